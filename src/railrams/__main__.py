@@ -1,0 +1,3 @@
+from railrams.cli.app import main
+
+main()

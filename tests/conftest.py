@@ -1,0 +1,54 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import Phase, settings
+from typer.testing import CliRunner
+
+from railrams.cli.app import app
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, phases=[Phase.generate]
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    default = Path(__file__).parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("RAILRAMS_TEST_DATA", default))
+    if not folder.is_dir():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"no third-party data in {folder}")
+    return folder
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Write tables from text, with | between rows, and give their folder."""
+
+    def write(**tables):
+        for name, text in tables.items():
+            rows = [row.strip() for row in text.strip().replace("|", "\n").splitlines()]
+            (tmp_path / f"{name}.csv").write_text("\n".join(rows) + "\n", encoding="utf-8")
+        return tmp_path
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def run():
+    def run(*arguments, status=0):
+        result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def run_json(run):
+    def refuse(constant):
+        raise AssertionError(f"{constant} is not JSON")
+
+    return lambda *arguments: json.loads(run(*arguments, "--json").stdout, parse_constant=refuse)
