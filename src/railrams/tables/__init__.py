@@ -1,0 +1,7 @@
+"""Users' files to typed frames."""
+
+from railrams.tables.options import ReadOptions
+from railrams.tables.reader import read_tables
+from railrams.tables.table_set import Source, Tables
+
+__all__ = ["ReadOptions", "Source", "Tables", "read_tables"]

@@ -1,0 +1,31 @@
+"""What a user can tell the reader where a file cannot speak for itself."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each field is the command-line option of the same name.
+
+    Args:
+        columns: Column name, or ``table.column``, to the header that holds it. An empty header
+            leaves the column unread.
+        only: Pairs of header and glob. A row must match one glob for each header.
+        tables: File or sheet name (a glob) to the table it holds, or to ``skip``.
+        words: A depot's own word to its meaning, such as ``{"CM": "failure"}``.
+        duplicates: With ``auto``, identical log rows count once if they give a time of day, or
+            an asset and a part. Vaguer rows may well be separate failures.
+    """
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    only: Sequence[tuple[str, str]] = ()
+    tables: Mapping[str, str] = field(default_factory=dict)
+    words: Mapping[str, str] = field(default_factory=dict)
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = None
+    distance_unit: Literal["km", "mi"] | None = None
+    duplicates: Literal["auto", "keep", "drop"] = "auto"
+    strict: bool = False

@@ -1,0 +1,53 @@
+"""The words that people write for yes and no, and for kinds of event."""
+
+from railrams.tables.text import key
+
+
+def _meanings(**spellings: str) -> dict[str, str]:
+    return {
+        key(word): meaning.replace("_", "-")
+        for meaning, words in spellings.items()
+        for word in [meaning, *words.split(",")]
+    }
+
+
+_YES = "y, true, t, 1, 1.0, 예, 네, 유, 있음, 해당, 참, o"
+_NO = "n, false, f, 0, 0.0, 아니오, 아니요, 무, 없음, 비해당, 해당없음, 거짓"
+
+# X is left out on purpose: it is a tick in English and "no" in Korean.
+MARKS = {"○": "yes", "◯": "yes", "✓": "yes", "✔": "yes", "×": "no", "✗": "no"}
+CHARGEABLE = _meanings(
+    yes=f"{_YES}, chargeable, relevant, 귀책, 관련, 관련고장",
+    no=f"{_NO}, non-chargeable, not chargeable, non-relevant, 비귀책, 비관련, 비관련고장, 면책",
+)
+REPAIRABLE = _meanings(
+    yes=f"{_YES}, repairable, 가능, 수리가능, 수리품",
+    no=f"{_NO}, non-repairable, not repairable, consumable, 불가, 불가능, 수리불가, 소모품",
+)
+KIND = _meanings(
+    failure="failed, fail, fault, breakdown, corrective, corrective maintenance, cm, repair, "
+    "unscheduled, 고장, 장애, 고장정비, 고장수리, 고장교체, 사후정비, 수리",
+    preventive="preventative, preventive replacement, planned replacement, scheduled replacement, "
+    "예방교체, 예방, 예방교환, 정기교체, 정기교환, 계획교체, 예방정비",
+    inspection="inspect, inspected, examination, exam, check, service, servicing, "
+    "검사, 점검, 검수, 정기검사, 정기점검, 일상검사, 경정비",
+    defect="defect found, defective, 결함, 결함발견, 불량",
+    install="installed, installation, fitted, fitting, 설치, 장착, 취부, 신규장착",
+)
+EFFECT = _meanings(
+    none="no, no effect, nil, 없음, 영향없음, 정상, 정상운행, 무",
+    delay="delayed, late, 지연, 운행지연, 열차지연",
+    withdrawn="withdrawal, out of service, removed from service, taken out of service, "
+    "입고, 운행중단, 운행중지, 운행불가, 회송, 차량교체",
+    not_dispatched="undispatched, not despatched, failed to dispatch, "
+    "미출고, 출고불가, 출고불능, 미투입, 투입불가",
+)
+TOTAL = frozenset(
+    _meanings(total="totals, grand total, subtotal, sum, 합계, 총계, 소계, 계, 총합계, 누계")
+)
+METER = _meanings(
+    distance="km, miles, 거리, 주행거리",
+    hours="h, hour, 시간, 운행시간",
+    cycles="cycle, operations, 횟수, 동작횟수",
+    days="day, calendar, 일, 일수, 경과일수",
+)
