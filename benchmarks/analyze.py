@@ -1,0 +1,77 @@
+"""Time `railrams analyze` on large simulated fleets, beside a bare Polars read of the files.
+
+Each figure is the median of three whole processes, start-up included. Needs Linux or macOS.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from statistics import median
+from time import perf_counter
+
+SECONDS, MEGABYTES, GROWTH = 15, 2000, 12
+BARE_READ = """
+import pathlib, sys, time, polars
+began = time.perf_counter()
+frames = [polars.read_csv(path) for path in pathlib.Path(sys.argv[1]).glob("*.csv")]
+print(time.perf_counter() - began)
+"""
+
+
+def measure(arguments: list[str], output: Path) -> tuple[float, float]:
+    """Seconds and peak megabytes."""
+    runs = []
+    for _run in range(3):
+        with output.open("wb") as stream:
+            began = perf_counter()
+            process = subprocess.Popen(
+                [sys.executable, *arguments], stdout=stream, stderr=subprocess.DEVNULL
+            )
+            _pid, status, usage = os.wait4(process.pid, 0)
+        if status:
+            sys.exit(f"failed: {arguments}")
+        peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+        runs.append((perf_counter() - began, peak))
+    return median(seconds for seconds, _peak in runs), max(peak for _seconds, peak in runs)
+
+
+def bench(trainsets: int, events: int) -> tuple[float, float]:
+    with tempfile.TemporaryDirectory() as name:
+        folder, output = Path(name, "fleet"), Path(name, "output")
+        folder.mkdir()
+        # In another process, since a child's peak memory starts from its parent's.
+        maker = Path(__file__).with_name("large_fleet.py")
+        subprocess.run([sys.executable, maker, folder, str(trainsets), str(events)], check=True)
+        bare, _peak = measure(["-c", BARE_READ, str(folder)], output)
+        read = float(output.read_text())
+        command = [
+            "-m",
+            "railrams",
+            "analyze",
+            str(folder),
+            "--json",
+            "--out",
+            f"{name}/report.html",
+        ]
+        seconds, peak = measure(command, output)
+        with output.open(encoding="utf-8") as stream:
+            parts = next(line for line in stream if line.startswith('"parts"'))
+    fitted = sum(part["weibull"]["status"] == "ok" for part in json.loads(parts[8:-2]))
+    print(
+        f"{events:>9,} events, {trainsets:>5,} trainsets, {fitted} parts fitted: {seconds:.1f} s, "
+        f"{peak:,.0f} MB. Bare Polars: {bare:.2f} s as a process ({seconds / bare:.0f}x), "
+        f"{read:.2f} s for the read alone ({seconds / read:.0f}x)."
+    )
+    return seconds, peak
+
+
+if __name__ == "__main__":
+    small, _peak = bench(100, 100_000)
+    large, peak = bench(1000, 1_000_000)
+    print(f"Ten times the data took {large / small:.1f} times as long.")
+    met = large <= SECONDS and peak < MEGABYTES and large / small <= GROWTH
+    print(f"Targets ({SECONDS} s, {MEGABYTES:,} MB, {GROWTH} times): {'met' if met else 'MISSED'}")
+    sys.exit(not met)

@@ -1,0 +1,45 @@
+"""The `railrams` command."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from railrams import __version__
+from railrams.cli.analyze import analyze
+from railrams.cli.demo import demo
+from railrams.cli.template import template
+
+app = typer.Typer(
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode="markdown",
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in analyze, template, demo:
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"railrams {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Reliability and maintenance decisions for railways, from a depot's own files."""
+
+
+def main() -> None:
+    for stream in sys.stdout, sys.stderr:
+        # A console in a legacy code page must not stop the run at the first foreign letter.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="railrams")

@@ -1,0 +1,121 @@
+"""What every command does around its work: language, progress, refusals and output files."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from time import monotonic
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+import typer
+
+from railrams.language import N_, _, speaking
+from railrams.notes import InputError, refusal
+
+if TYPE_CHECKING:
+    from railrams.report.document import Document, Sheet
+
+Stage = Callable[[str], None]
+_QUIET_SECONDS = 3
+
+
+@contextmanager
+def running(language: str) -> Iterator[None]:
+    """Speak `language`, and turn a refusal into its causes on standard error and exit status 2."""
+    with speaking(language):
+        try:
+            yield
+        except InputError as error:
+            from railrams.cli.terminal import print_refusal
+
+            print_refusal(error.notes)
+            raise typer.Exit(2) from None
+
+
+@contextmanager
+def progress() -> Iterator[Stage]:
+    """A spinner on a terminal. In a log, a line for each stage once the work has proved long."""
+    if not sys.stderr.isatty():
+        began = monotonic()
+
+        def log(stage: str) -> None:
+            if monotonic() - began > _QUIET_SECONDS:
+                print(f"{_(stage)}...", file=sys.stderr, flush=True)
+
+        yield log
+        return
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    columns = SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as display:
+        task = display.add_task("", total=None)
+        yield lambda stage: display.update(task, description=_(stage), refresh=True)
+
+
+def check_output(path: Path, suffixes: Sequence[str], inputs: Iterable[Path] = ()) -> None:
+    """Refuse before the work is done, and never write over a file that may be input."""
+    if path.suffix.lower() not in suffixes:
+        raise refusal(
+            "bad-output",
+            N_("{path} must end in one of: {suffixes}."),
+            path=str(path),
+            suffixes=suffixes,
+        )
+    if not path.parent.is_dir():
+        raise refusal("bad-output", N_("The folder {path} does not exist."), path=str(path.parent))
+    if not path.exists() or path.suffix.lower() == ".html":
+        return
+    from railrams.tables.files import find_files
+
+    if any(path.samefile(file.path) for file in find_files(inputs, [], [])):
+        raise refusal(
+            "bad-output",
+            N_("{path} is one of the files being read. Choose another name."),
+            path=str(path),
+        )
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[BinaryIO]:
+    """Write beside `path` and move into place, so that a failure leaves the old file whole."""
+    draft = path.with_name(f".railrams-{os.getpid()}.part")
+    try:
+        with draft.open("wb") as stream:
+            yield stream
+        draft.replace(path)
+    except OSError as error:
+        template = N_("{path} cannot be written: {cause}. If it is open in Excel, close it.")
+        raise refusal(
+            "bad-output", template, path=str(path), cause=error.strerror or str(error)
+        ) from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_reports(
+    paths: Sequence[Path],
+    document: "Document",
+    sheets: Callable[[], Sequence["Sheet"]],
+    stage: Stage,
+) -> None:
+    for path in paths:
+        with writing(path) as stream:
+            if path.suffix.lower() == ".html":
+                from railrams.report.html import render_html
+
+                stage(N_("Writing the report"))
+                stream.write(render_html(document).encode(errors="replace"))
+            else:
+                from railrams.report.workbook import write_workbook
+
+                stage(N_("Writing the workbook"))
+                write_workbook(document, sheets(), stream)
+
+
+def print_json(result: dict[str, Any]) -> None:
+    from railrams.report.json_output import write_json
+
+    write_json(result, sys.stdout.buffer)
+    sys.stdout.buffer.flush()

@@ -1,0 +1,191 @@
+"""The whole analysis of a depot's tables."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+
+import polars as pl
+
+from railrams.fleet import lives as life_rows
+from railrams.fleet.assessment import PartAssessment, assess_parts
+from railrams.fleet.clock import moment
+from railrams.fleet.comparisons import against_targets, pareto
+from railrams.fleet.due_list import due_list
+from railrams.fleet.gaps import missing_inputs
+from railrams.fleet.history import History, build_history
+from railrams.fleet.indices import rolling, with_indices
+from railrams.fleet.period_totals import tally_totals
+from railrams.fleet.settings import Settings
+from railrams.fleet.tallies import groupings, tally
+from railrams.language import N_
+from railrams.notes import Note, info, refusal, warning
+from railrams.tables import Source, Tables
+from railrams.tables.units import KM_PER_MILE
+
+Progress = Callable[[str], None]
+_FAILURE_COLUMNS = (
+    "date",
+    "asset",
+    "line",
+    "subsystem",
+    "part",
+    "position",
+    "code",
+    "mode",
+    "delay_minutes",
+    "service",
+    "notes",
+    "source",
+    "row",
+)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Everything that `railrams analyze` reports. The frames' columns are its JSON keys.
+
+    `start` and `end` bound the observation; they are None for period totals. `failures` lists
+    the failures that were counted, and `missing` says what further input would add.
+    """
+
+    settings: Settings
+    distance_unit: str
+    currency: str | None
+    start: datetime | None
+    end: datetime | None
+    indices: pl.DataFrame
+    monthly: pl.DataFrame
+    rolling: pl.DataFrame
+    targets: pl.DataFrame
+    pareto: pl.DataFrame
+    parts: tuple[PartAssessment, ...]
+    due: pl.DataFrame
+    lives: pl.DataFrame
+    failures: pl.DataFrame
+    notes: tuple[Note, ...]
+    missing: tuple[Note, ...]
+    sources: tuple[Source, ...]
+    only: tuple[tuple[str, str], ...]
+
+
+def analyze(
+    tables: Tables, settings: Settings | None = None, progress: Progress | None = None
+) -> Analysis:
+    """Indices, lives, life models, replacement ages and the due list.
+
+    `progress` is called with the untranslated name of each stage as it begins.
+    """
+    settings, stage = settings or Settings(), progress or (lambda _name: None)
+    notes = list(tables.notes)
+    from_totals = _use_totals(tables, notes)
+    history, aggregates = None, list[str]()
+    if from_totals:
+        totals, monthly, aggregates = tally_totals(tables["totals"], settings, notes)
+    else:
+        stage(N_("Checking the history"))
+        history = build_history(tables, settings, notes)
+        stage(N_("Adding up indices"))
+        totals, monthly = _tally(history, settings)
+    km_per_unit = KM_PER_MILE if tables.distance_unit == "mi" else 1.0
+    indices, by_month, by_window = (
+        with_indices(frame, settings, km_per_unit) for frame in (totals, monthly, rolling(monthly))
+    )
+    parts: list[PartAssessment] = []
+    lives = due = failures = pl.DataFrame()
+    if history:
+        stage(N_("Rebuilding lives"))
+        lives = life_rows.rebuild_lives(history, notes)
+        stage(N_("Fitting life models"))
+        parts = assess_parts(history, lives, indices, settings)
+        due = due_list(history, lives, parts, settings.due_within)
+        lives = lives.select(life_rows.COLUMNS)
+        failures = _failures(history)
+    indices = _labelled(indices, tables, history, aggregates)
+    targets = against_targets(indices, by_window, tables["targets"], notes)
+    return Analysis(
+        settings=settings,
+        distance_unit=tables.distance_unit,
+        currency=tables.currency,
+        start=moment(history.observation.start) if history else None,
+        end=moment(history.observation.last) if history else None,
+        indices=indices,
+        monthly=by_month,
+        rolling=by_window,
+        targets=targets,
+        pareto=pareto(indices),
+        parts=tuple(parts),
+        due=due,
+        lives=lives,
+        failures=failures,
+        notes=tables.in_users_terms(notes),
+        missing=tuple(missing_inputs(tables, settings, from_totals=from_totals)),
+        sources=tables.sources,
+        only=tables.only,
+    )
+
+
+def _use_totals(tables: Tables, notes: list[Note]) -> bool:
+    has_log, has_totals = tables["events"].height > 0, tables["totals"].height > 0
+    if has_log and has_totals:
+        notes.append(
+            info("totals-not-used", N_("The totals table was not used, because there is a log."))
+        )
+    if has_log or has_totals:
+        return not has_log
+    if "events" in tables and tables["usage"].height:
+        template = N_("The log has no rows. All the running counts as free of failures.")
+        notes.append(warning("empty-log", template))
+        return False
+    raise refusal(
+        "no-events",
+        N_(
+            "There are no failures to analyse: give a log (events) with rows, or period totals. "
+            "What was read: {found}. To say what a file holds, give --table NAME=events."
+        ),
+        found=[f"{source.name} = {source.table}" for source in tables.sources]
+        or list(tables.frames),
+    )
+
+
+def _tally(history: History, settings: Settings) -> tuple[pl.DataFrame, pl.DataFrame]:
+    totals, monthly = [], []
+    for grouping in groupings(history):
+        totals.append(tally(grouping, history, settings, monthly=False))
+        if grouping.level == "fleet" or grouping.level in settings.monthly:
+            monthly.append(tally(grouping, history, settings, monthly=True))
+    return pl.concat(totals), pl.concat(monthly)
+
+
+def _labelled(
+    indices: pl.DataFrame, tables: Tables, history: History | None, aggregates: list[str]
+) -> pl.DataFrame:
+    """Add names and parents, and set each part's figures for one item beside those for a train."""
+    names = pl.concat(
+        [
+            tables["codes"].select(level=pl.lit("code"), key="code", name="description"),
+            tables["parts"].select(level=pl.lit("part"), key="part", name="name"),
+        ]
+    )
+    parents = pl.DataFrame(schema=dict.fromkeys(("level", "key", "parent"), pl.String))
+    if history:
+        assets = history.register.frame
+        inner = assets.filter(pl.col("root") != pl.col("id"))
+        parents = inner.select(
+            level=pl.lit("asset"), key="asset", parent=assets["asset"].gather(inner["parent"])
+        )
+    per_item = pl.col(r"^(distance|hours|cycles|days|m[dtc]bf.*|mean_days.*)$").name.prefix("item_")
+    items = indices.filter(level="item").select("key", per_item, level=pl.lit("part"))
+    labelled = indices.filter(pl.col("level") != "item")
+    for extra in names, parents, items:
+        labelled = labelled.join(extra, on=["level", "key"], how="left", maintain_order="left")
+    is_total = (pl.col("level") == "asset") & pl.col("key").is_in(aggregates)
+    first = ("level", "key", "name", "parent")
+    return labelled.select(*first, pl.exclude(first), is_total=is_total)
+
+
+def _failures(history: History) -> pl.DataFrame:
+    failures = history.events.select(*_FAILURE_COLUMNS, "root", "failure").filter("failure")
+    if not failures["date"].is_sorted():
+        failures = failures.sort("date", maintain_order=True)
+    top = history.register.frame["asset"].gather(failures["root"])
+    return failures.select(*_FAILURE_COLUMNS, top_asset=top)

@@ -1,0 +1,96 @@
+"""Indices set against targets, and against each other."""
+
+import polars as pl
+
+from railrams.language import N_
+from railrams.notes import Note, warning
+from railrams.tables.table_set import places
+
+TARGET_STATUS = {
+    "met": N_("met"),
+    "above": N_("above, but not proven"),
+    "below": N_("below, but not proven"),
+    "missed": N_("missed"),
+    "no-failures": N_("no failures yet, but not proven"),
+    "no-data": N_("no data"),
+}
+_TARGETS = ["mdbf", "mdbsf", "mtbf", "mtbsf"]
+_RANKED = ("subsystem", "part", "code", "asset")
+
+
+def against_targets(
+    indices: pl.DataFrame, rolling: pl.DataFrame, targets: pl.DataFrame, notes: list[Note]
+) -> pl.DataFrame:
+    """Over the whole period, and as `recent_*` over its last 12 months."""
+    targets = targets.filter("selected").with_columns(
+        level=pl.when(pl.col("subsystem").is_null())
+        .then(pl.lit("fleet"))
+        .otherwise(pl.lit("subsystem")),
+        key=pl.col("subsystem").fill_null("all"),
+    )
+    if (unknown := targets.join(indices, on=["level", "key"], how="anti")).height:
+        template = N_("These subsystems have a target, but no data: {names}.")
+        names = unknown["key"].sort().to_list()
+        notes.append(
+            warning("target-without-data", template, places(unknown, "subsystem"), names=names)
+        )
+    rows = targets.unpivot(
+        _TARGETS, index=["level", "key"], variable_name="index", value_name="target"
+    )
+    rows = rows.drop_nulls("target").sort("level", "key", "index")
+    recent = _judged(rows, rolling.filter(pl.col("month") == pl.col("month").max()))
+    return _judged(rows, indices).hstack(
+        recent.drop(rows.columns).rename(lambda name: f"recent_{name}")
+    )
+
+
+def _judged(rows: pl.DataFrame, indices: pl.DataFrame) -> pl.DataFrame:
+    """A target is met or missed only where the bounds say so."""
+    found = pl.concat(
+        indices.select(
+            "level",
+            "key",
+            index=pl.lit(name),
+            estimate=name,
+            lower=f"{name}_lower",
+            upper=f"{name}_upper",
+        )
+        for name in _TARGETS
+    )
+    target = pl.col("target")
+    status = (
+        pl.when(pl.col("lower").is_null())
+        .then(pl.lit("no-data"))
+        .when(pl.col("lower") >= target)
+        .then(pl.lit("met"))
+        .when(pl.col("estimate").is_null())
+        .then(pl.lit("no-failures"))
+        .when(pl.col("upper") < target)
+        .then(pl.lit("missed"))
+        .when(pl.col("estimate") >= target)
+        .then(pl.lit("above"))
+        .otherwise(pl.lit("below"))
+    )
+    joined = rows.join(found, on=["level", "key", "index"], how="left", maintain_order="left")
+    return joined.with_columns(status=status)
+
+
+def pareto(indices: pl.DataFrame) -> pl.DataFrame:
+    """Rankings by failures and by delay. Shares are of the fleet's total, so that what is left
+    after the last row is the share that names no such thing."""
+    fleet = indices.filter(level="fleet")
+    rows = indices.filter(
+        pl.col("level").is_in(_RANKED), pl.col("parent").is_null(), ~pl.col("is_total")
+    )
+    value, level = pl.col("value"), pl.col("level")
+    return pl.concat(
+        rows.select("level", "key", "name", by=pl.lit(by), value=pl.col(by).cast(pl.Float64))
+        .filter(value > 0)
+        .sort(level.cast(pl.Enum(_RANKED)), -value.round(6), "key")
+        .with_columns(
+            rank=pl.int_range(1, pl.len() + 1).over(level),
+            share=value / pl.lit(fleet[by].sum()),
+            cumulative_share=value.cum_sum().over(level) / pl.lit(fleet[by].sum()),
+        )
+        for by in ("failures", "delay_minutes")
+    )

@@ -1,0 +1,156 @@
+"""Tallies from an operator's own sums for each period."""
+
+import re
+
+import numpy as np
+import polars as pl
+from scipy.optimize import nnls
+
+from railrams.fleet.indices import TALLIES
+from railrams.fleet.settings import Settings
+from railrams.language import N_
+from railrams.notes import Note, refusal, warning
+from railrams.tables import words
+from railrams.tables.table_set import places
+from railrams.tables.text import key
+
+_MONTH = r"^\d{4}-\d\d$"
+_LEAST_PERIODS = 6
+_MOST_ASSETS = 300
+
+
+def tally_totals(
+    totals: pl.DataFrame, settings: Settings, notes: list[Note]
+) -> tuple[pl.DataFrame, pl.DataFrame, list[str]]:
+    """Tallies for the fleet and each asset: over the whole time, and for each period.
+
+    Also the assets that are totals of the others.
+    """
+    rows = _within(totals.filter("selected"), settings)
+    meters = [name for name in ("distance", "hours") if rows[name].count()]
+    if settings.speed and "distance" in meters:
+        rows = rows.with_columns(pl.col("hours").fill_null(pl.col("distance") / settings.speed))
+        meters = ["distance", "hours"]
+    if meters and (bare := rows.filter(pl.col(meters[0]).is_null())).height:
+        template = N_(
+            "{count:row has|rows have} no {meter}. Their failures are counted, but left out of "
+            "the means."
+        )
+        notes.append(
+            warning(
+                "outside-readings",
+                template,
+                places(bare, meters[0]),
+                count=bare.height,
+                meter=meters[0],
+            )
+        )
+    if (repeated := rows.filter(pl.struct("asset", "period").is_duplicated())).height:
+        template = N_(
+            "{count:row shares|rows share} an asset and a period with another, and were added "
+            "together."
+        )
+        notes.append(
+            warning("periods-added", template, places(repeated, "period"), count=repeated.height)
+        )
+    for meter in meters:
+        given = pl.col(meter).is_not_null()
+        rows = rows.with_columns(
+            (pl.col("failures") * given).alias(f"failures_in_{meter}"),
+            (pl.col("service_failures") * given).alias(f"service_in_{meter}"),
+        )
+    sums = [
+        pl.when(pl.col(name).count() > 0).then(pl.col(name).sum())
+        for name in TALLIES
+        if name in rows
+    ]
+    rows = rows.with_columns(month="period")
+    by_asset = rows.group_by("asset", "month").agg(sums)
+    aggregates = _aggregates(by_asset, meters[:1])
+    if aggregates:
+        template = N_(
+            "Some rows look like totals of the others: {names}. They are shown, but left out of "
+            "the fleet's figures, so that nothing counts twice. --only chooses the rows yourself."
+        )
+        notes.append(
+            warning("rows-look-like-totals", template, names=[name or "-" for name in aggregates])
+        )
+    parts = by_asset.filter(~pl.col("asset").fill_null("").is_in(aggregates))
+    fleet = parts.group_by("month").agg(sums).with_columns(level=pl.lit("fleet"), key=pl.lit("all"))
+    assets = (
+        by_asset.drop_nulls("asset").rename({"asset": "key"}).with_columns(level=pl.lit("asset"))
+    )
+    monthly = (
+        pl.concat([fleet, assets], how="diagonal")
+        .with_columns(per=pl.lit("asset"), partial=False)
+        .sort(pl.col("level") != "fleet", "key", pl.col("month").str.zfill(4))
+        .select(
+            "level", "key", "per", "month", "partial", *(name for name in TALLIES if name in rows)
+        )
+    )
+    return (
+        monthly.group_by("level", "key", "per", maintain_order=True).agg(sums),
+        monthly,
+        aggregates,
+    )
+
+
+def _within(rows: pl.DataFrame, settings: Settings) -> pl.DataFrame:
+    """The periods that begin between --since and --until."""
+    if not (settings.start or settings.end):
+        return rows
+    first_month = {"Q1": "01", "Q2": "04", "Q3": "07", "Q4": "10"}
+    month = pl.col("period").str.replace_many(first_month).str.replace(r"^(\d{4})$", "${1}-01")
+    begins = (month.str.extract(f"({_MONTH})") + "-01").str.to_datetime("%Y-%m-%d", strict=False)
+    if rows.select(begins.is_null().any()).item():
+        raise refusal("periods-undated", N_("--since and --until need periods that are dates."))
+    if settings.start:
+        rows = rows.filter(begins >= settings.start)
+    if settings.end:
+        rows = rows.filter(
+            begins <= settings.end if settings.includes_end else begins < settings.end
+        )
+    if rows.is_empty():
+        raise refusal("empty-period", N_("No period begins between --since and --until."))
+    return rows
+
+
+def _aggregates(by_asset: pl.DataFrame, meters: list[str]) -> list[str]:
+    """The assets whose rows are sums of other rows, by their name or by their figures."""
+    frame = by_asset.with_columns(pl.col("asset").fill_null(""))
+    names = frame["asset"].unique().sort().to_list()
+    found = [
+        name
+        for name in names
+        if key(name) in words.TOTAL or re.fullmatch("(?i)|all|fleet|전체", name)
+    ]
+    if len(found) == len(names):
+        return names[1:]
+    if not meters or frame["month"].n_unique() < _LEAST_PERIODS or len(names) > _MOST_ASSETS:
+        return found
+    running, failures = (
+        frame.pivot("asset", index="month", values=value)
+        .sort("month")
+        .select(names)
+        .fill_null(0)
+        .to_numpy()
+        for value in (meters[0], "failures")
+    )
+    both = np.vstack([running / max(running.max(), 1) * max(failures.max(), 1) * 10, failures])
+    smaller: list[int] = []
+    for column in np.argsort(running.sum(axis=0), kind="stable"):
+        if names[column] in found:
+            continue
+        if len(smaller) > 1:
+            members = np.round(nnls(both[:, smaller], both[:, column], maxiter=10_000)[0]) > 0
+            # Published totals are rounded and now and then revised, so most periods must do.
+            agrees = np.isclose(running[:, smaller] @ members, running[:, column], rtol=1e-3)
+            agrees &= failures[:, smaller] @ members == failures[:, column]
+            active = running[:, column] > 0
+            if members.sum() > 1 and (agrees & active).sum() >= max(
+                _LEAST_PERIODS, 0.8 * active.sum()
+            ):
+                found.append(names[column])
+                continue
+        smaller.append(int(column))
+    return sorted(found)

@@ -1,0 +1,128 @@
+"""Which position each event happened at."""
+
+from zlib import crc32
+
+import numpy as np
+import polars as pl
+
+from railrams.fleet.clock import DAY
+from railrams.fleet.register import Register
+from railrams.language import N_
+from railrams.notes import Note, warning
+from railrams.tables.table_set import places
+
+# An install this soon after a removal is the same job, recorded when it was finished.
+SAME_JOB = 30 * DAY
+_KEY = ["id", "part", "position"]
+
+
+def place_events(
+    events: pl.DataFrame, positions: pl.DataFrame, register: Register, notes: list[Note]
+) -> pl.DataFrame:
+    """Pairs of `event` (a row of `events`) and `slot`. `guessed` marks a drawn position.
+
+    A replacement with no position renews every position. A failure with none is drawn by lot:
+    giving it to the oldest item instead would make even a constant rate look like wear-out.
+    """
+    work = (
+        events.select(
+            *_KEY, "at", "kind", "chargeable", "observed", "selected", event=pl.int_range(pl.len())
+        )
+        .filter(pl.col("kind").is_in(["failure", "preventive", "install"]))
+        .filter(pl.col("part").is_in(positions["part"].unique().implode()))
+    )
+    work = _without_follow_ups(work.filter(register.frame["listed"].gather(work["id"])))
+    keys = work.select(_KEY).unique().with_row_index("key")
+    held = positions.select("id", "part", "slot", position="label").join(register.lineage, on="id")
+    held = held.drop("id").rename({"holder": "id"})
+    named = keys.join(held, on=_KEY).filter(pl.col("depth") == pl.col("depth").min().over("key"))
+    anywhere = keys.join(named, on="key", how="anti").join(held.drop("position"), on=["id", "part"])
+    candidates = pl.concat(
+        [
+            named.select("key", "slot", misnamed=False),
+            anywhere.select("key", "slot", misnamed=pl.col("position").is_not_null()),
+        ]
+    ).sort("key", "slot")
+    ranges = (
+        candidates.with_row_index("offset")
+        .group_by("key")
+        .agg(pl.col("offset", "misnamed").first(), size=pl.len())
+    )
+    work = work.join(
+        keys.join(ranges, on="key", how="left"), on=_KEY, nulls_equal=True, maintain_order="left"
+    )
+    _note_strays(events, work.filter("observed"), notes)
+    work = work.drop_nulls("size")
+    everywhere = (pl.col("kind") != "failure") & ~pl.col("misnamed")
+    renewals = work.filter(everywhere).select("event", "key").join(candidates, on="key")
+    single = work.filter(~everywhere, pl.col("size") == 1)
+    drawn = _draw(work.filter(~everywhere, pl.col("size") > 1), register)
+    slots = candidates["slot"]
+    return pl.concat(
+        [
+            renewals.select("event", "slot", guessed=False),
+            single.select("event", slot=slots.gather(single["offset"]), guessed=False),
+            drawn.select("event", slot=slots.gather(drawn["offset"]), guessed=True),
+        ]
+    )
+
+
+def _without_follow_ups(work: pl.DataFrame) -> pl.DataFrame:
+    """Drop an install with no position that only completes a failure: it renews nothing else."""
+    vague = work.filter(pl.col("kind") == "install", pl.col("position").is_null())
+    if vague.is_empty():
+        return work
+    failures = work.filter(pl.col("kind") == "failure").select("id", "part", "at", after=True)
+    follow_ups = vague.sort("at").join_asof(
+        failures.sort("at"), on="at", by=["id", "part"], tolerance=SAME_JOB, check_sortedness=False
+    )
+    return work.join(follow_ups.filter("after"), on="event", how="anti", maintain_order="left")
+
+
+def _draw(work: pl.DataFrame, register: Register) -> pl.DataFrame:
+    """Move `offset` to a lot that depends on the asset's name and the moment, and nothing else."""
+    work = work.sort("key", "at", "kind", "chargeable", "selected")
+    names = np.array([crc32((name or "").encode()) for name in register.frame["asset"]], np.uint64)
+    lot = (names[work["id"].to_numpy()] << np.uint64(32)) + work["at"].to_numpy().astype(np.uint64)
+    for _round in range(3):
+        lot = (lot ^ (lot >> np.uint64(32))) * np.uint64(6364136223846793005)
+    # Failures at one moment go to different positions.
+    turn = pl.int_range(pl.len()).over("key", "at")
+    place = (pl.Series((lot >> np.uint64(33)).astype(np.int64)) + turn) % pl.col("size")
+    return work.with_columns(offset=pl.col("offset") + place)
+
+
+def _note_strays(events: pl.DataFrame, work: pl.DataFrame, notes: list[Note]) -> None:
+    doubts = (
+        (
+            "part-not-fitted",
+            "part",
+            pl.col("size").is_null(),
+            N_(
+                "{count:event is|events are} for a part that the bill of materials does not put "
+                "on that asset. Such failures count in the indices, but end no life."
+            ),
+        ),
+        (
+            "unknown-position",
+            "position",
+            pl.col("misnamed") & (pl.col("size") > 1),
+            N_(
+                "{count:event names|events name} a position that is not in the bill of materials. "
+                "Each was given to one of the part's positions by lot."
+            ),
+        ),
+        (
+            "position-drawn",
+            "position",
+            (pl.col("kind") == "failure") & ~pl.col("misnamed") & (pl.col("size") > 1),
+            N_(
+                "{count:failure does|failures do} not say which of several positions failed. Each "
+                "was given to one by lot, which weakens the signs of wear-out and of early failure."
+            ),
+        ),
+    )
+    for code, column, condition, template in doubts:
+        rows = events.select("source", "row", column)[work.filter(condition)["event"]]
+        if rows.height:
+            notes.append(warning(code, template, places(rows, column), count=rows.height))

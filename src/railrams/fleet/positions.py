@@ -1,0 +1,111 @@
+"""Every place in the fleet where a part is fitted."""
+
+import polars as pl
+
+from railrams.fleet.register import Register
+from railrams.language import N_
+from railrams.notes import Note, info, warning
+from railrams.tables import Tables, limits
+from railrams.tables.table_set import places
+
+_ANY_TYPE = ""
+
+
+def fitted_positions(
+    tables: Tables, events: pl.DataFrame, register: Register, notes: list[Note]
+) -> pl.DataFrame:
+    """One row for each position on each asset, numbered by `slot`.
+
+    `label` is what the log calls the position; several positions may share one.
+    `inferred` marks those that are known from the log alone.
+    """
+    assets = register.frame.filter("listed", "selected", register.census)
+    types = register.frame["type"].fill_null(_ANY_TYPE)
+    bom = tables["bom"].filter(pl.col("selected").any().over("part"))
+    if register.census and not register.frame["type"].count() and bom["type"].n_unique() == 1:
+        types = types.replace(_ANY_TYPE, bom["type"][0])
+        template = N_(
+            "No asset has a type, so all were taken as {type}, the only type in the bill of "
+            "materials."
+        )
+        notes.append(info("type-assumed", template, type=bom["type"][0]))
+    unused = bom.filter(~pl.col("type").is_in(types.implode()), "selected")
+    if unused.height:
+        template = N_("No asset is of these types in the bill of materials: {names}.")
+        names = unused["type"].unique().sort().to_list()
+        notes.append(warning("type-without-assets", template, places(unused, "type"), names=names))
+    assets = assets.select("id", "root", type=types.gather(assets["id"]))
+    logged = (
+        events.select("id", "part", "selected", label="position")
+        .filter(register.frame["listed"].gather(events["id"]))
+        .drop_nulls()
+        .pipe(lambda rows: rows.with_columns(type=types.gather(rows["id"])))
+        .group_by("type", "part", "label")
+        .agg(pl.col("selected").any())
+        .sort("type", "part", "label")
+    )
+    from_log = logged.filter("selected").join(tables["bom"], on="part", how="anti")
+    rows = pl.concat(
+        [
+            bom.select(
+                "type",
+                "part",
+                "subsystem",
+                "unit",
+                "selected",
+                "quantity",
+                label="position",
+                inferred=False,
+            ),
+            from_log.with_columns(inferred=True),
+        ],
+        how="diagonal",
+    ).with_columns(pl.col("quantity").fill_null(1))
+    fitted = rows.join(assets["type"].value_counts(), on="type")
+    count = fitted.select((pl.col("quantity") * pl.col("count")).sum()).item()
+    limits.check("bom", count, limits.POSITIONS, N_("positions"))
+    slots = _named(
+        rows.filter(pl.col("quantity") > 0, pl.col("type").is_in(assets["type"].implode())), logged
+    )
+    return (
+        assets.join(slots, on="type")
+        .sort("part", "id", "number")
+        .drop("number")
+        .with_columns(slot=pl.int_range(pl.len()))
+    )
+
+
+def _named(rows: pl.DataFrame, logged: pl.DataFrame) -> pl.DataFrame:
+    """A row for each item of a quantity, each with a position name of its own."""
+    part = ("type", "part")
+    slots = (
+        rows.sort(*part, "label", "subsystem", "unit", "quantity", nulls_last=True)
+        .with_columns(quantity=pl.int_ranges("quantity"))
+        .explode("quantity")
+        .drop("quantity")
+        .with_columns(number=pl.int_range(1, pl.len() + 1).over(part))
+    )
+    # Where the bill gives only a quantity, the log's own names serve, if there are not too many.
+    unnamed = (
+        slots.group_by(part).agg(size=pl.len(), bare=pl.col("label").is_null().all()).filter("bare")
+    )
+    adopted = (
+        logged.join(unnamed, on=part, maintain_order="left")
+        .filter(pl.len().over(part) <= pl.col("size"))
+        .select(*part, adopted="label", number=pl.int_range(1, pl.len() + 1).over(part))
+    )
+    number = pl.col("number").cast(pl.String)
+    spare = (
+        pl.when(pl.col("adopted").is_not_null().any().over(part))
+        .then("#" + number)
+        .otherwise(number)
+    )
+    slots = slots.join(adopted, on=[*part, "number"], how="left", maintain_order="left")
+    slots = slots.with_columns(label=pl.coalesce("label", "adopted", spare)).drop("adopted")
+    same = (*part, "label")
+    rank = pl.int_range(1, pl.len() + 1).over(same).cast(pl.String)
+    return slots.with_columns(
+        position=pl.when(pl.len().over(same) > 1)
+        .then(pl.col("label") + "/" + rank)
+        .otherwise("label")
+    )

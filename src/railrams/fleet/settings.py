@@ -1,0 +1,84 @@
+"""The choices behind an analysis."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from math import inf
+
+from railrams.language import N_
+from railrams.life.rates import check_confidence
+from railrams.notes import refusal
+
+LEVELS = ("fleet", "line", "type", "asset", "subsystem", "unit", "part", "position", "code")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Each field is the command-line option of the same name.
+
+    Args:
+        since: Start of observation.
+        until: End of observation. A `date` includes the whole of that day.
+        speed: Mean speed, in the distance unit per hour, for assets with no hour meter.
+        service_delay: Minutes of delay from which a failure is a service failure.
+        mission_hours: A mission for which to give the reliability; or `mission_distance`.
+        repair_within: Hours within which a repair counts towards maintainability.
+        least_failures: Fewer failures than this give no recommendation.
+        due_within: An item is close to due within this fraction of its limit.
+        monthly: The levels to give by month and rolling.
+    """
+
+    since: date | None = None
+    until: date | None = None
+    speed: float | None = None
+    confidence: float = 0.95
+    service_delay: float = 5
+    mission_hours: float | None = None
+    mission_distance: float | None = None
+    repair_within: float = 4
+    least_failures: int = 5
+    due_within: float = 0.1
+    monthly: Sequence[str] = ("fleet", "line", "type", "subsystem")
+
+    def __post_init__(self) -> None:
+        check_confidence(self.confidence)
+        positive = "speed service_delay mission_hours mission_distance repair_within least_failures"
+        for name in positive.split():
+            value = getattr(self, name)
+            if value is not None and not 0 < value < inf:
+                template = N_("--{option} must be a number above zero.")
+                raise refusal("bad-option", template, option=name.replace("_", "-"))
+        if not 0 <= self.due_within < 1:
+            raise refusal("bad-option", N_("--due-within is a fraction below 1, such as 0.1."))
+        if self.mission_hours and self.mission_distance:
+            raise refusal("bad-option", N_("Give the mission in hours or in distance, not both."))
+        for level in self.monthly:
+            if level not in LEVELS:
+                raise refusal(
+                    "bad-option",
+                    N_('{option} does not know "{name}". Choose from: {choices}.'),
+                    option="--monthly",
+                    name=level,
+                    choices=", ".join([*LEVELS, "all"]),
+                )
+        if self.start and self.end and self.start >= self.end:
+            raise refusal("bad-option", N_("--since must come before --until."))
+
+    @property
+    def start(self) -> datetime | None:
+        return None if self.since is None else _moment(self.since)
+
+    @property
+    def end(self) -> datetime | None:
+        if self.until is None or self.includes_end:
+            return None if self.until is None else _moment(self.until)
+        return _moment(self.until) + timedelta(days=1)
+
+    @property
+    def includes_end(self) -> bool:
+        """False where `end` is the midnight after a whole day, which belongs to the next."""
+        return self.until is None or isinstance(self.until, datetime)
+
+
+def _moment(day: date) -> datetime:
+    return day.replace(tzinfo=None) if isinstance(day, datetime) else datetime.combine(day, time())

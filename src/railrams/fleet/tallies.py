@@ -1,0 +1,220 @@
+"""Failures and exposure, added up at each level of the fleet."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from scipy import sparse
+
+from railrams.fleet.clock import Ints, month_edges
+from railrams.fleet.history import History
+from railrams.fleet.meters import METERS
+from railrams.fleet.settings import Settings
+
+_COUNTED = ("failure", "service", "kind", "chargeable", "critical", "severity_level")
+_ADDED = ("delay_minutes", "downtime_hours", "repair_hours", "cost")
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """One level. `members` pairs each `key` with an asset `id` for each time its running counts.
+
+    `events` has each event's `key`, and the `carrier` whose meters decide if it is metered. `per`
+    is what a figure refers to: one "asset" (a train), one fitted "item", or the whole "fleet".
+    """
+
+    level: str
+    per: str
+    members: pl.DataFrame
+    events: pl.DataFrame
+
+
+def groupings(history: History) -> Iterator[Grouping]:
+    """Every level, and "item": each part again, for one fitted item."""
+    register, top = history.register, history.register.top_level
+    events = history.events.filter("observed")
+    positions = history.positions.filter("selected")
+
+    def keyed(key: pl.Expr, carrier: str = "root") -> pl.DataFrame:
+        return events.select("at", *_COUNTED, *_ADDED, key=key, carrier=carrier).drop_nulls("key")
+
+    def whole_assets(level: str, members: pl.DataFrame, hits: pl.DataFrame) -> Grouping:
+        if register.census:
+            return Grouping(level, "asset", members.select("key", "id"), hits)
+        keys = pl.concat([hits.select("key"), members.select("key")]).unique()
+        return Grouping(
+            level, "fleet", keys.with_columns(id=pl.lit(register.nameless, pl.Int64)), hits
+        )
+
+    everything = pl.lit("all")
+    fleet = top if register.census else register.frame.tail(1)
+    yield whole_assets("fleet", fleet.with_columns(key=everything), keyed(everything))
+    for level in "line", "type":
+        yield whole_assets(
+            level, top.with_columns(key=level).drop_nulls("key"), keyed(pl.col(level))
+        )
+    chosen = register.frame.filter("selected").select("id", key="asset")
+    holders = register.lineage.select("id", carrier="holder").join(
+        chosen, left_on="carrier", right_on="id"
+    )
+    members = chosen.filter(pl.col("id").is_in(register.frame.filter("listed")["id"].implode()))
+    seen = pl.Series(history.meters["days"].known | (not register.census)).gather(members["id"])
+    yield Grouping(
+        "asset",
+        "asset",
+        members.filter(seen),
+        events.select("id", "at", *_COUNTED, *_ADDED).join(holders, on="id"),
+    )
+    unit = pl.when(pl.col("unit").is_not_null()).then(
+        pl.concat_str("subsystem", "unit", separator=" / ", ignore_nulls=True)
+    )
+    for level, key in ("subsystem", pl.col("subsystem")), ("unit", unit), ("part", pl.col("part")):
+        hits = keyed(key)
+        fitted = (
+            positions.filter(~pl.col("inferred")).select(key=key, id="root").drop_nulls().unique()
+        )
+        yield whole_assets(level, _carriers(history, hits, fitted), hits)
+    items = positions.select("id", key="part")
+    hits = keyed(pl.col("part"), "id").filter(pl.col("key").is_in(items["key"].unique().implode()))
+    yield Grouping("item", "item", items, hits)
+    place = pl.concat_str(
+        "part", pl.col("type").replace("", None), "position", separator=" / ", ignore_nulls=True
+    )
+    places = positions.select("slot", "id", key=place)
+    hits = events.select("slot", "at", *_COUNTED, *_ADDED).join(
+        places.rename({"id": "carrier"}), on="slot"
+    )
+    yield Grouping("position", "item", places.drop("slot"), hits)
+    hits = keyed(pl.col("code"))
+    yield whole_assets("code", _carriers(history, hits, items.clear()), hits)
+
+
+def _carriers(history: History, hits: pl.DataFrame, fitted: pl.DataFrame) -> pl.DataFrame:
+    """The top-level assets that carry each key.
+
+    Where the bill of materials is silent, that is every asset of the sort (running, or fixed) on
+    which the key was logged. Counting only the assets that failed would understate the running.
+    """
+    distance = history.meters.get("distance")
+    top = history.register.top_level
+    runs = distance.known[top["id"].to_numpy()] if distance else np.zeros(top.height, dtype=bool)
+    top = top.select("id", runs=runs)
+    logged = hits.select("key", id="carrier").unique()
+    listed = pl.col("key").is_in(fitted["key"].unique().implode())
+    sorts = logged.filter(~listed).join(top, on="id", how="left").select("key", "runs").unique()
+    sorts = sorts.filter(pl.col("runs").is_not_null() | (pl.len().over("key") == 1))
+    alike = sorts.with_columns(pl.col("runs").fill_null(distance is not None)).join(top, on="runs")
+    known = logged.filter(listed).join(top, on="id", how="semi")
+    return pl.concat([frame.select("key", "id") for frame in (fitted, known, alike)]).unique()
+
+
+def tally(
+    grouping: Grouping, history: History, settings: Settings, *, monthly: bool
+) -> pl.DataFrame:
+    """A row for each key, or for each key and month."""
+    observation = history.observation
+    edges = np.array([observation.start, observation.end])
+    if monthly:
+        edges = month_edges(observation.start, observation.last)
+    keys = pl.concat([grouping.members["key"], grouping.events["key"]]).unique().sort()
+    periods = edges.size - 1
+    grid = pl.DataFrame(
+        {
+            "key": keys.gather(np.repeat(np.arange(keys.len()), periods)),
+            "period": np.tile(np.arange(periods), keys.len()),
+        }
+    ).with_columns(**_exposure(grouping, history, keys, edges))
+    counts = _counts(grouping, history, settings, edges)
+    frame = grid.join(counts, on=["key", "period"], how="left", maintain_order="left")
+    absent = _not_supplied(history.events)
+    frame = frame.with_columns(
+        pl.col(counts.columns[2:]).fill_null(0), logged=pl.col("failures").is_not_null()
+    )
+    frame = frame.drop(name for name in absent if name in frame)
+    labels = {"level": pl.lit(grouping.level), "key": pl.col("key"), "per": pl.lit(grouping.per)}
+    if monthly:
+        # From a key's first month under observation to its last.
+        active = (
+            pl.col("logged") | (pl.col("days") > 0) | pl.col("days").is_null().all().over("key")
+        )
+        active = active.fill_null(False)
+        frame = (
+            frame.with_columns(active=active)
+            .filter(
+                (pl.col("active").cum_max() & pl.col("active").cum_max(reverse=True)).over("key")
+            )
+            .drop("active")
+        )
+        months = pl.Series(edges[:-1].astype("datetime64[s]").astype("datetime64[M]").astype(str))
+        # A month counts as whole if less than a day of it is missing.
+        short = np.maximum(observation.start - edges[:-1], edges[1:] - observation.end) > 86_400
+        labels |= {
+            "month": pl.lit(months.gather(frame["period"])),
+            "partial": pl.lit(pl.Series(short).gather(frame["period"])),
+        }
+    return frame.with_columns(**labels).select(*labels, pl.exclude(*labels, "period", "logged"))
+
+
+def _exposure(
+    grouping: Grouping, history: History, keys: pl.Series, edges: Ints
+) -> dict[str, pl.Series]:
+    assets, column = np.unique(grouping.members["id"].to_numpy(), return_inverse=True)
+    row = keys.search_sorted(grouping.members["key"]).to_numpy() if keys.len() else column
+    weights = sparse.csr_array((np.ones(row.size), (row, column)), shape=(keys.len(), assets.size))
+    totals = {
+        name: np.asarray(weights @ meter.run(assets, edges)).ravel()
+        for name, meter in history.meters.items()
+    }
+    return {
+        name: pl.Series(np.where(run > 0, run, np.nan), nan_to_null=True)
+        for name, run in totals.items()
+    }
+
+
+def _counts(grouping: Grouping, history: History, settings: Settings, edges: Ints) -> pl.DataFrame:
+    events = grouping.events
+    carriers, at = events["carrier"].to_numpy(), events["at"].to_numpy()
+    failure, service = pl.col("failure"), pl.col("service")
+    critical = failure & pl.col("critical")
+    metered = {}
+    for name in history.meters:
+        metered[f"failures_in_{name}"] = failure & pl.col(name)
+        metered[f"service_in_{name}"] = service & pl.col(name)
+    if "distance" in history.meters:
+        metered["grade_1_in_distance"] = critical & pl.col("distance")
+    terms = {
+        "failures": failure,
+        "service_failures": service,
+        "not_chargeable": (pl.col("kind") == "failure") & ~pl.col("chargeable"),
+        "delay_minutes": pl.when(failure).then("delay_minutes"),
+        "repair_hours": pl.when(failure).then("repair_hours"),
+        "repairs": failure & pl.col("repair_hours").is_not_null(),
+        "repairs_in_time": failure
+        & (pl.col("repair_hours") <= settings.repair_within * (1 + 1e-12)),
+        "grade_1_failures": critical,
+        "severity_1_failures": failure & (pl.col("severity_level") == 1),
+        # An asset is down, and money is spent, whatever the cause.
+        "downtime_hours": pl.when("days").then("downtime_hours"),
+        "cost": pl.col("cost"),
+        **metered,
+    }
+    return (
+        events.with_columns(
+            period=np.searchsorted(edges[1:-1], at, side="right"),
+            **{name: meter.covers(carriers, at) for name, meter in history.meters.items()},
+        )
+        .select("key", "period", **terms)
+        .group_by("key", "period")
+        .sum()
+    )
+
+
+def _not_supplied(events: pl.DataFrame) -> list[str]:
+    """The tallies that would be zero only because their columns are empty."""
+    absent = [name for name in _ADDED if not events[name].count()]
+    if not events["critical"].count():
+        absent += ["grade_1_failures", "severity_1_failures", "grade_1_in_distance"]
+    if events["failure"].any() and "delay_minutes" in absent and not events["effect"].count():
+        absent += ["service_failures", *(f"service_in_{name}" for name in METERS)]
+    return absent

@@ -1,0 +1,1 @@
+"""Results as text, charts, HTML, workbooks and JSON."""

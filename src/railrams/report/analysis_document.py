@@ -1,0 +1,78 @@
+"""The report of an analysis: decisions first, then the evidence, then the assumptions."""
+
+from railrams.fleet import Analysis
+from railrams.language import _
+from railrams.report import index_sections, index_tables, part_sections, reading_sections
+from railrams.report.analysis_sheets import record_sets
+from railrams.report.document import Document, Notes, Paragraph, Section
+from railrams.report.quantities import level
+from railrams.report.summary_section import summary
+
+
+def analysis_document(
+    analysis: Analysis, *, simulated: bool = False, brief: bool = False
+) -> Document:
+    """With `brief`, only what the terminal summary shows is worked out."""
+    has_parts = bool(analysis.parts)
+    sections = [
+        reading_sections.problems(analysis.notes),
+        summary(analysis),
+        part_sections.decisions(analysis) if has_parts else None,
+        part_sections.due(analysis) if any(part.fitted for part in analysis.parts) else None,
+        index_sections.targets(analysis) if analysis.targets.height else None,
+        None if brief else index_sections.over_time(analysis),
+        None if brief else index_sections.rankings(analysis),
+        index_tables.tables(analysis),
+        part_sections.evidence(analysis) if has_parts and not brief else None,
+        reading_sections.assumptions(analysis.notes),
+        Section(_("What more data would add"), [Notes(analysis.missing)], "missing", brief=True)
+        if analysis.missing
+        else None,
+        reading_sections.what_was_read(analysis.sources),
+        _method(analysis),
+    ]
+    return Document(
+        title=_("Reliability analysis"),
+        subtitle=_subtitle(analysis),
+        sections=[section for section in sections if section and section.blocks],
+        banner=_("Simulated data. No real fleet is shown.") if simulated else None,
+        records={} if brief else record_sets(analysis),
+    )
+
+
+def _subtitle(analysis: Analysis) -> str:
+    months = analysis.monthly.filter(level="fleet")["month"]
+    text = _(
+        "{first} to {last}", first=analysis.start or months[0], last=analysis.end or months[-1]
+    )
+    if analysis.only:
+        text += " · " + _(
+            "only {filters}", filters=[f"{header}={glob}" for header, glob in analysis.only]
+        )
+    return text
+
+
+def _method(analysis: Analysis) -> Section:
+    paragraphs = [
+        _(
+            "MDBF and MTBF are the mean distance and time between failures; MDBSF and MTBSF count "
+            "service failures only, and MCBF counts in cycles. Each is total running over total "
+            "failures. The {level} bounds are exact for a constant failure rate. With no failures "
+            "there is only a one-sided lower bound.",
+            level=level(analysis.settings.confidence),
+        )
+    ]
+    if analysis.parts:
+        paragraphs += [
+            _(
+                "A life runs from fitting to removal in one position, and ends in a failure only "
+                "if that was chargeable. Every other life, also one still running, is a "
+                "suspension. Each part has a Weibull maximum-likelihood fit with Fisher bounds. "
+                "A shape above 1 means wear-out, and below 1 early failures."
+            ),
+            _(
+                "The best age gives the least long-run cost per unit of use, for the costs that "
+                "were supplied. It is a statement on cost, and no substitute for a safety case."
+            ),
+        ]
+    return Section(_("Method"), [Paragraph(text) for text in paragraphs], "method")

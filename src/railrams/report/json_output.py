@@ -1,0 +1,112 @@
+"""Results as one strict JSON object."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict
+from datetime import date
+from math import isfinite
+from typing import Any, BinaryIO
+
+import polars as pl
+
+from railrams import __version__
+from railrams.fleet import Analysis, PartAssessment
+from railrams.life import Fit
+from railrams.notes import Note
+from railrams.policy import Replacement
+from railrams.report.part_wording import finding
+
+_BATCH = 20_000
+
+
+def write_json(result: Mapping[str, Any], stream: BinaryIO) -> None:
+    """Write UTF-8. A frame becomes a list of objects, and goes out in batches to spare memory."""
+    for n, (key, value) in enumerate({"version": __version__, **result}.items()):
+        stream.write((b",\n" if n else b"{\n") + json.dumps(key).encode() + b": ")
+        if isinstance(value, pl.DataFrame):
+            _write_frame(value, stream)
+        else:
+            text = json.dumps(_plain(value), ensure_ascii=False, allow_nan=False)
+            stream.write(text.encode(errors="replace"))
+    stream.write(b"\n}\n")
+
+
+def _write_frame(frame: pl.DataFrame, stream: BinaryIO) -> None:
+    stream.write(b"[")
+    if frame.height:
+        frame = frame.with_columns(pl.col(pl.Datetime).dt.to_string("%Y-%m-%dT%H:%M:%S"))
+        for n, batch in enumerate(frame.iter_slices(_BATCH)):
+            stream.write(
+                b",\n" * (n > 0) + batch.write_ndjson().rstrip().replace("\n", ",\n").encode()
+            )
+    stream.write(b"]")
+
+
+def _plain(value: Any) -> Any:
+    match value:
+        case Note():
+            return {
+                "code": value.code,
+                "level": value.level,
+                "message": value.describe(),
+                "places": [place._asdict() for place in value.places],
+            }
+        case Mapping():
+            return {key: _plain(item) for key, item in value.items()}
+        case tuple() if hasattr(value, "_asdict"):
+            return _plain(value._asdict())
+        case list() | tuple():
+            return [_plain(item) for item in value]
+        case float() if not isfinite(value):
+            return None
+        case date():
+            return value.isoformat()
+    return value
+
+
+def _fields(result: object, names: str) -> dict[str, Any]:
+    return {name: getattr(result, name) for name in names.split()}
+
+
+def fit_json(fit: Fit) -> dict[str, Any]:
+    names = (
+        "distribution method status parameters bounds confidence log_likelihood "
+        "failures suspensions reason"
+    )
+    return {"group": None, **_fields(fit, names)}
+
+
+def replacement_json(policy: Replacement) -> dict[str, Any]:
+    return _fields(
+        policy,
+        "status policy interval cost_rate band reliability run_to_failure_cost_rate saving "
+        "current_interval current_cost_rate saving_against_current preventive_cost failure_cost "
+        "reason",
+    )
+
+
+def _part_json(part: PartAssessment, analysis: Analysis) -> dict[str, Any]:
+    words = finding(part, analysis)
+    return {
+        **_fields(part, "part name subsystem verdict"),
+        "summary": f"{words.headline} {words.body}",
+        **_fields(
+            part, "meter repairable fitted logged_failures failures suspensions lives_left_out"
+        ),
+        **_fields(part, "oldest_age mean b10 severity_level grade cautions"),
+        "weibull": fit_json(part.weibull),
+        "process": part.process and fit_json(part.process),
+        "replacement": replacement_json(part.replacement)
+        | _fields(part, "extrapolated saving_per_year"),
+    }
+
+
+def analysis_json(analysis: Analysis) -> dict[str, Any]:
+    return {
+        **_fields(analysis, "distance_unit currency start end"),
+        "settings": asdict(analysis.settings),
+        "parts": [_part_json(part, analysis) for part in analysis.parts],
+        "notes": [*analysis.notes, *analysis.missing],
+        "sources": [asdict(source) for source in analysis.sources],
+        **_fields(analysis, "indices targets pareto due monthly rolling"),
+    }

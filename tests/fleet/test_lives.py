@@ -1,0 +1,198 @@
+"""One car that runs 100 km a day from 1 January 2020, so each age can be worked out on paper."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+from examples import codes, index, note
+
+from railrams import ReadOptions, Settings, analyze, read_tables
+
+
+def day(n):
+    return date(2020, 1, 1) + timedelta(days=n)
+
+
+@pytest.fixture
+def depot(write):
+    def depot(*events, settings=None, only=(), **tables):
+        log = "|".join(f"{day(n)},{rest}" for n, rest in events)
+        defaults = {
+            "events": f"date,asset,part,position,kind,chargeable,code|{log}",
+            "assets": f"asset,parent,type,in_service|T,,set,{day(0)}|C,T,car,",
+            "usage": f"asset,date,km|T,{day(0)},0|T,{day(1000)},100000",
+            "bom": "type,part,position|car,p,L|car,p,R",
+        }
+        return analyze(read_tables(write(**defaults | tables), ReadOptions(only=only)), settings)
+
+    return depot
+
+
+def lives(analysis, position="L"):
+    rows = analysis.lives.filter(position=position).select("entry", "age", "ended_by", "left_out")
+    return [
+        (pytest.approx(entry), pytest.approx(age), reason or end)
+        for entry, age, end, reason in rows.rows()
+    ]
+
+
+def test_only_a_chargeable_failure_ends_a_life_in_failure(depot):
+    analysis = depot(
+        (100, "C,p,L"),
+        (250, "C,p,L,failure,no"),
+        (300, "C,p,L,inspection"),
+        (600, "C,p,,preventive"),
+    )
+    assert lives(analysis) == [
+        (0, 10_000, "failure"),
+        (0, 15_000, "not-chargeable"),
+        (0, 35_000, "preventive"),
+        (0, 40_000, "running"),
+    ]
+    assert lives(analysis, "R") == [(0, 60_000, "preventive"), (0, 40_000, "running")]
+    assert (analysis.parts[0].failures, analysis.parts[0].suspensions) == (1, 5)
+
+
+def test_a_later_start_gives_late_entry(depot):
+    analysis = depot(
+        (100, "C,p,L"), (700, "C,p,L"), settings=Settings(since=day(400), until=day(899))
+    )
+    assert lives(analysis) == [(30_000, 60_000, "failure"), (0, 20_000, "running")]
+    assert lives(analysis, "R") == [(40_000, 90_000, "running")]
+    assert (index(analysis)["failures"], index(analysis)["distance"]) == (1, pytest.approx(50_000))
+
+
+def test_entering_service_before_the_log_is_no_fitting_date(depot):
+    analysis = depot(
+        (100, "C,p,L"), assets=f"asset,parent,type,in_service|T,,set,{day(-50)}|C,T,car,"
+    )
+    assert lives(analysis) == [(None, None, "fitting-date-unknown"), (0, 90_000, "running")]
+    assert note(analysis, "lives-fitting-date-unknown").values == {"count": 2, "failures": 1}
+
+
+def test_years_before_the_log_are_not_failure_free(depot):
+    analysis = depot((500, "C,p,L"), (600, "C,p,L"))
+    assert "log-starts-late" in codes(analysis)
+    assert index(analysis)["distance"] == pytest.approx(50_000)
+    assert lives(analysis)[1:] == [(0, 10_000, "failure"), (0, 40_000, "running")]
+    stated = depot((500, "C,p,L"), (600, "C,p,L"), settings=Settings(since=day(0)))
+    assert lives(stated)[0] == (0, 50_000, "failure")
+
+
+def test_an_old_install_gives_late_entry_without_starting_the_log(depot):
+    analysis = depot((20, "C,p,R,install"), *((800 + 5 * n, "C,p,L") for n in range(25)))
+    assert analysis.start.date() == day(800)
+    assert lives(analysis, "R") == [(78_000, 98_000, "running")]
+
+
+@pytest.mark.parametrize("position", ["L", ""])
+def test_the_install_that_follows_a_failure_is_the_same_job(depot, position):
+    analysis = depot((100, "C,p,L"), (102, f"C,p,{position},install"))
+    assert lives(analysis) == [
+        (0, 10_000, "failure"),
+        (0, 89_800 if position else 90_000, "running"),
+    ]
+    assert lives(analysis, "R") == [(0, 100_000, "running")]
+
+
+def test_retirement_is_a_suspension_and_later_events_are_listed(depot):
+    assets = f"asset,parent,type,in_service,retired|T,,set,{day(0)},{day(300)}|C,T,car,,"
+    analysis = depot((100, "C,p,L"), (400, "C,p,R"), assets=assets)
+    assert lives(analysis, "R") == [(0, 30_000, "retired")]
+    assert note(analysis, "outside-service-life").places[0].row == 3
+    assert analysis.due.is_empty()
+
+
+def test_a_failure_after_the_last_reading_counts_but_not_in_mdbf(depot):
+    analysis = depot((100, "C,p,L"), (1100, "C,p,L"))
+    assert lives(analysis) == [
+        (0, 10_000, "failure"),
+        (0, 90_000, "readings-end"),
+        (None, None, "no-readings"),
+    ]
+    assert (index(analysis)["failures"], index(analysis)["mdbf"]) == (2, pytest.approx(100_000))
+    assert "outside-readings" in codes(analysis)
+
+
+def test_a_first_reading_after_entering_service_gives_late_entry(depot):
+    usage = f"asset,date,km|T,{day(30)},3000|T,{day(1000)},100000"
+    analysis = depot((100, "C,p,L"), usage=usage, settings=Settings(since=day(0)))
+    assert lives(analysis)[0] == (3000, 10_000, "failure")
+    assert index(analysis)["distance"] == pytest.approx(97_000)
+
+
+def test_a_failure_with_no_running_is_left_out_of_the_fit(depot):
+    analysis = depot((100, "C,p,L,,,a"), (100, "C,p,L,,,b"))
+    assert lives(analysis)[1] == (0, 0, "no-running")
+    assert (analysis.parts[0].failures, index(analysis)["failures"]) == (1, 2)
+
+
+def test_a_repair_renews_nothing(depot):
+    analysis = depot(
+        (100, "C,p,L"),
+        (200, "C,p,L,,no"),
+        (300, "C,p,L"),
+        (600, "C,p,L,preventive"),
+        parts="part,repairable|p,yes",
+    )
+    assert lives(analysis) == [
+        (0, 10_000, "failure"),
+        (10_000, 30_000, "failure"),
+        (30_000, 60_000, "preventive"),
+        (0, 40_000, "running"),
+    ]
+    assert (analysis.parts[0].weibull.reason.code, analysis.parts[0].process.failures) == (
+        "repairable",
+        2,
+    )
+
+
+def test_a_failure_with_no_position_ends_exactly_one_life(depot):
+    analysis = depot((100, "T,p,"))
+    assert sorted(analysis.lives["age"]) == pytest.approx([10_000, 90_000, 100_000])
+    assert note(analysis, "position-drawn").values["count"] == 1
+
+
+def test_drawing_positions_does_not_invent_wear_out(depot):
+    days = np.unique(np.random.default_rng(3).integers(1, 1000, 250))
+    analysis = depot(*((int(n), "C,p,") for n in days), bom="type,part,quantity|car,p,16")
+    lower, upper = analysis.parts[0].weibull.bounds["shape"]
+    assert lower < 1 < upper
+
+
+def test_the_logs_names_serve_where_the_bill_gives_a_quantity(depot):
+    analysis = depot((100, "C,p,L"), (300, "C,p,L"), bom="type,part,quantity|car,p,3")
+    assert lives(analysis)[:2] == [(0, 10_000, "failure"), (0, 20_000, "failure")]
+    assert analysis.parts[0].fitted == 3
+
+
+def test_failures_outside_a_filter_still_renew(depot):
+    analysis = depot((100, "C,p,L,,,wet"), (400, "C,p,L,,,worn"), only=[("code", "worn")])
+    assert lives(analysis)[:2] == [(0, 10_000, "not-selected"), (0, 30_000, "failure")]
+    assert analysis.start.date() == day(0)
+
+
+def test_without_positions_there_is_no_fit(depot):
+    analysis = depot((100, "C,q,"), (200, "C,r,A"))
+    parts = {part.part: part for part in analysis.parts}
+    assert parts["q"].verdict == "no-lives"
+    assert [caution.code for caution in parts["r"].cautions] == ["positions-inferred"]
+
+
+def test_a_part_ages_on_the_meter_that_it_asks_for(depot):
+    analysis = depot((100, "C,p,L"), parts="part,meter,current_interval|p,days,20000 km")
+    assert lives(analysis)[0] == (0, 100, "failure")
+    assert analysis.parts[0].replacement.current_interval == pytest.approx(200)
+
+
+def test_an_item_of_unknown_age_is_due_by_its_least_age(depot):
+    analysis = depot(
+        (80, "C,p,L"),
+        assets="asset,parent,type|T,,set|C,T,car",
+        parts="part,current_interval|p,95000",
+    )
+    due = analysis.due.select("position", "status", "basis", "age_is_minimum", "days_left").rows()
+    assert due == [
+        ("R", "overdue", "current-interval", True, pytest.approx(-50)),
+        ("L", "soon", "current-interval", False, pytest.approx(30)),
+    ]

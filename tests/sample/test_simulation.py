@@ -1,0 +1,26 @@
+from railrams import Settings, analyze, read_tables
+from railrams.report.csv_export import write_csv
+from railrams.sample import simulate
+from railrams.sample.simulation import catalogue
+
+
+def test_the_analysis_recovers_the_simulated_truth(tmp_path):
+    frames = simulate(1)
+    assert frames["events"].equals(simulate(1)["events"])
+    for name, frame in frames.items():
+        with (tmp_path / f"{name}.csv").open("wb") as stream:
+            write_csv(frame, stream)
+    tables = read_tables(tmp_path)
+    assert tables["assets"].filter(type="trainset").height == 60
+    assert (
+        tables["bom"].filter(tables["bom"]["type"] != "point machine")["subsystem"].n_unique() == 14
+    )
+    parts = {part.part: part for part in analyze(tables, Settings(confidence=0.999)).parts}
+    checked = 0
+    for truth in catalogue().iter_rows(named=True):
+        part = parts[truth["part"]]
+        if part.failures >= 20:
+            checked += 1
+            for name, (lower, upper) in part.fit.bounds.items():
+                assert lower < truth[name] < upper, (part.part, name)
+    assert checked >= 30
