@@ -196,3 +196,14 @@ def test_an_item_of_unknown_age_is_due_by_its_least_age(depot):
         ("R", "overdue", "current-interval", True, pytest.approx(-50)),
         ("L", "soon", "current-interval", False, pytest.approx(30)),
     ]
+
+
+def test_no_part_is_called_free_of_failures_that_name_no_part(depot):
+    assert depot((100, "C,,")).parts == ()
+    (part,) = [part for part in depot((100, "C,,"), (200, "C,q,")).parts if part.part == "p"]
+    assert [caution.code for caution in part.cautions] == ["failures-without-part"]
+
+
+def test_a_type_in_another_case_keeps_its_positions(depot):
+    assets = f"asset,parent,type,in_service|T,,set,{day(0)}|C,T,car,|D,T,CAR.,"
+    assert depot((100, "C,p,L"), assets=assets).parts[0].fitted == 4

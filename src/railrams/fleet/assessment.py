@@ -109,6 +109,7 @@ def assess_parts(
     by_part = lives.partition_by("part", as_dict=True)
     items = {row["key"]: row for row in indices.filter(level="item").iter_rows(named=True)}
     logged = dict(indices.filter(level="part").select("key", "failures").iter_rows())
+    nameless = int((history.events["failure"] & history.events["part"].is_null()).sum())
     inferred = set(history.positions.filter("inferred")["part"])
     daily = {name: meter.daily() for name, meter in history.meters.items()}
     parts = []
@@ -122,6 +123,11 @@ def assess_parts(
         if passed_over and not count:
             continue
         cautions = _cautions(own, lifetimes, count, passed_over, inferred=name in inferred)
+        if nameless > _TELLING_SHARE * (nameless + sum(logged.values())) or (
+            nameless and not count
+        ):
+            template = N_("{count:failure|failures} in the log named no part, and may belong here.")
+            cautions.append(warning("failures-without-part", template, count=nameless))
         model = fit(lifetimes, confidence=settings.confidence)
         interval = _current_interval(row, item, cautions)
         verdict, replacement = _decide(row, model, count, interval, settings)

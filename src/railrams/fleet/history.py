@@ -99,7 +99,7 @@ def _parts(
     logged = (
         events.select("part", "subsystem").filter(events["observed"]).drop_nulls("part").unique()
     )
-    fitted = pl.concat([positions, tables["bom"]], how="diagonal_relaxed").filter("selected")
+    fitted = positions.filter("selected")
     parts = (
         pl.concat([fitted.select("part", "subsystem").unique(), logged], how="vertical")
         .group_by("part", maintain_order=True)

@@ -58,8 +58,14 @@ def dated_readings(tables: Tables, register: Register, notes: list[Note]) -> pl.
                 names=names,
             )
         )
+    no_value = pl.all_horizontal(pl.col("distance", "hours", "cycles").is_null())
+    if not (blank := usage.filter(no_value, listed, "selected")).is_empty():
+        template = N_("{count:row|rows} of the usage table gave no reading.")
+        notes.append(warning("readings-empty", template, places(blank), count=blank.height))
     # An asset that was passed over keeps its readings, for the selected assets that run as it does.
-    return usage.filter(listed).filter(pl.col("selected") | ~pl.col("selected").any().over("id"))
+    return usage.filter(listed, ~no_value).filter(
+        pl.col("selected") | ~pl.col("selected").any().over("id")
+    )
 
 
 def graded_modes(tables: Tables) -> pl.DataFrame:

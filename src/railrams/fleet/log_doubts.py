@@ -44,6 +44,16 @@ def note_doubts(
         ),
         (
             warning,
+            "no-part",
+            "part",
+            failure & pl.col("part").is_null() & (events["part"].count() > 0),
+            N_(
+                "{count:failure names|failures name} no part, so some parts look better than they "
+                "are."
+            ),
+        ),
+        (
+            warning,
             "unknown-code",
             "code",
             failure & ~known_code & (tables["codes"].height > 0),

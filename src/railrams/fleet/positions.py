@@ -22,6 +22,9 @@ def fitted_positions(
     assets = register.frame.filter("listed", "selected", register.census)
     types = register.frame["type"].fill_null(_ANY_TYPE)
     bom = tables["bom"].filter(pl.col("selected").any().over("part"))
+    if events["failure"].any() and not events["part"].count():
+        # The log cannot tell which parts failed, so none may be shown as free of failures.
+        bom = bom.clear()
     if register.census and not register.frame["type"].count() and bom["type"].n_unique() == 1:
         types = types.replace(_ANY_TYPE, bom["type"][0])
         template = N_(

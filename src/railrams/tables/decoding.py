@@ -72,7 +72,13 @@ def _recognise(data: bytes, source: str, notes: list[Note]) -> tuple[str, str] |
     for encoding, plausible in ("cp949", _looks_korean), ("cp1252", _looks_western):
         if (text := _attempt(data, encoding)) is not None and plausible(text):
             template = N_("{source} was read as {encoding}. If names look wrong, give --encoding.")
-            notes.append(info("legacy-encoding", template, source=source, encoding=encoding))
+            # Chinese bytes also pass as Korean. Korean headers leave no doubt.
+            doubtful = encoding == "cp949" and text.lstrip().partition("\n")[0].isascii()
+            notes.append(
+                (warning if doubtful else info)(
+                    "legacy-encoding", template, source=source, encoding=encoding
+                )
+            )
             return text, encoding
     return None
 

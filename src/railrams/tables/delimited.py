@@ -25,6 +25,8 @@ def read_delimited(path: Path, source: str, encoding: str | None, notes: list[No
     text, encoding = decode(path.read_bytes(), source, encoding, notes)
     text = text.removeprefix("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n")
     text = text.replace("\r", "\n").rstrip("\x1a")
+    if text.startswith("```"):
+        text = re.sub(r"(?m)^```\w*$", "", text)
     if re.match(r"\s*<(!doctype|html|\?xml|table|meta)", text, re.IGNORECASE):
         raise refusal(
             "unreadable-file",

@@ -6,16 +6,14 @@ from railrams.language import N_
 from railrams.notes import Note, info
 from railrams.tables.text import folded
 
-# Each kind of name, the table that defines it, and the columns that hold it.
+# Each kind of name, the table whose rows define it, and the columns that hold it.
 _NAMES = {
     "asset": ("assets", ("asset", "parent")),
-    "line": ("assets", ("line",)),
-    "type": ("assets", ("type",)),
     "part": ("parts", ("part",)),
-    "subsystem": ("bom", ("subsystem",)),
     "position": ("bom", ("position",)),
     "code": ("codes", ("code",)),
     "mode": ("fmea", ("mode",)),
+    **{name: (None, (name,)) for name in ("line", "type", "subsystem", "unit", "group")},
 }
 
 
@@ -51,7 +49,7 @@ def unify_spellings(frames: dict[str, pl.DataFrame], notes: list[Note]) -> None:
 def _respellings(counts: pl.DataFrame, *, restore_zeros: bool) -> dict[str, str]:
     """The defining table's spelling wins, or else the commonest. Defined names never merge."""
     seen = counts.group_by("name").agg(pl.col("len").sum(), pl.col("defined").any())
-    seen = seen.with_columns(key=folded(seen["name"]))
+    seen = seen.with_columns(key=folded(seen["name"]).str.strip_suffix("."))
     if restore_zeros:
         # A spreadsheet turns 0031 into 31. It is put back only where one listed asset fits.
         bare = pl.col("key").str.replace(r"^0+([1-9]\d*)$", "${1}")
