@@ -94,7 +94,7 @@ def test_rolling_windows_equal_analyses_of_those_months():
     assert window.filter(month="2021-06")["mdbf"][0] == pytest.approx(
         index(year, "part", "door relay")["mdbf"]
     )
-    assert window["failures"].is_null().to_list()[:12] == [True] * 11 + [False]
+    assert window["failures"].is_null().to_list()[:13] == [True] * 12 + [False]
 
 
 def test_targets_are_judged_by_the_bounds(fleet):
@@ -198,3 +198,86 @@ def test_a_missing_month_leaves_its_windows_null(write):
         "2022-02",
     ]
     assert codes(analysis) == []
+
+
+def test_a_filter_sees_names_as_the_analysis_does(fleet):
+    tables = {
+        "assets": "asset,parent,line|0031,T,1|0032,U,2",
+        "usage": "asset,date,km|T,2020-01-01,0|T,2020-02-01,900|U,2020-01-01,0|U,2020-02-01,50",
+        "events": "date,asset|2020-01-05,31|2020-01-06,T|2020-01-07,32",
+    }
+    for only in ("line", "1"), ("asset", "T"):
+        assert index(fleet(only=[only], **tables))["mdbf"] == 450
+    with pytest.raises(InputError, match="no asset"):
+        fleet(only=[("type", "boat")], bom="type,part|boat,oar")
+
+
+def test_filtering_on_a_subsystem_gives_that_subsystems_row(fleet):
+    tables = {
+        "bom": "type,subsystem,part,position|car,Doors,relay,D|car,Brake,relay,B|car,Doors,motor,M",
+        "codes": "code,subsystem|X,Doors|Y,Brake",
+        "events": "date,asset,subsystem,part,position,code|2020-01-02,a1,Doors|2020-01-03,a1,,motor"
+        "|2020-01-04,a1,,relay,D|2020-01-05,a1,,relay,B|2020-01-06,a1,,,,X|2020-01-07,a1,,,,Y",
+    }
+    assert index(fleet(**tables), "subsystem", "Doors")["failures"] == 4
+    assert index(fleet(only=[("subsystem", "Doors")], **tables))["failures"] == 4
+
+
+def test_a_blank_kind_passes_a_filter_on_failures(fleet):
+    events = "date,kind|2020-01-02,failure|2020-01-03,|2020-01-04,preventive"
+    assert index(fleet(only=[("kind", "failure")], events=events))["failures"] == 2
+
+
+def test_a_line_named_only_in_the_log_brings_no_failure_without_its_running(fleet):
+    analysis = fleet(
+        assets="asset,line|A,1|B,", events="date,asset,line|2020-01-02,A,1|2020-01-03,B,1"
+    )
+    assert (index(analysis, "line", "1")["failures"], index(analysis, "line", "1")["mdbf"]) == (
+        2,
+        30_000,
+    )
+
+
+def test_a_type_that_the_bill_omits_brings_all_its_running(fleet):
+    analysis = fleet(
+        assets="asset,type|A,old|B,new|C,new",
+        usage="asset,date,km|" + "|".join(f"{n},2020-01-01,0|{n},2020-02-01,100" for n in "ABC"),
+        bom="type,subsystem,part|old,Doors,motor",
+        events="date,asset,subsystem,part|2020-01-02,A,Doors,motor|2020-01-03,B,Doors,",
+    )
+    assert index(analysis, "subsystem", "Doors")["distance"] == 300
+
+
+def test_severity_counts_without_an_occurrence_level(fleet):
+    analysis = fleet(fmea="mode,severity_level,occurrence_level|stuck,1,|slow,3,3")
+    assert (index(analysis)["severity_1_failures"], "mode-not-graded" in codes(analysis)) == (
+        2,
+        True,
+    )
+
+
+def test_positions_are_not_shown_where_failures_name_none(fleet):
+    assert "motor / car / 1" not in fleet().indices["key"]
+
+
+def test_the_last_12_months_are_whole_months(write):
+    folder = write(
+        events="date,asset|2022-06-01,A|2023-01-10,A|2023-12-10,A",
+        usage="asset,date,km|A,2022-01-01,0|A,2023-01-01,100|A,2024-01-01,300|A,2024-01-03,301",
+        targets="mdbf|5",
+    )
+    assert analyze(read_tables(folder)).targets["recent_estimate"][0] == pytest.approx(100)
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("2023-01,,1,10,1|2023-02,,2,10,|2023,,3,20,1", (3, 20, None)),
+        ("2022,,5,100,1|2023-01,A,1,10,1|2023-01,B,1,10,0|2023-01,,2,20,1", (7, 120, 60)),
+    ],
+)
+def test_totals_count_each_period_once_and_no_blank_as_zero(write, rows, expected):
+    row = index(
+        analyze(read_tables(write(totals=f"period,asset,failures,km,service_failures|{rows}")))
+    )
+    assert (row["failures"], row["distance"], row["mdbsf"]) == expected

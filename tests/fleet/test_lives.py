@@ -90,7 +90,7 @@ def test_the_install_that_follows_a_failure_is_the_same_job(depot, position):
     analysis = depot((100, "C,p,L"), (102, f"C,p,{position},install"))
     assert lives(analysis) == [
         (0, 10_000, "failure"),
-        (0, 89_800 if position else 90_000, "running"),
+        (0, 89_800, "running"),
     ]
     assert lives(analysis, "R") == [(0, 100_000, "running")]
 
@@ -207,3 +207,34 @@ def test_no_part_is_called_free_of_failures_that_name_no_part(depot):
 def test_a_type_in_another_case_keeps_its_positions(depot):
     assets = f"asset,parent,type,in_service|T,,set,{day(0)}|C,T,car,|D,T,CAR.,"
     assert depot((100, "C,p,L"), assets=assets).parts[0].fitted == 4
+
+
+def test_a_few_failures_long_after_an_old_install_still_start_the_log(depot):
+    analysis = depot((20, "C,p,R,install"), *((800 + 30 * n, "C,p,L") for n in range(6)))
+    assert analysis.start.date() == day(800)
+    assert "log-starts-with-installs" in codes(depot((20, "C,p,R,install"), (800, "C,p,L")))
+
+
+def test_a_long_silence_before_a_busy_log_is_noticed(depot):
+    assert "log-starts-quietly" in codes(depot(*((300 + n, "C,p,L") for n in range(30))))
+
+
+@pytest.mark.parametrize("position", ["L", "R"])
+def test_an_install_names_the_position_of_its_failure(depot, position):
+    analysis = depot((100, "C,p,"), (100, f"C,p,{position},install"))
+    assert lives(analysis, position) == [(0, 10_000, "failure"), (0, 90_000, "running")]
+    assert analysis.lives.height == 3
+
+
+@pytest.mark.parametrize(("kind", "repairable"), [("preventive", "no"), ("failure", "yes")])
+def test_an_install_with_no_position_renews_only_what_was_removed(depot, kind, repairable):
+    analysis = depot(
+        (100, f"C,p,L,{kind}"), (101, "C,p,,install"), parts=f"part,repairable|p,{repairable}"
+    )
+    assert (lives(analysis)[-1], len(lives(analysis, "R"))) == ((0, 89_900, "running"), 1)
+
+
+def test_the_lot_keeps_to_the_subsystem_that_the_log_names(depot):
+    log = "date,asset,part,subsystem|" + "|".join(f"{day(50 * n)},C,p,Doors" for n in range(1, 7))
+    analysis = depot(events=log, bom="type,part,subsystem,position|car,p,Doors,L|car,p,Brake,R")
+    assert (len(lives(analysis)), len(lives(analysis, "R"))) == (7, 1)

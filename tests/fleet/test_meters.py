@@ -74,3 +74,12 @@ def test_a_trainset_runs_as_its_metered_car(write):
     )
     analysis = analyze(read_tables(folder))
     assert (index(analysis)["mdbf"], index(analysis, "asset", "b")["mdbf"]) == (900, 900)
+
+
+def test_a_new_meter_may_soon_pass_the_old_one(run_with):
+    analysis = run_with(0, 10_000, 15_000, 0, 16_000, 26_000, days=[0, 10, 15, 15, 31, 41])
+    assert index(analysis)["distance"] == pytest.approx(41_000)
+
+
+def test_a_wrong_reading_does_not_set_its_own_pace(run_with):
+    assert index(run_with(500_000, 5_100_000, 520_000))["distance"] == pytest.approx(20_000)

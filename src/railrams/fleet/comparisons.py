@@ -38,7 +38,9 @@ def against_targets(
         _TARGETS, index=["level", "key"], variable_name="index", value_name="target"
     )
     rows = rows.drop_nulls("target").sort("level", "key", "index")
-    recent = _judged(rows, rolling.filter(pl.col("month") == pl.col("month").max()))
+    recent = _judged(
+        rows, rolling.filter(pl.col("month") == pl.col("month").filter(~pl.col("partial")).max())
+    )
     return _judged(rows, indices).hstack(
         recent.drop(rows.columns).rename(lambda name: f"recent_{name}")
     )

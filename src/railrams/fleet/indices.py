@@ -116,12 +116,13 @@ def _mean(
 
 
 def rolling(monthly: pl.DataFrame) -> pl.DataFrame:
-    """Tallies over the 12 months to each month; null where one of those months is missing."""
+    """Tallies over the 12 months to each month; null where one of those is missing or partial."""
     month = (pl.col("month") + "-01").str.to_date("%Y-%m-%d", strict=False)
     number = month.dt.year() * 12 + month.dt.month().cast(pl.Int32)
     series = pl.struct("level", "key")
     back = _WINDOW - 1
-    whole = (series == series.shift(back)) & (number - number.shift(back) == back)
+    partial = pl.col("partial") | pl.col("partial").shift(back)
+    whole = (series == series.shift(back)) & (number - number.shift(back) == back) & ~partial
 
     def window(name: str) -> pl.Expr:
         # Added afresh each time: a sliding sum leaves a residue where the total should be zero.

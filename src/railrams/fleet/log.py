@@ -69,10 +69,11 @@ def dated_readings(tables: Tables, register: Register, notes: list[Note]) -> pl.
 
 
 def graded_modes(tables: Tables) -> pl.DataFrame:
-    """The FMEA's rows that have both levels, with their grade."""
-    modes = tables["fmea"].drop_nulls(["severity_level", "occurrence_level"])
+    """The FMEA's rows that have a severity, with their grade where they have an occurrence too."""
+    modes = tables["fmea"].drop_nulls("severity_level")
     levels = modes.select("severity_level", "occurrence_level").iter_rows()
-    return modes.with_columns(grade=pl.Series([grade(*pair) for pair in levels], dtype=pl.String))
+    grades = [occurrence and grade(severity, occurrence) for severity, occurrence in levels]
+    return modes.with_columns(grade=pl.Series(grades, dtype=pl.String))
 
 
 def classify(
@@ -119,7 +120,7 @@ def classify(
 
 def _with_grades(events: pl.DataFrame, modes: pl.DataFrame) -> pl.DataFrame:
     """By part and mode where the FMEA names parts, since several parts can share a mode's name."""
-    worst = [pl.col("severity_level").min(), (pl.col("grade") == "I").any().alias("critical")]
+    worst = [pl.col("severity_level").min(), (pl.col("grade") == "I").max().alias("critical")]
     general = modes.filter(pl.col("part").is_null() | (pl.len().over("mode") == 1))
     events = events.join(
         modes.group_by("part", "mode").agg(worst),

@@ -68,10 +68,13 @@ def note_doubts(
         ),
         (
             warning,
-            "mode-not-given",
+            "mode-not-graded",
             "mode",
-            failure & pl.col("mode").is_null() & (events["severity_level"].count() > 0),
-            N_("{count:failure has|failures have} no mode, so the safety index may be too low."),
+            failure & pl.col("critical").is_null() & (events["severity_level"].count() > 0),
+            N_(
+                "{count:failure has|failures have} no graded mode, so the safety index may be too "
+                "low."
+            ),
         ),
         (
             warning,

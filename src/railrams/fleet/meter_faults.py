@@ -18,7 +18,10 @@ def running_totals(readings: pl.DataFrame, meter: str, notes: list[Note]) -> pl.
     frame = _in_order(readings.with_columns(value=pl.col(meter)))
     frame = _with_steps(frame)
     _refuse_amounts(frame, meter)
-    usual = frame.filter(pl.col("step") > 0, pl.col("elapsed") > 0).with_columns(
+    # A wrong reading must not set the pace by which it is judged.
+    falls = (pl.col("step") < 0).fill_null(False)
+    sound = ~falls.shift(-1, fill_value=False) & ~falls.shift(fill_value=False)
+    usual = frame.filter(pl.col("step") > 0, pl.col("elapsed") > 0, sound).with_columns(
         pace=pl.col("step") / pl.col("elapsed")
     )
     brisk = usual["pace"].quantile(0.9, "lower") or np.inf
@@ -69,7 +72,9 @@ def _in_order(frame: pl.DataFrame) -> pl.DataFrame:
             before=pl.col("high").shift().over("id"), after=pl.col("low").shift(-1).over("id")
         )
     )
-    changed = pl.coalesce(pl.col("after") < pl.col("high"), pl.col("low") < pl.col("before"), False)
+    changed = ((pl.col("after") < pl.col("high")) | (pl.col("low") < pl.col("before"))).fill_null(
+        False
+    )
     return (
         frame.join(moments.select("id", "at", changed=changed), on=["id", "at"])
         .sort("id", "at", pl.when("changed").then(-pl.col("value")).otherwise("value"))
@@ -87,7 +92,7 @@ def _with_steps(frame: pl.DataFrame) -> pl.DataFrame:
 
 def _refuse_amounts(frame: pl.DataFrame, meter: str) -> None:
     falls = frame.filter(pl.col("step") < 0)
-    if falls.height > max(3, _MOST_FALLS * frame["step"].count()):
+    if falls.height > max(1, _MOST_FALLS * frame["step"].count()):
         raise refusal(
             "not-meter-readings",
             N_(

@@ -14,6 +14,7 @@ from railrams.tables.table_set import places
 
 # A silence in which the log's own rate would have put this many events is no chance.
 _TELLING_SILENCE = 20
+_UNLIKELY_SILENCE = 5
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def observe(
     if not everything.size:
         raise refusal("no-events", N_("The log holds no event that can be used."))
     first, last = int(everything.min()), int(everything.max())
-    begins = _log_begins(events, times, first, last)
+    begins = _log_begins(events, times, first, last, notes if settings.start is None else [])
     start = begins if settings.start is None else seconds(settings.start)
     end = last if settings.end is None else seconds(settings.end)
     if begins > first and settings.start is None:
@@ -66,8 +67,7 @@ def observe(
         notes.append(
             warning("period-beyond-log", template, first=moment(begins), last=moment(last))
         )
-    if settings.end is None:
-        _check_log_end(times, last, notes)
+    _check_ends(events, start, last, settings, notes)
     _check_gaps(events, start, end, notes)
     starts = np.maximum(register["in_service"], start)
     ends = np.minimum(register["retired"], end)
@@ -76,23 +76,40 @@ def observe(
     )
 
 
-def _log_begins(events: pl.DataFrame, times: Ints, first: int, last: int) -> int:
+def _log_begins(events: pl.DataFrame, times: Ints, first: int, last: int, notes: list[Note]) -> int:
     if not times.size:
         return first
     logged = events.filter(pl.col("kind") != "install")["at"].to_numpy()
+    begins = int(times[0]) if times[0] - first > YEAR else first
+    if not logged.size or logged.min() - begins <= YEAR:
+        return begins
     # Old fitting dates, added to a newer log, do not mean that the log was kept then.
-    if logged.size >= _TELLING_SILENCE:
-        silence, span = logged.min() - times[0], last - logged.min()
-        if silence > YEAR and logged.size * silence > _TELLING_SILENCE * span:
-            return int(logged.min())
-    return int(times[0]) if times[0] - first > YEAR else first
+    if (logged.size - 2) * (logged.min() - begins) > _UNLIKELY_SILENCE * (last - logged.min()):
+        return int(logged.min())
+    template = N_(
+        "The log was taken as kept since its first install row, but holds nothing else until "
+        "{log}. If failures were not recorded before, give --since {log}."
+    )
+    notes.append(warning("log-starts-with-installs", template, log=moment(logged.min())))
+    return begins
 
 
-def _check_log_end(times: Ints, last: int, notes: list[Note]) -> None:
+def _check_ends(
+    events: pl.DataFrame, start: int, last: int, settings: Settings, notes: list[Note]
+) -> None:
+    times = np.sort(events.filter(pl.col("kind") != "install")["at"].to_numpy())
     if times.size < _TELLING_SILENCE:
         return
-    silence, span = last - times[-1], times[-1] - times[0]
-    if silence > 45 * DAY and times.size * silence > _TELLING_SILENCE * span:
+    telling = max(45 * DAY, _TELLING_SILENCE * (times[-1] - times[0]) / times.size)
+    if settings.start is None and times[0] - start > telling:
+        template = N_(
+            "The log begins on {log}, but the readings on {first}, and the time between counts as "
+            "free of failures. If the log was not yet kept, give --since {log}."
+        )
+        notes.append(
+            warning("log-starts-quietly", template, log=moment(times[0]), first=moment(start))
+        )
+    if settings.end is None and last - times[-1] > telling:
         template = N_(
             "The log stops on {log}, but the readings go on to {last}, and that time counts as "
             "free of failures. If the log was not kept up, give --until {log}."

@@ -26,7 +26,7 @@ def tally_totals(
 
     Also the assets that are totals of the others.
     """
-    rows = _within(totals.filter("selected"), settings)
+    rows = _within(_without_subtotals(totals.filter("selected"), notes), settings)
     meters = [name for name in ("distance", "hours") if rows[name].count()]
     if settings.speed and "distance" in meters:
         rows = rows.with_columns(pl.col("hours").fill_null(pl.col("distance") / settings.speed))
@@ -59,15 +59,15 @@ def tally_totals(
             (pl.col("failures") * given).alias(f"failures_in_{meter}"),
             (pl.col("service_failures") * given).alias(f"service_in_{meter}"),
         )
-    sums = [
-        pl.when(pl.col(name).count() > 0).then(pl.col(name).sum())
-        for name in TALLIES
-        if name in rows
-    ]
+    sums = [_sum(name) for name in TALLIES if name in rows]
     rows = rows.with_columns(month="period")
     by_asset = rows.group_by("asset", "month").agg(sums)
     aggregates = _aggregates(by_asset, meters[:1])
-    if aggregates:
+    is_total = pl.col("asset").fill_null("").is_in(aggregates)
+    # In a period that has nothing else, the total is all that is known.
+    largest = pl.col("failures").rank("ordinal", descending=True).over("month") == 1
+    parts = by_asset.sort("asset").filter(~is_total | (is_total.all().over("month") & largest))
+    if parts.height < by_asset.height:
         template = N_(
             "Some rows look like totals of the others: {names}. They are shown, but left out of "
             "the fleet's figures, so that nothing counts twice. --only chooses the rows yourself."
@@ -75,7 +75,6 @@ def tally_totals(
         notes.append(
             warning("rows-look-like-totals", template, names=[name or "-" for name in aggregates])
         )
-    parts = by_asset.filter(~pl.col("asset").fill_null("").is_in(aggregates))
     fleet = parts.group_by("month").agg(sums).with_columns(level=pl.lit("fleet"), key=pl.lit("all"))
     assets = (
         by_asset.drop_nulls("asset").rename({"asset": "key"}).with_columns(level=pl.lit("asset"))
@@ -93,6 +92,32 @@ def tally_totals(
         monthly,
         aggregates,
     )
+
+
+def _sum(name: str) -> pl.Expr:
+    """Null where nothing is given. Service failures need every row, as its running counts."""
+    column = pl.col(name)
+    given = column.null_count() == 0 if name.startswith("service") else column.count() > 0
+    return pl.when(given).then(column.sum())
+
+
+def _without_subtotals(rows: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
+    """Leave out a year or quarter whose own months or quarters are there too."""
+    year = pl.col("period").str.extract(r"^(\d{4})-")
+    month = pl.col("period").str.extract(r"-(\d\d)$").cast(pl.Int32)
+    wider = pl.concat(
+        rows.select("asset", period=period).drop_nulls("period")
+        for period in (year, year + "-Q" + ((month + 2) // 3).cast(pl.String))
+    )
+    subtotals = rows.join(wider, on=["asset", "period"], how="semi", nulls_equal=True)
+    if subtotals.height:
+        template = N_("Left out {count:row|rows} for a period whose parts have rows of their own.")
+        notes.append(
+            warning(
+                "periods-overlap", template, places(subtotals, "period"), count=subtotals.height
+            )
+        )
+    return rows.join(wider, on=["asset", "period"], how="anti", nulls_equal=True)
 
 
 def _within(rows: pl.DataFrame, settings: Settings) -> pl.DataFrame:

@@ -1,5 +1,6 @@
 """Which position each event happened at."""
 
+from typing import Literal
 from zlib import crc32
 
 import numpy as np
@@ -13,7 +14,7 @@ from railrams.tables.table_set import places
 
 # An install this soon after a removal is the same job, recorded when it was finished.
 SAME_JOB = 30 * DAY
-_KEY = ["id", "part", "position"]
+_KEY = ["id", "part", "position", "subsystem"]
 
 
 def place_events(
@@ -31,18 +32,28 @@ def place_events(
         .filter(pl.col("kind").is_in(["failure", "preventive", "install"]))
         .filter(pl.col("part").is_in(positions["part"].unique().implode()))
     )
-    work = _without_follow_ups(work.filter(register.frame["listed"].gather(work["id"])))
+    work, follow_ups = _paired(work.filter(register.frame["listed"].gather(work["id"])))
     keys = work.select(_KEY).unique().with_row_index("key")
-    held = positions.select("id", "part", "slot", position="label").join(register.lineage, on="id")
+    held = positions.select("id", "part", "slot", position="label", within="subsystem").join(
+        register.lineage, on="id"
+    )
     held = held.drop("id").rename({"holder": "id"})
-    named = keys.join(held, on=_KEY).filter(pl.col("depth") == pl.col("depth").min().over("key"))
+    named = keys.join(held, on=_KEY[:3]).filter(
+        pl.col("depth") == pl.col("depth").min().over("key")
+    )
     anywhere = keys.join(named, on="key", how="anti").join(held.drop("position"), on=["id", "part"])
     candidates = pl.concat(
         [
-            named.select("key", "slot", misnamed=False),
-            anywhere.select("key", "slot", misnamed=pl.col("position").is_not_null()),
+            named.select("key", "slot", "subsystem", "within", misnamed=False),
+            anywhere.select(
+                "key", "slot", "subsystem", "within", misnamed=pl.col("position").is_not_null()
+            ),
         ]
-    ).sort("key", "slot")
+    )
+    if keys["subsystem"].count():
+        fits = (pl.col("subsystem") == pl.col("within")).fill_null(False)
+        candidates = candidates.filter(fits | ~fits.any().over("key"))
+    candidates = candidates.sort("key", "slot")
     ranges = (
         candidates.with_row_index("offset")
         .group_by("key")
@@ -58,25 +69,50 @@ def place_events(
     single = work.filter(~everywhere, pl.col("size") == 1)
     drawn = _draw(work.filter(~everywhere, pl.col("size") > 1), register)
     slots = candidates["slot"]
-    return pl.concat(
+    placed = pl.concat(
         [
             renewals.select("event", "slot", guessed=False),
             single.select("event", slot=slots.gather(single["offset"]), guessed=False),
             drawn.select("event", slot=slots.gather(drawn["offset"]), guessed=True),
         ]
     )
+    completed = follow_ups.join(placed.rename({"event": "removal"}), on="removal")
+    return pl.concat([placed, completed.drop("removal")])
 
 
-def _without_follow_ups(work: pl.DataFrame) -> pl.DataFrame:
-    """Drop an install with no position that only completes a failure: it renews nothing else."""
-    vague = work.filter(pl.col("kind") == "install", pl.col("position").is_null())
-    if vague.is_empty():
-        return work
-    failures = work.filter(pl.col("kind") == "failure").select("id", "part", "at", after=True)
-    follow_ups = vague.sort("at").join_asof(
-        failures.sort("at"), on="at", by=["id", "part"], tolerance=SAME_JOB, check_sortedness=False
+def _paired(work: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """A removal and the install that completes it are at one position, whichever names it.
+
+    Returns the rest of the work, and the installs with no position, each with its `removal`.
+    """
+    install, vague = pl.col("kind") == "install", pl.col("position").is_null()
+    installs = work.filter(install).sort("at", "position")
+    if installs.is_empty():
+        return work, installs.select("event", removal="event")
+
+    def nearest(
+        rows: pl.DataFrame, others: pl.DataFrame, strategy: Literal["backward", "forward"]
+    ) -> pl.DataFrame:
+        others = others.select("id", "part", "at", other="event", place="position")
+        return rows.join_asof(
+            others,
+            on="at",
+            by=["id", "part"],
+            strategy=strategy,
+            tolerance=SAME_JOB,
+            check_sortedness=False,
+        ).drop_nulls("other")
+
+    removals = work.filter(~install).sort("at", "kind", "position", "chargeable", "selected")
+    follow_ups = nearest(installs.filter(vague), removals, "backward").select(
+        "event", removal="other"
     )
-    return work.join(follow_ups.filter("after"), on="event", how="anti", maintain_order="left")
+    told = nearest(
+        removals.filter(vague, pl.col("kind") == "failure"), installs.filter(~vague), "forward"
+    )
+    told = told.unique("other", keep="last", maintain_order=True).select("event", "place")
+    work = work.join(follow_ups, on="event", how="anti").join(told, on="event", how="left")
+    return work.with_columns(position=pl.coalesce("position", "place")).drop("place"), follow_ups
 
 
 def _draw(work: pl.DataFrame, register: Register) -> pl.DataFrame:

@@ -88,6 +88,8 @@ def build_register(tables: Tables, notes: list[Note]) -> Register:
     parent = parents.to_numpy()
     _refuse_cycles(frame, parent)
     frame = _inherit(frame.with_columns(parent=parents), parent)
+    if not frame.select((pl.col("listed") & pl.col("selected")).any()).item() and census:
+        raise refusal("nothing-selected", N_("--only leaves no asset to analyse."))
     return Register(
         frame.select(
             "id",

@@ -36,7 +36,7 @@ def groupings(history: History) -> Iterator[Grouping]:
     events = history.events.filter("observed")
     positions = history.positions.filter("selected")
 
-    def keyed(key: pl.Expr, carrier: str = "root") -> pl.DataFrame:
+    def keyed(key: pl.Expr, carrier: str | pl.Expr = "root") -> pl.DataFrame:
         return events.select("at", *_COUNTED, *_ADDED, key=key, carrier=carrier).drop_nulls("key")
 
     def whole_assets(level: str, members: pl.DataFrame, hits: pl.DataFrame) -> Grouping:
@@ -51,9 +51,11 @@ def groupings(history: History) -> Iterator[Grouping]:
     fleet = top if register.census else register.frame.tail(1)
     yield whole_assets("fleet", fleet.with_columns(key=everything), keyed(everything))
     for level in "line", "type":
-        yield whole_assets(
-            level, top.with_columns(key=level).drop_nulls("key"), keyed(pl.col(level))
-        )
+        # A failure whose line comes from the log alone brings no running to that line.
+        own = pl.lit(register.frame[level].gather(events["root"])).is_not_null()
+        stands = own | (pl.col("root") == register.nameless) | (not register.census)
+        hits = keyed(pl.col(level), pl.when(stands).then("root"))
+        yield whole_assets(level, top.with_columns(key=level).drop_nulls("key"), hits)
     chosen = register.frame.filter("selected").select("id", key="asset")
     holders = register.lineage.select("id", carrier="holder").join(
         chosen, left_on="carrier", right_on="id"
@@ -81,7 +83,15 @@ def groupings(history: History) -> Iterator[Grouping]:
     place = pl.concat_str(
         "part", pl.col("type").replace("", None), "position", separator=" / ", ignore_nulls=True
     )
-    places = positions.select("slot", "id", key=place)
+    # Where the log seldom says which position failed, each would look better than it is.
+    vague = (
+        events.select("part", "slot", "failure")
+        .filter("failure")
+        .group_by("part")
+        .agg(share=pl.col("slot").is_null().mean())
+    )
+    places = positions.join(vague.filter(pl.col("share") > 0.1), on="part", how="anti")
+    places = places.select("slot", "id", key=place)
     hits = events.select("slot", "at", *_COUNTED, *_ADDED).join(
         places.rename({"id": "carrier"}), on="slot"
     )
@@ -105,7 +115,10 @@ def _carriers(history: History, hits: pl.DataFrame, fitted: pl.DataFrame) -> pl.
     sorts = logged.filter(~listed).join(top, on="id", how="left").select("key", "runs").unique()
     sorts = sorts.filter(pl.col("runs").is_not_null() | (pl.len().over("key") == 1))
     alike = sorts.with_columns(pl.col("runs").fill_null(distance is not None)).join(top, on="runs")
-    known = logged.filter(listed).join(top, on="id", how="semi")
+    # Logged on a type that the bill does not cover: the rest of that type carries it too.
+    types = history.register.top_level.select("id", pl.col("type").fill_null(""))
+    extra = logged.filter(listed).join(fitted, on=["key", "id"], how="anti").join(types, on="id")
+    known = extra.select("key", "type").unique().join(types, on="type")
     return pl.concat([frame.select("key", "id") for frame in (fitted, known, alike)]).unique()
 
 
@@ -174,7 +187,8 @@ def _exposure(
 
 def _counts(grouping: Grouping, history: History, settings: Settings, edges: Ints) -> pl.DataFrame:
     events = grouping.events
-    carriers, at = events["carrier"].to_numpy(), events["at"].to_numpy()
+    carriers, at = events["carrier"].fill_null(0).to_numpy(), events["at"].to_numpy()
+    carried = events["carrier"].is_not_null().to_numpy()
     failure, service = pl.col("failure"), pl.col("service")
     critical = failure & pl.col("critical")
     metered = {}
@@ -202,7 +216,9 @@ def _counts(grouping: Grouping, history: History, settings: Settings, edges: Int
     return (
         events.with_columns(
             period=np.searchsorted(edges[1:-1], at, side="right"),
-            **{name: meter.covers(carriers, at) for name, meter in history.meters.items()},
+            **{
+                name: meter.covers(carriers, at) & carried for name, meter in history.meters.items()
+            },
         )
         .select("key", "period", **terms)
         .group_by("key", "period")
@@ -214,7 +230,9 @@ def _not_supplied(events: pl.DataFrame) -> list[str]:
     """The tallies that would be zero only because their columns are empty."""
     absent = [name for name in _ADDED if not events[name].count()]
     if not events["critical"].count():
-        absent += ["grade_1_failures", "severity_1_failures", "grade_1_in_distance"]
+        absent += ["grade_1_failures", "grade_1_in_distance"]
+    if not events["severity_level"].count():
+        absent += ["severity_1_failures"]
     if events["failure"].any() and "delay_minutes" in absent and not events["effect"].count():
         absent += ["service_failures", *(f"service_in_{name}" for name in METERS)]
     return absent

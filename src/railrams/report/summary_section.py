@@ -174,7 +174,7 @@ def _findings(analysis: Analysis) -> list[Finding]:
             )
             findings.append(Finding(headline, body))
             break
-    windows = analysis.rolling.filter(level="fleet")
+    windows = analysis.rolling.filter(level="fleet", partial=False)
     index = leading_index(windows)
     if index and windows.height >= 24 and windows[index][-1] and windows[index][-13]:
         now, before = windows[index][-1], windows[index][-13]

@@ -33,7 +33,6 @@ class Context:
     """What conversion needs to know from outside the block."""
 
     readings: Mapping[str, Readings]
-    selected: pl.Series
     distance_unit: str
     words: Mapping[str, str]
 
@@ -65,9 +64,13 @@ def drop_foreign_words(block: Block, stated: Mapping[str, str], notes: list[Note
             del block.match.found[column.name]
 
 
-def convert(block: Block, context: Context, notes: list[Note]) -> pl.DataFrame:
-    """The typed rows. `fingerprint` stands for the cells of the columns that were not read."""
-    lost = _overfull(block, context, notes)
+def convert(block: Block, context: Context, extra: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
+    """The typed rows, beside `extra`, which has `row` and `selected`.
+
+    `fingerprint` stands for the cells of the columns that were not read.
+    """
+    selected = extra["selected"]
+    lost = _overfull(block, selected, notes)
     typed: dict[str, pl.Series] = {}
     for column in block.columns:
         text, values = _read(block, column, context, typed)
@@ -75,15 +78,14 @@ def convert(block: Block, context: Context, notes: list[Note]) -> pl.DataFrame:
         # An event of unknown kind is not a failure by default: it could be anything.
         vital = column.required or column.name == "kind"
         bad = (values.is_null() if column.required else unreadable) & ~lost
-        if (reported := bad & context.selected).any():
+        if (reported := bad & selected).any():
             notes.append(_unreadable(block, column, reported, vital=vital))
         if vital:
             lost = lost | bad
         typed[column.name] = values
     frame = pl.DataFrame(typed).with_columns(
+        *extra,
         source=pl.lit(block.grid.source),
-        row=block.cells["row"],
-        selected=context.selected,
         fingerprint=_fingerprint(block),
     )
     if "time" in frame:
@@ -92,7 +94,7 @@ def convert(block: Block, context: Context, notes: list[Note]) -> pl.DataFrame:
             date=pl.coalesce(pl.col("date").dt.truncate("1d") + seconds, "date")
         )
         frame = frame.drop("time")
-    block.left_out += int((lost & context.selected).sum())
+    block.left_out += int((lost & selected).sum())
     return completed(block.table, frame.filter(~lost))
 
 
@@ -108,14 +110,14 @@ def check_losses(table: str, lost: int, rows: int, notes: list[Note]) -> None:
         )
 
 
-def _overfull(block: Block, context: Context, notes: list[Note]) -> pl.Series:
+def _overfull(block: Block, selected: pl.Series, notes: list[Note]) -> pl.Series:
     """Rows with more fields than the header, whose cells may all have shifted."""
     fields = block.grid.field_counts.get(block.header_row)
     beyond = [at for at in block.cells.columns[1:] if fields and int(at[1:]) >= fields]
     if not beyond or block.cells.is_empty():
         return pl.repeat(False, block.cells.height, eager=True)
     overfull = block.cells.select(pl.any_horizontal(pl.col(beyond).is_not_null())).to_series()
-    if (reported := overfull & context.selected).any():
+    if (reported := overfull & selected).any():
         template = N_(
             "Left out {count:row that has|rows that have} more fields than the header. "
             'Put quotation marks around any cell that holds "{separator}".'
@@ -153,7 +155,7 @@ def _read(
 
 def names(distinct: pl.Series) -> pl.Series:
     """Identifiers as text. An error value or a dash names nothing."""
-    values = distinct.str.normalize("NFKC").str.replace_all(r"\s+", " ")
+    values = distinct.str.replace_all(r"\s+", " ")
     numeric = values.filter(values.str.contains(r"^\d+(\.\d+)?$"))
     if numeric.str.ends_with(".0").all():
         # A whole column of 5491.0 has been through a data frame.

@@ -20,7 +20,7 @@ from railrams.tables.history_tables import HISTORY
 from railrams.tables.options import ReadOptions
 from railrams.tables.recognition import SKIP, Heading, names_match, recognise
 from railrams.tables.schema import Table
-from railrams.tables.selection import select_rows
+from railrams.tables.selection import Filter, apply_filters, make_filters
 from railrams.tables.spellings import unify_spellings
 from railrams.tables.table_set import Source, Tables
 
@@ -52,31 +52,49 @@ def read_tables(
     ]
     columns = [column for of_block in readings for column in of_block.values()]
     errors += settle(columns, options, notes)
-    try:
-        masks = select_rows(blocks, () if errors else options.only, notes)
-    except InputError as error:
-        raise InputError(*errors, *error.notes) from None
+    filters = make_filters(blocks, () if errors else options.only)
     distance_unit = _distance_unit(columns, options, notes)
-    parts: dict[Table, list[pl.DataFrame]] = {}
-    rows: Counter[str] = Counter()
-    for block, of_block, mask in zip(blocks, readings, masks, strict=True):
-        context = Context(of_block, mask, distance_unit, options.words)
-        parts.setdefault(block.table, []).append(convert(block, context, notes))
-        rows[block.table.name] += int(mask.sum())
-    problems = [note for note in notes if note.level == "problem"]
+    pieces = [
+        _typed(block, Context(of_block, distance_unit, options.words), filters, notes)
+        for block, of_block in zip(blocks, readings, strict=True)
+    ]
     if errors:
-        raise InputError(*errors, *problems)
-    frames = {table.name: pl.concat(pieces) for table, pieces in parts.items()}
+        raise InputError(*errors, *(note for note in notes if note.level == "problem"))
+    present = {block.table.name: block.table for block in blocks}
+    frames = {
+        name: pl.concat(
+            piece.with_columns(block=n)
+            for n, piece in enumerate(pieces)
+            if blocks[n].table is table
+        )
+        for name, table in present.items()
+    }
     for name, frame in frames.items():
-        check_losses(name, rows[name] - int(frame["selected"].sum()), rows[name], notes)
+        lost = sum(block.left_out for block in blocks if block.table.name == name)
+        check_losses(name, lost, lost + int(frame["selected"].sum()), notes)
     unify_spellings(frames, notes)
-    for table in parts:
-        frames[table.name] = drop_duplicates(table, frames[table.name], options.duplicates, notes)
+    apply_filters(frames, filters, notes)
+    selected: Counter[int] = Counter()
+    for name, frame in frames.items():
+        selected.update(dict(frame.group_by("block").agg(pl.col("selected").sum()).rows()))
+        frames[name] = drop_duplicates(
+            present[name], frame.drop("block"), options.duplicates, notes
+        )
+    currency = _currency(columns, notes)
     if options.strict:
         refuse_problems(notes)
-    sources = tuple(map(_source, blocks, readings, masks))
-    currency = _currency(columns, notes)
+    sources = tuple(_source(block, readings[n], selected[n]) for n, block in enumerate(blocks))
     return Tables(frames, distance_unit, currency, sources, tuple(notes), tuple(options.only))
+
+
+def _typed(
+    block: Block, context: Context, filters: Sequence[Filter], notes: list[Note]
+) -> pl.DataFrame:
+    """Faults are reported only for the rows that their own cells do not rule out."""
+    verdicts = block.cells.select("row", **{rule.column: rule.verdicts(block) for rule in filters})
+    own = [pl.col(rule.column).fill_null(True) for rule in filters if "assets" not in rule.tables]
+    verdicts = verdicts.with_columns(selected=pl.all_horizontal(pl.col("row").is_not_null(), *own))
+    return convert(block, context, verdicts, notes)
 
 
 def refuse_problems(notes: Iterable[Note]) -> None:
@@ -215,7 +233,7 @@ def _currency(columns: Sequence[Readings], notes: list[Note]) -> str | None:
     return names[0] if len(names) == 1 else None
 
 
-def _source(block: Block, readings: dict[str, Readings], selected: pl.Series) -> Source:
+def _source(block: Block, readings: dict[str, Readings], selected: int) -> Source:
     return Source(
         name=block.grid.source,
         table=block.table.name,
@@ -230,5 +248,5 @@ def _source(block: Block, readings: dict[str, Readings], selected: pl.Series) ->
         ignored=tuple(h for at, h in block.headers.items() if at not in block.match.found.values()),
         rows=block.cells.height,
         left_out=block.left_out,
-        not_selected=int((~selected).sum()),
+        not_selected=block.cells.height - block.left_out - selected,
     )

@@ -1,6 +1,7 @@
 """--only: which rows of each table take part."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 import polars as pl
@@ -8,44 +9,63 @@ import polars as pl
 from railrams.language import N_
 from railrams.notes import Note, refusal, warning
 from railrams.tables.blocks import Block
-from railrams.tables.conversion import names
 from railrams.tables.headers import find_header
 from railrams.tables.text import by_distinct, folded, key
 
-# The table that defines each identifier. A filter on it carries over to the rows that refer to it.
-_DEFINED_BY = {"assets": "asset", "bom": "part", "parts": "part", "codes": "code"}
+# Where a row has no cell of its own to judge by, the first of these that knows it decides.
+_REFERENCES = (
+    ("bom", ("type", "part", "position")),
+    ("bom", ("part", "position")),
+    ("bom", ("part",)),
+    ("parts", ("part",)),
+    ("codes", ("code",)),
+)
+_DEFAULTS = {"kind": "failure", "chargeable": "yes"}
 
 
-def select_rows(
-    blocks: Sequence[Block], only: Sequence[tuple[str, str]], notes: list[Note]
-) -> list[pl.Series]:
-    """For each block, which rows match every filter."""
-    masks = [pl.repeat(True, block.cells.height, eager=True) for block in blocks]
-    globs: dict[str, tuple[str, list[str]]] = {}
-    for header, pattern in only:
-        globs.setdefault(key(header), (header, []))[1].append(pattern)
-    for header, patterns in globs.values():
-        found = _one_filter(blocks, header, patterns)
-        masks = [
-            mask if more is None else mask & more for mask, more in zip(masks, found, strict=True)
+@dataclass(frozen=True)
+class Filter:
+    """All the globs for one header. Frames carry each row's own verdict in `column`.
+
+    The verdict is null where the row's cell is empty, or its table has no such header.
+    """
+
+    column: str
+    header: str
+    globs: tuple[str, ...]
+    tables: frozenset[str]
+    names: frozenset[str]
+
+    def matches(self, cells: pl.Series) -> pl.Series:
+        globs = folded(pl.Series(self.globs)).to_list()
+        found = [
+            any(cell == glob or fnmatchcase(cell, glob) for glob in globs) for cell in folded(cells)
         ]
-        narrowed = {
-            block.table.name for block, mask in zip(blocks, found, strict=True) if mask is not None
-        }
-        if "events" in narrowed and "usage" in {block.table.name for block in blocks} - narrowed:
-            template = N_(
-                "--only {header} narrows the log but not the meter readings, so the failures that "
-                "are kept stand against all the running. The other events still renew their parts."
-            )
-            notes.append(warning("filter-leaves-usage", template, header=header))
-    return masks
+        return pl.Series(found, dtype=pl.Boolean)
+
+    def verdicts(self, block: Block) -> pl.Series:
+        at = _column(block, self.header)
+        if at is None:
+            return pl.repeat(None, block.cells.height, dtype=pl.Boolean, eager=True)
+        found = by_distinct(block.cells[at], self.matches)
+        return found.fill_null(True) if "" in self.globs else found
+
+    @property
+    def default(self) -> bool:
+        """The verdict on a row of which nothing is known."""
+        words = [_DEFAULTS[name] for name in self.names if name in _DEFAULTS]
+        return bool(self.matches(pl.Series(words or [""])).any())
 
 
-def _one_filter(
-    blocks: Sequence[Block], header: str, patterns: list[str]
-) -> list[pl.Series | None]:
-    own = [_matches(block, header, patterns) for block in blocks]
-    having = [(block, mask) for block, mask in zip(blocks, own, strict=True) if mask is not None]
+def make_filters(blocks: Sequence[Block], only: Sequence[tuple[str, str]]) -> list[Filter]:
+    globs: dict[str, tuple[str, list[str]]] = {}
+    for header, glob in only:
+        globs.setdefault(key(header), (header, []))[1].append(glob)
+    return [_checked(blocks, f"only_{n}", *given) for n, given in enumerate(globs.values())]
+
+
+def _checked(blocks: Sequence[Block], column: str, header: str, globs: list[str]) -> Filter:
+    having = [(block, at) for block in blocks if (at := _column(block, header))]
     if not having:
         raise refusal(
             "no-such-header",
@@ -53,98 +73,95 @@ def _one_filter(
             header=header,
             headers=list(dict.fromkeys(h for block in blocks for h in block.headers.values())),
         )
-    if any(_column(block, header) == block.match.found.get("date") for block, _mask in having):
+    names = frozenset(
+        name for block, at in having for name, to in block.match.found.items() if to == at
+    )
+    if "date" in names:
         template = N_(
             "To choose a period, give --since and --until: --only would keep all its time."
         )
         raise refusal("filter-on-date", template)
-    if not any(mask.any() for _block, mask in having):
-        cells = pl.concat(block.cells[_column(block, header) or ""] for block, _mask in having)
+    made = Filter(
+        column, header, tuple(globs), frozenset(block.table.name for block, _at in having), names
+    )
+    parents = [
+        block.text("parent")
+        for block, _at in having
+        if "asset" in names and "parent" in block.match.found
+    ]
+    cells = pl.concat([*(block.cells[at] for block, at in having), *parents]).drop_nulls().unique()
+    if not (made.matches(cells).any() or made.default):
         raise refusal(
             "nothing-selected",
             N_('No row has "{header}" matching {patterns}. Its values include: {values}.'),
             header=header,
-            patterns=patterns,
-            values=cells.drop_nulls().unique().sort().head(200).to_list(),
+            patterns=globs,
+            values=cells.sort().head(200).to_list(),
         )
-    for table, name in _DEFINED_BY.items():
-        masters = [(block, mask) for block, mask in having if block.table.name == table]
-        if masters:
-            carry = _by_asset if table == "assets" else _by_reference
-            own = carry(blocks, own, masters, name)
-            if table == "assets":
-                break
-    return own
+    return made
 
 
 def _column(block: Block, header: str) -> str | None:
     return find_header(block.headers, header) or block.match.found.get(header.casefold())
 
 
-def _matches(block: Block, header: str, patterns: list[str]) -> pl.Series | None:
-    at = _column(block, header)
-    if at is None:
-        return None
-    wanted = folded(pl.Series(patterns)).to_list()
-
-    def match(cells: pl.Series) -> pl.Series:
-        return pl.Series(
-            [
-                any(cell == glob or fnmatchcase(cell, glob) for glob in wanted)
-                for cell in folded(cells)
-            ],
-            dtype=pl.Boolean,
-        )
-
-    return by_distinct(block.cells[at].fill_null(""), match)
-
-
-def _identifiers(block: Block, name: str) -> pl.Series:
-    return by_distinct(block.text(name), lambda cells: folded(names(cells)))
+def apply_filters(
+    frames: dict[str, pl.DataFrame], filters: Sequence[Filter], notes: list[Note]
+) -> None:
+    """Set `selected` in every frame, and take the filters' own columns off."""
+    for rule in filters:
+        by_assets = "assets" in rule.tables
+        verdicts = (_by_asset if by_assets else _by_reference)(frames, rule)
+        for name, verdict in verdicts.items():
+            frames[name] = frames[name].with_columns(pl.col("selected") & verdict)
+        if "events" in verdicts and "usage" in frames.keys() - verdicts.keys():
+            template = N_(
+                "--only {header} narrows the log but not the meter readings, so the failures that "
+                "are kept stand against all the running. The other events still renew their parts."
+            )
+            notes.append(warning("filter-leaves-usage", template, header=rule.header))
+    for name, frame in frames.items():
+        frames[name] = frame.drop(rule.column for rule in filters)
 
 
-def _by_reference(
-    blocks: Sequence[Block],
-    own: list[pl.Series | None],
-    masters: list[tuple[Block, pl.Series]],
-    name: str,
-) -> list[pl.Series | None]:
-    """Where a row has no cell to filter on, the part or code that it names decides."""
-    kept = pl.concat(_identifiers(block, name).filter(mask) for block, mask in masters).implode()
-    result = []
-    for block, mask in zip(blocks, own, strict=True):
-        if name not in block.match.found:
-            result.append(mask)
-        else:
-            referred = _identifiers(block, name).is_in(kept).fill_null(False)
-            result.append(referred if mask is None else mask)
-    return result
+def _by_reference(frames: dict[str, pl.DataFrame], rule: Filter) -> dict[str, pl.Series]:
+    verdicts = {}
+    for name, frame in frames.items():
+        if name == "events" and "assets" in frames:
+            types = (
+                frames["assets"].select("asset", "type").sort("type").unique("asset", keep="last")
+            )
+            frame = frame.join(types, on="asset", how="left", maintain_order="left")
+        verdict, touched = frame[rule.column], name in rule.tables
+        for master, keys in _REFERENCES:
+            if master != name and master in rule.tables and set(keys) <= set(frame.columns):
+                # A part that is in two subsystems settles nothing for an event.
+                values = pl.col(rule.column).drop_nulls()
+                agreed = (values.n_unique() == 1) if name == "events" else values.len() > 0
+                known = frames[master].group_by(keys).agg(found=pl.when(agreed).then(values.any()))
+                found = frame.select(keys).join(known, on=keys, how="left", maintain_order="left")
+                verdict, touched = verdict.fill_null(found["found"]), True
+        if touched:
+            verdicts[name] = verdict.fill_null(rule.default)
+    return verdicts
 
 
-def _by_asset(
-    blocks: Sequence[Block],
-    own: list[pl.Series | None],
-    masters: list[tuple[Block, pl.Series]],
-    name: str,
-) -> list[pl.Series | None]:
+def _by_asset(frames: dict[str, pl.DataFrame], rule: Filter) -> dict[str, pl.Series]:
     """A matching asset brings everything in it, and all the events and readings of those."""
-    listed = pl.concat(_identifiers(block, name) for block, _mask in masters).drop_nulls()
-    kept = {asset for block, mask in masters for asset in _identifiers(block, name).filter(mask)}
-    links = [
-        pair
-        for block, _mask in masters
-        if "parent" in block.match.found
-        for pair in zip(_identifiers(block, name), _identifiers(block, "parent"), strict=True)
-    ]
-    while more := {child for child, parent in links if parent and parent in kept} - kept:
+    assets = frames["assets"]
+    links = assets.select("asset", "parent").drop_nulls().rows()
+    kept = set(assets.filter(pl.col(rule.column).fill_null(rule.default))["asset"])
+    unlisted = {parent for _child, parent in links} - set(assets["asset"])
+    if "asset" in rule.names:
+        parents = pl.Series(sorted(unlisted), dtype=pl.String)
+        kept |= set(parents.filter(rule.matches(parents)))
+    while more := {child for child, parent in links if parent in kept} - kept:
         kept |= more
-    result: list[pl.Series | None] = []
-    for block, mask in zip(blocks, own, strict=True):
-        if name in block.match.found:
-            assets = _identifiers(block, name)
-            unlisted = ~assets.is_in(listed.implode()).fill_null(False)
-            chosen = assets.is_in(list(kept - {None})).fill_null(False)
-            result.append(chosen if mask is None else chosen | (unlisted & mask))
-        else:
-            result.append(mask if block.table.name == "events" else None)
-    return result
+    kept |= unlisted - {parent for child, parent in links if child not in kept}
+    known = pl.col("asset").is_in([*assets["asset"], *unlisted])
+    verdict = pl.when(known).then(pl.col("asset").is_in(list(kept))).otherwise(rule.column)
+    return {
+        name: frame.select(verdict.fill_null(False)).to_series()
+        for name, frame in frames.items()
+        if "asset" in frame
+    }
