@@ -16,7 +16,9 @@ lint: .venv/installed
 	$(BIN)/lint-imports
 
 benchmark: .venv/installed
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[peers]"
 	$(BIN)/python benchmarks/analyze.py
+	$(BIN)/python benchmarks/life.py
 
 messages: .venv/installed
 	$(BIN)/pybabel -q extract -F babel.cfg --no-location --sort-output --project railrams -o railrams.pot src

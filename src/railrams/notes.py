@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from railrams.language import _
+from railrams.language import N_, Text, _
+
+__all__ = ["InputError", "Note"]
 
 Level = Literal["problem", "warning", "info"]
 LEVELS: tuple[Level, ...] = ("problem", "warning", "info")
@@ -50,6 +52,11 @@ class Note:
     def message(self) -> str:
         return _(self.template, **self.values)
 
+    @property
+    def text(self) -> Text:
+        """The message, to be worded later inside another."""
+        return Text(self.template, self.values)
+
     def describe(self, most: int = 3) -> str:
         """The message with its first few places, on one line."""
         if not self.places:
@@ -83,3 +90,9 @@ class InputError(ValueError):
 
 def refusal(code: str, template: str, places: Sequence[Place] = (), /, **values: Any) -> InputError:
     return InputError(problem(code, template, places, **values))
+
+
+def check_choice(option: str, name: str, choices: Sequence[str]) -> None:
+    if name not in choices:
+        template = N_('{option} does not know "{name}". Choose from: {choices}.')
+        raise refusal("bad-option", template, option=option, name=name, choices=", ".join(choices))

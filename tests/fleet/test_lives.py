@@ -156,7 +156,7 @@ def test_a_failure_with_no_position_ends_exactly_one_life(depot):
 def test_drawing_positions_does_not_invent_wear_out(depot):
     days = np.unique(np.random.default_rng(3).integers(1, 1000, 250))
     analysis = depot(*((int(n), "C,p,") for n in days), bom="type,part,quantity|car,p,16")
-    lower, upper = analysis.parts[0].weibull.bounds["shape"]
+    _shape, lower, upper = analysis.parts[0].weibull.estimates["shape"]
     assert lower < 1 < upper
 
 

@@ -21,6 +21,6 @@ def test_the_analysis_recovers_the_simulated_truth(tmp_path):
         part = parts[truth["part"]]
         if part.failures >= 20:
             checked += 1
-            for name, (lower, upper) in part.fit.bounds.items():
+            for name, (_value, lower, upper) in part.fit.estimates.items():
                 assert lower < truth[name] < upper, (part.part, name)
     assert checked >= 30

@@ -9,6 +9,7 @@ import typer
 from railrams import __version__
 from railrams.cli.analyze import analyze
 from railrams.cli.demo import demo
+from railrams.cli.life import fit, survival, trend
 from railrams.cli.template import template
 
 app = typer.Typer(
@@ -17,7 +18,7 @@ app = typer.Typer(
     rich_markup_mode="markdown",
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in analyze, template, demo:
+for command in analyze, fit, survival, trend, template, demo:
     app.command()(command)
 
 

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from railrams.cli import options as shared
-from railrams.cli.running import progress, running, write_reports, writing
+from railrams.cli.command import Result, write_reports
+from railrams.cli.running import progress, running, writing
 from railrams.language import N_
 from railrams.notes import refusal
 
@@ -28,8 +29,7 @@ def demo(
 
     from railrams import fleet, tables
     from railrams.cli.terminal import print_summary
-    from railrams.report.analysis_document import analysis_document
-    from railrams.report.analysis_sheets import analysis_sheets
+    from railrams.report.analysis_report import AnalysisReport
     from railrams.report.csv_export import write_csv
     from railrams.sample import SPEED, simulate
 
@@ -45,9 +45,9 @@ def demo(
                     write_csv(frame, stream)
             stage(N_("Reading the files"))
             analysis = fleet.analyze(tables.read_tables(files), fleet.Settings(speed=SPEED), stage)
-            document = analysis_document(analysis, simulated=True)
-            write_reports(reports, document, lambda: analysis_sheets(analysis), stage)
-        print_summary(document, reports)
+            report = AnalysisReport(analysis, simulated=True)
+            write_reports(Result(report, analysis.sources), reports, stage)
+        print_summary(report.document(brief=True), reports)
         if show:
             webbrowser.open(reports[0].resolve().as_uri())
 

@@ -1,7 +1,7 @@
 """The options that commands share."""
 
 from datetime import date, datetime
-from pathlib import Path
+from math import inf, isfinite
 from typing import Annotated, Any, Literal
 
 import typer
@@ -10,60 +10,50 @@ from railrams.language import N_
 from railrams.notes import refusal
 
 
-def _reading(*names: str, **settings: Any) -> Any:
+def reading_option(*names: str, **settings: Any) -> Any:
     return typer.Option(*names, rich_help_panel="Reading files", show_default=False, **settings)
 
 
-def _output(*names: str, **settings: Any) -> Any:
+def output_option(*names: str, **settings: Any) -> Any:
     return typer.Option(*names, rich_help_panel="Output", **settings)
 
 
-Columns = Annotated[
-    list[str] | None,
-    _reading("--column", metavar="NAME=HEADER", help="Read a column from this header."),
-]
-Only = Annotated[
-    list[str] | None, _reading("--only", metavar="HEADER=GLOB", help="Keep the rows that match.")
-]
-TableNames = Annotated[
-    list[str] | None,
-    _reading(
-        "--table", metavar="NAME=TABLE", help="Say which table a file or sheet holds, or skip it."
-    ),
-]
-Words = Annotated[
-    list[str] | None,
-    _reading(
-        "--word", metavar="WORD=MEANING", help="Declare a word of your own, such as BD=failure."
-    ),
-]
-DateOrder = Annotated[
-    Literal["dmy", "mdy", "ymd"] | None, _reading(help="Settle dates such as 01/02/2024.")
-]
-Decimal = Annotated[
-    Literal["point", "comma"] | None, _reading(help="Settle numbers such as 1,234.")
-]
-Encoding = Annotated[str | None, _reading(help="The encoding of files that are not Unicode.")]
-DistanceUnit = Annotated[
-    Literal["km", "mi"] | None,
-    _reading(help="The unit of results, and of distances that name none."),
-]
-Duplicates = Annotated[
-    Literal["auto", "keep", "drop"], _reading(help="What to do with identical rows.")
-]
-Strict = Annotated[bool, _reading("--strict", help="Refuse if any row or cell cannot be used.")]
-Out = Annotated[
-    list[Path] | None,
-    _output(
-        "--out", metavar="FILE", help="Write a report (.html) or a workbook (.xlsx). Repeatable."
-    ),
-]
-Json = Annotated[bool, _output("--json", help="Print one JSON object instead of the summary.")]
 Language = Annotated[
     Literal["en", "ko"],
-    _output("--lang", envvar="RAILRAMS_LANG", help="The language of results and messages."),
+    output_option("--lang", envvar="RAILRAMS_LANG", help="The language of results and messages."),
 ]
 Confidence = Annotated[float, typer.Option(help="The confidence level of bounds.")]
+
+DistributionName = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="weibull, exponential, lognormal, loglogistic, normal, logistic or sev.",
+    ),
+]
+
+
+def numbers(option: str, text: str, *counts: int) -> tuple[float, ...]:
+    """Finite numbers parted by commas, as many as one of `counts`."""
+    try:
+        found = tuple(float(piece) for piece in text.split(","))
+    except ValueError:
+        found = ()
+    if len(found) not in counts or not all(map(isfinite, found)):
+        template = N_(
+            "{option} takes {counts} numbers parted by commas, with no thousands separators, not "
+            '"{text}".'
+        )
+        raise refusal(
+            "bad-option", template, option=option, counts="/".join(map(str, counts)), text=text
+        )
+    return found
+
+
+def ages(given: list[float] | None) -> list[float]:
+    if not all(0 <= age < inf for age in given or ()):
+        raise refusal("bad-age", N_("An age must be a number, zero or more."))
+    return sorted(set(given or ()))
 
 
 def pairs(option: str, given: list[str] | None) -> list[tuple[str, str]]:

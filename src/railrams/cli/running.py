@@ -6,15 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from time import monotonic
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import BinaryIO
 
 import typer
 
 from railrams.language import N_, _, speaking
 from railrams.notes import InputError, refusal
-
-if TYPE_CHECKING:
-    from railrams.report.document import Document, Sheet
 
 Stage = Callable[[str], None]
 _QUIET_SECONDS = 3
@@ -92,30 +89,3 @@ def writing(path: Path) -> Iterator[BinaryIO]:
         ) from None
     finally:
         draft.unlink(missing_ok=True)
-
-
-def write_reports(
-    paths: Sequence[Path],
-    document: "Document",
-    sheets: Callable[[], Sequence["Sheet"]],
-    stage: Stage,
-) -> None:
-    for path in paths:
-        with writing(path) as stream:
-            if path.suffix.lower() == ".html":
-                from railrams.report.html import render_html
-
-                stage(N_("Writing the report"))
-                stream.write(render_html(document).encode(errors="replace"))
-            else:
-                from railrams.report.workbook import write_workbook
-
-                stage(N_("Writing the workbook"))
-                write_workbook(document, sheets(), stream)
-
-
-def print_json(result: dict[str, Any]) -> None:
-    from railrams.report.json_output import write_json
-
-    write_json(result, sys.stdout.buffer)
-    sys.stdout.buffer.flush()

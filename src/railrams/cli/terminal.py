@@ -53,7 +53,9 @@ def _print_section(console: Console, section: parts.Section) -> None:
     if not isinstance(section.blocks[0], parts.Section):
         console.print()
         console.print(_text(section.title, "bold underline"))
-    for block in section.blocks:
+    for n, block in enumerate(section.blocks):
+        if n and isinstance(block, parts.Table):
+            console.print()
         match block:
             case parts.Section():
                 _print_section(console, block)

@@ -1,15 +1,17 @@
 """For each part: what its lives show, and what to do about it."""
 
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple, get_args
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args
 
 import polars as pl
 
 from railrams.fleet.history import History
 from railrams.fleet.indices import MEANS
+from railrams.fleet.life_checks import LifeChecks, check_lives
 from railrams.fleet.settings import Settings
 from railrams.language import N_, Text
-from railrams.life import Fit, Lifetimes, fit
+from railrams.life import Estimate, Fit, Lifetimes, Weibull, fit
+from railrams.life.fit_result import BoundsMethod
 from railrams.notes import Note, info, warning
 from railrams.policy import Replacement, age_replacement, minimal_repair
 
@@ -27,12 +29,8 @@ Verdict = Literal[
 ]
 # From this share of a part's failures, a flaw in the records can move the fit.
 _TELLING_SHARE = 0.1
-
-
-class Estimate(NamedTuple):
-    value: float | None
-    lower: float | None
-    upper: float | None
+# From here Fisher bounds are as good as likelihood-ratio bounds, and far quicker.
+_MANY_FAILURES = 100
 
 
 @dataclass(frozen=True)
@@ -64,7 +62,7 @@ class PartAssessment:
     severity_level: int | None
     grade: str | None
     cautions: tuple[Note, ...]
-    lifetimes: Lifetimes = field(repr=False, compare=False)
+    checks: LifeChecks | None
 
     @property
     def fit(self) -> Fit:
@@ -72,10 +70,7 @@ class PartAssessment:
 
     @property
     def b10(self) -> Estimate | None:
-        if self.weibull.model is None:
-            return None
-        lower, upper = self.weibull.quantile_bounds(0.1)
-        return Estimate(float(self.weibull.model.quantile(0.1)), float(lower), float(upper))
+        return self.weibull.b_life(10) if self.weibull.model else None
 
     @property
     def extrapolated(self) -> bool | None:
@@ -128,7 +123,12 @@ def assess_parts(
         ):
             template = N_("{count:failure|failures} in the log named no part, and may belong here.")
             cautions.append(warning("failures-without-part", template, count=nameless))
-        model = fit(lifetimes, confidence=settings.confidence)
+        bounds: BoundsMethod = "fisher" if lifetimes.failures >= _MANY_FAILURES else "likelihood"
+        model = fit(lifetimes, confidence=settings.confidence, bounds=bounds)
+        checks = None
+        if model.model and model.failures >= settings.least_failures and not row["repairable"]:
+            checks = check_lives(model, used)
+            cautions += checks.cautions
         interval = _current_interval(row, item, cautions)
         verdict, replacement = _decide(row, model, count, interval, settings)
         weibull = model
@@ -136,7 +136,7 @@ def assess_parts(
             reason = info(
                 "repairable", N_("A repair does not renew this part, so it has no lives to fit.")
             )
-            weibull = Fit("weibull", 0, 0, settings.confidence, reason=reason)
+            weibull = Fit("weibull", lifetimes[:0], bounding=model.bounding, _found=reason)
         parts.append(
             PartAssessment(
                 part=name,
@@ -161,7 +161,7 @@ def assess_parts(
                 severity_level=row["severity_level"],
                 grade=row["grade"],
                 cautions=tuple(cautions),
-                lifetimes=lifetimes,
+                checks=checks,
             )
         )
     order = get_args(Verdict)
@@ -197,7 +197,7 @@ def _decide(
         return "too-few", replace(
             blank, reason=info("too-few", reason, least=settings.least_failures)
         )
-    if model.model is None or model.bounds is None:
+    if not isinstance(model.model, Weibull):
         return "no-estimate", replace(blank, reason=model.reason)
     if None not in costs:
         policy = minimal_repair if row["repairable"] else age_replacement
@@ -208,12 +208,12 @@ def _decide(
     else:
         reason = N_("A replacement age needs preventive_cost and failure_cost in the parts table.")
         replacement = replace(blank, reason=info("no-costs", reason))
-    lower, upper = model.bounds["shape"]
+    _shape, lower, upper = model.estimates["shape"]
     # A band with no upper end means that running to failure is within 1% of the best.
     pays = replacement.band is not None and replacement.band[1] is not None
-    if upper < 1:
+    if upper is not None and upper < 1:
         return "early-failures", replacement
-    if lower <= 1:
+    if lower is None or lower <= 1:
         return "wear-out-unclear" if pays else "no-wear-out", replacement
     if replacement.status == "no-estimate":
         return "needs-costs", replacement

@@ -7,7 +7,7 @@ from math import inf
 
 from railrams.language import N_
 from railrams.life.rates import check_confidence
-from railrams.notes import refusal
+from railrams.notes import check_choice, refusal
 
 LEVELS = ("fleet", "line", "type", "asset", "subsystem", "unit", "part", "position", "code")
 
@@ -53,14 +53,7 @@ class Settings:
         if self.mission_hours and self.mission_distance:
             raise refusal("bad-option", N_("Give the mission in hours or in distance, not both."))
         for level in self.monthly:
-            if level not in LEVELS:
-                raise refusal(
-                    "bad-option",
-                    N_('{option} does not know "{name}". Choose from: {choices}.'),
-                    option="--monthly",
-                    name=level,
-                    choices=", ".join([*LEVELS, "all"]),
-                )
+            check_choice("--monthly", level, LEVELS)
         if self.start and self.end and self.start >= self.end:
             raise refusal("bad-option", N_("--since must come before --until."))
 

@@ -1,96 +1,199 @@
-"""Fit a distribution to lifetimes."""
+"""Fit distributions to lifetimes."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from math import exp, sqrt
-from typing import Literal
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from math import inf, isfinite
+from typing import Any, Literal, TypedDict, Unpack, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from railrams.language import N_
-from railrams.life.distributions import Weibull
-from railrams.life.lifetimes import Floats, Lifetimes
-from railrams.life.rates import check_confidence
-from railrams.life.weibull_likelihood import Maximum, maximise
-from railrams.notes import Note, info, refusal
+from railrams.life import paper
+from railrams.life.distributions import FAMILIES, family_named
+from railrams.life.fit_result import Bounding, BoundsMethod, Fit, Method, Side
+from railrams.life.lifetimes import Lifetimes
+from railrams.life.likelihood import LARGEST_LOG, NO_MAXIMUM, Likelihood, Maximum, maximise
+from railrams.life.weibull_likelihood import maximise_weibull
+from railrams.notes import Note, check_choice, info, refusal
+
+NO_FAILURES = info("no-failures", N_("No failures yet."))
+# Within this much AICc of the best, the data do not tell a candidate from it.
+INDISTINCT = 4.0
+_FIRST = np.zeros(1, dtype=np.intp)
+
+
+class FitOptions(TypedDict, total=False):
+    shape: float | None
+    confidence: float
+    bounds: BoundsMethod | None
+    side: Side
+    regress: Literal["age", "rank"]
 
 
 @dataclass(frozen=True)
-class Fit:
-    """A fitted distribution or, with status ``no-estimate``, the `reason` why there is none."""
-
+class _Recipe:
     distribution: str
-    failures: int
-    suspensions: int
-    confidence: float
-    method: str = "mle"
-    reason: Note | None = None
-    _maximum: Maximum | None = field(default=None, repr=False, compare=False)
+    method: Method
+    shape: float | None = None
+    confidence: float = 0.95
+    bounds: BoundsMethod | None = None
+    side: Side = "two-sided"
+    regress: Literal["age", "rank"] = "age"
 
-    @property
-    def status(self) -> Literal["ok", "no-estimate"]:
-        return "no-estimate" if self._maximum is None else "ok"
+    def __post_init__(self) -> None:
+        check_choice("method", self.method, get_args(Method))
+        check_choice("regress", self.regress, ("age", "rank"))
+        if self.shape is not None and not (self.name == "weibull" and 0 < self.shape < inf):
+            raise refusal(
+                "bad-option", N_("A fixed shape is a number above zero, for the Weibull.")
+            )
+        if self.method == "rank" and self.bounds == "likelihood":
+            raise refusal("bad-option", N_("Likelihood-ratio bounds need the method mle."))
 
-    @property
-    def model(self) -> Weibull | None:
-        found = self._maximum
-        return None if found is None else Weibull(1 / found.sigma, exp(found.mu))
+    @cached_property
+    def name(self) -> str:
+        return family_named(self.distribution).name
 
-    @property
-    def parameters(self) -> Mapping[str, float] | None:
-        model = self.model
-        return None if model is None else {"shape": model.shape, "scale": model.scale}
+    @cached_property
+    def fixed_shape(self) -> float | None:
+        return 1.0 if self.name == "exponential" else self.shape
 
-    @property
-    def log_likelihood(self) -> float | None:
-        return None if self._maximum is None else self._maximum.log_likelihood
+    @cached_property
+    def bounding(self) -> Bounding:
+        usual: BoundsMethod = "likelihood" if self.method == "mle" else "fisher"
+        return Bounding(self.confidence, self.bounds or usual, self.side)
 
-    @property
-    def bounds(self) -> Mapping[str, tuple[float, float]] | None:
-        """Two-sided Fisher bounds on each parameter, symmetric on the log scale."""
-        found = self._maximum
-        if found is None:
-            return None
-        spread = self._normal_quantile * sqrt(found.covariance[1, 1]) / found.sigma
-        with np.errstate(over="ignore"):
-            shape = np.exp([-spread, spread]) / found.sigma
-        lower, upper = self.quantile_bounds(1 - exp(-1))
-        return {"shape": (float(shape[0]), float(shape[1])), "scale": (float(lower), float(upper))}
+    def by_profile(self, lives: Lifetimes) -> bool:
+        return (
+            self.name == "weibull"
+            and self.method == "mle"
+            and not (self.shape or lives.has_intervals)
+        )
 
-    def quantile_bounds(self, share: ArrayLike) -> tuple[Floats, Floats]:
-        """Two-sided Fisher bounds on the age by which `share` of the items have failed."""
-        found = self._maximum
-        if found is None:
-            raise refusal("no-estimate", N_("There is no estimate to put bounds on."))
-        standard = np.log(-np.log1p(-np.asarray(share, dtype=np.float64)))
-        (var_mu, covariance), (_same, var_sigma) = found.covariance
-        error = np.sqrt(var_mu + 2 * standard * covariance + standard**2 * var_sigma)
-        centre, spread = found.mu + found.sigma * standard, self._normal_quantile * error
-        with np.errstate(over="ignore"):
-            return np.exp(centre - spread), np.exp(centre + spread)
+    def result(self, lives: Lifetimes, found: Maximum | Note) -> Fit:
+        return Fit(self.name, lives, self.method, self.bounding, self.fixed_shape, found)
 
-    @property
-    def _normal_quantile(self) -> float:
-        return float(special.ndtri((1 + self.confidence) / 2))
+    def fit(self, lives: Lifetimes) -> Fit:
+        if not lives.failures:
+            return self.result(lives, NO_FAILURES)
+        if self.by_profile(lives):
+            return self.result(lives, maximise_weibull(lives.informative, _FIRST)[0])
+        likelihood = Likelihood(lives, FAMILIES[self.name])
+        sigma = 1 / self.fixed_shape if self.fixed_shape else None
+        if self.method == "mle":
+            return self.result(lives, maximise(likelihood, sigma))
+        return self.result(lives, _by_rank(likelihood, sigma, on_rank=self.regress == "age"))
 
 
-def fit(lives: Lifetimes, distribution: str = "weibull", *, confidence: float = 0.95) -> Fit:
-    """Fit by maximum likelihood, allowing for suspensions and late entry.
+def fit(
+    lives: Lifetimes,
+    distribution: str = "weibull",
+    method: Method = "mle",
+    **options: Unpack[FitOptions],
+) -> Fit:
+    """Fit one distribution, by maximum likelihood or by rank regression.
+
+    Args:
+        shape: Hold a Weibull's shape at this value.
+        confidence: Of the bounds; 0.95 unless given.
+        bounds: ``likelihood`` (the default under ``mle``) or ``fisher``.
+        side: ``two-sided``, ``lower`` or ``upper``.
+        regress: What rank regression explains: ``age`` (the default) or ``rank``.
 
     >>> lives = Lifetimes(age=[150, 340, 560, 800, 1130], failed=[1, 0, 1, 1, 0])
-    >>> fit(lives, "weibull").status
-    'ok'
+    >>> round(fit(lives, "weibull").parameters["shape"], 2)
+    1.51
     """
-    check_confidence(confidence)
-    if distribution != "weibull":
-        raise refusal(
-            "unknown-distribution",
-            N_("There is no distribution named {name}. Choose from: {choices}."),
-            name=distribution,
-            choices=["weibull"],
+    return _Recipe(distribution, method, **options).fit(lives)
+
+
+def compare_distributions(
+    lives: Lifetimes,
+    distributions: Sequence[str] = tuple(FAMILIES),
+    method: Method = "mle",
+    **options: Unpack[FitOptions],
+) -> list[Fit]:
+    """Fit each distribution. The best comes first: by AICc, or under ``rank`` by correlation."""
+    return ranked([fit(lives, name, method, **options) for name in distributions])
+
+
+def ranked(fits: Sequence[Fit]) -> list[Fit]:
+    return sorted(fits, key=lambda each: (each.status != "ok", round(badness(each), 7)))
+
+
+def badness(result: Fit) -> float:
+    if result.method == "rank":
+        return -(result.correlation or 0.0)
+    return inf if result.aicc is None else result.aicc
+
+
+def rivals(fits: Sequence[Fit]) -> list[Fit]:
+    """Those of the ranked `fits` that the data cannot tell from the first.
+
+    Correlation has no scale for this, so rank regressions are judged by their ML fits.
+    """
+    usable = [each for each in fits if each.status == "ok"]
+    scores = [
+        badness(each if each.method == "mle" else fit(each.lives, each.distribution))
+        for each in usable
+    ]
+    return [
+        each
+        for each, score in zip(usable[1:], scores[1:], strict=True)
+        if score <= scores[0] + INDISTINCT or score == inf
+    ]
+
+
+def fit_groups(
+    lives: Lifetimes,
+    groups: ArrayLike,
+    distribution: str = "weibull",
+    method: Method = "mle",
+    **options: Unpack[FitOptions],
+) -> dict[Any, Fit]:
+    """A fit for each label in `groups`, which has one for each row."""
+    recipe = _Recipe(distribution, method, **options)
+    lives, names, edges = lives.sorted_by(groups)
+    parts = [lives[start:end] for start, end in pairwise(edges.tolist())]
+    if not (names and recipe.by_profile(lives) and lives.informative is lives):
+        return {name: recipe.fit(part) for name, part in zip(names, parts, strict=True)}
+    failing = np.logical_or.reduceat(lives.failed, edges[:-1]).tolist()
+    rows = zip(names, parts, maximise_weibull(lives, edges[:-1]), failing, strict=True)
+    return {
+        name: recipe.result(part, found if failed else NO_FAILURES)
+        for name, part, found, failed in rows
+    }
+
+
+def fit_modes(
+    lives: Lifetimes,
+    modes: ArrayLike,
+    distribution: str = "weibull",
+    method: Method = "mle",
+    **options: Unpack[FitOptions],
+) -> dict[Any, Fit]:
+    """A fit for each failure mode, with all the lives: other modes' failures are suspensions."""
+    return {
+        name: fit(own, distribution, method, **options)
+        for name, own in lives.by_mode(modes).items()
+    }
+
+
+def _by_rank(likelihood: Likelihood, sigma: float | None, *, on_rank: bool) -> Maximum | Note:
+    lives, family = likelihood.lives, likelihood.family
+    if lives.entry.min() > 0:
+        return info(
+            "no-ranks",
+            N_("No item was watched from new, so there are no ranks. Use the method mle."),
         )
-    found = maximise(lives) if lives.failures else info("no-failures", N_("No failures yet."))
-    counts = distribution, lives.failures, lives.suspensions, confidence
-    return Fit(*counts, reason=found) if isinstance(found, Note) else Fit(*counts, _maximum=found)
+    line = paper.regression(paper.plotting_positions(lives), family, sigma, on_rank=on_rank)
+    if line is None:
+        return info("no-line", N_("A line on probability paper needs failures at two ages."))
+    found = likelihood.estimate_at(likelihood.to_point(*line), free=sigma is None)
+    usable = isfinite(found.log_likelihood) and (
+        abs(found.mu) < LARGEST_LOG or not family.logarithmic
+    )
+    return found if usable else NO_MAXIMUM

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from railrams.language import N_
-from railrams.life.distributions import Weibull
+from railrams.life.distributions import Distribution, Weibull
 from railrams.life.lifetimes import Floats
 from railrams.notes import Note, info, refusal
 
@@ -51,7 +51,7 @@ class Replacement:
 
 
 def cost_rate(
-    policy: Policy, model: Weibull, preventive_cost: float, failure_cost: float, age: ArrayLike
+    policy: Policy, model: Distribution, preventive_cost: float, failure_cost: float, age: ArrayLike
 ) -> Floats:
     """The long-run cost per unit of use when items are replaced at `age`."""
     if policy == "minimal":

@@ -67,8 +67,9 @@ def _method(analysis: Analysis) -> Section:
             _(
                 "A life runs from fitting to removal in one position, and ends in a failure only "
                 "if that was chargeable. Every other life, also one still running, is a "
-                "suspension. Each part has a Weibull maximum-likelihood fit with Fisher bounds. "
-                "A shape above 1 means wear-out, and below 1 early failures."
+                "suspension. Each part has a Weibull maximum-likelihood fit, with "
+                "likelihood-ratio bounds or, from 100 failures, Fisher bounds. A shape above 1 "
+                "means wear-out, and below 1 early failures."
             ),
             _(
                 "The best age gives the least long-run cost per unit of use, for the costs that "

@@ -13,14 +13,13 @@ from railrams.report.document import Sheet
 from railrams.report.index_terms import LEVEL_NAMES
 from railrams.report.part_wording import VERDICTS, finding
 from railrams.report.quantities import unit_of
-from railrams.report.reading_sheets import reading_sheets
 
 _PER = {"asset": N_("one asset"), "item": N_("one fitted item"), "fleet": N_("the whole fleet")}
 
 
 def analysis_sheets(analysis: Analysis) -> list[Sheet]:
     indices = _index_headers(analysis)
-    sheets = [
+    return [
         *([_parts(analysis), _due(analysis)] if analysis.parts else []),
         *(
             Sheet(name, _worded(frame, level=LEVEL_NAMES, per=_PER), indices)
@@ -34,20 +33,6 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
         _pareto(analysis),
         *([_lives(analysis)] if analysis.parts else []),
     ]
-    filled = [
-        Sheet(
-            sheet.name,
-            sheet.frame,
-            {
-                key: header
-                for key, header in sheet.headers.items()
-                if key in sheet.frame and sheet.frame[key].count()
-            },
-        )
-        for sheet in sheets
-        if sheet.frame.height
-    ]
-    return filled + reading_sheets([*analysis.notes, *analysis.missing], analysis.sources)
 
 
 def record_sets(analysis: Analysis) -> dict[str, Sheet]:
@@ -145,12 +130,9 @@ def _part_row(part: PartAssessment, analysis: Analysis) -> dict[str, object]:
         _("Suspensions"): part.suspensions,
         _("Lives left out"): part.lives_left_out,
     }
-    parameters, bounds = part.fit.parameters, part.fit.bounds
     estimates = {
-        **{
-            header: (parameters[name], *bounds[name]) if parameters and bounds else None
-            for name, header in (("shape", _("Shape")), ("scale", _("Scale")))
-        },
+        _("Shape"): part.fit.estimates["shape"],
+        _("Scale"): part.fit.estimates["scale"],
         _("B10 life"): part.b10,
         _("MTBF of one item"): part.mean,
     }

@@ -120,3 +120,9 @@ class Document:
     sections: Sequence[Section]
     banner: str | None = None
     records: Mapping[str, Sheet] = field(default_factory=dict)
+
+
+def sheet_of(name: str, headers: Sequence[str], rows: Sequence[Sequence[object]]) -> Sheet:
+    keys = [str(n) for n in range(len(headers))]
+    frame = pl.DataFrame(rows, schema=keys, orient="row", infer_schema_length=None)
+    return Sheet(name, frame, dict(zip(keys, headers, strict=True)))

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict
 from datetime import date
 from math import isfinite
 from typing import Any, BinaryIO
@@ -10,11 +9,7 @@ from typing import Any, BinaryIO
 import polars as pl
 
 from railrams import __version__
-from railrams.fleet import Analysis, PartAssessment
-from railrams.life import Fit
 from railrams.notes import Note
-from railrams.policy import Replacement
-from railrams.report.part_wording import finding
 
 _BATCH = 20_000
 
@@ -64,49 +59,5 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def _fields(result: object, names: str) -> dict[str, Any]:
+def fields(result: object, names: str) -> dict[str, Any]:
     return {name: getattr(result, name) for name in names.split()}
-
-
-def fit_json(fit: Fit) -> dict[str, Any]:
-    names = (
-        "distribution method status parameters bounds confidence log_likelihood "
-        "failures suspensions reason"
-    )
-    return {"group": None, **_fields(fit, names)}
-
-
-def replacement_json(policy: Replacement) -> dict[str, Any]:
-    return _fields(
-        policy,
-        "status policy interval cost_rate band reliability run_to_failure_cost_rate saving "
-        "current_interval current_cost_rate saving_against_current preventive_cost failure_cost "
-        "reason",
-    )
-
-
-def _part_json(part: PartAssessment, analysis: Analysis) -> dict[str, Any]:
-    words = finding(part, analysis)
-    return {
-        **_fields(part, "part name subsystem verdict"),
-        "summary": f"{words.headline} {words.body}",
-        **_fields(
-            part, "meter repairable fitted logged_failures failures suspensions lives_left_out"
-        ),
-        **_fields(part, "oldest_age mean b10 severity_level grade cautions"),
-        "weibull": fit_json(part.weibull),
-        "process": part.process and fit_json(part.process),
-        "replacement": replacement_json(part.replacement)
-        | _fields(part, "extrapolated saving_per_year"),
-    }
-
-
-def analysis_json(analysis: Analysis) -> dict[str, Any]:
-    return {
-        **_fields(analysis, "distance_unit currency start end"),
-        "settings": asdict(analysis.settings),
-        "parts": [_part_json(part, analysis) for part in analysis.parts],
-        "notes": [*analysis.notes, *analysis.missing],
-        "sources": [asdict(source) for source in analysis.sources],
-        **_fields(analysis, "indices targets pareto due monthly rolling"),
-    }

@@ -5,7 +5,7 @@ import polars as pl
 from railrams.fleet import Analysis, PartAssessment
 from railrams.fleet.due_list import ACTIONS, BASES
 from railrams.language import _
-from railrams.report import life_charts
+from railrams.report import life_charts, life_tables, policy_charts
 from railrams.report.document import (
     Block,
     Cell,
@@ -184,21 +184,16 @@ def _evidence(part: PartAssessment, analysis: Analysis) -> list[Block]:
     ):
         figures.append(estimate(_("MTBF of one item"), *part.mean))
     charts = []
-    if fit.model and fit.bounds and part.oldest_age and part.verdict != "too-few":
-        figures.append(estimate(_("Weibull scale"), fit.model.scale, *fit.bounds["scale"]))
+    if fit.model and part.oldest_age and part.verdict != "too-few":
+        figures.append(estimate(_("Weibull scale"), *fit.estimates["scale"]))
         if part.b10:
             figures.append(estimate(_("B10 life"), *part.b10))
-            plot = life_charts.probability_plot(part.lifetimes, fit, fit.model, unit)
-            charts.append(
-                Chart(
-                    _("Weibull probability plot"),
-                    plot,
-                    _("The points lie along the line if the Weibull fits."),
-                )
-            )
+        if part.b10 and (plot := life_charts.probability_plot({None: fit}, unit)):
+            caption = _("The points lie along the line if the Weibull fits.")
+            charts.append(Chart(_("Weibull probability plot"), plot, caption))
         per = 1000
         title = _("Cost per {per} {unit}", per=per, unit=unit)
-        if curve := life_charts.cost_curve(policy, fit.model, part.oldest_age, unit, per, title):
+        if curve := policy_charts.cost_curve(policy, fit.model, part.oldest_age, unit, per, title):
             costs = {
                 "preventive": f"{policy.preventive_cost:,.10g} {analysis.currency or ''}".strip(),
                 "failure": f"{policy.failure_cost:,.10g} {analysis.currency or ''}".strip(),
@@ -211,4 +206,18 @@ def _evidence(part: PartAssessment, analysis: Analysis) -> list[Block]:
                     "{share} of items reach the best age.", share=share(policy.reliability)
                 )
             charts.append(Chart(_("Cost of one item against its replacement age"), curve, caption))
-    return [finding(part, analysis), Figures(figures), Charts(charts)]
+    return [finding(part, analysis), Figures(figures), Charts(charts), *_checks(part)]
+
+
+def _checks(part: PartAssessment) -> list[Block]:
+    checks = part.checks
+    if checks is None:
+        return []
+    tests = {_("Trend with fitting date"): checks.trend}
+    blocks: list[Block] = [life_tables.ranking_table(checks.fits, on_paper=False)]
+    if checks.lines:
+        blocks.append(life_tables.groups_table(checks.lines.fits, _("Line")))
+        tests[_("Lines: log-rank")] = checks.lines.log_rank
+        tests[_("Lines: likelihood ratio")] = checks.lines.likelihood_ratio
+    title = _("Other distributions, lines and trend")
+    return [Section(title, [*blocks, life_tables.tests_table(tests)], folded=not checks.cautions)]

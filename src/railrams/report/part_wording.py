@@ -3,7 +3,8 @@
 from railrams.fleet import Analysis, PartAssessment
 from railrams.language import N_, _
 from railrams.report.document import Finding, Tone
-from railrams.report.quantities import amount, level, number, span, unit_of
+from railrams.report.life_tables import shape_sentence
+from railrams.report.quantities import amount, level, number, unit_of
 
 VERDICTS: dict[str, tuple[str, Tone]] = {
     "replace": (N_("wears out"), "act"),
@@ -133,29 +134,8 @@ def _evidence(part: PartAssessment, unit: str, confidence: str) -> list[str]:
                 "nothing."
             )
         )
-    if fit.parameters and fit.bounds and part.verdict != "too-few":
-        lower, upper = fit.bounds["shape"]
-        shape = {
-            "shape": fit.parameters["shape"],
-            "level": confidence,
-            "bounds": span(lower, upper),
-        }
-        if lower > 1:
-            said.append(_("Wear-out is clear (shape {shape}, {level} bounds {bounds}).", **shape))
-        elif upper < 1:
-            said.append(
-                _(
-                    "The failure rate falls with age (shape {shape}, {level} bounds {bounds}).",
-                    **shape,
-                )
-            )
-        else:
-            said.append(
-                _(
-                    "A constant failure rate fits too (shape {shape}, {level} bounds {bounds}).",
-                    **shape,
-                )
-            )
+    if fit.model and part.verdict != "too-few":
+        said.append(shape_sentence(fit))
     if part.verdict == "needs-costs" and part.b10:
         said.append(
             _("One in ten fails by {age}.", age=amount(part.b10.value, unit, digits_for(part)))

@@ -10,6 +10,7 @@ from railrams.rounding import significant
 BLUE, ORANGE, GREEN, GREY, INK = "#1f5fa8", "#c8590a", "#217a57", "#7a8594", "#1c2530"
 SERIES = (BLUE, ORANGE, GREEN, "#8a4fa8", "#a8324f", "#0e8ea0", "#7d6a12", GREY)
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+SYMBOLS = ("circle-open", "square-open", "diamond-open", "triangle-up-open", "x-thin-open")
 _GRID = "#e6e9ee"
 Plain = dict[str, Any]
 Values = Iterable[float | str | None]

@@ -1,6 +1,7 @@
 """Figures with their units and bounds, as text."""
 
-from math import isfinite
+from collections.abc import Callable
+from math import floor, isfinite, log10
 
 from railrams.language import N_, _
 from railrams.rounding import percent, significant
@@ -37,12 +38,29 @@ def amount(value: float | None, unit: str, digits: int = 3) -> str:
     return ABSENT if value is None else f"{number(value, digits)} {unit}".strip()
 
 
-def span(lower: float | None, upper: float | None, digits: int = 3) -> str:
-    if lower is None:
+def probability(value: float | None) -> str:
+    """With enough decimals to tell it from 0 and from 1."""
+    if value is None:
         return ABSENT
-    if upper is None:
-        return _("at least {lower}", lower=number(lower, digits))
-    return _("{lower} to {upper}", lower=number(lower, digits), upper=number(upper, digits))
+    near = min(value, 1 - value)
+    return f"{value:.{4 if near <= 0 else min(12, max(4, 1 - floor(log10(near))))}f}"
+
+
+def span(
+    lower: float | None,
+    upper: float | None,
+    digits: int = 3,
+    show: Callable[[float], str] | None = None,
+) -> str:
+    low, high = (
+        None if end is None else show(end) if show else number(end, digits)
+        for end in (lower, upper)
+    )
+    if low and high:
+        return _("{lower} to {upper}", lower=low, upper=high)
+    if low:
+        return _("at least {lower}", lower=low)
+    return _("at most {upper}", upper=high) if high else ABSENT
 
 
 def level(confidence: float) -> str:

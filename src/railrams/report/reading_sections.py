@@ -65,3 +65,11 @@ def what_was_read(sources: Sequence[Source]) -> Section:
     return Section(
         _("What was read"), [Table(headers, rows, labels=3)] if rows else [], "read", brief=True
     )
+
+
+def framed(
+    sections: Sequence[Section], notes: Sequence[Note], sources: Sequence[Source]
+) -> list[Section]:
+    """A report's own sections, with its problems before them and the rest after."""
+    everything = problems(notes), *sections, assumptions(notes), what_was_read(sources)
+    return [section for section in everything if section.blocks]

@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-import polars as pl
-
 from railrams.language import N_, _
 from railrams.notes import Note
-from railrams.report.document import Sheet
+from railrams.report.document import Sheet, sheet_of
 from railrams.report.reading_sections import describe_columns
 from railrams.tables import Source
 
@@ -37,10 +35,4 @@ def reading_sheets(notes: Sequence[Note], sources: Sequence[Source]) -> list[She
             ],
         ),
     ]
-    sheets = []
-    for name, headers, rows in tables:
-        if rows:
-            keys = [str(n) for n in range(len(headers))]
-            frame = pl.DataFrame(rows, schema=keys, orient="row", infer_schema_length=None)
-            sheets.append(Sheet(name, frame, dict(zip(keys, headers, strict=True))))
-    return sheets
+    return [sheet_of(*table) for table in tables]

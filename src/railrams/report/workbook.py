@@ -29,10 +29,16 @@ def write_workbook(document: Document, sheets: Sequence[Sheet], stream: BinaryIO
         book.set_custom_property(RESULT_PROPERTY, "yes")
         _write_summary(book, document)
         for sheet in sheets:
-            frame = sheet.frame.select(list(sheet.headers))
+            # A column that is empty throughout was not supplied, and would only be in the way.
+            filled = {
+                key: header
+                for key, header in sheet.headers.items()
+                if key in sheet.frame and sheet.frame[key].count()
+            }
+            frame = sheet.frame.select(list(filled))
             for n, piece in enumerate(frame.iter_slices(_SHEET_ROWS), 1):
                 name = sheet.name if n == 1 else f"{sheet.name} {n}"
-                _write_table(book, name, list(sheet.headers.values()), piece)
+                _write_table(book, name, list(filled.values()), piece)
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:

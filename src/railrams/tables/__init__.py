@@ -1,7 +1,8 @@
 """Users' files to typed frames."""
 
+from railrams.tables.life_records import read_lifetimes, read_recurrences
 from railrams.tables.options import ReadOptions
 from railrams.tables.reader import read_tables
 from railrams.tables.table_set import Source, Tables
 
-__all__ = ["ReadOptions", "Source", "Tables", "read_tables"]
+__all__ = ["ReadOptions", "Source", "Tables", "read_lifetimes", "read_recurrences", "read_tables"]

@@ -17,6 +17,7 @@ from railrams.tables.text import BLANK_WORDS, spread
 
 # A convention stays in the running unless it fails this many times as often as the best.
 _DECISIVE = 10
+_ENDLESS = ["inf", "infinity", "∞"]
 
 
 @dataclass
@@ -68,14 +69,20 @@ def read_column(block: Block, column: Column) -> Readings:
         stored = exact[at]
         text = exact.select(pl.when(pl.col(at).is_null() & own).then(text)).to_series()
     distinct = text.drop_nulls().unique()
-    blank = distinct.filter(distinct.str.to_lowercase().is_in(BLANK_WORDS))
+    blank = distinct.filter(
+        distinct.str.to_lowercase().is_in(BLANK_WORDS + _ENDLESS * (column.name == "upper"))
+    )
     if not blank.is_empty():
         text, distinct = (
             text.replace(blank, None),
             distinct.filter(~distinct.is_in(blank.implode())),
         )
     if numeric:
-        values = numbers.number_readings(distinct, column.quantity, whole=column.kind == "count")
+        values = numbers.number_readings(
+            distinct,
+            None if column.quantity == "age" else column.quantity,
+            whole=column.kind == "count",
+        )
     else:
         values = (dates.date_readings if column.kind == "date" else dates.period_readings)(distinct)
     return Readings(block, column, text, stored, values)

@@ -40,7 +40,7 @@ class Context:
 def drop_foreign_words(block: Block, stated: Mapping[str, str], notes: list[Note]) -> None:
     """Unmatch a header such as "Type" whose cells show that it means something else."""
     for column in block.columns:
-        if column.kind != "word" or column.name in block.match.chosen:
+        if column.kind != "word" or column.name in block.match.chosen or block.table.repeats:
             continue
         if key(block.header(column)) == key(column.name) and column.name != "effect":
             continue
@@ -75,8 +75,7 @@ def convert(block: Block, context: Context, extra: pl.DataFrame, notes: list[Not
     for column in block.columns:
         text, values = _read(block, column, context, typed)
         unreadable = text.is_not_null() & values.is_null()
-        # An event of unknown kind is not a failure by default: it could be anything.
-        vital = column.required or column.name == "kind"
+        vital = column.required or column.vital
         bad = (values.is_null() if column.required else unreadable) & ~lost
         if (reported := bad & selected).any():
             notes.append(_unreadable(block, column, reported, vital=vital))
@@ -190,7 +189,7 @@ def _numbers(readings: Readings, distance_unit: str, typed: dict[str, pl.Series]
         {"value": values, "size": readings.each_row("size"), "of": readings.each_row("dimension")}
     )
     value = pl.col("value")
-    if column.quantity:
+    if column.quantity and column.quantity != "age":
         header = units.find_unit(readings.block.unit_text(column), column.quantity)
         kilometres = units.KM_PER_MILE if distance_unit == "mi" else 1.0
         stored: pl.Expr = pl.lit(units.STORED_IN[column.quantity][1] or kilometres)

@@ -14,6 +14,8 @@ def drop_duplicates(
     table: Table, frame: pl.DataFrame, rule: str, notes: list[Note]
 ) -> pl.DataFrame:
     """Each row once. The outcome does not depend on the order of rows or files."""
+    if table.repeats:
+        return frame.drop("fingerprint")
     content = [name for name in frame.columns if name not in _ORIGIN]
     suspects = frame.filter(frame.select(content).hash_rows().is_duplicated())
     repeats = suspects.filter(~pl.struct(content).is_first_distinct())
@@ -52,7 +54,7 @@ def _certain(table: Table, rule: str) -> pl.Expr:
     if table.name == "bom":
         # With no position, a row for each fitted item is a fair way to give a quantity.
         return pl.col("position").is_not_null() | pl.col("quantity").is_not_null()
-    return pl.col("selected").is_not_null() & (table.name != "lifetimes")
+    return pl.col("selected").is_not_null()
 
 
 def _merge(table: Table, frame: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:

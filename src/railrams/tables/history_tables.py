@@ -132,6 +132,7 @@ EVENTS = Table(
             "event, type, category, 유형, 종류",
             N_("Empty means failure. Preventive means replaced; servicing is an inspection."),
             words=words.KIND,
+            vital=True,
             weight=0.75,
         ),
         _CODE,

@@ -30,6 +30,7 @@ class Column:
         synonyms: Other headers, separated by commas, the likeliest first.
         quantity: A key of `units.STORED_IN`, for a number that has a unit.
         weight: How strongly the column's presence points to this table.
+        vital: An unreadable cell costs its row, because no default would be safe.
         endings: Last words that mark a header as this required column when nothing else does.
     """
 
@@ -44,6 +45,7 @@ class Column:
     positive: bool = False
     most: float | None = None
     endings: tuple[str, ...] = ()
+    vital: bool = False
 
     @cached_property
     def ranks(self) -> dict[str, int]:
@@ -68,7 +70,7 @@ class Column:
 
     @property
     def is_flag(self) -> bool:
-        return "yes" in self.words
+        return "yes" in self.words.values()
 
     @property
     def dtype(self) -> pl.DataType:
@@ -80,7 +82,10 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """One kind of table. At least one column of `one_of` must be present; `key` names a row."""
+    """One kind of table. At least one column of `one_of` must be present.
+
+    `key` names a row. Where a table `repeats`, identical rows are ordinary.
+    """
 
     name: str
     synonyms: str
@@ -88,6 +93,7 @@ class Table:
     columns: tuple[Column, ...]
     one_of: tuple[str, ...] = ()
     key: tuple[str, ...] = ()
+    repeats: bool = False
 
     @cached_property
     def by_name(self) -> dict[str, Column]:

@@ -59,6 +59,7 @@ STORED_IN: dict[str, tuple[tuple[str, ...], float | None]] = {
     "days": (("time",), 86400),
     "cycles": (("cycles",), 1),
     "money": (("money",), 1),
+    "age": (("distance", "time", "cycles"), None),
     "usage": (("distance", "time", "cycles"), None),
 }
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
@@ -82,6 +83,12 @@ def stem(header: str) -> str:
     return "".join(word for word in unit_tokens(header) if not is_unit_word(word))
 
 
+def unit_label(header: str) -> str:
+    """The unit as the header words it."""
+    named = [word for word in unit_tokens(header) if word in UNITS or word in MULTIPLIERS]
+    return bracketed(header).strip() or " ".join(named)
+
+
 def without_brackets(header: str) -> str:
     return _BRACKETS.sub(" ", unicodedata.normalize("NFKC", header))
 
@@ -102,7 +109,7 @@ def find_unit(text: str, quantity: str) -> Unit | None:
         if word not in ("meter", "month", "year", "day", "cycle", "시간", "일")
     ]
     for word in inside + outside[::-1]:
-        if word == "m" and quantity == "usage":
+        if word == "m" and quantity in ("usage", "age"):
             continue
         unit = _METRE if word == "m" and quantity == "distance" else UNITS.get(word)
         if unit and unit.dimension in dimensions:

@@ -51,3 +51,20 @@ METER = _meanings(
     cycles="cycle, operations, 횟수, 동작횟수",
     days="day, calendar, 일, 일수, 경과일수",
 )
+_FAILURE = "failed, fail, f, event, exact, died, dead, uncensored, 고장"
+_SUSPENSION = (
+    "suspended, s, c, censored, right, right-censored, survived, surviving, running, working, "
+    "alive, ok, unfailed, not failed, in service, preventive, 관측중단, 중도절단, 정상, 사용중, "
+    "생존, 예방교체"
+)
+_OTHER_STATUSES = {
+    "left": "left-censored, 좌측중단",
+    "interval": "interval-censored, 구간중단",
+    "start": "begin, 시작, 관측시작",
+    "end": "ended, 종료, 관측종료",
+    "repair": "repaired, replacement, replaced, report, 수리, 교체",
+}
+_TRUE, _FALSE = "1, yes, y, true, 예, 네", "0, no, n, false, 아니오, 아니요"
+STATUS = _meanings(failure=_FAILURE, suspension=_SUSPENSION, **_OTHER_STATUSES)
+FAILED = STATUS | _meanings(failure=_TRUE, suspension=_FALSE)
+CENSORED = STATUS | _meanings(failure=_FALSE, suspension=_TRUE)

@@ -1,0 +1,182 @@
+"""The options that every analysis takes, and the delivery of its result."""
+
+import inspect
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Protocol
+
+from railrams.cli.options import Language, output_option, pairs, reading_option
+from railrams.cli.running import Stage, check_output, progress, running, writing
+from railrams.language import N_
+
+if TYPE_CHECKING:
+    from railrams.notes import Note
+    from railrams.report.document import Document, Sheet
+    from railrams.tables import ReadOptions, Source
+
+
+class Report(Protocol):
+    @property
+    def notes(self) -> Sequence["Note"]: ...
+    def document(self, brief: bool) -> "Document": ...
+    def sheets(self) -> Sequence["Sheet"]: ...
+    def json(self) -> dict[str, Any]: ...
+
+
+@dataclass
+class Result:
+    """A report, the files behind it, and any that the command wrote by itself."""
+
+    report: Report
+    sources: Sequence["Source"] = ()
+    written: Sequence[Path] = ()
+
+
+def _reading(
+    column: Annotated[
+        list[str] | None,
+        reading_option("--column", metavar="NAME=HEADER", help="Read a column from this header."),
+    ] = None,
+    only: Annotated[
+        list[str] | None,
+        reading_option("--only", metavar="HEADER=GLOB", help="Keep the rows that match."),
+    ] = None,
+    table: Annotated[
+        list[str] | None,
+        reading_option(
+            "--table",
+            metavar="NAME=TABLE",
+            help="Say which table a file or sheet holds, or skip it.",
+        ),
+    ] = None,
+    word: Annotated[
+        list[str] | None,
+        reading_option(
+            "--word", metavar="WORD=MEANING", help="Declare a word of your own, such as BD=failure."
+        ),
+    ] = None,
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None, reading_option(help="Settle dates such as 01/02/2024.")
+    ] = None,
+    decimal: Annotated[
+        Literal["point", "comma"] | None, reading_option(help="Settle numbers such as 1,234.")
+    ] = None,
+    encoding: Annotated[
+        str | None, reading_option(help="The encoding of files that are not Unicode.")
+    ] = None,
+    strict: Annotated[
+        bool, reading_option("--strict", help="Refuse if any row or cell cannot be used.")
+    ] = False,
+) -> "ReadOptions":
+    from railrams.tables import ReadOptions
+
+    return ReadOptions(
+        columns=dict(pairs("--column", column)),
+        only=pairs("--only", only),
+        tables=dict(pairs("--table", table)),
+        words=dict(pairs("--word", word)),
+        date_order=date_order,
+        decimal=decimal,
+        encoding=encoding,
+        strict=strict,
+    )
+
+
+def _output(
+    out: Annotated[
+        list[Path] | None,
+        output_option(
+            "--out",
+            metavar="FILE",
+            help="Write a report (.html) or a workbook (.xlsx). Repeatable.",
+        ),
+    ] = None,
+    as_json: Annotated[
+        bool, output_option("--json", help="Print one JSON object instead of the summary.")
+    ] = False,
+    lang: Language = "en",
+) -> tuple[list[Path], bool, str]:
+    return out or [], as_json, lang
+
+
+def analysis_command(function: Callable[..., Result]) -> Callable[..., None]:
+    """Make a command of `function`, adding the shared options to its own.
+
+    It is given `stage`, to show progress, and `reading` if it has such a parameter.
+    """
+    own = inspect.signature(function).parameters
+    reads = dict(inspect.signature(_reading).parameters) if "reading" in own else {}
+    groups = reads, dict(inspect.signature(_output).parameters)
+
+    @wraps(function)
+    def command(**given: Any) -> None:
+        for_reading, for_output = ({name: given.pop(name) for name in group} for group in groups)
+        out, as_json, language = _output(**for_output)
+        with running(language):
+            for path in out:
+                check_output(path, (".html", ".xlsx"), _paths_among(given))
+            with progress() as stage:
+                extra = {
+                    "stage": stage,
+                    "reading": _reading(**for_reading) if for_reading else None,
+                }
+                result = function(
+                    **given, **{name: value for name, value in extra.items() if name in own}
+                )
+                write_reports(result, out, stage)
+            _show(result, out, as_json=as_json)
+
+    parameters = [
+        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for group in (own, *groups)
+        for name, parameter in group.items()
+        if name not in ("reading", "stage")
+    ]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    command.__dict__["__signature__"] = inspect.Signature(parameters)
+    del command.__dict__["__wrapped__"]
+    return command
+
+
+def _paths_among(given: dict[str, Any]) -> list[Path]:
+    values = [
+        item for value in given.values() for item in (value if isinstance(value, list) else [value])
+    ]
+    return [value for value in values if isinstance(value, Path)]
+
+
+def write_reports(result: Result, paths: Sequence[Path], stage: Stage) -> None:
+    from railrams.report.html import render_html
+    from railrams.report.reading_sheets import reading_sheets
+    from railrams.report.workbook import write_workbook
+
+    report = result.report
+    for path in paths:
+        if path.suffix.lower() == ".html":
+            stage(N_("Writing the report"))
+            page = render_html(report.document(brief=False))
+            with writing(path) as stream:
+                stream.write(page.encode(errors="replace"))
+        else:
+            stage(N_("Writing the workbook"))
+            sheets = [*report.sheets(), *reading_sheets(report.notes, result.sources)]
+            with writing(path) as stream:
+                write_workbook(report.document(brief=True), sheets, stream)
+
+
+def _show(result: Result, out: Sequence[Path], *, as_json: bool) -> None:
+    from railrams.cli.terminal import print_summary
+    from railrams.report.json_output import write_json
+
+    if as_json:
+        closing = {
+            "notes": result.report.notes,
+            "sources": [asdict(source) for source in result.sources],
+        }
+        write_json(result.report.json() | closing, sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+    else:
+        print_summary(result.report.document(brief=True), [*out, *result.written])

@@ -1,0 +1,70 @@
+import pytest
+from examples import codes, note
+
+from railrams import InputError, ReadOptions, read_lifetimes
+
+
+def read(write, text, by=None, **options):
+    return read_lifetimes(write(data=text) / "data.csv", ReadOptions(**options), by)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "age,failed|5,1|7,0",
+        "Hours,State (F or S)|5,F|7,S",
+        "수명(km),고장여부|5,고장|7,관측중단",
+        "time,censored|5,0|7,1",
+        "age,censor|5,F|7,C",
+        "lower,upper|5,5|7,*",
+        "lower,upper|5,5|7,inf",
+        "age_km,mode|5,wear|7,Censored",
+        "age,mode|5,wear|7,",
+    ],
+)
+def test_ways_to_say_what_failed(write, text):
+    lives = read(write, text).lives
+    assert (lives.age.tolist(), lives.failed.tolist(), lives.has_intervals) == (
+        [5, 7],
+        [True, False],
+        False,
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("age,status|1,F|2,F|3,Z|4,Z|5,Z", {"Z": "suspension"}),
+        ("age,censor|1,1|2,1|3,0|4,0|5,0", {"1": "failure", "0": "suspension"}),
+        ("age,status|1,1|2,1|3,2|4,2|5,2", {"2": "suspension"}),
+        ("age,status|1,F|2,F|3,|4,|5,", {"blank": "suspension"}),
+        ("age,status|1,F|2,F|3,replaced|4,S|5,S", {"replaced": "suspension"}),
+    ],
+)
+def test_a_status_that_cannot_be_known_names_the_option(write, text, words):
+    with pytest.raises(InputError, match="--word"):
+        read(write, text)
+    lives = read(write, text, words=words).lives
+    assert (lives.failures, lives.suspensions) == (2, 3)
+
+
+def test_impossible_rows_are_listed_and_left_out(write):
+    records = read(write, "age,failed,entry|5,1,0|-1,1,0|4,0,6|0,1,0|0,0,0|5,1,0|8,1,0|,0,0")
+    assert [place.row for each in records.notes for place in each.places] == [3, 9, 4, 5]
+    assert (records.lives.failures, records.lives.suspensions) == (3, 1)
+    with pytest.raises(InputError, match="row 3"):
+        read(write, "age|5|0|7", strict=True)
+
+
+def test_a_column_that_may_be_the_status_is_pointed_out(write):
+    assert note(read(write, "age,ok?|5,1|7,0"), "all-failed").level == "warning"
+
+
+def test_any_header_can_group(write):
+    assert read(write, "age,Depot|5,north|7,North|9,", "depot").groups == ["North", "North", "-"]
+    assert "parts-pooled" in codes(read(write, "age,part|5,a|7,b"))
+
+
+def test_ages_in_two_units_are_refused(write):
+    with pytest.raises(InputError, match="several units"):
+        read_lifetimes(write(a="age (km)|5", b="miles|7"))
