@@ -19,6 +19,7 @@ benchmark: .venv/installed
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[peers]"
 	$(BIN)/python benchmarks/analyze.py
 	$(BIN)/python benchmarks/life.py
+	$(BIN)/python benchmarks/replacement.py
 
 messages: .venv/installed
 	$(BIN)/pybabel -q extract -F babel.cfg --no-location --sort-output --project railrams -o railrams.pot src

@@ -47,25 +47,19 @@ def bench(trainsets: int, events: int) -> tuple[float, float]:
         subprocess.run([sys.executable, maker, folder, str(trainsets), str(events)], check=True)
         bare, _peak = measure(["-c", BARE_READ, str(folder)], output)
         read = float(output.read_text())
-        command = [
-            "-m",
-            "railrams",
-            "analyze",
-            str(folder),
-            "--json",
-            "--out",
-            f"{name}/report.html",
-        ]
+        command = ["-m", "railrams", "analyze", str(folder), "--json"]
+        with_report, most = measure([*command, "--out", f"{name}/report.html"], output)
         seconds, peak = measure(command, output)
         with output.open(encoding="utf-8") as stream:
             parts = next(line for line in stream if line.startswith('"parts"'))
     fitted = sum(part["weibull"]["status"] == "ok" for part in json.loads(parts[8:-2]))
     print(
         f"{events:>9,} events, {trainsets:>5,} trainsets, {fitted} parts fitted: {seconds:.1f} s, "
-        f"{peak:,.0f} MB. Bare Polars: {bare:.2f} s as a process ({seconds / bare:.0f}x), "
+        f"{peak:,.0f} MB; with the report {with_report:.1f} s, {most:,.0f} MB. "
+        f"Bare Polars: {bare:.2f} s as a process ({seconds / bare:.0f}x), "
         f"{read:.2f} s for the read alone ({seconds / read:.0f}x)."
     )
-    return seconds, peak
+    return seconds, max(peak, most)
 
 
 if __name__ == "__main__":

@@ -124,3 +124,10 @@ def test_bad_options_exit_2(run, options):
     assert run("fit", DATA / "awkward-lives/tiny-ages.csv", *options, status=2).stderr.startswith(
         "Error"
     )
+
+
+def test_the_fit_that_is_reported_is_one_that_exists(run, write):
+    assert (
+        "Exponential: one in ten" in run("fit", write(data="hours,status|100,S|200,S|300,F")).stdout
+    )
+    run("fit", write(data="lower,upper|31,|0,155|73,|0,66|0,88|19,19"), "--bayes")

@@ -104,3 +104,15 @@ def test_a_backward_range_is_refused():
 def test_an_improper_posterior_is_no_result():
     lives = read_lifetimes(DATA / "awkward-lives/all-joined-late.csv").lives
     assert bayesian_fit(lives, "weibull").non_informative is None
+
+
+def test_coarse_intervals_raise_no_false_conflict():
+    lives = Lifetimes(
+        lower=[0, 500, 1000, 1500], upper=[500, 1000, 1500, 2000], count=[9, 42, 40, 9]
+    )
+    assert (
+        bayesian_fit(
+            lives, prior=Prior.from_range("weibull", mtbf=(900, 1100), shape=(2.7, 3.3))
+        ).agreement
+        > 0.5
+    )

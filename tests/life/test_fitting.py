@@ -303,3 +303,41 @@ def test_the_warm_start_on_many_lives_changes_nothing(name):
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError):
         fit(RANKED, **options)
+
+
+def test_bounds_follow_the_ridge_that_late_entry_makes():
+    lives = Lifetimes(
+        [33, 109, 52, 38, 40, 66, 97],
+        [0, 0, 0, 1, 1, 0, 1],
+        [1, 1, 20, 1, 1, 1000, 1],
+        [23, 78, 31, 18, 36, 24, 1],
+    )
+    assert fit(lives).b_life(10).lower < 1e-10
+    lives = Lifetimes(lower=[70, 91, 107, 47], upper=[80, None, None, None], entry=[20, 79, 29, 26])
+    assert fit(lives, "lognormal").reliability(50).lower < 1e-9
+    assert (
+        fit(Lifetimes([29, 64, 38], entry=[24, 15, 13]), "normal").b_life(10).lower or -np.inf
+    ) < -1e6
+
+
+@pytest.mark.parametrize(
+    "lives",
+    [
+        Lifetimes([98, 26], entry=[66, 23]),
+        Lifetimes(lower=[30, 110], upper=[40, 120], entry=[28, 99]),
+    ],
+)
+def test_a_flat_likelihood_is_no_estimate(lives):
+    assert fit(lives, "logistic").status == "no-estimate"
+
+
+def test_modes_seen_only_at_inspections_are_nearly_unbiased():
+    both = np.random.default_rng(1).exponential(1000, (2, 20_000))
+    lower = both.min(axis=0) // 500 * 500
+    fits = fit_modes(Lifetimes(lower=lower, upper=lower + 500), both.argmin(axis=0), "exponential")
+    assert fits[0].parameters["scale"] == pytest.approx(1000, rel=0.06)
+
+
+def test_rank_regression_keeps_the_interval_in_which_the_last_items_failed():
+    lives = Lifetimes(lower=[0, 100, 200], upper=[100, 200, 300], count=[5, 5, 90])
+    assert 200 < fit(lives, method="rank").mean().value < 300

@@ -77,3 +77,8 @@ def test_lives_between_leave_out_an_unknown_start():
 def test_a_failure_after_the_end_is_named():
     with pytest.raises(InputError, match="row 2"):
         Recurrences([1, 9], end=5)
+
+
+def test_units_that_agree_exactly_still_leave_doubt():
+    value, lower, upper = trend(Recurrences(range(100, 105), range(5), 500)).mean_cumulative.at(200)
+    assert lower < 0.5 < value < 2 < upper

@@ -15,11 +15,18 @@ def test_the_analysis_recovers_the_simulated_truth(tmp_path):
     assert (
         tables["bom"].filter(tables["bom"]["type"] != "point machine")["subsystem"].n_unique() == 14
     )
-    parts = {part.part: part for part in analyze(tables, Settings(confidence=0.999)).parts}
+    analysis = analyze(tables, Settings(confidence=0.999))
+    parts = {part.part: part for part in analysis.parts}
+    inspected = {each.part: each for each in analysis.inspections}
     checked = 0
     for truth in catalogue().iter_rows(named=True):
         part = parts[truth["part"]]
-        if part.failures >= 20:
+        if truth["warning_days"]:
+            rates = inspected[truth["part"]].rates
+            assert rates.failure_rate.lower < 1 / truth["warning_days"] < rates.failure_rate.upper
+            assert rates.defect_rate.lower < 312 / truth["scale"] < rates.defect_rate.upper
+            assert 88 < rates.interval < 94
+        elif part.failures >= 20:
             checked += 1
             for name, (_value, lower, upper) in part.fit.estimates.items():
                 assert lower < truth[name] < upper, (part.part, name)

@@ -1,7 +1,7 @@
 import pytest
 from examples import codes, note
 
-from railrams import InputError, ReadOptions, read_lifetimes
+from railrams import InputError, ReadOptions, read_lifetimes, read_recurrences
 
 
 def read(write, text, by=None, **options):
@@ -68,3 +68,53 @@ def test_any_header_can_group(write):
 def test_ages_in_two_units_are_refused(write):
     with pytest.raises(InputError, match="several units"):
         read_lifetimes(write(a="age (km)|5", b="miles|7"))
+
+
+@pytest.mark.parametrize(
+    ("text", "ages", "failures"),
+    [
+        (
+            "Number in State,Last Inspected,State F or S,State End Time|2,0,F,100|20,0,S,300",
+            [100, 300],
+            2,
+        ),
+        ("Start,End,Frequency|*,100,2|300,*,20", [100, 300], 2),
+        ("hours,status,대수|100,F,2|300,end,20", [100, 300], 2),
+        ("hours,mode|100,C|200,0|300,none", [100, 200, 300], 2),
+    ],
+)
+def test_other_programs_layouts(write, text, ages, failures):
+    lives = read(write, text).lives
+    assert (lives.age.tolist(), lives.failures) == (ages, failures)
+
+
+@pytest.mark.parametrize(
+    ("text", "only", "cause"),
+    [
+        ("hours,failed,suspended|1,1,0", (), "two status columns"),
+        ("start,end,event|1,5,1", (), "entry=HEADER"),
+        ("hours,status,mode|1,F,A|2,S,", [("mode", "A")], "--by mode"),
+        (
+            "unit,hours,status|A,1,F|A,3,end|A,9,end|B,1,F|B,2,end|C,4,end",
+            (),
+            "several start or end",
+        ),
+    ],
+)
+def test_layouts_that_could_be_misread_are_refused(write, text, only, cause):
+    with pytest.raises(InputError, match=cause):
+        read(write, text, only=only)
+
+
+def test_every_unit_is_watched_in_its_group_and_for_every_mode(write):
+    folder = write(
+        data="unit,hours,status,count,mode,line|A,100,F,1,x,5|A,200,F,1,y,5|A,400,end|rest,400,end,20,,5"
+    )
+    assert [
+        (name, len(each.names)) for name, each in read_recurrences(folder, by="line").groups.items()
+    ] == [("5", 21)]
+    by_mode = read_recurrences(folder, by="mode").groups
+    assert [(name, len(each.names), each.age.tolist()) for name, each in by_mode.items()] == [
+        ("x", 21, [100]),
+        ("y", 21, [200]),
+    ]

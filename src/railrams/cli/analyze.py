@@ -53,6 +53,19 @@ def analyze(
     due_within: Annotated[
         float, typer.Option(help="List items within this fraction of their limit.")
     ] = 0.1,
+    examination: Annotated[
+        list[float] | None,
+        typer.Option(
+            metavar="DISTANCE", help="An existing examination interval to choose among. Repeatable."
+        ),
+    ] = None,
+    min_reliability: Annotated[
+        float | None, typer.Option(help="Also give the best age that this share of items reach.")
+    ] = None,
+    spacing: shared.Spacing = "periodic",
+    service_level: Annotated[
+        float, typer.Option(help="The chance of not running out of spares.")
+    ] = 0.95,
     monthly: Annotated[
         list[str] | None,
         typer.Option(
@@ -98,6 +111,10 @@ def analyze(
         repair_within=repair_within,
         least_failures=least_failures,
         due_within=due_within,
+        examinations=tuple(examination or ()),
+        min_reliability=min_reliability,
+        spacing=spacing,
+        service_level=service_level,
         monthly=LEVELS if "all" in levels else levels,
     )
     stage(N_("Reading the files"))

@@ -9,7 +9,10 @@ import typer
 from railrams import __version__
 from railrams.cli.analyze import analyze
 from railrams.cli.demo import demo
+from railrams.cli.inspect import inspect
 from railrams.cli.life import fit, survival, trend
+from railrams.cli.replace import replace
+from railrams.cli.spares import spares
 from railrams.cli.template import template
 
 app = typer.Typer(
@@ -18,7 +21,7 @@ app = typer.Typer(
     rich_markup_mode="markdown",
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in analyze, fit, survival, trend, template, demo:
+for command in analyze, fit, survival, trend, replace, inspect, spares, template, demo:
     app.command()(command)
 
 

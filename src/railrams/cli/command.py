@@ -8,6 +8,7 @@ from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Protocol
 
+from railrams.cli.life_model import UnitOptions
 from railrams.cli.options import Language, output_option, pairs, reading_option
 from railrams.cli.running import Stage, check_output, progress, running, writing
 from railrams.language import N_
@@ -105,35 +106,36 @@ def _output(
 def analysis_command(function: Callable[..., Result]) -> Callable[..., None]:
     """Make a command of `function`, adding the shared options to its own.
 
-    It is given `stage`, to show progress, and `reading` if it has such a parameter.
+    A parameter `stage` shows progress. `reading` and `units` each stand for a group of options.
     """
     own = inspect.signature(function).parameters
-    reads = dict(inspect.signature(_reading).parameters) if "reading" in own else {}
-    groups = reads, dict(inspect.signature(_output).parameters)
+    builders: dict[str, Callable[..., Any]] = {"units": UnitOptions, "reading": _reading}
+    builders = {name: build for name, build in builders.items() if name in own}
+    groups = {
+        name: inspect.signature(build).parameters
+        for name, build in {**builders, "output": _output}.items()
+    }
 
     @wraps(function)
     def command(**given: Any) -> None:
-        for_reading, for_output = ({name: given.pop(name) for name in group} for group in groups)
-        out, as_json, language = _output(**for_output)
+        grouped = {
+            group: {name: given.pop(name) for name in names} for group, names in groups.items()
+        }
+        out, as_json, language = _output(**grouped["output"])
         with running(language):
             for path in out:
                 check_output(path, (".html", ".xlsx"), _paths_among(given))
             with progress() as stage:
-                extra = {
-                    "stage": stage,
-                    "reading": _reading(**for_reading) if for_reading else None,
-                }
-                result = function(
-                    **given, **{name: value for name, value in extra.items() if name in own}
-                )
+                given |= {name: build(**grouped[name]) for name, build in builders.items()}
+                result = function(**given, **({"stage": stage} if "stage" in own else {}))
                 write_reports(result, out, stage)
             _show(result, out, as_json=as_json)
 
     parameters = [
         parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for group in (own, *groups)
+        for group in (own, *groups.values())
         for name, parameter in group.items()
-        if name not in ("reading", "stage")
+        if name not in (*builders, "stage")
     ]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     command.__dict__["__signature__"] = inspect.Signature(parameters)

@@ -28,9 +28,6 @@ def _prior(*names: str, **settings: Any) -> Any:
 
 
 Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="A table of ages.")]
-By = Annotated[
-    str | None, typer.Option(metavar="HEADER", help="Group by this column, or by `file`.")
-]
 At = Annotated[
     list[float] | None,
     typer.Option(metavar="AGE", help="Give the figures at this age. Repeatable."),
@@ -53,7 +50,7 @@ def fit(
     method: Annotated[
         Literal["mle", "rank"], typer.Option(help="Maximum likelihood or rank regression.")
     ] = "mle",
-    by: By = None,
+    by: shared.By = None,
     shape: Annotated[
         float | None, typer.Option(help="Hold the Weibull's shape at this value.")
     ] = None,
@@ -173,7 +170,7 @@ def survival(
         Literal["kaplan-meier", "nelson-aalen", "turnbull"] | None,
         typer.Option(help="By default Kaplan-Meier, or Turnbull for interval data."),
     ] = None,
-    by: By = None,
+    by: shared.By = None,
     distribution: Annotated[
         str, typer.Option(metavar="NAME", help="The fit to show the curve against.")
     ] = "weibull",
@@ -213,14 +210,14 @@ def survival(
 def trend(
     files: Files,
     reading: "ReadOptions",
-    by: By = None,
+    by: shared.By = None,
     at: At = None,
     confidence: shared.Confidence = 0.95,
 ) -> Result:
     """Whether repairable units fail more or less often as they age."""
     from railrams import life
     from railrams.report.trend_report import TrendReport
-    from railrams.tables.life_records import read_recurrences
+    from railrams.tables.recurrence_records import read_recurrences
 
     records = read_recurrences(files, reading, by)
     trends = {name: life.trend(each, confidence) for name, each in records.groups.items()}

@@ -24,6 +24,14 @@ Language = Annotated[
 ]
 Confidence = Annotated[float, typer.Option(help="The confidence level of bounds.")]
 
+By = Annotated[
+    str | None, typer.Option(metavar="HEADER", help="Group by this column, or by `file`.")
+]
+Policy = Annotated[
+    Literal["age", "block", "minimal"],
+    typer.Option(help="Count from each renewal; keep the calendar; or repair without renewing."),
+]
+Spacing = Annotated[Literal["periodic", "random"], typer.Option(help="How inspections are spaced.")]
 DistributionName = Annotated[
     str | None,
     typer.Option(

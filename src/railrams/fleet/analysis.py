@@ -1,6 +1,7 @@
 """The whole analysis of a depot's tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -14,11 +15,14 @@ from railrams.fleet.due_list import due_list
 from railrams.fleet.gaps import missing_inputs
 from railrams.fleet.history import History, build_history
 from railrams.fleet.indices import rolling, with_indices
+from railrams.fleet.inspections import PartInspection, assess_inspections
 from railrams.fleet.period_totals import tally_totals
 from railrams.fleet.settings import Settings
-from railrams.fleet.tallies import groupings, tally
+from railrams.fleet.spares import forecast_parts
+from railrams.fleet.tallies import groupings, item_grouping, tally
 from railrams.language import N_
 from railrams.notes import Note, info, refusal, warning
+from railrams.policy import SparesForecast
 from railrams.tables import Source, Tables
 from railrams.tables.units import KM_PER_MILE
 
@@ -59,6 +63,8 @@ class Analysis:
     targets: pl.DataFrame
     pareto: pl.DataFrame
     parts: tuple[PartAssessment, ...]
+    inspections: tuple[PartInspection, ...]
+    spares: Mapping[str, SparesForecast]
     due: pl.DataFrame
     lives: pl.DataFrame
     failures: pl.DataFrame
@@ -78,28 +84,36 @@ def analyze(
     settings, stage = settings or Settings(), progress or (lambda _name: None)
     notes = list(tables.notes)
     from_totals = _use_totals(tables, notes)
+    km_per_unit = KM_PER_MILE if tables.distance_unit == "mi" else 1.0
     history, aggregates = None, list[str]()
+    parts: list[PartAssessment] = []
+    inspections: list[PartInspection] = []
+    spares: dict[str, SparesForecast] = {}
+    lives = due = failures = pl.DataFrame()
     if from_totals:
         totals, monthly, aggregates = tally_totals(tables["totals"], settings, notes)
     else:
         stage(N_("Checking the history"))
         history = build_history(tables, settings, notes)
-        stage(N_("Adding up indices"))
-        totals, monthly = _tally(history, settings)
-    km_per_unit = KM_PER_MILE if tables.distance_unit == "mi" else 1.0
+        stage(N_("Rebuilding lives"))
+        lives = life_rows.rebuild_lives(history, notes)
+        per_item = tally(item_grouping(history), history, settings, monthly=False)
+        items = with_indices(per_item, settings, km_per_unit)
+        # The fits keep one core busy, so Polars adds up the indices beside them.
+        with ThreadPoolExecutor(1) as pool:
+            adding = pool.submit(_tally, history, settings)
+            stage(N_("Fitting life models"))
+            parts = assess_parts(history, lives, items, settings)
+            stage(N_("Planning inspections and spares"))
+            inspections = assess_inspections(history, items, settings)
+            spares = forecast_parts(history, lives, parts, settings, notes)
+            levels, monthly = adding.result()
+        totals = pl.concat([levels, per_item])
+        due = due_list(history, lives, parts, settings.due_within)
+        lives, failures = lives.select(life_rows.COLUMNS), _failures(history)
     indices, by_month, by_window = (
         with_indices(frame, settings, km_per_unit) for frame in (totals, monthly, rolling(monthly))
     )
-    parts: list[PartAssessment] = []
-    lives = due = failures = pl.DataFrame()
-    if history:
-        stage(N_("Rebuilding lives"))
-        lives = life_rows.rebuild_lives(history, notes)
-        stage(N_("Fitting life models"))
-        parts = assess_parts(history, lives, indices, settings)
-        due = due_list(history, lives, parts, settings.due_within)
-        lives = lives.select(life_rows.COLUMNS)
-        failures = _failures(history)
     indices = _labelled(indices, tables, history, aggregates)
     targets = against_targets(indices, by_window, tables["targets"], notes)
     return Analysis(
@@ -114,6 +128,8 @@ def analyze(
         targets=targets,
         pareto=pareto(indices),
         parts=tuple(parts),
+        inspections=tuple(inspections),
+        spares=spares,
         due=due,
         lives=lives,
         failures=failures,

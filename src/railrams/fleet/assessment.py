@@ -5,6 +5,7 @@ from typing import Any, Literal, get_args
 
 import polars as pl
 
+from railrams.fleet.advice import Advice, advise
 from railrams.fleet.history import History
 from railrams.fleet.indices import MEANS
 from railrams.fleet.life_checks import LifeChecks, check_lives
@@ -14,6 +15,7 @@ from railrams.life import Estimate, Fit, Lifetimes, Weibull, fit
 from railrams.life.fit_result import BoundsMethod
 from railrams.notes import Note, info, warning
 from railrams.policy import Replacement, age_replacement, minimal_repair
+from railrams.policy.replacement import NO_WEAR_OUT
 
 Verdict = Literal[
     "replace",
@@ -63,6 +65,7 @@ class PartAssessment:
     grade: str | None
     cautions: tuple[Note, ...]
     checks: LifeChecks | None
+    advice: Advice | None
 
     @property
     def fit(self) -> Fit:
@@ -100,11 +103,11 @@ def assess_parts(
     indices: pl.DataFrame,
     settings: Settings,
 ) -> list[PartAssessment]:
-    """`indices` must hold the levels "part" and "item". Parts come in order of urgency."""
+    """`indices` are those for one fitted item. Parts come in order of urgency."""
     by_part = lives.partition_by("part", as_dict=True)
-    items = {row["key"]: row for row in indices.filter(level="item").iter_rows(named=True)}
-    logged = dict(indices.filter(level="part").select("key", "failures").iter_rows())
-    nameless = int((history.events["failure"] & history.events["part"].is_null()).sum())
+    items = {row["key"]: row for row in indices.iter_rows(named=True)}
+    logged = dict(history.events["part"].filter(history.events["failure"]).value_counts().rows())
+    nameless = logged.pop(None, 0)
     inferred = set(history.positions.filter("inferred")["part"])
     daily = {name: meter.daily() for name, meter in history.meters.items()}
     parts = []
@@ -162,6 +165,7 @@ def assess_parts(
                 grade=row["grade"],
                 cautions=tuple(cautions),
                 checks=checks,
+                advice=advise(replacement, model, checks, meter, settings),
             )
         )
     order = get_args(Verdict)
@@ -203,8 +207,7 @@ def _decide(
         policy = minimal_repair if row["repairable"] else age_replacement
         replacement = policy(model.model, *costs, interval)
     elif model.model.shape <= 1:
-        reason = N_("The failure rate does not rise with age.")
-        replacement = replace(blank, status="run-to-failure", reason=info("no-wear-out", reason))
+        replacement = replace(blank, status="run-to-failure", reason=NO_WEAR_OUT)
     else:
         reason = N_("A replacement age needs preventive_cost and failure_cost in the parts table.")
         replacement = replace(blank, reason=info("no-costs", reason))

@@ -9,13 +9,12 @@ from railrams.language import N_, Text
 from railrams.life.distributions import FAMILIES, NAMES
 from railrams.life.estimates import Significance
 from railrams.life.fit_result import Fit
-from railrams.life.fitting import badness, fit, ranked
+from railrams.life.fitting import badness, clearly_better, fit, ranked
 from railrams.life.groups import GroupComparison, compare_groups, drift
 from railrams.notes import Note, warning
 
 # Stricter than the usual 5%, because a depot has many parts to raise a false alarm.
 _SIGNIFICANT = 0.01
-_CLEARLY_BETTER = 10.0
 # A large fleet proves even a trifling drift. This is the least factor worth a warning.
 _LEAST_DRIFT = 1.1
 
@@ -39,7 +38,7 @@ def check_lives(weibull: Fit, rows: pl.DataFrame) -> LifeChecks:
         if name != "weibull"
     ]
     fits, cautions = ranked([weibull, *others]), []
-    if badness(weibull) - badness(fits[0]) > _CLEARLY_BETTER:
+    if clearly_better(fits, weibull):
         template = N_(
             "The {name} distribution fits clearly better than the Weibull (by {gap:.0f} in AICc). "
             "Check the probability plot before acting on this."

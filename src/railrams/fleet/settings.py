@@ -8,6 +8,8 @@ from math import inf
 from railrams.language import N_
 from railrams.life.rates import check_confidence
 from railrams.notes import check_choice, refusal
+from railrams.policy.checks import check_fraction, check_positive
+from railrams.policy.inspection_model import Spacing
 
 LEVELS = ("fleet", "line", "type", "asset", "subsystem", "unit", "part", "position", "code")
 
@@ -26,6 +28,10 @@ class Settings:
         least_failures: Fewer failures than this give no recommendation.
         due_within: An item is close to due within this fraction of its limit.
         monthly: The levels to give by month and rolling.
+        examinations: The depot's examination intervals, as distances.
+        min_reliability: Also find the best age that this share of items reach.
+        spacing: Whether inspections are periodic or at random.
+        service_level: The chance of not running out of spares.
     """
 
     since: date | None = None
@@ -39,9 +45,16 @@ class Settings:
     least_failures: int = 5
     due_within: float = 0.1
     monthly: Sequence[str] = ("fleet", "line", "type", "subsystem")
+    examinations: Sequence[float] = ()
+    min_reliability: float | None = None
+    spacing: Spacing = "periodic"
+    service_level: float = 0.95
 
     def __post_init__(self) -> None:
         check_confidence(self.confidence)
+        check_fraction(min_reliability=self.min_reliability, service_level=self.service_level)
+        for interval in self.examinations:
+            check_positive(examination=interval)
         positive = "speed service_delay mission_hours mission_distance repair_within least_failures"
         for name in positive.split():
             value = getattr(self, name)

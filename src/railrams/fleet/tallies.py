@@ -31,7 +31,7 @@ class Grouping:
 
 
 def groupings(history: History) -> Iterator[Grouping]:
-    """Every level, and "item": each part again, for one fitted item."""
+    """Every level."""
     register, top = history.register, history.register.top_level
     events = history.events.filter("observed")
     positions = history.positions.filter("selected")
@@ -77,9 +77,6 @@ def groupings(history: History) -> Iterator[Grouping]:
             positions.filter(~pl.col("inferred")).select(key=key, id="root").drop_nulls().unique()
         )
         yield whole_assets(level, _carriers(history, hits, fitted), hits)
-    items = positions.select("id", key="part")
-    hits = keyed(pl.col("part"), "id").filter(pl.col("key").is_in(items["key"].unique().implode()))
-    yield Grouping("item", "item", items, hits)
     place = pl.concat_str(
         "part", pl.col("type").replace("", None), "position", separator=" / ", ignore_nulls=True
     )
@@ -97,7 +94,19 @@ def groupings(history: History) -> Iterator[Grouping]:
     )
     yield Grouping("position", "item", places.drop("slot"), hits)
     hits = keyed(pl.col("code"))
-    yield whole_assets("code", _carriers(history, hits, items.clear()), hits)
+    yield whole_assets("code", _carriers(history, hits, places.select("key", "id").clear()), hits)
+
+
+def item_grouping(history: History) -> Grouping:
+    """Each part again, for one fitted item."""
+    items = history.positions.filter("selected").select("id", key="part")
+    events = history.events.select("at", "observed", *_COUNTED, *_ADDED, key="part", carrier="id")
+    return Grouping(
+        "item",
+        "item",
+        items,
+        events.filter("observed", pl.col("key").is_in(items["key"].unique().implode())),
+    )
 
 
 def _carriers(history: History, hits: pl.DataFrame, fitted: pl.DataFrame) -> pl.DataFrame:

@@ -153,17 +153,23 @@ def _agreement(prior: Prior, flat: GridBelief | None, lives: Lifetimes) -> float
     # Is the number of failures in keeping with the prior?
     sigma = np.exp(log_sigma[5::10])[:, None, None]
     mu = life[2::5][None, :, None] - prior.figure.link(np.zeros(1), sigma)
-    entry, age = (family.forward(ages) for ages in (lives.entry, lives.age))
-    expected = np.zeros(mu.shape[:2])
-    for row, (mus, one) in enumerate(zip(mu, sigma, strict=True)):
-        before, after = (
-            family.standard.log_survival((value - mus) / one) for value in (entry, age)
-        )
-        expected[row] = (
-            np.nan_to_num(np.where(lives.entry > 0, before, 0) - after, nan=np.inf) @ lives.count
-        )
-    at_least = special.pdtrc(lives.failures - 1, expected).mean() if lives.failures else 1.0
-    checks = [_two_sided(special.pdtr(lives.failures, expected).mean(), at_least)]
+
+    def expected(ages: Floats) -> Floats:
+        ends = family.forward(lives.entry), family.forward(ages)
+        rows = []
+        for mus, one in zip(mu, sigma, strict=True):
+            before, after = (family.standard.log_survival((end - mus) / one) for end in ends)
+            rows.append(
+                np.nan_to_num(np.where(lives.entry > 0, before, 0) - after, nan=np.inf)
+                @ lives.count
+            )
+        return np.array(rows)
+
+    # An interval's running is known only between two ends, so each tail takes the kinder one.
+    most = expected(lives.age)
+    least = expected(lives.lower) if lives.has_intervals else most
+    at_least = special.pdtrc(lives.failures - 1, most).mean() if lives.failures else 1.0
+    checks = [_two_sided(special.pdtr(lives.failures, least).mean(), at_least)]
     if flat:
         # And what the data alone say of the life, and of sigma?
         spread = figures.Figure(lambda _mu, sigma: np.log(sigma), np.exp)

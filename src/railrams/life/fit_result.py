@@ -231,6 +231,30 @@ class Fit:
             likelihood, self.maximum, self.bounding.radius, free=not self.fixed_shape
         )
 
+    def plausible_models(self, count: int) -> list[LocationScale]:
+        """Models from around the edge of the confidence region."""
+        best, region = self.maximum, self._region
+        if best is None or (region is None and best.covariance is None):
+            return []
+        if region:
+            every = slice(None, None, max(region.mu.size // count, 1))
+            mu, sigma = region.mu[every], region.sigma[every]
+        else:
+            scales, axes = np.linalg.eigh(np.asarray(best.covariance))
+            angles = np.linspace(0, 2 * np.pi, count, endpoint=False)
+            shift, stretch = (
+                self.bounding.radius
+                * axes
+                * np.sqrt(scales.clip(0))
+                @ [np.cos(angles), np.sin(angles)]
+            )
+            mu, sigma = best.mu + best.sigma * shift, best.sigma * np.exp(stretch)
+        sound = (np.abs(mu) < 60) & (sigma < 30) if self.family.logarithmic else np.isfinite(mu)
+        return [
+            self.family.at(*pair)
+            for pair in zip(mu[sound].tolist(), sigma[sound].tolist(), strict=True)
+        ]
+
     def require_model(self) -> LocationScale:
         """The model, for a calculation that cannot go on without one."""
         if self.model is None:

@@ -22,6 +22,7 @@ from railrams.notes import Note, check_choice, info, refusal
 NO_FAILURES = info("no-failures", N_("No failures yet."))
 # Within this much AICc of the best, the data do not tell a candidate from it.
 INDISTINCT = 4.0
+CLEARLY_BETTER = 10.0
 _FIRST = np.zeros(1, dtype=np.intp)
 
 
@@ -105,7 +106,7 @@ def fit(
 
     >>> lives = Lifetimes(age=[150, 340, 560, 800, 1130], failed=[1, 0, 1, 1, 0])
     >>> round(fit(lives, "weibull").parameters["shape"], 2)
-    1.51
+    1.49
     """
     return _Recipe(distribution, method, **options).fit(lives)
 
@@ -145,6 +146,11 @@ def rivals(fits: Sequence[Fit]) -> list[Fit]:
         for each, score in zip(usable[1:], scores[1:], strict=True)
         if score <= scores[0] + INDISTINCT or score == inf
     ]
+
+
+def clearly_better(fits: Sequence[Fit], used: Fit) -> Fit | None:
+    """The first of the ranked `fits`, if it beats the one `used` beyond reasonable doubt."""
+    return fits[0] if inf > badness(used) > badness(fits[0]) + CLEARLY_BETTER else None
 
 
 def fit_groups(

@@ -78,13 +78,14 @@ def turnbull(lives: Lifetimes, confidence: float = 0.95, *, bounds: bool = True)
         # Short of 1, so that items which enter later keep a chance of being there.
         return np.minimum(np.where(risk > 1e-9, failures / risk, 0.0), 1 - 1e-6), failures, risk
 
-    hazard, settled = 1 / (size + 2.0 - np.arange(size)), False
-    for _round in range(int(min(100_000, max(300, _MOST_WORK / (size + spans.size + 3000))))):
+    hazard = 1 / (size + 2.0 - np.arange(size))
+    for _round in range(int(min(5000, max(300, _MOST_WORK / (size + spans.size + 3000))))):
         better, failures, risk = improve(hazard)
-        settled, hazard = np.abs(better - hazard).max(initial=0) < 1e-10, better
-        if settled:
+        change, hazard = np.abs(better - hazard).max(initial=0), better
+        if change < 1e-10:
             break
-    kept = failures > 1e-5
+    # A share that is dying away does so slowly, and is no step.
+    kept = failures > 2e-3
     hazard = np.where(hazard >= 1 - 1e-6, 1.0, hazard)
     survival = np.cumprod(1 - hazard)[kept]
     error = np.full(survival.size, np.nan)
@@ -92,7 +93,7 @@ def turnbull(lives: Lifetimes, confidence: float = 0.95, *, bounds: bool = True)
         place = np.concatenate([[0], np.cumsum(kept), [survival.size + 1]])
         error = _standard_errors(survival, place[entered], place[first], place[past], lives.count)
     notes = entry_notes(lives, ends[kept], risk[kept])
-    if not settled:
+    if change > 1e-6:
         notes += (
             warning(
                 "not-settled",

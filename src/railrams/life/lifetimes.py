@@ -126,12 +126,17 @@ class Lifetimes:
         }
 
     def by_mode(self, labels: ArrayLike) -> dict[Any, Self]:
-        """All the lives for each mode, with other failures suspended when last seen working."""
+        """All the lives for each mode, with other failures as suspensions (mid-interval)."""
         names, codes = group_codes(labels, len(self))
         own = {names[code]: self.failed & (codes == code) for code in np.unique(codes[self.failed])}
+        middle = (self.lower + self.age) / 2
         return {
             name: self._trusted(
-                np.where(failed, self.age, self.lower), failed, self.count, self.entry, self.lower
+                np.where(failed, self.age, middle),
+                failed,
+                self.count,
+                self.entry,
+                np.where(failed, self.lower, middle),
             )
             for name, failed in own.items()
         }

@@ -146,7 +146,12 @@ class Likelihood:
         (a, b), size = point, 1 + free
         jacobian = np.array([[1, -a / b], [0, -1 / b]])[:, :size]
         block, covariance = information[:size, :size], None
-        if np.isfinite(block).all() and _is_firm(block):
+        # Where the likelihood is flat, what is left of the information is rounding noise.
+        if (
+            np.isfinite(block).all()
+            and _is_firm(block)
+            and block[0, 0] > 1e-6 * self.lives.failures
+        ):
             covariance = jacobian @ np.linalg.solve(block, jacobian.T)
         mu, sigma = self.from_point(a, b)
         return Maximum(float(mu), float(sigma), covariance, value)
@@ -162,7 +167,7 @@ def _is_firm(information: Floats) -> bool:
     diagonal = np.diag(information)
     return bool(
         (diagonal > 0).all()
-        and (diagonal.size == 1 or information[0, 1] ** 2 < (1 - 1e-12) * diagonal.prod())
+        and (diagonal.size == 1 or information[0, 1] ** 2 < (1 - 1e-10) * diagonal.prod())
     )
 
 

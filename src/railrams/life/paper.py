@@ -1,5 +1,6 @@
 """Probability paper: where failures are plotted, how straight they lie, and their line."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from railrams.life.distributions import Distribution, LocationScale, at_the_limits
 from railrams.life.interval_survival import turnbull
 from railrams.life.lifetimes import Floats, Lifetimes
-from railrams.life.survival import kaplan_meier
+from railrams.life.survival import SurvivalCurve, kaplan_meier
 
 # Rows with larger counts are plotted as steps, not as a point for each item.
 _MOST_POINTS = 5_000_000
@@ -30,14 +31,25 @@ def plotting_positions(lives: Lifetimes, model: Distribution | None = None) -> P
     lives = lives.informative
     if not (lives.has_intervals or lives.has_late_entry or lives.failures > _MOST_POINTS):
         return _adjusted_ranks(lives)
-    curve = turnbull(lives, bounds=False) if lives.has_intervals else kaplan_meier(lives)
-    surviving = curve.survival
-    if not lives.has_intervals:
+    curve = _turnbull(lives) if lives.has_intervals else kaplan_meier(lives)
+    surviving, total = curve.survival, lives.count.sum()
+    if lives.has_intervals:
+        # Benard's formula again, which keeps a last step to zero on the paper.
+        surviving = 1 - np.maximum(total * (1 - surviving) - 0.3, total * (1 - surviving) / 2) / (
+            total + 0.4
+        )
+    else:
         surviving = (np.concatenate([[1.0], surviving[:-1]]) + surviving) / 2
     if model is not None and lives.entry.min() > 0:
         surviving = surviving * model.reliability(lives.entry.min())
     kept = (surviving > 1e-12) & (surviving < 1)
     return Points(curve.age[kept], 1 - surviving[kept])
+
+
+@lru_cache(maxsize=8)
+def _turnbull(lives: Lifetimes) -> SurvivalCurve:
+    """Slow to settle, and the same for every distribution's paper."""
+    return turnbull(lives, bounds=False)
 
 
 def _adjusted_ranks(lives: Lifetimes) -> Points:

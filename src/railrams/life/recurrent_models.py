@@ -104,8 +104,8 @@ def _tests(recurrences: Recurrences) -> tuple[Significance | None, Significance 
 def mean_cumulative_function(recurrences: Recurrences, confidence: float = 0.95) -> MeanCumulative:
     """Nelson's estimate, with bounds on the log scale.
 
-    The variance is Lawless and Nadeau's, which lets units differ. It needs several units, so it is
-    never taken below the Poisson variance while fewer than five are watched in all.
+    The variance is Lawless and Nadeau's, which lets units differ. With fewer than five units, or
+    where all happen to agree exactly, it is not taken below the Poisson variance.
     """
     check_confidence(confidence)
     ages, step, counts = np.unique(recurrences.age, return_inverse=True, return_counts=True)
@@ -134,7 +134,11 @@ def mean_cumulative_function(recurrences: Recurrences, confidence: float = 0.95)
     )
     finished = running(leaves, (last - expected[leaves]) ** 2)
     variance = np.maximum(finished + squares - 2 * poisson * levels + risk * poisson**2, 0)
-    error = np.sqrt(np.maximum(variance, poisson) if first.size < 5 else variance)
+    error = np.sqrt(
+        np.where(
+            (first.size < 5) | (variance < 1e-6 * poisson), np.maximum(variance, poisson), variance
+        )
+    )
     factor = np.exp(two_sided_z(confidence) * error / mean)
     return MeanCumulative(
         ages,

@@ -1,6 +1,6 @@
 """Likelihood-ratio confidence regions. A figure's bounds are its extremes over the outline."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from math import log, pi
 
 import numpy as np
@@ -11,7 +11,9 @@ from railrams.life.likelihood import Likelihood, Maximum
 
 _OUTLINE_POINTS = 4096
 _MOST_RAYS = 1024
-_FARTHEST = 1e6
+_FARTHEST = 1e5
+# In ln sigma. A region that reaches this far has no end.
+_WIDEST_STRETCH = 9.0
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,50 @@ def likelihood_region(
         if error < 1e-4 and not endless.any():
             smooth = 1 / _resampled(1 / lengths, _OUTLINE_POINTS)
             return region(rays(_OUTLINE_POINTS), smooth, np.zeros(_OUTLINE_POINTS, dtype=bool))
-    return region(rays(count), lengths, endless)
+    traced = region(rays(count), lengths, endless)
+    if not likelihood.lives.has_late_entry:
+        return traced
+    # Late entry can draw the region out along a thin, curved ridge that no ray follows.
+    sliced = _by_slices(likelihood, centre, top - radius**2 / 2)
+    return Region(
+        *(np.concatenate(pair) for pair in zip(astuple(traced), astuple(sliced), strict=True))
+    )
+
+
+def _by_slices(likelihood: Likelihood, centre: Floats, level: float) -> Region:
+    """For each b, the span of a in which the log-likelihood is above `level`."""
+    reach = np.geomspace(1e-3, _WIDEST_STRETCH, 60)
+    stretch = np.concatenate([-reach[::-1], [0], reach])
+    outside = _crests(likelihood, centre, centre[1] * np.exp(stretch))[1] < level
+    below, above = stretch[outside & (stretch < 0)], stretch[outside & (stretch > 0)]
+    ends = below.max(initial=-_WIDEST_STRETCH), above.min(initial=_WIDEST_STRETCH)
+    stretch = np.interp(np.cos(np.linspace(pi, 0, 200)), [-1, 1], ends)
+    b = centre[1] * np.exp(stretch)
+    crest, height = _crests(likelihood, centre, b)
+    kept = height >= level
+    crest, b, endless = (
+        np.tile(crest[kept], 2),
+        np.tile(b[kept], 2),
+        np.tile(np.abs(stretch[kept]) >= _WIDEST_STRETCH, 2),
+    )
+    side = np.repeat([-1.0, 1.0], kept.sum())
+    low, high = np.zeros(b.size), np.full(b.size, np.arcsinh(_FARTHEST))
+    endless |= likelihood.values(crest + side * _FARTHEST, b) >= level
+    for _step in range(32):
+        middle = (low + high) / 2
+        inside = likelihood.values(crest + side * np.sinh(middle), b) >= level
+        low, high = np.where(inside, middle, low), np.where(inside, high, middle)
+    return Region(*likelihood.from_point(crest + side * np.sinh(low), b), endless)
+
+
+def _crests(likelihood: Likelihood, centre: Floats, b: Floats) -> tuple[Floats, Floats]:
+    """For each b, the best a and the log-likelihood there."""
+    middle, half = np.zeros(b.size), float(np.arcsinh(_FARTHEST))
+    for points in 61, *[9] * 10:
+        grid = middle[:, None] + np.linspace(-half, half, points)
+        heights = likelihood.values(centre[0] + np.sinh(grid), b[:, None])
+        middle, half = grid[np.arange(b.size), heights.argmax(axis=1)], 2 * half / (points - 1)
+    return centre[0] + np.sinh(middle), heights.max(axis=1)
 
 
 def _resampled(values: Floats, count: int) -> Floats:

@@ -154,14 +154,11 @@ def _populations(
     candidates: Sequence[Mapping[Any, Fit]], prior: PriorRequest | None
 ) -> list[Population]:
     """One distribution is chosen for all, so that they can be compared and pooled."""
-    judged = [
-        name
-        for name in candidates[0]
-        if candidates[0][name].model and badness(candidates[0][name]) < inf
-    ]
 
-    def total(fits: Mapping[Any, Fit]) -> float:
-        return round(sum(badness(fits[name]) if fits[name].model else inf for name in judged), 7)
+    def total(fits: Mapping[Any, Fit]) -> tuple[int, int, float]:
+        scores = [badness(each) for each in fits.values() if each.model]
+        finite = [score for score in scores if score < inf]
+        return -len(scores), -len(finite), round(sum(finite), 7)
 
     order = sorted(candidates, key=total)
     populations = []
@@ -174,7 +171,10 @@ def _populations(
                 for each in order
                 if each[name].distribution in bayes.DISTRIBUTIONS
             )
-            family = next(usable, chosen.distribution)
+            exact = not chosen.lives.has_intervals
+            family = next(
+                (each for each in usable if exact or each != "exponential"), chosen.distribution
+            )
             bayesian = bayesian_fit(chosen.lives, family, prior.prior(family), chosen.confidence)
         curve = survival_curve(chosen.lives, chosen.confidence)
         populations.append(Population(name, fits, chosen, rivals(fits), curve, bayesian))

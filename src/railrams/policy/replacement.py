@@ -1,44 +1,79 @@
-"""The replacement age that costs least per unit of use."""
+"""The replacement interval that costs least per unit of use."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from math import exp, inf, isfinite, log
-from typing import Literal
-
-import numpy as np
-from numpy.typing import ArrayLike
-from scipy.optimize import brentq
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import inf
+from typing import Literal, NamedTuple
 
 from railrams.language import N_
-from railrams.life.distributions import Distribution, Weibull
-from railrams.life.lifetimes import Floats
+from railrams.life.distributions import Distribution, Exponential, Weibull
 from railrams.notes import Note, info, refusal
+from railrams.policy.checks import check_fraction, check_positive
+from railrams.policy.cost_curves import CostCurve, Policy, cost_curve
+from railrams.policy.search import LEAST_SAVING, Band
 
-BAND = 0.01
-LEAST_SAVING = 0.001
-Policy = Literal["age", "minimal"]
+NO_WEAR_OUT = info("no-wear-out", N_("The failure rate does not rise with age."))
+
+
+class Choice(NamedTuple):
+    """An interval that could be chosen. `excess` is its cost over the best, as a fraction."""
+
+    interval: float
+    cost_rate: float
+    excess: float | None
+    reliability: float
 
 
 @dataclass(frozen=True)
 class Replacement:
-    """The cheapest policy. Costs are per item and unit of use; savings are fractions.
+    """The cheapest interval. Costs are per item and unit of use; savings are fractions.
 
-    `band` holds the ages that cost within 1% of the best. Its upper end is None where running
-    to failure is itself within 1%.
+    `band` holds the intervals that cost within 1% of it. The upper end is None where running to
+    failure is within 1% too. `limited` tells that a least reliability, not cost, set the interval.
     """
 
     status: Literal["optimum", "run-to-failure", "no-estimate"]
     policy: Policy = "age"
     interval: float | None = None
     cost_rate: float | None = None
-    band: tuple[float, float | None] | None = None
-    reliability: float | None = None
     run_to_failure_cost_rate: float | None = None
     current_interval: float | None = None
     current_cost_rate: float | None = None
     preventive_cost: float | None = None
     failure_cost: float | None = None
+    least_reliability: float | None = None
+    limited: bool = False
     reason: Note | None = None
+    curve: CostCurve | None = field(default=None, repr=False, compare=False)
+
+    @cached_property
+    def band(self) -> Band | None:
+        if not (self.curve and self.interval):
+            return None
+        lower, upper = self.curve.band(self.interval)
+        if self.least_reliability:
+            upper = min(upper or inf, float(self.curve.model.quantile(1 - self.least_reliability)))
+        return lower, upper
+
+    @property
+    def reliability(self) -> float | None:
+        """The share of new items that reach the interval."""
+        return (
+            float(self.curve.model.reliability(self.interval))
+            if self.curve and self.interval
+            else None
+        )
+
+    @property
+    def rates(self) -> tuple[float, float] | None:
+        """Failures and planned replacements per unit of use."""
+        if self.curve is None or self.cost_rate is None:
+            return None
+        if self.interval is None:
+            return self.curve.unplanned_rate, 0.0
+        failures, planned = self.curve.rates(self.interval)
+        return float(failures), float(planned)
 
     @property
     def saving(self) -> float | None:
@@ -49,120 +84,138 @@ class Replacement:
     def saving_against_current(self) -> float | None:
         return _saving(self.cost_rate, self.current_cost_rate)
 
-
-def cost_rate(
-    policy: Policy, model: Distribution, preventive_cost: float, failure_cost: float, age: ArrayLike
-) -> Floats:
-    """The long-run cost per unit of use when items are replaced at `age`."""
-    if policy == "minimal":
-        return (preventive_cost + failure_cost * model.cumulative_hazard(age)) / np.asarray(
-            age, dtype=np.float64
+    def unplanned(self) -> "Replacement":
+        """Running to failure, to set beside this result."""
+        return replace(
+            self,
+            status="run-to-failure",
+            interval=None,
+            cost_rate=self.run_to_failure_cost_rate,
+            limited=False,
         )
-    cycle = preventive_cost + (failure_cost - preventive_cost) * model.unreliability(age)
-    return cycle / model.restricted_mean(age)
+
+    def choices(self, intervals: Sequence[float]) -> list[Choice]:
+        """The given intervals, such as a depot's examinations, cheapest first.
+
+        Any that miss the least reliability are left out.
+        """
+        found: list[Choice] = []
+        if self.curve is None:
+            return found
+        for interval in intervals:
+            check_positive(examination=interval)
+            cost, reliability = (
+                self.curve.cost(interval),
+                float(self.curve.model.reliability(interval)),
+            )
+            if reliability >= (self.least_reliability or 0):
+                found.append(
+                    Choice(
+                        interval,
+                        cost,
+                        cost / self.cost_rate - 1 if self.cost_rate else None,
+                        reliability,
+                    )
+                )
+        return sorted(found, key=lambda choice: choice.cost_rate)
+
+
+def best_replacement(
+    policy: Policy,
+    model: Distribution,
+    preventive_cost: float,
+    failure_cost: float,
+    current_interval: float | None = None,
+    least_reliability: float | None = None,
+) -> Replacement:
+    """The global optimum of a policy, among the intervals that keep `least_reliability`."""
+    check_positive(current_interval=current_interval)
+    check_fraction(min_reliability=least_reliability)
+    curve = cost_curve(policy, model, preventive_cost, failure_cost)
+    # A rate that only tends to zero, or grows without end, is no figure to plan on.
+    limit = curve.limit if 0 < curve.limit < inf else None
+    result = Replacement(
+        "run-to-failure",
+        policy,
+        cost_rate=limit,
+        run_to_failure_cost_rate=limit,
+        current_interval=current_interval,
+        current_cost_rate=current_interval and curve.cost(current_interval),
+        preventive_cost=preventive_cost,
+        failure_cost=failure_cost,
+        least_reliability=least_reliability,
+        curve=curve,
+    )
+    never_wears = isinstance(model, Exponential) or (
+        isinstance(model, Weibull) and model.shape <= 1
+    )
+    found = [] if never_wears else curve.dips()
+    longest = inf
+    if least_reliability:
+        longest = float(model.quantile(1 - least_reliability))
+        if not longest > 0:
+            raise refusal(
+                "bad-value",
+                N_("Even a new item does not have a reliability of {value:g}."),
+                value=least_reliability,
+            )
+        found = sorted(
+            [(curve.cost(longest), longest), *(dip for dip in found if dip[1] < longest)]
+        )
+    elif not found or found[0][0] > curve.limit * (1 - LEAST_SAVING):
+        return replace(result, reason=NO_WEAR_OUT if never_wears else _why_not(curve, policy))
+    cost, best = found[0]
+    return replace(result, status="optimum", interval=best, cost_rate=cost, limited=best == longest)
+
+
+def _why_not(curve: CostCurve, policy: Policy) -> Note:
+    if not curve.limit:
+        return info(
+            "rate-falls",
+            N_("The failure rate does not keep rising: at a great age it falls towards zero."),
+        )
+    if policy != "minimal" and curve.preventive_cost >= curve.failure_cost:
+        return info(
+            "no-cost-advantage", N_("A planned replacement costs as much as a failure, or more.")
+        )
+    return info(
+        "saving-too-small", N_("No interval saves as much as 0.1% against running to failure.")
+    )
 
 
 def age_replacement(
-    model: Weibull,
+    model: Distribution,
     preventive_cost: float,
     failure_cost: float,
     current_interval: float | None = None,
 ) -> Replacement:
-    """Replace at failure or at age t: minimise (Cp R(t) + Cf F(t)) / integral of R from 0 to t.
+    """Replace each item at failure, or when it reaches a set age.
 
     >>> round(age_replacement(Weibull(2.5, 1000), 1, 5).interval, 3)
     493.047
     """
-    unplanned, cost = _unplanned("age", model, preventive_cost, failure_cost, current_interval)
-    limit = failure_cost / model.mean()
-    if limit > 0:
-        unplanned = replace(unplanned, cost_rate=limit, run_to_failure_cost_rate=limit)
-    if model.shape <= 1:
-        return unplanned
-    if preventive_cost >= failure_cost:
-        reason = N_("A planned replacement costs as much as a failure, or more.")
-        return replace(unplanned, reason=info("no-cost-advantage", reason))
-
-    def slope(age: float) -> float:
-        pressure = model.hazard(age) * model.restricted_mean(age) - model.unreliability(age)
-        return float(pressure) - preventive_cost / (failure_cost - preventive_cost)
-
-    # Hardly any item reaches this age, so an optimum beyond it saves nothing.
-    oldest = float(model.quantile(1 - 1e-12))
-    best = _crossing(slope, oldest, 0.5) if slope(oldest) > 0 else None
-    if best is None or cost(best) > limit * (1 - LEAST_SAVING):
-        reason = N_("The best replacement age saves less than 0.1% against running to failure.")
-        return replace(unplanned, reason=info("saving-too-small", reason))
-    return replace(
-        _optimum(unplanned, cost, best, limit), reliability=float(model.reliability(best))
-    )
+    return best_replacement("age", model, preventive_cost, failure_cost, current_interval)
 
 
-def minimal_repair(
-    model: Weibull,
+def block_replacement(
+    model: Distribution,
     preventive_cost: float,
     failure_cost: float,
     current_interval: float | None = None,
 ) -> Replacement:
-    """Repair without renewing, and replace at age t: minimise (Cp + Cf H(t)) / t."""
-    unplanned, cost = _unplanned("minimal", model, preventive_cost, failure_cost, current_interval)
-    if model.shape <= 1:
-        # Below shape 1 the rate only tends to zero, which is no figure to plan on.
-        limit = failure_cost / model.scale if model.shape == 1 else None
-        return replace(unplanned, cost_rate=limit, run_to_failure_cost_rate=limit)
-    failures = preventive_cost / (failure_cost * (model.shape - 1))
-    return _optimum(unplanned, cost, model.scale * failures ** (1 / model.shape), inf)
+    """Replace at failure, and also at set intervals whatever the item's age."""
+    return best_replacement("block", model, preventive_cost, failure_cost, current_interval)
 
 
-def _unplanned(
-    policy: Policy, model: Weibull, preventive: float, failure: float, current: float | None
-) -> tuple[Replacement, Callable[[float], float]]:
-    """The run-to-failure result, and the cost as a function of age."""
-    if not all(value is None or 0 < value < inf for value in (preventive, failure, current)):
-        raise refusal("bad-cost", N_("Costs and intervals must be above zero."))
-
-    def cost(age: float) -> float:
-        return float(cost_rate(policy, model, preventive, failure, age))
-
-    unplanned = Replacement(
-        "run-to-failure",
-        policy,
-        current_interval=current,
-        current_cost_rate=None if current is None else cost(current),
-        preventive_cost=preventive,
-        failure_cost=failure,
-        reason=info("no-wear-out", N_("The failure rate does not rise with age.")),
-    )
-    return unplanned, cost
-
-
-def _optimum(
-    unplanned: Replacement, cost: Callable[[float], float], best: float, limit: float
+def minimal_repair(
+    model: Distribution,
+    preventive_cost: float,
+    failure_cost: float,
+    current_interval: float | None = None,
 ) -> Replacement:
-    ceiling = cost(best) * (1 + BAND)
-
-    def excess(age: float) -> float:
-        return min(cost(age) / ceiling, 2.0) - 1
-
-    upper = _crossing(excess, best, 2.0) if limit > ceiling else None
-    band = _crossing(excess, best, 0.5) or best, upper
-    return replace(
-        unplanned, status="optimum", interval=best, cost_rate=cost(best), band=band, reason=None
-    )
-
-
-def _crossing(function: Callable[[float], float], start: float, factor: float) -> float | None:
-    """Step away from `start` by `factor` until the sign changes, then find the root."""
-    positive = function(start) > 0
-    near = start
-    while 0 < near * factor < inf and (function(near * factor) > 0) == positive:
-        near *= factor
-    if not 0 < near * factor < inf:
-        return None
-    return near * exp(brentq(lambda x: function(near * exp(x)), 0.0, log(factor), xtol=1e-14))
+    """Repair failures without renewing the item, and replace it at set intervals."""
+    return best_replacement("minimal", model, preventive_cost, failure_cost, current_interval)
 
 
 def _saving(cost: float | None, against: float | None) -> float | None:
-    if cost is None or against is None or not isfinite(against):
-        return None
-    return 1 - cost / against
+    return None if cost is None or not against else 1 - cost / against

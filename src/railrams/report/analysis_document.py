@@ -2,7 +2,14 @@
 
 from railrams.fleet import Analysis
 from railrams.language import _
-from railrams.report import index_sections, index_tables, part_sections, reading_sections
+from railrams.report import (
+    evidence_sections,
+    index_sections,
+    index_tables,
+    part_sections,
+    planning_sections,
+    reading_sections,
+)
 from railrams.report.analysis_sheets import record_sets
 from railrams.report.document import Document, Notes, Paragraph, Section
 from railrams.report.quantities import level
@@ -19,11 +26,13 @@ def analysis_document(
         summary(analysis),
         part_sections.decisions(analysis) if has_parts else None,
         part_sections.due(analysis) if any(part.fitted for part in analysis.parts) else None,
+        planning_sections.inspections(analysis, brief=brief),
+        planning_sections.spares(analysis) if analysis.spares else None,
         index_sections.targets(analysis) if analysis.targets.height else None,
         None if brief else index_sections.over_time(analysis),
         None if brief else index_sections.rankings(analysis),
         index_tables.tables(analysis),
-        part_sections.evidence(analysis) if has_parts and not brief else None,
+        evidence_sections.evidence(analysis) if has_parts and not brief else None,
         reading_sections.assumptions(analysis.notes),
         Section(_("What more data would add"), [Notes(analysis.missing)], "missing", brief=True)
         if analysis.missing

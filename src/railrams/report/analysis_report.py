@@ -4,14 +4,16 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from railrams.fleet import Analysis, PartAssessment
+from railrams.fleet.advice import Advice
 from railrams.notes import Note
-from railrams.policy import Replacement
 from railrams.report.analysis_document import analysis_document
 from railrams.report.analysis_sheets import analysis_sheets
 from railrams.report.document import Document, Sheet
 from railrams.report.fit_data import comparison_json, fit_json
+from railrams.report.inspection_blocks import inspection_json
 from railrams.report.json_output import fields
 from railrams.report.part_wording import finding
+from railrams.report.replacement_tables import replacement_json
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,11 @@ class AnalysisReport:
             **fields(analysis, "distance_unit currency start end"),
             "settings": asdict(analysis.settings),
             "parts": [self._part(part) for part in analysis.parts],
+            "inspections": [
+                fields(each, "part items inspections notes")
+                | inspection_json(each.best, each.rates)
+                for each in analysis.inspections
+            ],
             **fields(analysis, "indices targets pareto due monthly rolling"),
         }
 
@@ -53,15 +60,17 @@ class AnalysisReport:
             and comparison_json(lines)
             | {"fits": [fit_json(fit, name) for name, fit in lines.fits.items()]},
             "trend": checks and checks.trend,
+            "advice": part.advice and _advice(part.advice),
+            "spares": asdict(self.analysis.spares[part.part])
+            if part.part in self.analysis.spares
+            else None,
             "replacement": replacement_json(part.replacement)
             | fields(part, "extrapolated saving_per_year"),
         }
 
 
-def replacement_json(policy: Replacement) -> dict[str, Any]:
-    return fields(
-        policy,
-        "status policy interval cost_rate band reliability run_to_failure_cost_rate saving "
-        "current_interval current_cost_rate saving_against_current preventive_cost failure_cost "
-        "reason",
-    )
+def _advice(advice: Advice) -> dict[str, Any]:
+    policies = fields(advice, "block reliable by_best_fit")
+    return fields(advice, "with_fit with_failure_cost examinations") | {
+        name: policy and replacement_json(policy) for name, policy in policies.items()
+    }

@@ -9,10 +9,11 @@ from railrams.fleet.comparisons import TARGET_STATUS
 from railrams.fleet.due_list import ACTIONS, BASES
 from railrams.fleet.lives import ENDINGS, REASONS
 from railrams.language import N_, _
-from railrams.report.document import Sheet
+from railrams.report.document import Sheet, sheet_of
 from railrams.report.index_terms import LEVEL_NAMES
 from railrams.report.part_wording import VERDICTS, finding
 from railrams.report.quantities import unit_of
+from railrams.report.spares_report import months_sheet
 
 _PER = {"asset": N_("one asset"), "item": N_("one fitted item"), "fleet": N_("the whole fleet")}
 
@@ -29,6 +30,8 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
                 (_("Rolling 12 months"), analysis.rolling),
             )
         ),
+        _inspections(analysis),
+        months_sheet(dict(analysis.spares.items())),
         _targets(analysis),
         _pareto(analysis),
         *([_lives(analysis)] if analysis.parts else []),
@@ -207,6 +210,33 @@ def _lives(analysis: Analysis) -> Sheet:
         _worded(_with_units(analysis.lives, analysis), ended_by=ENDINGS, left_out=REASONS),
         headers,
     )
+
+
+def _inspections(analysis: Analysis) -> Sheet:
+    headers = [
+        _("Part"),
+        _("Inspections"),
+        _("Defects found"),
+        _("Failures"),
+        _("Defects a day"),
+        _("Failures of a defect a day"),
+        _("Current interval (days)"),
+        _("Best interval (days)"),
+    ]
+    rows = [
+        (
+            each.part,
+            each.inspections,
+            each.rates.defects,
+            each.rates.failures,
+            each.rates.defect_rate.value,
+            each.rates.failure_rate.value,
+            each.rates.interval,
+            each.best and each.best.interval,
+        )
+        for each in analysis.inspections
+    ]
+    return sheet_of(_("Inspections"), headers, rows)
 
 
 def _targets(analysis: Analysis) -> Sheet:

@@ -28,6 +28,12 @@ class FitReport:
     def notes(self) -> list[Note]:
         populations = *self.study.populations, *self.study.modes
         notes = [*self.records.notes, *(note for each in populations for note in each.cautions)]
+        if self.study.modes and self.records.lives.has_intervals:
+            template = N_(
+                "With intervals, the fits by mode are approximate: other modes' failures are "
+                "suspended mid-interval."
+            )
+            notes.append(warning("modes-approximate", template))
         if self.records.recurrences:
             direction = trend(self.records.recurrences).direction
             shape = self.study.populations[0].chosen

@@ -1,31 +1,26 @@
-"""The report's sections on parts: decisions, the due list and the evidence."""
+"""The report's sections on parts: decisions and the due list."""
 
 import polars as pl
 
 from railrams.fleet import Analysis, PartAssessment
 from railrams.fleet.due_list import ACTIONS, BASES
 from railrams.language import _
-from railrams.report import life_charts, life_tables, policy_charts
 from railrams.report.document import (
     Block,
     Cell,
-    Chart,
-    Charts,
-    Figure,
-    Figures,
     Lookup,
     Paragraph,
     Section,
     Table,
 )
 from railrams.report.part_wording import VERDICTS, digits_for, finding
-from railrams.report.quantities import ABSENT, amount, bounds, number, share, unit_of, whole
+from railrams.report.quantities import ABSENT, amount, number, unit_of, whole
 
 _LEADING = 6
 _DUE_ROWS = 40
 
 
-def _leading(analysis: Analysis) -> list[tuple[int, PartAssessment]]:
+def leading_parts(analysis: Analysis) -> list[tuple[int, PartAssessment]]:
     """The parts that get a paragraph, and whose evidence is open: those with most to gain."""
     parts = list(enumerate(analysis.parts))
     if len(parts) <= _LEADING:
@@ -38,7 +33,7 @@ def _leading(analysis: Analysis) -> list[tuple[int, PartAssessment]]:
 
 
 def decisions(analysis: Analysis) -> Section:
-    parts, leading = list(enumerate(analysis.parts)), _leading(analysis)
+    parts, leading = list(enumerate(analysis.parts)), leading_parts(analysis)
     blocks: list[Block] = [finding(part, analysis, f"part-{n}") for n, part in leading]
     if len(leading) < len(parts):
         headers = [
@@ -137,87 +132,3 @@ def due(analysis: Analysis) -> Section:
     return Section(
         _("Due list"), [by_part, Section(title, [first], folded=True)], "due", brief=True
     )
-
-
-def evidence(analysis: Analysis) -> Section:
-    opened = {n for n, _part in _leading(analysis)}
-    sections = [
-        Section(
-            f"{part.part}: {_(VERDICTS[part.verdict][0])}",
-            _evidence(part, analysis),
-            f"part-{n}",
-            folded=n not in opened,
-        )
-        for n, part in enumerate(analysis.parts)
-    ]
-    return Section(_("Evidence for each part"), sections, "evidence")
-
-
-def _evidence(part: PartAssessment, analysis: Analysis) -> list[Block]:
-    unit = unit_of(part.meter, analysis.distance_unit)
-    fit, policy = part.fit, part.replacement
-
-    def estimate(
-        name: str, value: float | None, lower: float | None, upper: float | None
-    ) -> Figure:
-        return Figure(
-            name,
-            amount(value, unit),
-            bounds(lower, upper, analysis.settings.confidence),
-        )
-
-    figures = [
-        Figure(
-            _("Failures / suspensions"),
-            f"{part.failures:,} / {part.suspensions:,}",
-            _(
-                "{fitted} fitted now; {count:life|lives} left out",
-                fitted=part.fitted,
-                count=part.lives_left_out,
-            ),
-            Lookup("lives", "part", part.part),
-        )
-    ]
-    # Under wear-out and planned replacement, running over failures says little about life.
-    if part.mean.lower and (
-        part.repairable or part.verdict not in ("replace", "needs-costs", "does-not-pay")
-    ):
-        figures.append(estimate(_("MTBF of one item"), *part.mean))
-    charts = []
-    if fit.model and part.oldest_age and part.verdict != "too-few":
-        figures.append(estimate(_("Weibull scale"), *fit.estimates["scale"]))
-        if part.b10:
-            figures.append(estimate(_("B10 life"), *part.b10))
-        if part.b10 and (plot := life_charts.probability_plot({None: fit}, unit)):
-            caption = _("The points lie along the line if the Weibull fits.")
-            charts.append(Chart(_("Weibull probability plot"), plot, caption))
-        per = 1000
-        title = _("Cost per {per} {unit}", per=per, unit=unit)
-        if curve := policy_charts.cost_curve(policy, fit.model, part.oldest_age, unit, per, title):
-            costs = {
-                "preventive": f"{policy.preventive_cost:,.10g} {analysis.currency or ''}".strip(),
-                "failure": f"{policy.failure_cost:,.10g} {analysis.currency or ''}".strip(),
-            }
-            caption = _(
-                "A planned replacement costs {preventive} and a failure {failure}.", **costs
-            )
-            if policy.reliability:
-                caption += " " + _(
-                    "{share} of items reach the best age.", share=share(policy.reliability)
-                )
-            charts.append(Chart(_("Cost of one item against its replacement age"), curve, caption))
-    return [finding(part, analysis), Figures(figures), Charts(charts), *_checks(part)]
-
-
-def _checks(part: PartAssessment) -> list[Block]:
-    checks = part.checks
-    if checks is None:
-        return []
-    tests = {_("Trend with fitting date"): checks.trend}
-    blocks: list[Block] = [life_tables.ranking_table(checks.fits, on_paper=False)]
-    if checks.lines:
-        blocks.append(life_tables.groups_table(checks.lines.fits, _("Line")))
-        tests[_("Lines: log-rank")] = checks.lines.log_rank
-        tests[_("Lines: likelihood ratio")] = checks.lines.likelihood_ratio
-    title = _("Other distributions, lines and trend")
-    return [Section(title, [*blocks, life_tables.tests_table(tests)], folded=not checks.cautions)]

@@ -4,7 +4,8 @@ from railrams.fleet import Analysis, PartAssessment
 from railrams.language import N_, _
 from railrams.report.document import Finding, Tone
 from railrams.report.life_tables import shape_sentence
-from railrams.report.quantities import amount, level, number, unit_of
+from railrams.report.quantities import amount, level, unit_of
+from railrams.report.replacement_tables import band_sentence
 
 VERDICTS: dict[str, tuple[str, Tone]] = {
     "replace": (N_("wears out"), "act"),
@@ -40,6 +41,7 @@ def finding(part: PartAssessment, analysis: Analysis, anchor: str | None = None)
     unit = unit_of(part.meter, analysis.distance_unit)
     sentences = [
         *_advice(part, unit),
+        *_alternatives(part, unit),
         *_evidence(part, unit, level(analysis.settings.confidence)),
         *_safety(part),
         *(caution.message for caution in part.cautions),
@@ -78,21 +80,8 @@ def _advice(part: PartAssessment, unit: str) -> list[str]:
     elif part.verdict == "needs-costs":
         said.append(_("Give preventive_cost and failure_cost in the parts table."))
     elif policy.band:
-        lower, upper = policy.band
-        ages = {"lower": number(lower, digits), "upper": number(upper, digits), "unit": unit}
-        if upper is None:
-            said.append(
-                _(
-                    "Any age from {lower} {unit} up, or no schedule at all, costs within 1% of "
-                    "the best.",
-                    **ages,
-                )
-            )
-        else:
-            said.append(
-                _("Anywhere from {lower} to {upper} {unit} costs within 1% of the best.", **ages)
-            )
-        if policy.saving is not None and upper is not None:
+        said.append(band_sentence(policy, unit, digits))
+        if policy.saving is not None and policy.band[1] is not None:
             said.append(
                 _("That saves {saving:%} against running to failure.", saving=policy.saving)
             )
@@ -112,6 +101,33 @@ def _advice(part: PartAssessment, unit: str) -> list[str]:
             said.append(
                 _("Dropping the current interval of {age} would save {saving:%}.", **values)
             )
+    return said
+
+
+def _alternatives(part: PartAssessment, unit: str) -> list[str]:
+    advice, said = part.advice, []
+    if advice is None:
+        return []
+    if advice.examinations and part.verdict == "replace":
+        best = advice.examinations[0]
+        values = {"age": amount(best.interval, unit), "extra": round(best.excess or 0, 3)}
+        said.append(
+            _("Of the examinations, the one at {age} is cheapest, at {extra:%} more.", **values)
+        )
+    if (reliable := advice.reliable) and reliable.limited:
+        values = {"age": amount(reliable.interval, unit), "share": reliable.least_reliability or 0}
+        said.append(_("For a reliability of {share:%}, replace by {age}.", **values))
+    if (other := advice.by_best_fit) and other.interval:
+        said.append(
+            _(
+                "Under the distribution that fits best, the best age is {age}.",
+                age=amount(other.interval, unit, digits_for(part)),
+            )
+        )
+    elif other and part.replacement.interval:
+        said.append(
+            _("Under the distribution that fits best, scheduled replacement does not help.")
+        )
     return said
 
 

@@ -13,6 +13,7 @@ _UNITS = {
     "hours": N_("h"),
     "cycles": N_("cycles"),
     "days": N_("days"),
+    "years": N_("years"),
 }
 
 

@@ -25,7 +25,7 @@ from railrams.report.fit_data import fit_json
 from railrams.report.json_output import fields
 from railrams.report.quantities import number, span
 from railrams.report.reading_sections import framed
-from railrams.tables.life_records import RecurrenceRecords
+from railrams.tables.recurrence_records import RecurrenceRecords
 
 _FINDINGS: dict[str, tuple[str, str, Tone]] = {
     "worsening": (

@@ -1,7 +1,8 @@
 """Eight simulated years of two metro lines, with the blemishes of real records.
 
 `catalogue.csv` holds the truth: each part's Weibull shape and scale (km; cycles for points), and
-the share of its failures that delay a train. All of it is invented.
+the share of its failures that delay a train. Where a part has `warning_days`, the Weibull gives the
+start of a defect, which an examination may find before it fails. All of it is invented.
 """
 
 from collections.abc import Iterator
@@ -60,7 +61,9 @@ def simulate(seed: int = 1) -> dict[str, pl.DataFrame]:
         for asset, kind in runner.carriers
         if kind in part["carried_by"].split()
         for position in part["positions"].split()
-        for event in _position_history(part, runner, asset, position, random)
+        for event in (_inspected_history if part["warning_days"] else _position_history)(
+            part, runner, asset, position, random
+        )
     ]
     events += [event for runner in runners for event in _examinations(runner, random)]
     return {
@@ -81,7 +84,9 @@ def simulate(seed: int = 1) -> dict[str, pl.DataFrame]:
             "part",
             "repairable",
             "current_interval",
-            pl.col("preventive_cost", "failure_cost").name.suffix(" (EUR)"),
+            pl.col("preventive_cost", "failure_cost", "inspection_cost").name.suffix(" (EUR)"),
+            lead_time_days=pl.Series(random.choice([30, 60, 90, 180], parts.height)),
+            stock=pl.Series(random.integers(5, 60, parts.height)),
         ),
         "fmea": parts.select("part", "mode", "severity_level", "occurrence_level"),
         "targets": pl.DataFrame(
@@ -148,6 +153,23 @@ def _position_history(
             fitted, age = fitted + age, 0.0
 
 
+def _inspected_history(
+    part: Row, runner: _Runner, asset: str, position: str, random: Generator
+) -> Iterator[Row]:
+    run, examinations = 0.0, _examination_days(runner)
+    while (run := run + part["scale"] * random.weibull(part["shape"])) < runner.run[-1]:
+        begins = float(np.interp(run, runner.run, runner.days))
+        fails = begins + random.exponential(part["warning_days"])
+        day = min(fails, examinations[examinations > begins].min(initial=np.inf))
+        if day >= runner.days[-1]:
+            return
+        event = {"day": day, "asset": asset, "part": part["part"], "position": position}
+        yield event | (
+            _failure(part, random, chargeable=True) if day == fails else {"kind": "defect"}
+        )
+        run = float(np.interp(day, runner.days, runner.run))
+
+
 def _failure(part: Row, random: Generator, *, chargeable: bool) -> Row:
     delay = round(random.lognormal(1.6, 0.7)) if random.random() < part["delays"] else 0
     repair = round(part["repair_hours"] * random.lognormal(-0.08, 0.4), 1)
@@ -163,13 +185,15 @@ def _failure(part: Row, random: Generator, *, chargeable: bool) -> Row:
     }
 
 
+def _examination_days(runner: _Runner) -> Floats:
+    return np.arange(runner.days[0] + _EXAMINATION_DAYS + 0.4, runner.days[-1], _EXAMINATION_DAYS)
+
+
 def _examinations(runner: _Runner, random: Generator) -> Iterator[Row]:
-    for day in np.arange(
-        runner.days[0] + _EXAMINATION_DAYS, runner.days[-1] - 5, _EXAMINATION_DAYS
-    ):
+    for day in _examination_days(runner):
         hours = round(random.normal(16 if len(runner.carriers) > 1 else 2, 0.4), 1)
         yield {
-            "day": day + random.uniform(0, 5),
+            "day": day,
             "asset": runner.name,
             "kind": "inspection",
             "downtime_hours": hours,

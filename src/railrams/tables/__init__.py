@@ -1,8 +1,9 @@
 """Users' files to typed frames."""
 
-from railrams.tables.life_records import read_lifetimes, read_recurrences
+from railrams.tables.life_records import read_lifetimes
 from railrams.tables.options import ReadOptions
 from railrams.tables.reader import read_tables
+from railrams.tables.recurrence_records import read_recurrences
 from railrams.tables.table_set import Source, Tables
 
 __all__ = ["ReadOptions", "Source", "Tables", "read_lifetimes", "read_recurrences", "read_tables"]

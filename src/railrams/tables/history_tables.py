@@ -365,6 +365,25 @@ PARTS = Table(
             positive=True,
         ),
         Column(
+            "inspection_cost",
+            "number",
+            "cost of inspection, 점검비용, 검사비용",
+            N_("The cost of inspecting one item."),
+            quantity="money",
+            positive=True,
+        ),
+        Column(
+            "defect_cost",
+            "number",
+            "결함보수비용",
+            N_(
+                "The cost of an inspection that finds a defect, with its mending. Empty means "
+                "preventive_cost."
+            ),
+            quantity="money",
+            positive=True,
+        ),
+        Column(
             "current_interval",
             "number",
             "replacement interval, interval, 현행교체주기, 현재교체주기, 교체주기, 현행주기",

@@ -1,4 +1,4 @@
-"""A table of ages to lifetimes, or to the recurrences of repairable units."""
+"""A table of ages to lifetimes."""
 
 from dataclasses import dataclass, replace
 
@@ -8,20 +8,20 @@ import polars as pl
 from railrams.language import N_
 from railrams.life.lifetimes import Lifetimes
 from railrams.life.recurrences import Recurrences
-from railrams.notes import InputError, Note, info, problem, refusal, warning
-from railrams.tables import units, words
-from railrams.tables.conversion import check_losses
-from railrams.tables.life_tables import LIFETIMES
+from railrams.notes import Note, info, refusal, warning
+from railrams.tables.life_rows import (
+    NO_AGE,
+    NO_NAME,
+    age_unit,
+    finished,
+    means_mode,
+    read_rows,
+    without,
+)
 from railrams.tables.options import ReadOptions
-from railrams.tables.reader import Paths, read_tables, refuse_problems
-from railrams.tables.table_set import Source, Tables, places
-from railrams.tables.text import key
-
-_STATUSES = ("failed", "censored", "censor")
-_AGES = ("age", "lower", "upper", "entry")
-# An unknown word on this many rows is the file's own word, and not a slip.
-_HABIT = 3
-NO_NAME = "-"
+from railrams.tables.reader import Paths
+from railrams.tables.recurrence_records import recurrences_of
+from railrams.tables.table_set import Source, places
 
 
 @dataclass(frozen=True)
@@ -40,16 +40,6 @@ class LifeRecords:
     notes: tuple[Note, ...]
 
 
-@dataclass(frozen=True)
-class RecurrenceRecords:
-    """The recurrences of each group, or of the one group None."""
-
-    groups: dict[str | None, Recurrences]
-    unit: str | None
-    sources: tuple[Source, ...]
-    notes: tuple[Note, ...]
-
-
 def read_lifetimes(
     paths: Paths,
     options: ReadOptions | None = None,
@@ -62,10 +52,10 @@ def read_lifetimes(
     its events. `between` forces that reading, or forbids it.
     """
     options = options or ReadOptions()
-    tables, rows, notes = _read(paths, options, by)
+    tables, rows, notes = read_rows(paths, options, by)
     recurrences = None
     if _is_recurrent(rows) if between is None else between:
-        recurrences = _recurrences(rows, notes)
+        recurrences = recurrences_of(rows, notes)
         lives, owners, lost = recurrences.lives_between()
         template = N_(
             "The ages are cumulative for each unit, so the lives between events were used, as if "
@@ -84,133 +74,66 @@ def read_lifetimes(
         modes = rows["mode"].fill_null(NO_NAME).to_list() if rows["mode"].count() else None
     if not len(lives):
         raise refusal("no-lives", N_("The file holds no lives."))
-    grouped = by is not None and not _means_mode(by)
+    grouped = by is not None and not means_mode(by)
     if by and not grouped and modes is None:
-        raise refusal("no-such-header", N_("The lives have no failure modes to part them by."))
+        raise refusal(
+            "no-such-header",
+            N_(
+                "The lives have no failure modes to part them by. For repairable units, use "
+                "railrams trend."
+            ),
+        )
     if rows["part"].drop_nulls().n_unique() > 1 and not grouped:
         template = N_(
             "The lives are of several parts, taken together. Give --by part or --only part=NAME."
         )
         notes.append(warning("parts-pooled", template))
-    found = _finished(tables, notes, options)
+    found = finished(tables, notes, options)
     return LifeRecords(
-        lives, groups if grouped else None, modes, _unit(tables), recurrences, tables.sources, found
+        lives,
+        groups if grouped else None,
+        modes,
+        age_unit(tables),
+        recurrences,
+        tables.sources,
+        found,
     )
 
 
-def read_recurrences(
-    paths: Paths, options: ReadOptions | None = None, by: str | None = None
-) -> RecurrenceRecords:
-    """Read a row for each event, with its unit's age then, and ``start`` and ``end`` rows."""
-    options = options or ReadOptions()
-    tables, rows, notes = _read(paths, options, by)
-    if rows.is_empty():
-        raise refusal("no-lives", N_("The file holds no lives."))
-    if by and _means_mode(by):
-        raise refusal(
-            "bad-option",
-            N_(
-                "A trend cannot be grouped by mode. Leave out the other modes' rows, but keep the "
-                "end rows."
-            ),
-        )
-    groups = {
-        name if by else None: _recurrences(part, notes)
-        for (name,), part in sorted(rows.partition_by("group", as_dict=True).items())
-    }
-    return RecurrenceRecords(
-        groups, _unit(tables), tables.sources, _finished(tables, notes, options)
-    )
+def read_fitted(
+    paths: Paths, options: ReadOptions, *, only_ages: bool
+) -> tuple[LifeRecords, Lifetimes]:
+    """A file's lifetimes, and of those the items that are fitted now.
 
-
-def _means_mode(by: str) -> bool:
-    return key(by) in LIFETIMES.by_name["mode"].ranks
-
-
-def _finished(tables: Tables, notes: list[Note], options: ReadOptions) -> tuple[Note, ...]:
-    if options.strict:
-        refuse_problems(notes)
-    return tables.in_users_terms(notes)
-
-
-def _read(
-    paths: Paths, options: ReadOptions, by: str | None
-) -> tuple[Tables, pl.DataFrame, list[Note]]:
-    by_file = by is not None and key(by) == "file"
-    header = "" if by is None or by_file or _means_mode(by) else by
-    reading = replace(options, columns={**options.columns, "group": header}, strict=False)
-    tables = read_tables(paths, reading, [LIFETIMES])
-    notes = list(tables.notes)
-    for note in notes:
-        if (
-            note.code == "unreadable-rows"
-            and note.values["column"] in _STATUSES
-            and len(note.places) >= _HABIT
-        ):
-            template = N_(
-                "The status column has words that cannot be known, and leaving their rows out "
-                "would bias the result."
-            )
-            raise InputError(problem("unknown-status", template), note)
-    rows = tables.frames["lifetimes"].filter("selected", pl.col("used").fill_null(True))
-    rows = _with_status(rows, tables, options, notes).with_columns(
-        pl.col("count").fill_null(1),
-        pl.col("entry").fill_null(0.0),
-        group=pl.col("source") if by_file else pl.col("group").fill_null(NO_NAME),
-    )
-    # Two files may each have a unit 1; one file split in two has the same unit in both.
-    owner = (
-        pl.concat_str("group", pl.col("unit").fill_null(NO_NAME), separator=" / ")
-        if by
-        else pl.col("unit").fill_null(NO_NAME)
-    )
-    return tables, rows.with_columns(owner=owner), notes
-
-
-def _with_status(
-    rows: pl.DataFrame, tables: Tables, options: ReadOptions, notes: list[Note]
-) -> pl.DataFrame:
-    stated = [source.name for source in tables.sources if source.columns.keys() & set(_STATUSES)]
-    for source in tables.sources:
-        if source.name not in stated and not source.columns.keys() & {"upper", "mode"}:
-            template = N_(
-                "{source} has no status column, so every row was taken as a failure. If items "
-                "were still running, they must be listed too: name the column with --column "
-                "failed=HEADER."
-            )
-            notes.append(
-                (warning if source.ignored else info)("all-failed", template, source=source.name)
-            )
-    # With no status column, a mode such as "censored", or none at all, marks a suspension.
-    running = [
-        mode
-        for mode in rows["mode"].drop_nulls().unique()
-        if words.FAILED.get(key(mode)) in ("suspension", "end")
-    ]
-    has_modes = pl.col("source").is_in(
-        [source.name for source in tables.sources if "mode" in source.columns]
-    )
-    by_mode = pl.when(has_modes & (pl.col("mode").is_null() | pl.col("mode").is_in(running))).then(
-        pl.lit("suspension")
-    )
-    unstated = pl.when(pl.col("source").is_in(stated)).then(
-        pl.lit(options.words.get("blank"), pl.String)
-    )
-    rows = rows.with_columns(
-        status=pl.coalesce(*_STATUSES, unstated.otherwise(by_mode.otherwise(pl.lit("failure")))),
-        stated=pl.col("source").is_in(stated),
-    )
-    blank = rows.filter(pl.col("status").is_null())
-    if blank.height:
+    With `only_ages`, a file with no status column is a plain list of the fitted items' ages.
+    """
+    tables, rows, notes = read_rows(paths, options, None, unused_too=True)
+    status = pl.col("status")
+    if only_ages and not (rows["stated"].any() or rows["mode"].count()):
+        rows = without(rows, [("age", pl.col("age").is_null(), NO_AGE)], notes)
+        now = Lifetimes(rows["age"], np.zeros(rows.height), rows["count"])
+        found = finished(tables, [note for note in notes if note.code != "all-failed"], options)
+        return LifeRecords(now, None, None, age_unit(tables), None, tables.sources, found), now
+    records = read_lifetimes(paths, options)
+    if rows["ended_by"].count():
+        rows = rows.filter(ended_by="running")
         template = N_(
-            "{count:row has|rows have} no status. Fill it in, or declare --word blank=suspension "
-            "or --word blank=failure."
+            "{count:fitted item has|fitted items have} no known age, and are not in the forecast."
         )
-        note = problem("no-status", template, places(blank), count=blank.height)
-        if blank.height >= _HABIT:
-            raise InputError(note)
-        notes.append(note)
-    return rows.drop_nulls("status")
+        unknown = rows["age"].null_count()
+        notes = [warning("ages-unknown", template, count=unknown)] if unknown else []
+    else:
+        rows = rows.filter(status.is_in(["suspension", "end"]))
+        template = N_(
+            "Every suspension was taken as an item that is still fitted. Leave out any that were "
+            "removed."
+        )
+        notes = [warning("suspensions-fitted", template)]
+    ages = rows.select(pl.coalesce("age", "lower"), "count").drop_nulls()
+    now = Lifetimes(ages["age"], np.zeros(ages.height), ages["count"])
+    if records.recurrences:
+        now = records.lives[~records.lives.failed]
+    return replace(records, notes=(*records.notes, *notes)), now
 
 
 def _is_recurrent(rows: pl.DataFrame) -> bool:
@@ -220,7 +143,9 @@ def _is_recurrent(rows: pl.DataFrame) -> bool:
         closed=(end.sum() == 1) & (pl.col("age").filter(end).max() >= pl.col("age").max()),
     )
     return bool(
-        each["closed"].fill_null(False).sum() > each.height / 2 and (each["rows"] > 1).any()
+        rows["unit"].count()
+        and each["closed"].fill_null(False).sum() > each.height / 2
+        and (each["rows"] > 1).any()
     )
 
 
@@ -241,7 +166,7 @@ def _as_intervals(rows: pl.DataFrame) -> pl.DataFrame:
         lower=pl.when(status == "left")
         .then(0.0)
         .when(status.is_in(["suspension", "end"]))
-        .then(pl.coalesce(last, "upper"))
+        .then(pl.coalesce("age", pl.when(pl.col("lower") > 0).then("lower"), "upper", "lower"))
         .otherwise(last),
         upper=pl.when(status == "left")
         .then(pl.coalesce(first, "lower"))
@@ -250,22 +175,6 @@ def _as_intervals(rows: pl.DataFrame) -> pl.DataFrame:
         .when(status == "failure")
         .then(pl.when("stated").then(pl.coalesce(first, "lower")).otherwise(first)),
     )
-
-
-def _without(
-    rows: pl.DataFrame, faults: list[tuple[str, pl.Expr, str]], notes: list[Note]
-) -> pl.DataFrame:
-    before = rows.height
-    for column, condition, template in faults:
-        if (bad := rows.filter(condition)).height:
-            shown = column if bad[column].count() else None
-            notes.append(problem("impossible-life", template, places(bad, shown), count=bad.height))
-            rows = rows.filter(~condition.fill_null(False))
-    check_losses("lifetimes", before - rows.height, before, notes)
-    return rows
-
-
-_NO_AGE = N_("Left out {count:row|rows} with no age.")
 
 
 def _possible(rows: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
@@ -277,7 +186,12 @@ def _possible(rows: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
     )
     too_late = (entry > upper) | ((entry > lower) & ((lower > 0) | upper.is_null()))
     faults = [
-        ("age", ageless, _NO_AGE),
+        ("age", ageless, NO_AGE),
+        (
+            "age",
+            (pl.col("status") == "interval") & ~(lower < upper).fill_null(False),
+            N_("Left out {count:interval|intervals} with no lower and upper age."),
+        ),
         (
             "upper",
             upper < lower,
@@ -297,53 +211,4 @@ def _possible(rows: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
             ),
         ),
     ]
-    return _without(rows, faults, notes)
-
-
-def _recurrences(rows: pl.DataFrame, notes: list[Note]) -> Recurrences:
-    age, status = pl.col("age"), pl.col("status")
-    event = status.is_in(["failure", "repair"])
-    start = pl.max_horizontal(age.filter(status == "start").min(), pl.col("entry").max()).over(
-        "owner"
-    )
-    end = age.filter(status.is_in(["end", "suspension"])).max().over("owner")
-    faults = [
-        ("age", age.is_null() | status.is_in(["left", "interval"]), _NO_AGE),
-        (
-            "age",
-            event & ((age <= pl.col("start")) | (age > pl.col("end"))),
-            N_("Left out {count:event|events} at or before the unit's start, or after its end."),
-        ),
-    ]
-    rows = _without(rows.with_columns(start=start, end=end), faults, notes)
-    events, units_ = rows.filter(event), rows.unique("owner").sort("owner")
-    if (endless := units_.filter(pl.col("end").is_null())).height:
-        template = N_(
-            "{count:unit has|units have} no end row, and count as watched until the last event. "
-            "If they ran on, add a row with the status end."
-        )
-        notes.append(warning("no-end", template, count=endless.height))
-    counts = events["count"].to_numpy()
-    return Recurrences(
-        np.repeat(events["age"].to_numpy(), counts),
-        np.repeat(events["owner"].to_numpy(), counts),
-        dict(units_.select("owner", "end").rows()),
-        dict(units_.select("owner", "start").rows()),
-    )
-
-
-def _unit(tables: Tables) -> str | None:
-    """Ages are never converted, so all must be in one unit."""
-    found = {
-        (unit.dimension, unit.size): units.unit_label(header)
-        for source in tables.sources
-        for name, header in source.columns.items()
-        if name in _AGES and (unit := units.find_unit(header, "age"))
-    }
-    if len(found) > 1:
-        raise refusal(
-            "several-units",
-            N_("The ages are in several units: {names}. Bring them to one."),
-            names=list(found.values()),
-        )
-    return next(iter(found.values()), None)
+    return without(rows, faults, notes)

@@ -22,12 +22,12 @@ LIFETIMES = Table(
     (
         _age(
             "lower",
-            "lower bound, lower age, last inspected, last seen working, left, 하한",
+            "lower bound, lower age, last inspected, last seen working, left, start, 하한",
             N_("Last seen working."),
         ),
         _age(
             "upper",
-            "upper bound, upper age, first seen failed, right, 상한",
+            "upper bound, upper age, first seen failed, right, end, 상한",
             N_("First seen failed."),
         ),
         _age(
@@ -59,7 +59,8 @@ LIFETIMES = Table(
         Column(
             "count",
             "count",
-            "frequency, freq, quantity, qty, n, number in state, 수량, 빈도, 개수, 도수",
+            "frequency, freq, quantity, qty, n, number in state, number, number of units, number "
+            "of items, 대수, 건수, 수량, 빈도, 개수, 도수",
             N_("How many items share the row."),
         ),
         Column("mode", "name", "failure mode, 고장모드, 고장유형", N_("How it failed.")),
@@ -80,6 +81,7 @@ LIFETIMES = Table(
             words=words.CHARGEABLE,
             weight=0.25,
         ),
+        Column("ended_by", "name", "", N_("What ended the life."), weight=0.25),
         Column("group", "name", "", N_("What to group by."), weight=0.25),
     ),
     one_of=("age", "lower", "upper"),

@@ -97,9 +97,9 @@ def _typed(
     return convert(block, context, verdicts, notes)
 
 
-def refuse_problems(notes: Iterable[Note]) -> None:
+def refuse_problems(notes: Iterable[Note], why: str | None = None) -> None:
     if problems := [note for note in notes if note.level == "problem"]:
-        template = N_("With --strict, nothing is analysed until these are mended.")
+        template = why or N_("With --strict, nothing is analysed until these are mended.")
         raise InputError(problem("strict", template), *problems)
 
 

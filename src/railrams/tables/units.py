@@ -83,6 +83,14 @@ def stem(header: str) -> str:
     return "".join(word for word in unit_tokens(header) if not is_unit_word(word))
 
 
+def plain_unit(label: str) -> str | None:
+    """km, mi, hours, cycles, days or years, if `label` is exactly one of these."""
+    unit = find_unit(f"({label})", "age")
+    known = {("distance", 1): "km", ("distance", KM_PER_MILE): "mi", ("cycles", 1): "cycles"}
+    known |= {("time", 3600): "hours", ("time", 86400): "days", ("time", 365.25 * 86400): "years"}
+    return known.get(unit[:2]) if unit else None
+
+
 def unit_label(header: str) -> str:
     """The unit as the header words it."""
     named = [word for word in unit_tokens(header) if word in UNITS or word in MULTIPLIERS]

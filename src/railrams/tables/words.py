@@ -53,8 +53,9 @@ METER = _meanings(
 )
 _FAILURE = "failed, fail, f, event, exact, died, dead, uncensored, 고장"
 _SUSPENSION = (
-    "suspended, s, c, censored, right, right-censored, survived, surviving, running, working, "
-    "alive, ok, unfailed, not failed, in service, preventive, 관측중단, 중도절단, 정상, 사용중, "
+    "suspended, s, c, censored, right, right-censored, survived, surviving, running, still "
+    "running, working, alive, ok, unfailed, not failed, in service, preventive, 관측중단, "
+    "중도절단, 정상, 사용중, "
     "생존, 예방교체"
 )
 _OTHER_STATUSES = {

@@ -1,0 +1,104 @@
+"""railrams spares"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from railrams.cli import life_model
+from railrams.cli.command import Result, analysis_command
+from railrams.language import N_
+from railrams.notes import refusal
+
+if TYPE_CHECKING:
+    from railrams.tables import ReadOptions
+
+
+@analysis_command
+def spares(
+    reading: "ReadOptions",
+    units: life_model.UnitOptions,
+    file: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[FILE]",
+            help="Lifetimes, whose suspensions are the items now fitted; or just their ages.",
+        ),
+    ] = None,
+    weibull: life_model.Weibulls = None,
+    model: life_model.Models = None,
+    distribution: life_model.FittedAs = "weibull",
+    fitted: Annotated[
+        int | None, typer.Option(help="Instead of FILE: this many items, all of --age.")
+    ] = None,
+    age: Annotated[float, typer.Option(help="Their age.")] = 0,
+    interval: Annotated[
+        float | None,
+        typer.Option(help="The replacement interval. Without one, items run to failure."),
+    ] = None,
+    policy: Annotated[
+        Literal["age", "block"], typer.Option(help="How the interval is counted.")
+    ] = "age",
+    next_block: Annotated[
+        float | None, typer.Option(help="The use until the next block replacement.")
+    ] = None,
+    months: Annotated[int, typer.Option(help="How far to look ahead.")] = 12,
+    lead_time: Annotated[
+        float | None, typer.Option(metavar="DAYS", help="From order to delivery.")
+    ] = None,
+    service_level: Annotated[float, typer.Option(help="The chance of not running out.")] = 0.95,
+    stock: Annotated[int | None, typer.Option(help="Spares in hand.")] = None,
+) -> Result:
+    """How many spares the fitted items will need, and when to order."""
+    from railrams.life import Lifetimes
+    from railrams.policy import forecast_spares
+    from railrams.policy.pace import DAYS_A_YEAR
+    from railrams.policy.replacement_study import LifeModel, model_from_lives
+    from railrams.report.spares_report import SparesReport
+    from railrams.tables.life_records import read_fitted
+
+    stated, count = life_model.stated_model(weibull, model)
+    life, count = LifeModel(stated), fitted or count
+    if file and fitted is None:
+        records, now = read_fitted(file, reading, only_ages=stated is not None)
+        life = life if stated else model_from_lives(records.lives, distribution)
+        notes, sources, known = (
+            [*records.notes, *life.cautions],
+            records.sources,
+            units.resolved(records.unit),
+        )
+    elif stated and count and not file:
+        now, notes, sources, known = (
+            Lifetimes([age], [False], [count]),
+            [],
+            (),
+            units.resolved(None),
+        )
+    else:
+        raise refusal(
+            "bad-option", N_("Give a FILE of the items' ages, or else --weibull and --fitted.")
+        )
+    if not known.per_year:
+        template = N_(
+            "Say how fast the items age: --unit, with --hours-per-day, --distance-per-day or "
+            "--cycles-per-day."
+        )
+        raise refusal("bad-option", template)
+    if (policy == "block" or next_block is not None) and not (interval and policy == "block"):
+        raise refusal("bad-option", N_("Block replacement needs --policy block and --interval."))
+    if life.distribution is None:
+        return Result(SparesReport(None, known, life.reason, notes, sources), sources)
+    forecast = forecast_spares(
+        life.distribution,
+        now.age,
+        known.per_year / DAYS_A_YEAR,
+        count=now.count,
+        interval=interval,
+        policy=policy,
+        next_block=next_block,
+        months=months,
+        lead_time_days=lead_time,
+        service_level=service_level,
+        stock=stock,
+    )
+    return Result(SparesReport(forecast, known, None, notes, sources), sources)

@@ -1,0 +1,179 @@
+"""The results of `railrams inspect`, in each of their forms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from railrams.language import N_, _
+from railrams.notes import Note
+from railrams.policy import InferredRates, Inspection
+from railrams.policy.budget import BudgetShares
+from railrams.policy.inspection import Plan
+from railrams.report import inspection_blocks, policy_charts
+from railrams.report.document import (
+    Block,
+    Chart,
+    Charts,
+    Document,
+    Finding,
+    Section,
+    Sheet,
+    Table,
+    sheet_of,
+)
+from railrams.report.json_output import fields
+from railrams.report.quantities import amount, number
+from railrams.report.reading_sections import framed
+from railrams.tables import Tables
+
+_SPACINGS = {"periodic": N_("periodic inspection"), "random": N_("randomly spaced inspection")}
+
+
+def _plans_sheet(plans: dict[str, Plan]) -> Sheet:
+    headers = [
+        _("Plan"),
+        _("Interval"),
+        _("Total cost"),
+        _("Spending"),
+        _("Interruption"),
+        _("Availability"),
+        _("Failures"),
+        _("Defects found"),
+        *inspection_blocks.state_names().values(),
+    ]
+    return sheet_of(
+        _("Plans"),
+        headers,
+        [(name, *plan[:-1], *plan.probabilities.values()) for name, plan in plans.items()],
+    )
+
+
+@dataclass(frozen=True)
+class InspectionReport:
+    """There is no `result` where the counts gave no `rates`. `unit` is the user's unit of time."""
+
+    result: Inspection | None
+    rates: InferredRates | None
+    unit: str
+
+    @property
+    def notes(self) -> list[Note]:
+        return (
+            [note for note in self.result.notes if note.code != "never-pays"] if self.result else []
+        )
+
+    def document(self, brief: bool) -> Document:
+        result, subtitle = self.result, ""
+        blocks: list[Block] = []
+        if result:
+            subtitle = _(
+                "{spacing}, policy {policy}",
+                spacing=_(_SPACINGS[result.model.spacing]),
+                policy=result.model.policy,
+            )
+            caption = _("Costs and failures are for one item and one unit of time.")
+            blocks += [
+                inspection_blocks.finding(result, self.unit),
+                inspection_blocks.plans_table(result, self.unit, 1, caption),
+            ]
+            if not brief:
+                figure = policy_charts.inspection_costs(result, self.unit, 1, _("Cost"))
+                blocks.append(Charts([Chart(_("Spending against interruption"), figure)]))
+            blocks.append(inspection_blocks.states_table(result))
+        if self.rates and self.rates.reason:
+            blocks.append(Finding(_("No estimate."), self.rates.reason.message))
+        elif self.rates:
+            blocks.append(inspection_blocks.rates_table(self.rates, self.unit))
+        sections = [Section(_("Decision"), blocks, "decision", brief=True)]
+        return Document(_("Inspection interval"), subtitle, framed(sections, self.notes, ()))
+
+    def json(self) -> dict[str, Any]:
+        return inspection_blocks.inspection_json(self.result, self.rates)
+
+    def sheets(self) -> list[Sheet]:
+        return [_plans_sheet(inspection_blocks.plans(self.result))] if self.result else []
+
+
+@dataclass(frozen=True)
+class BudgetReport:
+    shares: BudgetShares
+    tables: Tables
+    unit: str
+
+    @property
+    def notes(self) -> Sequence[Note]:
+        return [*self.tables.notes, *self.shares.notes]
+
+    def document(self, brief: bool) -> Document:
+        shares = self.shares
+        figures = {
+            "spending": shares.spending,
+            "budget": shares.budget,
+            "interruption": shares.interruption,
+        }
+        headline = (
+            _("These intervals give the least interruption within the budget.")
+            if shares.status == "optimum"
+            else _("The budget cannot be met.")
+        )
+        finding = Finding(
+            headline,
+            _(
+                "They spend {spending} of {budget}, and leave an interruption cost of "
+                "{interruption}.",
+                **figures,
+            ),
+            "act",
+        )
+        rows = [
+            [
+                kind.name,
+                f"{kind.quantity:,g}",
+                amount(plan.interval, self.unit) if plan.interval else _("Never inspect"),
+                *(
+                    number(kind.quantity * value)
+                    for value in (plan.spending, plan.interruption, plan.failures)
+                ),
+                f"{plan.availability:.3%}",
+            ]
+            for kind, plan in zip(shares.equipment, shares.plans, strict=True)
+        ]
+        headers = [
+            _("Equipment"),
+            _("Items"),
+            _("Interval"),
+            _("Spending"),
+            _("Interruption"),
+            _("Failures"),
+            _("Availability"),
+        ]
+        caption = _(
+            "Costs and failures are for all the items and one unit of time. This rests on cost "
+            "alone."
+        )
+        sections = [
+            Section(
+                _("Decision"),
+                [finding, Table(headers, rows, caption=caption)],
+                "decision",
+                brief=True,
+            )
+        ]
+        return Document(
+            _("Inspection budget"), "", framed(sections, self.notes, self.tables.sources)
+        )
+
+    def json(self) -> dict[str, Any]:
+        pairs = zip(self.shares.equipment, self.shares.plans, strict=True)
+        equipment = [fields(kind, "name quantity") | plan._asdict() for kind, plan in pairs]
+        return fields(self.shares, "status budget spending interruption") | {"equipment": equipment}
+
+    def sheets(self) -> list[Sheet]:
+        return [
+            _plans_sheet(
+                {
+                    kind.name: plan
+                    for kind, plan in zip(self.shares.equipment, self.shares.plans, strict=True)
+                }
+            )
+        ]

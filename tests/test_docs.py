@@ -1,0 +1,89 @@
+"""The manual's commands and code run, and its worked figures are what they give."""
+
+import doctest
+import pkgutil
+import re
+import shlex
+import shutil
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import railrams
+
+ROOT = Path(__file__).parents[1]
+PAGES = {
+    path.stem: path.read_text(encoding="utf-8") for path in sorted((ROOT / "docs").glob("*.md"))
+}
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.DOTALL)
+
+
+def commands(page):
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    return [shlex.split(line)[1:] for line in lines if line.startswith("railrams ")]
+
+
+@pytest.fixture(autouse=True)
+def beside_the_examples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "tests/data", tmp_path / "tests/data")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)])
+def test_commands_run_with_every_output(run, run_json, page):
+    for command in commands(page):
+        assert "Wrote r.xlsx" in run(*command, "--out", "r.html", "--out", "r.xlsx").stdout
+        assert run_json(*command, "--lang", "ko")["version"]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
+def test_code_runs(page):
+    for code in blocks(page, "python"):
+        names = {}
+        exec(code, names)
+        assert len(names) > 2
+
+
+def test_docstring_examples():
+    modules = [
+        each.name
+        for each in pkgutil.walk_packages(railrams.__path__, "railrams.")
+        if "__main__" not in each.name
+    ]
+    results = [doctest.testmod(import_module(name)) for name in modules]
+    assert (sum(each.failed for each in results), sum(each.attempted for each in results) > 10) == (
+        0,
+        True,
+    )
+
+
+def test_the_door_relay_page(run_json):
+    results = [run_json(*command) for command in commands("door-relay")]
+    for found in results:
+        ages = " | ".join(f"{age:,.0f}" for age in (found["interval"], *found["band"]))
+        assert (
+            f"{ages} | {found['cost_rate']:.3f} | {found['run_to_failure_cost_rate']:.3f}"
+            in PAGES["door-relay"]
+        )
+    line_5 = results[0]
+    assert (line_5["preventive_cost"], line_5["failure_cost"], line_5["extrapolated"]) == (
+        2_171_000,
+        29_677_000,
+        True,
+    )
+    days = 72_829 * 29.36 / 285
+    expected = {
+        "hours": 72_829,
+        "distance": 285 * days,
+        "cycles": 552 * days,
+        "days": days,
+        "years": days / 365.25,
+    }
+    assert line_5["interval_in"] == pytest.approx(expected, rel=1e-5)
+    assert line_5["per_year"]["cost"] == pytest.approx(
+        1200 * 255.454 * 365.25 * 285 / 29.36, rel=1e-5
+    )
