@@ -20,6 +20,7 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/analyze.py
 	$(BIN)/python benchmarks/life.py
 	$(BIN)/python benchmarks/replacement.py
+	$(BIN)/python benchmarks/plans.py
 
 messages: .venv/installed
 	$(BIN)/pybabel -q extract -F babel.cfg --no-location --sort-output --project railrams -o railrams.pot src

@@ -79,3 +79,33 @@ def spares(shape, scale, ages, times, interval, blocks, random):
         [sum(at <= time and failed == kind for at, failed in events) for kind in (True, False)]
         for time in times
     ]
+
+
+def demonstration(accept, reject, mtbf, random):
+    """Whether a table plan accepts, and its length."""
+    now = 0.0
+    for failures, due in enumerate(accept):
+        now += random.expovariate(1 / mtbf)
+        if now > due:
+            return True, due
+        if failures + 1 < len(reject) and now <= (reject[failures + 1] or -1):
+            break
+    return False, now
+
+
+def all_equipment(slope, above, below, length, mtbf, random):
+    now = margin = 0.0
+    while now + (gap := random.expovariate(1 / mtbf)) < length:
+        now, margin = now + gap, min(margin + gap, above) - slope
+        if margin <= -below:
+            return False, now
+    return True, length
+
+
+def assurance(run, window, mtbf, random):
+    now = 0.0
+    while now + run <= window:
+        if (gap := random.expovariate(1 / mtbf)) > run:
+            return True, now + run
+        now += gap
+    return False, now

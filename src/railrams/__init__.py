@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from railrams.demonstration import *  # noqa: F403
     from railrams.fleet import *  # noqa: F403
     from railrams.life import *  # noqa: F403
     from railrams.notes import InputError as InputError
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 # Lightest first, and each only on use: `import railrams` must stay instant.
-_PACKAGES = ("notes", "life", "policy", "tables", "fleet")
+_PACKAGES = ("notes", "life", "demonstration", "policy", "tables", "fleet")
 
 
 def __getattr__(name: str) -> Any:

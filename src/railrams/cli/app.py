@@ -9,6 +9,7 @@ import typer
 from railrams import __version__
 from railrams.cli.analyze import analyze
 from railrams.cli.demo import demo
+from railrams.cli.demonstration import demonstrate, plan, terms
 from railrams.cli.inspect import inspect
 from railrams.cli.life import fit, survival, trend
 from railrams.cli.replace import replace
@@ -21,7 +22,8 @@ app = typer.Typer(
     rich_markup_mode="markdown",
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in analyze, fit, survival, trend, replace, inspect, spares, template, demo:
+_ANALYSES = analyze, fit, survival, trend, replace, inspect, spares, plan, demonstrate
+for command in *_ANALYSES, template, terms, demo:
     app.command()(command)
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Protocol
 
 from railrams.cli.life_model import UnitOptions
 from railrams.cli.options import Language, output_option, pairs, reading_option
+from railrams.cli.plan_options import PlanOptions
 from railrams.cli.running import Stage, check_output, progress, running, writing
 from railrams.language import N_
 
@@ -106,10 +107,14 @@ def _output(
 def analysis_command(function: Callable[..., Result]) -> Callable[..., None]:
     """Make a command of `function`, adding the shared options to its own.
 
-    A parameter `stage` shows progress. `reading` and `units` each stand for a group of options.
+    A parameter `stage` shows progress. `reading`, `units` and `wanted` are groups of options.
     """
     own = inspect.signature(function).parameters
-    builders: dict[str, Callable[..., Any]] = {"units": UnitOptions, "reading": _reading}
+    builders: dict[str, Callable[..., Any]] = {
+        "wanted": PlanOptions,
+        "units": UnitOptions,
+        "reading": _reading,
+    }
     builders = {name: build for name, build in builders.items() if name in own}
     groups = {
         name: inspect.signature(build).parameters
@@ -124,7 +129,9 @@ def analysis_command(function: Callable[..., Result]) -> Callable[..., None]:
         out, as_json, language = _output(**grouped["output"])
         with running(language):
             for path in out:
-                check_output(path, (".html", ".xlsx"), _paths_among(given))
+                check_output(
+                    path, (".html", ".xlsx"), _paths_among(given | grouped.get("wanted", {}))
+                )
             with progress() as stage:
                 given |= {name: build(**grouped[name]) for name, build in builders.items()}
                 result = function(**given, **({"stage": stage} if "stage" in own else {}))

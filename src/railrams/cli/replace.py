@@ -67,7 +67,7 @@ def replace(
     confidence: shared.Confidence = 0.95,
 ) -> Result:
     """When to replace a part, and under which policy."""
-    from railrams.policy.checks import check_positive
+    from railrams.checks import check_positive
     from railrams.policy.replacement_study import LifeModel, model_from_lives, study_replacement
     from railrams.report.replacement_report import ReplacementReport
     from railrams.tables.life_records import read_lifetimes
@@ -117,7 +117,7 @@ def replace(
 
 
 def _items(option: str, given: list[str] | None) -> dict[str, float]:
-    from railrams.policy.checks import check_not_negative
+    from railrams.checks import check_not_negative
 
     items: dict[str, float] = {}
     for name, text in shared.pairs(option, given):

@@ -89,3 +89,14 @@ def writing(path: Path) -> Iterator[BinaryIO]:
         ) from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def write_new(path: Path, suffix: str, write: Callable[[BinaryIO], object]) -> None:
+    """Write a blank form, but never over one that may have been filled in."""
+    check_output(path, (suffix,))
+    if path.exists():
+        template = N_("{path} exists and may hold your records. Choose another name.")
+        raise refusal("bad-output", template, path=str(path))
+    with writing(path) as stream:
+        write(stream)
+    typer.echo(_("Wrote {path}", path=str(path)))

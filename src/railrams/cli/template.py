@@ -6,9 +6,7 @@ from typing import Annotated
 import typer
 
 from railrams.cli import options as shared
-from railrams.cli.running import check_output, running, writing
-from railrams.language import N_, _
-from railrams.notes import refusal
+from railrams.cli.running import running, write_new
 
 
 def template(
@@ -19,10 +17,4 @@ def template(
     from railrams.report.template import write_template
 
     with running(lang):
-        check_output(path, (".xlsx",))
-        if path.exists():
-            template = N_("{path} exists and may hold your records. Choose another name.")
-            raise refusal("bad-output", template, path=str(path))
-        with writing(path) as stream:
-            write_template(stream)
-        typer.echo(_("Wrote {path}", path=str(path)))
+        write_new(path, ".xlsx", write_template)

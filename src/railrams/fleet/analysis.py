@@ -83,7 +83,7 @@ def analyze(
     """
     settings, stage = settings or Settings(), progress or (lambda _name: None)
     notes = list(tables.notes)
-    from_totals = _use_totals(tables, notes)
+    from_totals = use_totals(tables, notes)
     km_per_unit = KM_PER_MILE if tables.distance_unit == "mi" else 1.0
     history, aggregates = None, list[str]()
     parts: list[PartAssessment] = []
@@ -140,7 +140,7 @@ def analyze(
     )
 
 
-def _use_totals(tables: Tables, notes: list[Note]) -> bool:
+def use_totals(tables: Tables, notes: list[Note]) -> bool:
     has_log, has_totals = tables["events"].height > 0, tables["totals"].height > 0
     if has_log and has_totals:
         notes.append(

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from math import inf
 
+from railrams.checks import check_fraction, check_positive
 from railrams.language import N_
 from railrams.life.rates import check_confidence
 from railrams.notes import check_choice, refusal
-from railrams.policy.checks import check_fraction, check_positive
 from railrams.policy.inspection_model import Spacing
 
 LEVELS = ("fleet", "line", "type", "asset", "subsystem", "unit", "part", "position", "code")

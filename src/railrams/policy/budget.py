@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy.optimize import NonlinearConstraint, minimize
 
+from railrams.checks import check_fraction, check_positive
 from railrams.language import N_
 from railrams.life.lifetimes import Floats
 from railrams.notes import Note, refusal, warning
-from railrams.policy.checks import check_fraction, check_positive
 from railrams.policy.inspection import Plan, plan_for
 from railrams.policy.inspection_model import InspectionCosts, InspectionModel
 from railrams.policy.search import LEAST_SAVING

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from railrams.checks import check_positive
 from railrams.life.composites import CompetingModes, Mixture
 from railrams.life.distributions import (
     Distribution,
@@ -24,7 +25,6 @@ from railrams.life.distributions import (
 from railrams.life.lifetimes import Floats
 from railrams.notes import check_choice
 from railrams.policy import search
-from railrams.policy.checks import check_positive
 from railrams.policy.renewal import RenewalFunction
 
 Policy = Literal["age", "block", "minimal"]

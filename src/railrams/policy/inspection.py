@@ -6,11 +6,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from railrams.checks import check_fraction
 from railrams.language import N_
 from railrams.life.lifetimes import Floats
 from railrams.notes import Note, info, warning
 from railrams.policy import search
-from railrams.policy.checks import check_fraction
 from railrams.policy.inspection_model import STATES, InspectionCosts, InspectionModel, Outcome
 
 _MUCH_DOWNTIME = 0.05

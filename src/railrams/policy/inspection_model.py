@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from railrams.checks import check_not_negative, check_positive
 from railrams.language import N_
 from railrams.life.lifetimes import Floats
 from railrams.notes import check_choice, refusal
-from railrams.policy.checks import check_not_negative, check_positive
 from railrams.policy.cost_curves import POLICIES, Policy
 from railrams.policy.markov import MarkovChain, Transition, stationary
 

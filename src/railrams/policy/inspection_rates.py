@@ -6,12 +6,12 @@ from typing import Literal, TypedDict, Unpack
 import numpy as np
 from scipy.optimize import least_squares
 
+from railrams.checks import check_not_negative, check_positive
 from railrams.language import N_
 from railrams.life.estimates import Estimate, two_sided_z
 from railrams.life.lifetimes import Floats
 from railrams.life.rates import check_confidence
 from railrams.notes import Note, info, refusal
-from railrams.policy.checks import check_not_negative, check_positive
 from railrams.policy.cost_curves import Policy
 from railrams.policy.inspection_model import InspectionModel, Spacing
 

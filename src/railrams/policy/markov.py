@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 from scipy import linalg
 from scipy.sparse.csgraph import connected_components
 
+from railrams.checks import check_not_negative
 from railrams.language import N_
 from railrams.life.lifetimes import Floats
 from railrams.notes import check_choice, refusal
-from railrams.policy.checks import check_not_negative
 
 Transition = tuple[str, str]
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from railrams.checks import check_positive
 from railrams.language import N_
 from railrams.notes import refusal
-from railrams.policy.checks import check_positive
 
 DAYS_A_YEAR = 365.25
 

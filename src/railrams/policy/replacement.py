@@ -6,10 +6,10 @@ from functools import cached_property
 from math import inf
 from typing import Literal, NamedTuple
 
+from railrams.checks import check_fraction, check_positive
 from railrams.language import N_
 from railrams.life.distributions import Distribution, Exponential, Weibull
 from railrams.notes import Note, info, refusal
-from railrams.policy.checks import check_fraction, check_positive
 from railrams.policy.cost_curves import CostCurve, Policy, cost_curve
 from railrams.policy.search import LEAST_SAVING, Band
 

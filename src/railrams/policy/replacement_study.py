@@ -6,6 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from railrams.checks import check_positive
 from railrams.language import N_, Text
 from railrams.life.distributions import NAMES, Distribution
 from railrams.life.fit_result import Fit
@@ -15,7 +16,6 @@ from railrams.life.lifetimes import Lifetimes
 from railrams.life.study import FEW_FAILURES
 from railrams.notes import Note, warning
 from railrams.policy import sensitivity
-from railrams.policy.checks import check_positive
 from railrams.policy.cost_curves import POLICIES, Policy
 from railrams.policy.replacement import Choice, Replacement, best_replacement
 

@@ -9,11 +9,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from railrams.checks import check_fraction, check_not_negative, check_positive
 from railrams.language import N_
 from railrams.life.distributions import Distribution
 from railrams.life.lifetimes import Floats, Lifetimes
 from railrams.notes import check_choice, refusal
-from railrams.policy.checks import check_fraction, check_not_negative, check_positive
 from railrams.policy.demand import Demand, Renewals, Share
 from railrams.policy.pace import DAYS_A_YEAR
 

@@ -17,7 +17,6 @@ from railrams.tables.text import BLANK_WORDS, spread
 
 # A convention stays in the running unless it fails this many times as often as the best.
 _DECISIVE = 10
-_ENDLESS = ["inf", "infinity", "∞"]
 
 
 @dataclass
@@ -69,9 +68,7 @@ def read_column(block: Block, column: Column) -> Readings:
         stored = exact[at]
         text = exact.select(pl.when(pl.col(at).is_null() & own).then(text)).to_series()
     distinct = text.drop_nulls().unique()
-    blank = distinct.filter(
-        distinct.str.to_lowercase().is_in(BLANK_WORDS + _ENDLESS * (column.name == "upper"))
-    )
+    blank = distinct.filter(distinct.str.to_lowercase().is_in([*BLANK_WORDS, *column.blanks]))
     if not blank.is_empty():
         text, distinct = (
             text.replace(blank, None),

@@ -6,7 +6,15 @@ from railrams.tables.schema import Column, Table
 
 
 def _age(name: str, synonyms: str, text: str, *, vital: bool = True) -> Column:
-    return Column(name, "number", synonyms, text, quantity="age", vital=vital)
+    return Column(
+        name,
+        "number",
+        synonyms,
+        text,
+        quantity="age",
+        vital=vital,
+        blanks=("inf", "infinity", "∞") * (name == "upper"),
+    )
 
 
 def _status(name: str, synonyms: str, meanings: dict[str, str]) -> Column:

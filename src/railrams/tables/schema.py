@@ -31,6 +31,7 @@ class Column:
         quantity: A key of `units.STORED_IN`, for a number that has a unit.
         weight: How strongly the column's presence points to this table.
         vital: An unreadable cell costs its row, because no default would be safe.
+        blanks: Words that stand for an empty cell in this column.
         endings: Last words that mark a header as this required column when nothing else does.
     """
 
@@ -46,6 +47,7 @@ class Column:
     most: float | None = None
     endings: tuple[str, ...] = ()
     vital: bool = False
+    blanks: tuple[str, ...] = ()
 
     @cached_property
     def ranks(self) -> dict[str, int]:

@@ -1,0 +1,23 @@
+"""Reliability demonstration: test plans, their true risks, and verdicts.
+
+Lengths are multiples of the lower MTBF, the one that the buyer wants to rule out.
+"""
+
+from railrams.demonstration.all_equipment import AllEquipmentPlan
+from railrams.demonstration.assurance import AssurancePlan
+from railrams.demonstration.design import design_plan, plan_for_length
+from railrams.demonstration.plans import DemonstrationPlan
+from railrams.demonstration.standard import standard_plan
+from railrams.demonstration.table_plans import TablePlan
+from railrams.demonstration.verdicts import Verdict
+
+__all__ = [
+    "AllEquipmentPlan",
+    "AssurancePlan",
+    "DemonstrationPlan",
+    "TablePlan",
+    "Verdict",
+    "design_plan",
+    "plan_for_length",
+    "standard_plan",
+]

@@ -1,0 +1,159 @@
+"""The all-equipment test: a sequential plan's lines, extended to an agreed length."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from math import ceil
+from typing import Self
+
+import numpy as np
+
+from railrams.checks import check_positive
+from railrams.demonstration.design import wald_slope
+from railrams.demonstration.plans import TOUCHING, DemonstrationPlan, Floats, Kind, Performance
+from railrams.demonstration.table_plans import TablePlan, check_ratio, poisson
+from railrams.demonstration.verdicts import Step, Verdict
+from railrams.language import N_
+from railrams.notes import refusal
+
+MOST_LENGTH = 1000
+_STEPS_A_FAILURE = 40
+_MOST_AT_ONCE = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class AllEquipmentPlan(DemonstrationPlan):
+    """Failure k rejects at a plotted time up to `slope` * k - `below`.
+
+    The plot is held at `slope` * k + `above`, so that a good spell cannot be banked. The lot is
+    accepted if `length` passes without a rejection.
+    """
+
+    slope: float
+    above: float
+    below: float
+    length: float
+
+    def __post_init__(self) -> None:
+        check_ratio(self.ratio)
+        check_positive(
+            length=self.length, slope=self.slope, above=self.above, width=self.above + self.below
+        )
+        if self.length > MOST_LENGTH:
+            raise refusal(
+                "too-large",
+                N_("An all-equipment test can be up to {most} lower MTBFs long."),
+                most=MOST_LENGTH,
+            )
+
+    @classmethod
+    def from_lines(cls, plan: TablePlan, length: float) -> Self:
+        accept, reject = plan.lines
+        counts = np.flatnonzero(reject > 0)
+        if not counts.size:
+            raise refusal(
+                "bad-plan", N_("An all-equipment test needs a sequential plan with a reject line.")
+            )
+        slope = (
+            float(np.polyfit(counts, reject[counts], 1)[0])
+            if counts.size > 1
+            else wald_slope(plan.ratio)
+        )
+        below = float(np.mean(slope * counts - reject[counts]))
+        return cls(
+            name=plan.name,
+            ratio=plan.ratio,
+            slope=slope,
+            above=float(accept[0]),
+            below=below,
+            length=length,
+        )
+
+    @property
+    def kind(self) -> Kind:
+        return "all-equipment"
+
+    @property
+    def longest(self) -> float:
+        return self.length
+
+    def performance(self, mtbf: float) -> Performance:
+        """The chance of lasting, from each distance to the lines, stepped through time.
+
+        Running moves the plot up by one node and a failure down by a whole number of nodes, both
+        exactly. Only the timing of a failure at either line is averaged, to within about 0.0001.
+        """
+        per_failure = _STEPS_A_FAILURE * max(1, min(ceil(self.slope / mtbf / 2), 8))
+        step = self.slope / per_failure
+        # Node n lies n steps below the line at which the plot is held.
+        depth = (self.above + self.below) / step
+        nodes = np.arange(ceil(depth) + 2)
+        counts = np.arange(_MOST_AT_ONCE)[:, None]
+        target = np.maximum(nodes - 1 + counts * per_failure, 0)
+        weight = poisson(step / mtbf, _MOST_AT_ONCE + 1)[:-1, None] * np.ones(nodes.size)
+        weight[1:] *= 1 - (1 - np.clip(depth - target[1:], 0, 1)) ** counts[1:]
+        target = np.minimum(target, nodes[-1])
+        # While the plot is held, a failure early in the step gains more of it than a late one.
+        late = weight[1:, 0] / (counts[1:, 0] + 1)
+        weight[1:, 0] -= late
+        late_target = np.minimum(target[1:, 0] + 1, nodes[-1])
+        lasting, steps = np.ones(nodes.size), max(ceil(self.length / step), 1)
+        start = min(int(self.above / step), nodes[-1] - 1)
+        part, chances = self.above / step - start, [1.0]
+        for _step in range(steps):
+            held = late @ lasting[late_target]
+            lasting = np.einsum("ij,ij->j", weight, lasting[target])
+            lasting[0] += held
+            chances.append(lasting[start] + part * (lasting[start + 1] - lasting[start]))
+            if chances[-1] < 1e-12:
+                break
+        times = np.minimum(step * np.arange(len(chances)), self.length)
+        chances[-1] = float(np.interp(times[-1], step * np.arange(len(chances)), chances))
+        return Performance(mtbf, min(chances[-1], 1.0), float(np.trapezoid(chances, times)))
+
+    def _follow(self, times: Floats, end: float) -> Verdict:
+        steps: list[Step] = []
+        before = plotted = 0.0
+        for failures, time in enumerate(times[times <= self.length * (1 + TOUCHING)].tolist(), 1):
+            plotted, before = (
+                min(plotted + time - before, self.slope * (failures - 1) + self.above),
+                time,
+            )
+            if plotted <= (self.slope * failures - self.below) * (1 + TOUCHING):
+                return Verdict("reject", [*steps, Step(time, failures, "reject", plotted)])
+            steps.append(Step(time, failures, "continue", plotted))
+        now = min(end, self.length)
+        plotted = min(plotted + now - before, self.slope * len(steps) + self.above)
+        if end >= self.length * (1 - TOUCHING):
+            return Verdict("accept", [*steps, Step(now, len(steps), "accept", plotted)])
+        return Verdict(
+            "continue", [*steps, Step(now, len(steps), "continue", plotted)], self.length - end
+        )
+
+    def _follow_totals(self, ends: Floats, counts: Sequence[int]) -> Verdict:
+        """A period's end does not tell where the plot was held, so every timing is considered."""
+        starts, end = np.concatenate([[0], ends[:-1]]), float(ends[-1]) if ends.size else 0.0
+        # Kindest: each failure waits until the plot is held, or until its period ends.
+        kindest, now, margin = [], 0.0, 0.0
+        for start, finish, count in zip(starts.tolist(), ends.tolist(), counts, strict=True):
+            for _failure in range(count):
+                time = (
+                    finish
+                    if finish > self.length
+                    else min(max(now + self.above - margin, start), finish)
+                )
+                now, margin = time, min(margin + time - now, self.above) - self.slope
+                kindest.append(time)
+        # Harshest: for some period, it and those before fail last thing, and the rest first thing.
+        late, early = (
+            np.repeat(np.minimum(ends, np.maximum(starts, self.length)), counts),
+            np.repeat(starts, counts),
+        )
+        splits = sorted({0, *accumulate(counts)})
+        harsh = [
+            self._follow(np.concatenate([late[:split], early[split:]]), end) for split in splits
+        ]
+        harshest = min(harsh, key=lambda each: (each.decision != "reject", each.steps[-1].time))
+        return self._between_extremes(
+            ends, counts, [self._follow(np.array(kindest), end), harshest]
+        )

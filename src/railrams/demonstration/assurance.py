@@ -1,0 +1,103 @@
+"""The MTBF assurance test: a run with no failure, somewhere inside a window."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from math import exp, expm1, inf
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from railrams.checks import check_fraction, check_positive
+from railrams.demonstration.plans import TOUCHING, DemonstrationPlan, Floats, Kind, Performance
+from railrams.demonstration.verdicts import Step, Verdict
+from railrams.language import N_
+from railrams.notes import refusal
+
+
+@dataclass(frozen=True, kw_only=True)
+class AssurancePlan(DemonstrationPlan):
+    """The lower MTBF is the level to assure. `tick` is one hour in its multiples, for the formula
+    that steps in whole hours; with none, running is continuous.
+
+    >>> round(AssurancePlan(run=10 / 150, window=20 / 150, tick=1 / 150).true_beta, 5)
+    0.99765
+    """
+
+    run: float
+    window: float
+    tick: float | None = None
+    ratio: float = 1.0
+
+    def __post_init__(self) -> None:
+        check_positive(run=self.run, window=self.window, ratio=self.ratio)
+        if not self.run <= self.window <= 2 * self.run * (1 + TOUCHING) or self.ratio < 1:
+            raise refusal(
+                "bad-plan",
+                N_(
+                    "The window is from one to two times the failure-free run, and the ratio at "
+                    "least 1."
+                ),
+            )
+
+    @classmethod
+    def for_pass_probability(cls, probability: float = 0.98, ratio: float = 1.0) -> Self:
+        """With a window of twice the run."""
+        check_fraction(pass_probability=probability)
+        run = float(special.gammainccinv(2, probability))
+        return cls(run=run, window=2 * run, ratio=ratio)
+
+    @property
+    def kind(self) -> Kind:
+        return "assurance"
+
+    @property
+    def longest(self) -> float:
+        return self.window
+
+    def performance(self, mtbf: float) -> Performance:
+        run, slack = self.run / mtbf, (self.window - self.run) / mtbf
+        clear = max(1 - self.tick / mtbf, 0.0) ** (self.run / self.tick) if self.tick else exp(-run)
+        return Performance(mtbf, min(clear * (1 + slack), 1.0), mtbf * _expected(run, slack))
+
+    def _follow(self, times: Floats, end: float) -> Verdict:
+        steps: list[Step] = []
+        for failures, (began, time) in enumerate(pairwise([0.0, *times.tolist(), inf])):
+            done = began + self.run
+            if time > done * (1 + TOUCHING) and end >= done * (1 - TOUCHING):
+                return Verdict("accept", [*steps, Step(done, failures, "accept", done)])
+            if time == inf:
+                break
+            if time + self.run > self.window * (1 + TOUCHING):
+                return Verdict("reject", [*steps, Step(time, failures + 1, "reject", time)])
+            steps.append(Step(time, failures + 1, "continue", time))
+        return Verdict("continue", [*steps, Step(end, failures, "continue", end)], done - end)
+
+    def _follow_totals(self, ends: Floats, counts: Sequence[int]) -> Verdict:
+        starts, end = np.concatenate([[0], ends[:-1]]), float(ends[-1]) if ends.size else 0.0
+        low, high = np.repeat(starts, counts), np.repeat(ends, counts)
+        # Kindest: the failures part, some first thing and the rest last thing.
+        within = int(np.searchsorted(low, self.window))
+        splits = sorted({0, *(n for n in accumulate(counts) if n <= within)})
+        kind = [self._follow(np.concatenate([low[:split], high[split:]]), end) for split in splits]
+        # Harshest: each comes just before a run would be complete.
+        harshest = list(
+            accumulate(
+                zip(low, high, strict=True),
+                lambda last, span: min(max(last + self.run, span[0]), span[1]),
+                initial=0.0,
+            )
+        )
+        kindest = min(kind, key=lambda each: ("accept", "continue", "reject").index(each.decision))
+        return self._between_extremes(
+            ends, counts, [kindest, self._follow(np.array(harshest[1:]), end)]
+        )
+
+
+def _expected(run: float, slack: float) -> float:
+    """The expected failures until the test ends, which by Wald's identity is its length in MTBFs.
+
+    Every failure within the slack is seen. One more is, unless the last run begun is completed.
+    """
+    return slack - expm1(-run) - slack * exp(-run)

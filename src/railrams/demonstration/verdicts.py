@@ -1,0 +1,37 @@
+"""What a test has shown so far."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Decision = Literal["accept", "reject", "continue", "undetermined"]
+
+
+class Step(NamedTuple):
+    """The state after a failure or a period. `plotted` is the time that the chart shows."""
+
+    time: float
+    failures: int
+    state: Decision
+    plotted: float
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`steps` end where the test was decided; nothing later can change it.
+
+    Attributes:
+        needed: The running with no further failure that would accept, while the test continues.
+        accept_probability: Where totals leave it undetermined, the chance that it was accepted.
+        unsettled: The first and last period, from 0, whose failures' times would settle it.
+        unseen_crossing: The chance that a line was crossed between two ends of periods.
+        simulated: Whether the chance comes from a seeded simulation, good to about 0.01.
+    """
+
+    decision: Decision
+    steps: Sequence[Step]
+    needed: float | None = None
+    accept_probability: float | None = None
+    unsettled: tuple[int, int] | None = None
+    unseen_crossing: float | None = None
+    simulated: bool = False

@@ -1,0 +1,241 @@
+"""A test's terms applied to the history: the running and the failures that count."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+
+import numpy as np
+import polars as pl
+
+from railrams.fleet.clock import DAY, LONG_AGO, NEVER, Ints
+from railrams.fleet.history import History, build_history
+from railrams.fleet.meters import Meter
+from railrams.fleet.period_totals import tally_totals
+from railrams.fleet.settings import Settings
+from railrams.language import N_
+from railrams.life.lifetimes import Floats
+from railrams.notes import Note, info, refusal, warning
+from railrams.tables import Tables
+from railrams.tables.table_set import places
+from railrams.tables.terms import MEASURES, Terms
+
+EXCLUSIONS = {
+    "not-selected": N_("passed over by --only"),
+    "unit-not-in-test": N_("its unit does not take part"),
+    "no-unit": N_("it names no unit"),
+    "before-start": N_("before the test began"),
+    "settling-in": N_("in the settling-in period"),
+    "not-chargeable": N_("not chargeable"),
+    "code-not-chargeable": N_("its code is not charged to the supplier"),
+    "not-service-failure": N_("not a service failure"),
+    "outside-readings": N_("outside the unit's readings"),
+}
+_SHOWN = ("date", "asset", "code", "part", "source", "row")
+
+
+@dataclass(frozen=True)
+class Record:
+    """Either each failure with the fleet's `running` until then, or each `period` with its
+    `running` and `failures`. `total` is all the running."""
+
+    measure: str
+    rows: pl.DataFrame
+    total: float
+    units: int | None
+    excluded: pl.DataFrame
+
+    @property
+    def is_totals(self) -> bool:
+        return "period" in self.rows
+
+    @property
+    def failures(self) -> int:
+        return int(self.rows["failures"].sum()) if self.is_totals else self.rows.height
+
+
+def _matching(names: pl.Series, globs: Sequence[str]) -> pl.Series:
+    wanted = [glob.casefold() for glob in globs]
+    kept = [
+        name
+        for name in names.drop_nulls().unique()
+        if any(name.casefold() == glob or fnmatchcase(name.casefold(), glob) for glob in wanted)
+    ]
+    return names.is_in(kept).fill_null(False)
+
+
+def _check_units(names: pl.Series, terms: Terms) -> None:
+    if unknown := [glob for glob in terms.assets if not _matching(names, [glob]).any()]:
+        raise refusal(
+            "unknown-asset",
+            N_("The terms name units that are not in the records: {names}."),
+            names=unknown,
+        )
+
+
+def _measure(terms: Terms, has_distance: bool) -> str:
+    return terms.measure or ("mdbf" if has_distance else "mtbf")
+
+
+def _no_running(measure: str) -> Exception:
+    return refusal(
+        "no-running",
+        N_("The records hold no {meter} for the test to count."),
+        meter=MEASURES[measure],
+    )
+
+
+def from_totals(tables: Tables, terms: Terms, speed: float | None, notes: list[Note]) -> Record:
+    totals = tables["totals"]
+    measure = _measure(terms, totals["distance"].count() > 0)
+    if terms.assets != ("*",):
+        _check_units(totals["asset"], terms)
+        totals = totals.filter(_matching(totals["asset"], terms.assets))
+    dated = totals["period"].str.contains(r"^\d{4}").all()
+    if terms.stated:
+        template = N_(
+            "Totals cannot be sorted failure by failure. They were taken to leave out the "
+            "settling-in period and the failures that are not charged."
+        )
+        notes.append(warning("terms-not-applied", template))
+    _whole, monthly, _sums = tally_totals(
+        totals, Settings(since=terms.start if dated else None, speed=speed), notes
+    )
+    fleet, meter = monthly.filter(level="fleet"), MEASURES[measure]
+    if meter not in fleet or not fleet[meter].sum():
+        raise _no_running(measure)
+    counted = (
+        "service_failures" if "s" in measure and totals["service_failures"].count() else "failures"
+    )
+    if "s" in measure and counted == "failures":
+        notes.append(
+            info(
+                "taken-as-service", N_("The failures in the totals were taken as service failures.")
+            )
+        )
+    lost = any(note.code in ("unreadable-rows", "too-many-fields") for note in tables.notes)
+    if (
+        lost
+        or fleet[counted].null_count()
+        or (fleet[f"failures_in_{meter}"] != fleet["failures"]).any()
+        or fleet[meter].null_count()
+    ):
+        raise refusal(
+            "periods-incomplete",
+            N_(
+                "A verdict needs the running and the failures of every period. Fill in or mend "
+                "the rows."
+            ),
+            [place for note in notes for place in note.places],
+        )
+    rows = fleet.select(period="month", running=meter, failures=counted)
+    return Record(measure, rows, float(rows["running"].sum()), None, pl.DataFrame())
+
+
+def from_log(tables: Tables, terms: Terms, speed: float | None, notes: list[Note]) -> Record:
+    settings = Settings(since=terms.start, speed=speed, service_delay=terms.service_delay)
+    found: list[Note] = []
+    history = build_history(
+        replace(
+            tables,
+            frames={
+                name: frame
+                for name, frame in tables.frames.items()
+                if name not in ("bom", "parts", "fmea")
+            },
+        ),
+        settings,
+        found,
+    )
+    notes += [note for note in found if note.code != "no-part"]
+    measure = _measure(terms, "distance" in history.meters)
+    meter, top = history.meters.get(MEASURES[measure]), history.register.top_level
+    if meter is None:
+        raise _no_running(measure)
+    _check_units(top["asset"], terms)
+    chosen = top.filter(_matching(top["asset"], terms.assets))["id"].to_numpy()
+    settled, units = _settled(history, terms), chosen[meter.known[chosen]]
+    begins = np.maximum(settled, meter.first)[units]
+    failures = history.events.filter(kind="failure").sort("at", "id", "source", "row")
+    if "s" in measure and not (
+        failures["delay_minutes"].count() or failures["effect"].count() or failures.is_empty()
+    ):
+        raise refusal(
+            "no-delays",
+            N_("To tell service failures, the log needs a delay_minutes or effect column."),
+        )
+    failures = failures.with_columns(
+        reason=_reasons(failures, history, meter, terms, measure, chosen, settled)
+    )
+    counted = failures.filter(pl.col("reason").is_null())
+    running = _running(meter, units, begins, np.append(counted["at"].to_numpy(), NEVER))
+    if not running[-1] > 0:
+        raise _no_running(measure)
+    if (
+        doubtful := failures.filter(pl.col("reason").is_in(["no-unit", "outside-readings"]))
+    ).height:
+        template = N_(
+            "{count:failure|failures} could not be placed in the test, and may belong in it."
+        )
+        notes.append(
+            warning("failures-unplaced", template, places(doubtful, "date"), count=doubtful.height)
+        )
+    excluded = failures.drop_nulls("reason").select(*_SHOWN, "reason")
+    return Record(
+        measure,
+        counted.select(*_SHOWN, running=running[:-1]),
+        float(running[-1]),
+        units.size,
+        excluded,
+    )
+
+
+def _settled(history: History, terms: Terms) -> Ints:
+    """When each asset's settling-in ends: counted from entering service, or else the start."""
+    entered = history.register["in_service"]
+    return np.where(entered > LONG_AGO, entered, history.observation.start) + round(
+        terms.settling_days * DAY
+    )
+
+
+def _reasons(
+    failures: pl.DataFrame,
+    history: History,
+    meter: Meter,
+    terms: Terms,
+    measure: str,
+    chosen: Ints,
+    settled: Ints,
+) -> pl.Series:
+    register, roots, at = history.register, failures["root"].to_numpy(), failures["at"].to_numpy()
+    nameless = roots == register.nameless
+    # A failure of no named unit belongs to the test only if every unit then running does.
+    everyone = chosen.size == register.top_level.height
+    starts = history.observation.starts[chosen]
+    settling = ((starts <= at[nameless, None]) & (at[nameless, None] < settled[chosen])).any(axis=1)
+    unsure = nameless.copy()
+    unsure[nameless] = settling | (not everyone)
+    rules = {
+        "not-selected": ~failures["selected"].to_numpy(),
+        "unit-not-in-test": ~nameless & ~np.isin(roots, chosen),
+        "before-start": at < history.observation.start,
+        "settling-in": ~nameless & (at < settled[roots]),
+        "not-chargeable": ~failures["chargeable"].to_numpy(),
+        "code-not-chargeable": _matching(failures["code"], terms.not_chargeable_codes).to_numpy(),
+        "not-service-failure": ~failures["service"].to_numpy() & ("s" in measure),
+        "no-unit": unsure,
+        "outside-readings": ~meter.covers(roots, at),
+    }
+    return pl.Series(np.select(list(rules.values()), list(rules), ""), dtype=pl.String).replace(
+        "", None
+    )
+
+
+def _running(meter: Meter, units: Ints, begins: Ints, moments: Ints) -> Floats:
+    """What all the units had run in the test by each moment."""
+    total = np.zeros(moments.size)
+    for unit, begin in zip(units, begins, strict=True):
+        own = np.array([unit])
+        total += meter.reading(own, np.maximum(moments, begin)) - meter.reading(
+            own, np.array([begin])
+        )
+    return total

@@ -1,0 +1,371 @@
+"""The result of `railrams demonstrate`, in each of its forms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import polars as pl
+
+from railrams.fleet.demonstration import Demonstration
+from railrams.fleet.demonstration_record import EXCLUSIONS
+from railrams.language import N_, _
+from railrams.notes import Note
+from railrams.report import life_tables, plan_charts, plan_report
+from railrams.report.document import (
+    Block,
+    Chart,
+    Charts,
+    Document,
+    Figure,
+    Figures,
+    Finding,
+    Paragraph,
+    Section,
+    Sheet,
+    Table,
+    Tone,
+)
+from railrams.report.json_output import fields
+from railrams.report.plan_report import Scale
+from railrams.report.quantities import amount, level, unit_of, whole
+from railrams.report.reading_sections import framed
+from railrams.tables.terms import HEADINGS, MEASURES
+
+_STATES = {
+    "accept": N_("accept"),
+    "reject": N_("reject"),
+    "continue": N_("continue"),
+    "undetermined": N_("undetermined"),
+}
+_HEADLINES: dict[str, tuple[str, Tone]] = {
+    "accept": (N_("Accept."), "fine"),
+    "reject": (N_("Reject."), "watch"),
+    "continue": (N_("Continue the test."), "act"),
+    "undetermined": (N_("Undetermined: the totals cannot decide."), "watch"),
+}
+_MOST_ROWS = 2000
+
+
+@dataclass(frozen=True)
+class DemonstrationReport:
+    test: Demonstration
+
+    @property
+    def notes(self) -> Sequence[Note]:
+        return self.test.notes
+
+    @cached_property
+    def scale(self) -> Scale:
+        return Scale(
+            self.test.terms.lower,
+            unit_of(MEASURES[self.test.record.measure], self.test.distance_unit),
+        )
+
+    @cached_property
+    def path(self) -> pl.DataFrame:
+        """The steps, each beside its period or failure. The last may be neither."""
+        steps, lower = self.test.verdict.steps, self.test.terms.lower
+        frame = pl.DataFrame(
+            [step[:3] for step in steps],
+            schema={"time": pl.Float64, "failures": pl.Int64, "state": pl.String},
+            orient="row",
+        )
+        rows = self.test.record.rows.drop("running", "failures", strict=False).head(
+            len(steps) if self.test.record.is_totals else steps[-1].failures
+        )
+        gap = rows.clear(len(steps) - rows.height)
+        return pl.concat([rows, gap]).hstack(frame.with_columns(running=pl.col("time") * lower))
+
+    def document(self, brief: bool) -> Document:
+        test, scale = self.test, self.scale
+        blocks: list[Block] = [
+            self._finding(),
+            self._figures(),
+            Paragraph(
+                _(
+                    "The estimate is over all the records. Its bounds take the running as fixed "
+                    "beforehand, and do not allow for sequential stopping."
+                )
+            ),
+        ]
+        if not brief:
+            chart = plan_charts.decision_chart(
+                test.plan,
+                test.terms.lower,
+                scale.title(_("Running")),
+                test.verdict.steps,
+                totals=test.record.is_totals,
+            )
+            blocks.append(Charts([Chart(_("Decision chart"), chart)]))
+        plan: list[Block] = [
+            Paragraph(plan_report.rule(test.plan, scale)),
+            plan_report.risks(test.plan, scale),
+        ]
+        if test.record.is_totals:
+            plan.append(
+                Paragraph(
+                    _(
+                        "These risks assume that every failure is judged as it happens. Totals "
+                        "are judged only at the end of each period."
+                    )
+                )
+            )
+        if not brief:
+            plan.append(plan_report.curves({plan_report.plan_title(test.plan): test.plan}, scale))
+        sections = [
+            Section(_("Verdict"), blocks, "verdict", brief=True),
+            Section(_("Terms"), self._terms(), "terms"),
+            Section(_("Plan and risks"), plan, "plan", brief=True),
+            Section(
+                _("Was the failure rate constant?"), self._constancy(), "constancy", brief=True
+            ),
+            Section(
+                _("Step by step"),
+                [self._table(self._path_sheet())],
+                "steps",
+                brief=test.record.is_totals,
+            ),
+            Section(
+                _("Failures left out"),
+                [self._table(self._excluded_sheet())] if test.record.excluded.height else [],
+                "excluded",
+                brief=True,
+            ),
+            Section(_("Decision table"), plan_report.decision_table(test.plan, scale), "table"),
+        ]
+        subtitle = _(
+            "{plan}; lower {measure} {lower}",
+            plan=plan_report.plan_title(test.plan),
+            measure=test.record.measure.upper(),
+            lower=f"{test.terms.lower:,.10g} {scale.unit}",
+        )
+        return Document(
+            _("Reliability demonstration"), subtitle, framed(sections, self.notes, test.sources)
+        )
+
+    def _finding(self) -> Finding:
+        test, verdict, scale = self.test, self.test.verdict, self.scale
+        last, (headline, tone) = verdict.steps[-1], _HEADLINES[verdict.decision]
+        state = {"running": scale.show(last.time), "count": last.failures}
+        said = []
+        if verdict.unsettled and verdict.accept_probability is not None:
+            first, final = (test.record.rows["period"][n] for n in verdict.unsettled)
+            periods = first if first == final else _("{first} to {last}", first=first, last=final)
+            said.append(
+                _(
+                    "The verdict turns on when the failures of period {periods} came. Their "
+                    "dates, with the meter readings, would settle it.",
+                    periods=periods,
+                )
+            )
+            if last.time >= test.plan.longest:
+                template = N_(
+                    "The plan ends at {length}. If the failures fell at random, the chance of "
+                    "accept is {chance:.2f}."
+                )
+            else:
+                template = N_(
+                    "If the failures fell at random, the chance that the test was not rejected is "
+                    "{chance:.2f}."
+                )
+            said.append(
+                _(template, length=scale.show(test.plan.longest), chance=verdict.accept_probability)
+            )
+            said += [_("That chance is simulated.")] * verdict.simulated
+        elif verdict.needed is not None:
+            said.append(
+                _(
+                    "After {running} and {count:failure|failures}, another {needed} with no "
+                    "failure would accept.",
+                    needed=scale.show(verdict.needed),
+                    **state,
+                )
+            )
+        else:
+            said.append(
+                _(
+                    "Decided at {running} and {count:failure|failures}. Nothing later changes it.",
+                    **state,
+                )
+            )
+            if verdict.decision == "reject" and test.plan.kind == "all-equipment":
+                said.append(_("Stop for corrective action, and then begin again."))
+        if (verdict.unseen_crossing or 0) >= 0.005:
+            said.append(
+                _(
+                    "Judged failure by failure, it might have gone otherwise: there is a "
+                    "{chance:%} chance that a line was crossed inside a period.",
+                    chance=verdict.unseen_crossing,
+                )
+            )
+        if test.rate_is_constant is False:
+            said.append(_("The failure rate was not constant, so the stated risks may not hold."))
+        if any(note.level == "problem" for note in test.notes):
+            said.append(_("Some input could not be used, and may change this."))
+        return Finding(_(headline), " ".join(said), tone)
+
+    def _figures(self) -> Figures:
+        test, unit = self.test, self.scale.unit
+        confidence, record = level(test.confidence), test.record
+        return Figures(
+            [
+                Figure(
+                    _("Failures counted"),
+                    whole(record.failures),
+                    _("{count} left out", count=record.excluded.height)
+                    if record.excluded.height
+                    else "",
+                ),
+                Figure(
+                    _("Running"),
+                    f"{whole(record.total)} {unit}",
+                    _("{count:unit|units}", count=record.units) if record.units else "",
+                ),
+                Figure(
+                    record.measure.upper(),
+                    amount(test.estimate.value, unit, 4)
+                    if test.estimate.value
+                    else _("no failures yet"),
+                ),
+                Figure(
+                    _("One-sided {level} lower bound", level=confidence),
+                    amount(test.estimate.lower, unit, 4),
+                ),
+            ]
+        )
+
+    def _terms(self) -> list[Block]:
+        terms = self.test.terms
+        if not terms.stated:
+            return [
+                Paragraph(
+                    _(
+                        "No terms were given, so every unit and every chargeable failure counts. "
+                        "railrams terms writes a form."
+                    )
+                )
+            ]
+        rows = [
+            [
+                _(heading) if n == 0 else "",
+                name,
+                ", ".join(value) if isinstance(value, list) else str(value),
+            ]
+            for section, heading in HEADINGS.items()
+            for n, (name, value) in enumerate(terms.stated[section].items())
+        ]
+        blank = ["_" * 28] * 3
+        return [
+            Table(
+                [_("Term"), _("Name"), _("Value")],
+                rows,
+                labels=3,
+                caption=_("SHA-256 of the terms file: {digest}", digest=terms.digest),
+            ),
+            Table(
+                [_("Agreed by"), _("Name"), _("Signature"), _("Date")],
+                [[_("Buyer"), *blank], [_("Supplier"), *blank]],
+                labels=4,
+            ),
+        ]
+
+    def _constancy(self) -> list[Block]:
+        constant = self.test.rate_is_constant
+        if constant is None:
+            return [Paragraph(_("There are too few failures to test for a trend."))]
+        text = (
+            _("A constant failure rate fits.")
+            if constant
+            else _("The failure rate was not constant, so the stated risks may not hold.")
+        )
+        return [
+            Paragraph(text),
+            life_tables.tests_table(
+                {
+                    _("Trend (Laplace; above 0 is worsening)"): self.test.trend,
+                    _("Scatter (chi-square)"): self.test.scatter,
+                }
+            ),
+        ]
+
+    def _headers(self) -> dict[str, str]:
+        return {
+            "period": _("Period"),
+            "date": _("Date"),
+            "asset": _("Asset"),
+            "code": _("Code"),
+            "part": _("Part"),
+            "source": _("File"),
+            "row": _("Row"),
+        }
+
+    def _path_sheet(self) -> Sheet:
+        frame = self.path.with_columns(
+            pl.col("state").replace({name: _(words) for name, words in _STATES.items()})
+        )
+        headers = {
+            "state": _("State"),
+            "running": self.scale.title(_("Running")),
+            "time": _("lower MTBFs"),
+            "failures": _("Failures"),
+        }
+        return Sheet(_("Step by step"), frame, self._headers() | headers)
+
+    def _excluded_sheet(self) -> Sheet:
+        frame = self.test.record.excluded
+        if frame.height:
+            frame = frame.with_columns(
+                pl.col("reason").replace({name: _(words) for name, words in EXCLUSIONS.items()})
+            )
+        return Sheet(_("Failures left out"), frame, self._headers() | {"reason": _("Reason")})
+
+    def _table(self, sheet: Sheet) -> Table:
+        keys = [key for key in sheet.headers if key in sheet.frame and sheet.frame[key].count()]
+        formats = {"date": "%Y-%m-%d", "running": ",.0f", "time": ",.2f"}
+        rows = [
+            [
+                "" if value is None else format(value, formats.get(key, ""))
+                for key, value in row.items()
+            ]
+            for row in sheet.frame.select(keys).head(_MOST_ROWS).iter_rows(named=True)
+        ]
+        caption = (
+            _("The first {shown} of {count}.", shown=_MOST_ROWS, count=sheet.frame.height)
+            if sheet.frame.height > _MOST_ROWS
+            else ""
+        )
+        return Table(
+            [sheet.headers[key] for key in keys],
+            rows,
+            labels=len(set(keys) - {"running", "time", "failures"}),
+            caption=caption,
+        )
+
+    def json(self) -> dict[str, Any]:
+        test, verdict = self.test, self.test.verdict
+        return {
+            **fields(verdict, "decision accept_probability simulated unseen_crossing"),
+            "unsettled_periods": verdict.unsettled
+            and [test.record.rows["period"][n] for n in verdict.unsettled],
+            "needed": None if verdict.needed is None else verdict.needed * test.terms.lower,
+            "estimate": test.estimate.value,
+            "lower_bound": test.estimate.lower,
+            "upper_bound": test.estimate.upper,
+            "bounds_allow_for_stopping": False,
+            "running": test.record.total,
+            **fields(test.record, "measure failures units"),
+            **fields(test, "confidence distance_unit rate_is_constant trend scatter"),
+            "plan": plan_report.plan_json(test.plan, self.scale),
+            "terms": test.terms.stated or None,
+            "terms_sha256": test.terms.digest,
+            "steps": self.path,
+            "excluded": test.record.excluded,
+        }
+
+    def sheets(self) -> list[Sheet]:
+        return [
+            self._path_sheet(),
+            self._excluded_sheet(),
+            *plan_report.plan_sheets(self.test.plan, self.scale),
+        ]

@@ -1,0 +1,77 @@
+"""A user's own table of accept and reject times."""
+
+from pathlib import Path
+
+from railrams.demonstration import TablePlan
+from railrams.demonstration.design import MOST_FAILURES
+from railrams.language import N_
+from railrams.notes import refusal
+from railrams.tables import limits
+from railrams.tables.options import ReadOptions
+from railrams.tables.reader import read_tables, refuse_problems
+from railrams.tables.schema import Column, Table
+
+PLAN = Table(
+    "plan",
+    "시험계획",
+    N_("A row for each count of failures from 0."),
+    (
+        Column("failures", "count", "number of failures, r, 고장건수, 고장수", "", required=True),
+        Column(
+            "reject",
+            "number",
+            "reject at or before, reject time, 불합격, 불합격선",
+            "",
+            blanks=("any", "항상"),
+        ),
+        Column(
+            "accept",
+            "number",
+            "accept at or after, accept time, boundary, 합격, 합격선, 경계선",
+            "",
+        ),
+        Column("plan", "name", "name, 시험계획", ""),
+    ),
+    one_of=("accept",),
+)
+
+
+def read_plan(
+    path: Path,
+    ratio: float | None,
+    name: str | None = None,
+    *,
+    in_upper: bool = False,
+    options: ReadOptions | None = None,
+) -> TablePlan:
+    """The first count with no accept time rejects at any time. `name` picks among several plans.
+
+    Times are multiples of the lower MTBF or, with `in_upper`, of the upper one.
+    """
+    if ratio is None:
+        raise refusal(
+            "bad-option", N_("A plan from a file needs --ratio, the upper MTBF over the lower.")
+        )
+    tables = read_tables(path, options, [PLAN])
+    refuse_problems(tables.notes, N_("A plan must be read whole."))
+    rows = tables.frames["plan"].sort("failures")
+    if name and rows["plan"].count():
+        rows = rows.filter(rows["plan"].str.to_uppercase() == name.upper())
+    limits.check(path.name, rows.height, 3 * MOST_FAILURES["sequential"], N_("rows"))
+    size = rows["accept"].count()
+    if (
+        not size
+        or rows["failures"].to_list() != list(range(rows.height))
+        or rows["accept"].head(size).null_count()
+        or rows.height > size + 1
+    ):
+        template = N_(
+            "{source} must have one row for each count of failures from 0, each with its accept "
+            "time but perhaps the last. If it holds several plans, name one."
+        )
+        raise refusal("bad-plan", template, source=path.name)
+    scale = ratio if in_upper else 1.0
+    accept, reject = (rows[column].head(size) * scale for column in ("accept", "reject"))
+    return TablePlan(
+        name=name or path.name, ratio=ratio, accept=accept.to_list(), reject=reject.to_list()
+    )
