@@ -203,3 +203,34 @@ def test_spares_at_a_constant_rate_are_poisson(items):
 def test_a_kind_that_gets_nothing_is_never_inspected():
     isolator = Equipment("isolator", 40, InspectionModel(0.1, 6), InspectionCosts(80, 400, 6000))
     assert share_budget([KINDS[0], isolator], 15_000).plans[1].interval is None
+
+
+@pytest.mark.parametrize("outage", [0, 1, 1000])
+def test_long_inspections_always_get_a_warning(outage):
+    result = best_inspection(
+        InspectionModel(0.5, 2, 0.2), InspectionCosts(200, 1500, 20_000, planned_outage_cost=outage)
+    )
+    assert (result.interval > 0.15, "much-downtime" in codes(result)) == (True, True)
+
+
+def test_rates_are_found_where_nearly_every_inspection_finds_a_defect():
+    seen = InspectionModel(10, 0.83, policy="minimal").outcome(0.73)
+    rates = infer_rates(seen.failures, seen.defects_found, 1, interval=0.73, policy="minimal")
+    assert (rates.defect_rate.value, rates.failure_rate.value) == pytest.approx(
+        (10, 0.83), rel=1e-4
+    )
+
+
+def test_a_budget_goes_right_up_to_the_availability_floor():
+    (plan,) = share_budget(
+        [Equipment("a", 1, InspectionModel(0.5, 2, 0.002), COSTS)], 100_000, 0.995
+    ).plans
+    assert plan.availability == pytest.approx(0.995, abs=1e-7)
+
+
+@pytest.mark.parametrize("days", [21, 28, 30])
+def test_a_short_interval_does_not_drift(days):
+    forecast = forecast_spares(Exponential(1e12), [0], 1, count=[100], interval=days)
+    assert [month.upper for month in forecast.months] == [
+        100 * int(n * 365.25 / 12 / days) for n in range(1, 13)
+    ]

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from railrams import (
     InputError,
     Lifetimes,
+    Lognormal,
     Mixture,
     RenewalFunction,
     Weibull,
@@ -193,3 +194,12 @@ def test_impossible_costs_are_refused(bad):
     for arguments in (bad, 5), (1, bad), (1, 5, bad):
         with pytest.raises(InputError, match="above zero"):
             age_replacement(Weibull(2, 1), *arguments)
+
+
+@pytest.mark.parametrize(
+    ("policy", "model", "failure"),
+    [("minimal", Lognormal(7, 0.3), 20), ("block", Weibull(10, 1000), 1)],
+)
+def test_under_a_least_reliability_a_cheaper_interval_is_not_missed(policy, model, failure):
+    result = best_replacement(policy, model, 1, failure, least_reliability=0.3)
+    assert result.cost_rate <= result.curve.costs(np.linspace(1, model.quantile(0.7), 2000)).min()

@@ -86,6 +86,8 @@ def replace(
         name: shared.numbers("--fitted", text, 1)[0]
         for name, _equals, text in (each.rpartition("=") for each in fitted or ())
     }
+    if any(in_service) and not (file and by):
+        raise refusal("bad-option", N_("--fitted needs groups: give --by."))
     count = sum(in_service.values()) if in_service else count
     check_positive(fitted=count)
     life, records = LifeModel(stated, oldest=oldest), None

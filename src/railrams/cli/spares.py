@@ -59,7 +59,7 @@ def spares(
 
     stated, count = life_model.stated_model(weibull, model)
     life, count = LifeModel(stated), fitted or count
-    if file and fitted is None:
+    if file and fitted is None and not age:
         records, now = read_fitted(file, reading, only_ages=stated is not None)
         life = life if stated else model_from_lives(records.lives, distribution)
         notes, sources, known = (

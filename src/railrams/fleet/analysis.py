@@ -105,7 +105,7 @@ def analyze(
             stage(N_("Fitting life models"))
             parts = assess_parts(history, lives, items, settings)
             stage(N_("Planning inspections and spares"))
-            inspections = assess_inspections(history, items, settings)
+            inspections = assess_inspections(history, settings)
             spares = forecast_parts(history, lives, parts, settings, notes)
             levels, monthly = adding.result()
         totals = pl.concat([levels, per_item])

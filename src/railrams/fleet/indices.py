@@ -72,7 +72,6 @@ def with_indices(tallies: pl.DataFrame, settings: Settings, km_per_unit: float) 
         "delay_minutes",
         *METERS,
         pl.col("failures_in_distance").alias("failures_in_mdbf"),
-        "failures_in_days",
         *(column.name for column in means),
         "cost",
         "downtime_hours",

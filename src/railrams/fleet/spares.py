@@ -8,7 +8,7 @@ from railrams.fleet.assessment import PartAssessment
 from railrams.fleet.history import History
 from railrams.fleet.settings import Settings
 from railrams.language import N_
-from railrams.life import Exponential
+from railrams.life import Distribution, Exponential
 from railrams.notes import InputError, Note, warning
 from railrams.policy import SparesForecast, forecast_spares
 from railrams.policy.pace import DAYS_A_YEAR
@@ -35,10 +35,14 @@ def forecast_parts(
     catalogue = {row["part"]: row for row in history.parts.iter_rows(named=True)}
     forecasts = {}
     for part in parts:
-        model = (
-            part.weibull.model if part.checks else part.mean.value and Exponential(part.mean.value)
-        )
-        if part.repairable or not (model and part.yearly_use):
+        model: Distribution | None = part.weibull.model if part.checks else None
+        interval = part.replacement.current_interval
+        if model is None and part.mean.value and not part.repairable:
+            model = Exponential(part.mean.value)
+        elif model is None and interval:
+            # Only the planned replacements are known.
+            model = Exponential(1e12 * interval)
+        if not (model and part.yearly_use):
             continue
         row = catalogue[part.part]
         try:
@@ -46,7 +50,7 @@ def forecast_parts(
                 model,
                 fitted[part.part,]["age"],
                 part.yearly_use / part.fitted / DAYS_A_YEAR,
-                interval=part.replacement.current_interval,
+                interval=interval,
                 lead_time_days=row["lead_time_days"],
                 service_level=settings.service_level,
                 stock=row["stock"],

@@ -11,7 +11,7 @@ from railrams.checks import check_fraction, check_positive
 from railrams.language import N_
 from railrams.life.lifetimes import Floats
 from railrams.notes import Note, refusal, warning
-from railrams.policy.inspection import Plan, plan_for
+from railrams.policy.inspection import Plan, availability_edges, plan_for
 from railrams.policy.inspection_model import InspectionCosts, InspectionModel
 from railrams.policy.search import LEAST_SAVING
 
@@ -121,9 +121,7 @@ def share_budget(
         for kind, each, own in zip(equipment, best, options, strict=True)
         if each <= own.intervals[0] * 1.0001 < np.inf
     ]
-    template = N_(
-        "For {names}, the interval is set by the time that inspections take and not by cost."
-    )
+    template = N_("For {names}, the interval is set by availability, and not by cost.")
     return shares(
         best, "optimum", *[warning("interval-at-limit", template, names=at_limit)] * bool(at_limit)
     )
@@ -140,6 +138,13 @@ def _options(kind: Equipment, budget: float, floor: float) -> _Options:
     )
     longest = max(float(model.intervals(costs)[-1]), 10 * shortest)
     grid = np.geomspace(shortest, longest, 600)
+    if floor:
+        edges = np.array(availability_edges(model, grid, floor))
+        grid = np.unique(
+            np.concatenate(
+                [grid, *(edges[edges > shortest] * side for side in (1 - 1e-7, 1 + 1e-7))]
+            )
+        )
     outcomes = model.outcome(grid), model.outcome(None)
     allowed = np.hstack([outcome.availability for outcome in outcomes]) >= floor
     if not allowed.any():

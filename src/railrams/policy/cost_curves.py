@@ -78,7 +78,14 @@ class CostCurve(ABC):
         return ages, np.nan_to_num(self.costs(ages), nan=inf, posinf=inf)
 
     def dips(self) -> list[tuple[float, float]]:
+        """The cost and interval of local minima that may beat running to failure, best first."""
         return search.dips(self.cost, *self._grid)
+
+    def dips_before(self, longest: float) -> list[tuple[float, float]]:
+        """The local minima short of `longest`, whatever running to failure costs."""
+        ages, costs = self._grid
+        end = int(np.searchsorted(ages, longest)) + 2
+        return [dip for dip in search.dips(self.cost, ages[:end], costs[:end]) if dip[1] < longest]
 
     def band(self, best: float) -> search.Band:
         return search.band(self.cost, best, *self._grid, self.limit)
@@ -135,6 +142,9 @@ class _WeibullAgeCurve(AgeCurve):
             return []
         best = search.crossing(slope, low, high)
         return [(self.cost(best), best)]
+
+    def dips_before(self, longest: float) -> list[tuple[float, float]]:
+        return [dip for dip in self.dips() if dip[1] < longest]
 
     def band(self, best: float) -> search.Band:
         return search.band(self.cost, best, _EMPTY, _EMPTY, self.limit)

@@ -13,7 +13,8 @@ from railrams.notes import Note, info, warning
 from railrams.policy import search
 from railrams.policy.inspection_model import STATES, InspectionCosts, InspectionModel, Outcome
 
-_MUCH_DOWNTIME = 0.05
+# Shares of the time under planned work: one that gets a warning, and one that is no honest minimum.
+_MUCH_DOWNTIME, _MOST_DOWNTIME = 0.05, 0.25
 
 
 class Plan(NamedTuple):
@@ -109,7 +110,7 @@ def best_inspection(
         )
         notes.append(warning("downtime-too-cheap", template))
     floor = least_availability or 0.0
-    edges = _edges(model, judge.grid, judge.availability, floor) if floor else []
+    edges = availability_edges(model, judge.grid, floor) if floor else []
     free = judge.dips[0][1] if judge.dips else inf
     options = [dip for dip in judge.dips if model.outcome(dip[1]).availability >= floor]
     if edges and (model.outcome(free).availability if judge.dips else never.availability) < floor:
@@ -131,15 +132,19 @@ def best_inspection(
         rising = model.outcome(edge * 1.0001).availability > floor
         lower = max(lower, edge) if rising and edge <= best else lower
         upper = min(upper or inf, edge) if not rising and edge >= best else upper
-    share = plan.probabilities["preventive"] + plan.probabilities["corrective"]
-    if share > _MUCH_DOWNTIME and not (costs.planned_outage_cost or notes):
+    if (share := _in_the_shop(model.outcome(best))) > _MUCH_DOWNTIME:
         template = N_(
-            "Inspections take {share:%} of the time, at no cost. Give --planned-outage-cost."
+            "Inspections take {share:%} of the time. Check --planned-outage-cost, or give "
+            "--min-availability."
         )
-        notes.append(warning("downtime-too-cheap", template, share=share))
+        notes.append(warning("much-downtime", template, share=share))
     return Inspection(
         "optimum", model, costs, plan, never, current, (lower, upper), best in edges, tuple(notes)
     )
+
+
+def _in_the_shop(outcome: Outcome) -> float:
+    return float(outcome.preventive + outcome.corrective)
 
 
 class _Judge:
@@ -156,6 +161,7 @@ class _Judge:
             dip
             for dip in search.dips(self.cost, self.grid, self.totals)
             if dip[0] < self.worthwhile
+            and (in_service or _in_the_shop(model.outcome(dip[1])) < _MOST_DOWNTIME)
         ]
 
     def _total(self, outcome: Outcome) -> Floats:
@@ -172,14 +178,19 @@ class _Judge:
         )
 
 
-def _edges(model: InspectionModel, grid: Floats, availability: Floats, floor: float) -> list[float]:
+def availability_edges(model: InspectionModel, grid: Floats, floor: float) -> list[float]:
     """The intervals at which the availability crosses its floor."""
 
     def shortfall(interval: float) -> float:
         return floor - float(model.outcome(interval).availability)
 
     # The very peak, in case the floor is met only between two points of the grid.
-    peaks = [place for _depth, place in search.dips(shortfall, grid, floor - availability)[:1]]
+    peaks = [
+        place
+        for _depth, place in search.dips(shortfall, grid, floor - model.outcome(grid).availability)[
+            :1
+        ]
+    ]
     grid = np.unique(np.concatenate([grid[:1] * np.geomspace(1e-9, 1, 10), grid, peaks]))
     meets = model.outcome(grid).availability >= floor
     return [

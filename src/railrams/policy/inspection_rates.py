@@ -84,18 +84,22 @@ def infer_rates(
         )
         return np.asarray(np.log(np.maximum(frequencies[:size], 1e-300) / seen[:size]))
 
-    logs = np.log(start[:size])
-    solved = least_squares(
-        misfit,
-        logs,
-        "3-point",
-        (logs - 15, logs + 15),
-        xtol=1e-14,
-        ftol=1e-14,
-        gtol=1e-14,
-        max_nfev=200,
-    )
-    if np.abs(solved.fun).max() > 1e-7:
+    # Where nearly every inspection finds a defect, the first guess can lie on a plateau.
+    for shift in 0, -2, -4, -7, 2:
+        logs = np.log(start[:size]) + shift * (np.arange(size) == 0)
+        solved = least_squares(
+            misfit,
+            logs,
+            "3-point",
+            (logs - 15, logs + 15),
+            xtol=1e-14,
+            ftol=1e-14,
+            gtol=1e-14,
+            max_nfev=60,
+        )
+        if np.abs(solved.fun).max() < 1e-7:
+            break
+    else:
         return replace(
             blank,
             reason=info(

@@ -149,7 +149,6 @@ def best_replacement(
     never_wears = isinstance(model, Exponential) or (
         isinstance(model, Weibull) and model.shape <= 1
     )
-    found = [] if never_wears else curve.dips()
     longest = inf
     if least_reliability:
         longest = float(model.quantile(1 - least_reliability))
@@ -159,11 +158,12 @@ def best_replacement(
                 N_("Even a new item does not have a reliability of {value:g}."),
                 value=least_reliability,
             )
-        found = sorted(
-            [(curve.cost(longest), longest), *(dip for dip in found if dip[1] < longest)]
-        )
-    elif not found or found[0][0] > curve.limit * (1 - LEAST_SAVING):
-        return replace(result, reason=NO_WEAR_OUT if never_wears else _why_not(curve, policy))
+        earlier = [] if never_wears else curve.dips_before(longest)
+        found = sorted([(curve.cost(longest), longest), *earlier])
+    else:
+        found = [] if never_wears else curve.dips()
+        if not found or found[0][0] > curve.limit * (1 - LEAST_SAVING):
+            return replace(result, reason=NO_WEAR_OUT if never_wears else _why_not(curve, policy))
     cost, best = found[0]
     return replace(result, status="optimum", interval=best, cost_rate=cost, limited=best == longest)
 

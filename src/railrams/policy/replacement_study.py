@@ -1,7 +1,7 @@
 """Everything that `railrams replace` reports."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -126,12 +126,18 @@ def study_replacement(
 
     policies = {name: best(name, least_reliability) for name in POLICIES}
     chosen = policies[policy]
+    choices = chosen.choices(examinations)
+    if examinations and not choices:
+        note = warning(
+            "no-examination", N_("None of the examinations keeps the least reliability.")
+        )
+        life = replace(life, cautions=[*life.cautions, note])
     return ReplacementStudy(
         life,
         chosen,
         policies,
         best(policy, None) if least_reliability else None,
-        chosen.choices(examinations),
+        choices,
         sensitivity.with_failure_cost(chosen),
         sensitivity.with_fit(chosen, list(life.fits.values()), life.weights) if life.fits else None,
     )

@@ -59,7 +59,7 @@ def band(cost: Cost, best: float, grid: Floats, costs: Floats, limit: float) -> 
             inside = float(places[-1]) if places.size else best
             while cost(inside * factor) <= ceiling:
                 inside *= factor
-                if not 1e-300 < inside < 1e300:
+                if not 1e-29 < inside < 1e290:
                     return None
             outside = inside * factor
         return crossing(lambda age: min(cost(age) / ceiling, 2.0) - 1, inside, outside)

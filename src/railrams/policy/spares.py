@@ -91,19 +91,23 @@ def forecast_spares(
         raise refusal("no-lives", N_("No item is fitted."))
     month, span = per_day * DAYS_A_MONTH, months + ceil(lead)
     cycle = float(model.restricted_mean(min(interval or inf, month * span)))
-    each = int(np.clip(ceil(50 * month / max(cycle, 1e-300)), 30, _MOST_STEPS // span))
+    step = month / int(np.clip(ceil(50 * month / max(cycle, 1e-300)), 30, _MOST_STEPS // span))
+    if interval and policy == "age" and step < interval < month * span:
+        # The interval recurs, so rounding it would add up. The months' ends are rounded instead.
+        step = interval / ceil(interval / max(step / 3, month * span / _MOST_STEPS))
+    each = month / step
     fleet = _Fleet(
         model,
         *_classes(fitted, most_ages, interval),
-        month / each,
-        each * span,
+        step,
+        ceil(each * span) + 2,
         interval,
         policy,
         next_block,
     )
     rows, before = [], (0.0, 0.0)
     for number in range(1, months + 1):
-        demand, failures = fleet.until(number * each)
+        demand, failures = fleet.until(round(number * each))
         planned = max(demand.mean - failures, 0.0)
         rows.append(
             Month(
@@ -119,25 +123,26 @@ def forecast_spares(
     def needed(steps: int) -> int:
         return fleet.until(steps)[0].quantiles(service_level)[0]
 
-    lead_steps, order_in = ceil(lead * each - 1e-9), None
-    if stock is not None and needed(months * each + lead_steps) > stock:
+    overdue = int(fitted.count[fitted.age >= interval].sum()) if interval and policy == "age" else 0
+    lead_steps, order_in = max(ceil(lead * each - 0.5), int(overdue > 0)), None
+    last = round(months * each)
+    if stock is not None and needed(last + lead_steps) > stock:
         runs_out = bisect_left(
-            range(months * each + lead_steps + 1), True, key=lambda steps: needed(steps) > stock
+            range(last + lead_steps + 1), True, key=lambda steps: needed(steps) > stock
         )
         order_in = max((runs_out - 1) / each - lead, 0) * DAYS_A_MONTH
-    by_age = interval is not None and policy == "age"
     return SparesForecast(
         fitted=fitted.suspensions,
         policy=policy if interval else "run-to-failure",
         interval=interval,
-        overdue=int(fitted.count[fitted.age >= interval].sum()) if interval and by_age else 0,
+        overdue=overdue,
         months=rows,
         service_level=service_level,
         lead_time_days=lead_time_days,
         stock=stock,
         stock_needed=None if lead_time_days is None else needed(lead_steps),
         order_in_days=order_in,
-        order_quantity=max(needed(months * each) - (stock or 0), 0),
+        order_quantity=max(needed(last) - (stock or 0), 0),
     )
 
 
@@ -181,7 +186,7 @@ class _Fleet:
                     N_("The interval is shorter than a day's running. Check the units."),
                 )
             self.blocks = (
-                np.ceil(np.arange(first / step, steps + 1, interval / step) - 1e-9)
+                np.ceil(np.arange(min(first / step, steps + 1), steps + 1, interval / step) - 1e-9)
                 .astype(np.intp)
                 .clip(1)
             )

@@ -143,7 +143,8 @@ def inspection_json(result: Inspection | None, rates: InferredRates | None) -> d
     found = (
         fields(result, names)
         if result
-        else dict.fromkeys(names.split()) | {"status": "no-estimate"}
+        else dict.fromkeys(names.split())
+        | {"status": "no-costs" if rates and rates.model else "no-estimate"}
     )
     return found | {
         "rates": rates

@@ -91,7 +91,20 @@ class InspectionReport:
         return inspection_blocks.inspection_json(self.result, self.rates)
 
     def sheets(self) -> list[Sheet]:
-        return [_plans_sheet(inspection_blocks.plans(self.result))] if self.result else []
+        sheets = [_plans_sheet(inspection_blocks.plans(self.result))] if self.result else []
+        if self.rates and self.rates.model:
+            rows = [
+                (_("Defects arise"), *self.rates.defect_rate),
+                (_("A defect fails"), *self.rates.failure_rate),
+            ]
+            sheets.append(
+                sheet_of(
+                    _("Hidden rate"),
+                    [_("Name"), _("Estimate"), _("Lower bound"), _("Upper bound")],
+                    rows,
+                )
+            )
+        return sheets
 
 
 @dataclass(frozen=True)

@@ -110,7 +110,7 @@ class ReplacementReport:
         subtitle = _(
             "a planned replacement costs {preventive:,.10g} and a failure {failure:,.10g}",
             preventive=study.chosen.preventive_cost,
-            failure=study.chosen.failure_cost,
+            failure=study.policies.get("age", study.chosen).failure_cost,
         )
         return Document(
             _("Replacement policy"), subtitle, framed(sections, self.notes, self.sources)
@@ -135,7 +135,9 @@ class ReplacementReport:
                     )
                 )
             said.append(band_sentence(policy, units.name or "", 3))
-        elif replacement_tables.fails_early(study.life):
+        if policy.curve and policy.rates and policy.rates[0] > 1.001 * policy.curve.unplanned_rate:
+            said.append(_("This schedule brings more failures than no schedule at all."))
+        if replacement_tables.fails_early(study.life):
             said.append(
                 _(
                     "New items fail more often than old ones: look at the quality of fitting, "
