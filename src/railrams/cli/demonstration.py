@@ -56,7 +56,8 @@ def plan(
     request = wanted.request(name)
     if compare:
         return Result(ComparisonReport(request.each_kind(lower), scale))
-    return Result(PlanReport(request.plan(lower, in_hours=in_hours), scale))
+    found = request.plan(lower, in_hours=in_hours)
+    return Result(PlanReport(found, scale, request.cautions(found)))
 
 
 @analysis_command
@@ -85,6 +86,12 @@ def demonstrate(
         float | None, typer.Option(help="Mean speed, to turn distance into hours.")
     ] = None,
     confidence: Annotated[float, typer.Option(help="Of each one-sided bound.")] = 0.9,
+    since: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The test's start, if there are no terms.")
+    ] = None,
+    until: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Judge the records up to this day.")
+    ] = None,
 ) -> Result:
     """The verdict of a demonstration test, so far."""
     from railrams import tables
@@ -93,18 +100,17 @@ def demonstrate(
     from railrams.tables.reader import refuse_problems
     from railrams.tables.terms import Terms, read_terms
 
-    if terms and (lower, plan, measure, wanted) == (None, None, None, PlanOptions()):
+    if terms and (lower, plan, measure, since, wanted) == (None, None, None, None, PlanOptions()):
         agreed = read_terms(terms)
     elif lower is not None and not terms:
-        agreed = Terms(lower, wanted.request(plan), measure)
+        agreed = Terms(lower, wanted.request(plan), measure, start=shared.moment("--since", since))
     else:
         raise refusal("bad-option", N_("Give either --terms, or --lower and a plan."))
     unit: Literal["km", "mi"] | None = (
         "km" if agreed.unit == "km" else "mi" if agreed.unit == "mi" else None
     )
-    test = demonstrate(
-        tables.read_tables(paths, replace(reading, distance_unit=unit)), agreed, speed, confidence
-    )
+    read = tables.read_tables(paths, replace(reading, distance_unit=unit))
+    test = demonstrate(read, agreed, speed, confidence, shared.moment("--until", until))
     if reading.strict:
         refuse_problems(test.notes)
     return Result(DemonstrationReport(test), test.sources)

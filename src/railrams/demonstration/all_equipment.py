@@ -69,6 +69,16 @@ class AllEquipmentPlan(DemonstrationPlan):
             length=length,
         )
 
+    def extends(self, plan: TablePlan) -> bool:
+        """Whether the table lies on these lines, but for rounding and its cut-off."""
+        accept, reject = plan.lines
+        rise = self.slope * np.arange(accept.size)
+        strays = (
+            accept - np.minimum(rise + self.above, plan.longest),
+            np.maximum(reject, 0) - np.clip(rise - self.below, 0, plan.longest),
+        )
+        return bool(np.abs(strays).max() < 0.05 * self.slope)
+
     @property
     def kind(self) -> Kind:
         return "all-equipment"

@@ -120,11 +120,12 @@ class DemonstrationPlan(ABC):
         low, high = (np.repeat(edge[: last + 1], counts[: last + 1]) for edge in (starts, ends))
         runs = max(min(_RUNS, 3_000_000 // max(low.size, 1)), 1)
         histories = np.sort(random.uniform(low, high, (runs, low.size)))
-        chance = float(
-            np.mean(
-                [self._follow(row, float(ends[last])).decision != "reject" for row in histories]
-            )
-        )
+        found = [self._follow(row, float(ends[last])).decision for row in histories]
         return Verdict(
-            decision, steps, accept_probability=chance, unsettled=(0, last), simulated=True
+            decision,
+            steps,
+            accept_probability=found.count("accept") / runs,
+            reject_probability=found.count("reject") / runs,
+            unsettled=(0, last),
+            simulated=True,
         )

@@ -11,7 +11,7 @@ from railrams.demonstration.plans import DemonstrationPlan, Kind
 from railrams.demonstration.standard import standard_plan
 from railrams.demonstration.table_plans import TablePlan
 from railrams.language import N_
-from railrams.notes import check_choice, refusal
+from railrams.notes import Note, check_choice, refusal, warning
 
 KINDS: tuple[Kind, ...] = ("fixed", "sequential", "combined", "all-equipment", "assurance")
 _HOURS_A_UNIT = 50.0
@@ -44,20 +44,7 @@ class PlanRequest:
         if self.kind == "assurance":
             return self._assurance(lower, in_hours=in_hours)
         if self.kind == "all-equipment":
-            if self.units and not in_hours:
-                raise refusal(
-                    "bad-option",
-                    N_("Hours for each unit need a measure in hours. Give --duration."),
-                )
-            base = replace(
-                self, kind="sequential", length=None, duration=None, units=None, unit_hours=None
-            ).plan(lower)
-            length = self._length(lower)
-            if length is None or not isinstance(base, TablePlan):
-                raise refusal(
-                    "bad-option", N_("An all-equipment test needs --length, --duration or --units.")
-                )
-            return AllEquipmentPlan.from_lines(base, length)
+            return self._all_equipment(lower, in_hours=in_hours)
         if given := self.table or (standard_plan(self.name) if self.name else None):
             self._only("table", "name", "kind", *["ratio"] * bool(self.table))
             if self.kind not in (None, given.kind):
@@ -83,6 +70,17 @@ class PlanRequest:
         self._only("kind", "alpha", "beta", "ratio")
         kind: Literal["fixed", "sequential", "combined"] = self.kind
         return design_plan(kind, self.alpha, self.beta, self.ratio)
+
+    def cautions(self, plan: DemonstrationPlan) -> list[Note]:
+        """Where the plan's true risks are above those asked for."""
+        asked = (self.alpha, plan.true_alpha), (self.beta, plan.true_beta)
+        if not any(wanted and actual > wanted + 1e-4 for wanted, actual in asked):
+            return []
+        template = N_(
+            "At this length the risks asked for are not kept: the supplier's is {alpha:.2%} and "
+            "the buyer's {beta:.2%}."
+        )
+        return [warning("risks-not-kept", template, alpha=plan.true_alpha, beta=plan.true_beta)]
 
     def each_kind(self, lower: float | None) -> dict[Kind, DemonstrationPlan]:
         """All five for one requirement. The all-equipment test is as long as the fixed one."""
@@ -113,6 +111,28 @@ class PlanRequest:
         duration = self.duration or by_units
         return duration / _known(lower) if duration else self.length
 
+    def _all_equipment(self, lower: float | None, *, in_hours: bool) -> AllEquipmentPlan:
+        if self.units and not in_hours:
+            template = N_("Hours for each unit need a measure in hours. Give --duration.")
+            raise refusal("bad-option", template)
+        base = replace(
+            self,
+            kind=None if self.name or self.table else "sequential",
+            length=None,
+            duration=None,
+            units=None,
+            unit_hours=None if self.units else self.unit_hours,
+        ).plan(lower)
+        length = self._length(lower)
+        if length is None or not isinstance(base, TablePlan):
+            template = N_("An all-equipment test needs --length, --duration or --units.")
+            raise refusal("bad-option", template)
+        plan = AllEquipmentPlan.from_lines(base, length)
+        if self.table and not plan.extends(base):
+            template = N_("An all-equipment test needs a table of two straight, parallel lines.")
+            raise refusal("bad-plan", template)
+        return plan
+
     def _assurance(self, lower: float | None, *, in_hours: bool) -> AssurancePlan:
         ratio = 1.0 if self.ratio is None else self.ratio
         if self.run is None:
@@ -122,10 +142,11 @@ class PlanRequest:
             )
         self._only("kind", "ratio", "run", "window")
         mtbf, window = _known(lower), 2 * self.run if self.window is None else self.window
+        in_whole_hours = in_hours and mtbf > 1 and self.run % 1 == window % 1 == 0
         return AssurancePlan(
             run=self.run / mtbf,
             window=window / mtbf,
-            tick=1 / mtbf if in_hours else None,
+            tick=1 / mtbf if in_whole_hours else None,
             ratio=ratio,
         )
 

@@ -169,6 +169,7 @@ class TablePlan(DemonstrationPlan):
                     state,
                     steps,
                     accept_probability=accepted,
+                    reject_probability=1 - accepted,
                     unsettled=(period, period),
                     unseen_crossing=1 - clear,
                 )

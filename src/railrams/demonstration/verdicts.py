@@ -23,6 +23,7 @@ class Verdict:
     Attributes:
         needed: The running with no further failure that would accept, while the test continues.
         accept_probability: Where totals leave it undetermined, the chance that it was accepted.
+        reject_probability: The same for rejected. What remains is the chance that it continues.
         unsettled: The first and last period, from 0, whose failures' times would settle it.
         unseen_crossing: The chance that a line was crossed between two ends of periods.
         simulated: Whether the chance comes from a seeded simulation, good to about 0.01.
@@ -32,6 +33,7 @@ class Verdict:
     steps: Sequence[Step]
     needed: float | None = None
     accept_probability: float | None = None
+    reject_probability: float | None = None
     unsettled: tuple[int, int] | None = None
     unseen_crossing: float | None = None
     simulated: bool = False

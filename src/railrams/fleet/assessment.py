@@ -33,6 +33,12 @@ Verdict = Literal[
 _TELLING_SHARE = 0.1
 # From here Fisher bounds are as good as likelihood-ratio bounds, and far quicker.
 _MANY_FAILURES = 100
+_METERS = {
+    "distance": N_("distance"),
+    "hours": N_("hours"),
+    "cycles": N_("cycles"),
+    "days": N_("days"),
+}
 
 
 @dataclass(frozen=True)
@@ -233,12 +239,12 @@ def _current_interval(
         return interval
     if item.get(given) and item.get(meter):
         template = N_("The current interval was given in {given} and converted at the mean pace.")
-        cautions.append(info("interval-converted", template, given=Text(given)))
+        cautions.append(info("interval-converted", template, given=Text(_METERS[given])))
         return float(interval * item[meter] / item[given])
     template = N_(
         "The current interval is in {given}, for which there are no readings. It was not used."
     )
-    cautions.append(warning("interval-not-used", template, given=Text(given)))
+    cautions.append(warning("interval-not-used", template, given=Text(_METERS[given])))
     return None
 
 

@@ -1,6 +1,7 @@
 """A demonstration test's verdict, with the estimate and a check of its assumption."""
 
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 from scipy import special
@@ -9,6 +10,7 @@ from railrams.checks import check_positive
 from railrams.demonstration import DemonstrationPlan, Verdict
 from railrams.fleet.analysis import use_totals
 from railrams.fleet.demonstration_record import Record, from_log, from_totals
+from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.life.estimates import Estimate, Significance
 from railrams.life.rates import check_confidence
@@ -47,14 +49,22 @@ class Demonstration:
 
 
 def demonstrate(
-    tables: Tables, terms: Terms, speed: float | None = None, confidence: float = 0.9
+    tables: Tables,
+    terms: Terms,
+    speed: float | None = None,
+    confidence: float = 0.9,
+    until: date | None = None,
 ) -> Demonstration:
-    """Apply the terms to a log with its readings, or to period totals."""
+    """Apply the terms to a log with its readings, or to period totals, up to `until`."""
     check_positive(lower=terms.lower)
     check_confidence(confidence)
     notes = list(tables.notes)
-    record = (from_totals if use_totals(tables, notes) else from_log)(tables, terms, speed, notes)
+    settings = Settings(terms.start, until, speed, service_delay=terms.service_delay)
+    record = (from_totals if use_totals(tables, notes) else from_log)(
+        tables, terms, settings, notes
+    )
     plan = terms.request.plan(terms.lower, in_hours=MEASURES[record.measure] == "hours")
+    notes += terms.request.cautions(plan)
     running, count = record.rows["running"].to_numpy(), record.failures
     if record.is_totals:
         verdict = plan.judge_totals(running / terms.lower, record.rows["failures"])

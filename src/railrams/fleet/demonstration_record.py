@@ -1,15 +1,18 @@
 """A test's terms applied to the history: the running and the failures that count."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from fnmatch import fnmatchcase
 
 import numpy as np
 import polars as pl
 
-from railrams.fleet.clock import DAY, LONG_AGO, NEVER, Ints
+from railrams.fleet import periods
+from railrams.fleet.clock import DAY, LONG_AGO, NEVER, Ints, moment
 from railrams.fleet.history import History, build_history
 from railrams.fleet.meters import Meter
+from railrams.fleet.observation import silent_ends
 from railrams.fleet.period_totals import tally_totals
 from railrams.fleet.settings import Settings
 from railrams.language import N_
@@ -30,6 +33,7 @@ EXCLUSIONS = {
     "not-service-failure": N_("not a service failure"),
     "outside-readings": N_("outside the unit's readings"),
 }
+_OF_ANALYSIS_ONLY = ("no-part", "outside-readings", "assets-without-readings")
 _SHOWN = ("date", "asset", "code", "part", "source", "row")
 
 
@@ -84,22 +88,44 @@ def _no_running(measure: str) -> Exception:
     )
 
 
-def from_totals(tables: Tables, terms: Terms, speed: float | None, notes: list[Note]) -> Record:
+def _from_start(totals: pl.DataFrame, start: datetime, notes: list[Note]) -> pl.DataFrame:
+    """The periods that begin at the start or later. The others are named."""
+    begins = totals.select(periods.begins(pl.col("period"))).to_series()
+    if begins.null_count():
+        template = N_("The periods are not dates, so all were taken to follow the start ({start}).")
+        notes.append(warning("start-not-applied", template, start=start))
+        return totals
+    early = totals.filter(begins < start)
+    if early.height == totals.height:
+        template = N_("No period begins on or after the test's start ({start}).")
+        raise refusal("empty-period", template, start=start)
+    if early.height:
+        template = N_(
+            "Left out the periods that begin before the test's start ({start}), whole, with "
+            "their {count:failure|failures}: {names}."
+        )
+        say = info if (begins == start).any() else warning
+        values = {"count": int(early["failures"].sum()), "start": start}
+        names = early["period"].unique().sort().to_list()
+        notes.append(say("periods-before-start", template, names=names, **values))
+    return totals.filter(begins >= start)
+
+
+def from_totals(tables: Tables, terms: Terms, settings: Settings, notes: list[Note]) -> Record:
     totals = tables["totals"]
     measure = _measure(terms, totals["distance"].count() > 0)
     if terms.assets != ("*",):
         _check_units(totals["asset"], terms)
         totals = totals.filter(_matching(totals["asset"], terms.assets))
-    dated = totals["period"].str.contains(r"^\d{4}").all()
+    if settings.start:
+        totals = _from_start(totals, settings.start, notes)
     if terms.stated:
         template = N_(
             "Totals cannot be sorted failure by failure. They were taken to leave out the "
             "settling-in period and the failures that are not charged."
         )
         notes.append(warning("terms-not-applied", template))
-    _whole, monthly, _sums = tally_totals(
-        totals, Settings(since=terms.start if dated else None, speed=speed), notes
-    )
+    _whole, monthly, _sums = tally_totals(totals, replace(settings, since=None), notes)
     fleet, meter = monthly.filter(level="fleet"), MEASURES[measure]
     if meter not in fleet or not fleet[meter].sum():
         raise _no_running(measure)
@@ -128,11 +154,11 @@ def from_totals(tables: Tables, terms: Terms, speed: float | None, notes: list[N
             [place for note in notes for place in note.places],
         )
     rows = fleet.select(period="month", running=meter, failures=counted)
+    periods.note_missing_periods(rows["period"].to_list(), notes)
     return Record(measure, rows, float(rows["running"].sum()), None, pl.DataFrame())
 
 
-def from_log(tables: Tables, terms: Terms, speed: float | None, notes: list[Note]) -> Record:
-    settings = Settings(since=terms.start, speed=speed, service_delay=terms.service_delay)
+def from_log(tables: Tables, terms: Terms, settings: Settings, notes: list[Note]) -> Record:
     found: list[Note] = []
     history = build_history(
         replace(
@@ -146,14 +172,18 @@ def from_log(tables: Tables, terms: Terms, speed: float | None, notes: list[Note
         settings,
         found,
     )
-    notes += [note for note in found if note.code != "no-part"]
+    notes += [note for note in found if note.code not in _OF_ANALYSIS_ONLY]
     measure = _measure(terms, "distance" in history.meters)
     meter, top = history.meters.get(MEASURES[measure]), history.register.top_level
     if meter is None:
         raise _no_running(measure)
     _check_units(top["asset"], terms)
     chosen = top.filter(_matching(top["asset"], terms.assets))["id"].to_numpy()
-    settled, units = _settled(history, terms), chosen[meter.known[chosen]]
+    settled, units = _settled(history, meter, terms), chosen[meter.known[chosen]]
+    if terms.assets != ("*",) and units.size < chosen.size:
+        template = N_("The terms name units that have no readings: {names}.")
+        bare = history.register.frame["asset"].gather(chosen[~meter.known[chosen]])
+        raise refusal("no-running", template, names=bare.to_list())
     begins = np.maximum(settled, meter.first)[units]
     failures = history.events.filter(kind="failure").sort("at", "id", "source", "row")
     if "s" in measure and not (
@@ -170,15 +200,7 @@ def from_log(tables: Tables, terms: Terms, speed: float | None, notes: list[Note
     running = _running(meter, units, begins, np.append(counted["at"].to_numpy(), NEVER))
     if not running[-1] > 0:
         raise _no_running(measure)
-    if (
-        doubtful := failures.filter(pl.col("reason").is_in(["no-unit", "outside-readings"]))
-    ).height:
-        template = N_(
-            "{count:failure|failures} could not be placed in the test, and may belong in it."
-        )
-        notes.append(
-            warning("failures-unplaced", template, places(doubtful, "date"), count=doubtful.height)
-        )
+    notes += _doubts(failures, history, terms, units, int(begins.min()))
     excluded = failures.drop_nulls("reason").select(*_SHOWN, "reason")
     return Record(
         measure,
@@ -189,12 +211,40 @@ def from_log(tables: Tables, terms: Terms, speed: float | None, notes: list[Note
     )
 
 
-def _settled(history: History, terms: Terms) -> Ints:
-    """When each asset's settling-in ends: counted from entering service, or else the start."""
-    entered = history.register["in_service"]
-    return np.where(entered > LONG_AGO, entered, history.observation.start) + round(
-        terms.settling_days * DAY
-    )
+def _doubts(
+    failures: pl.DataFrame, history: History, terms: Terms, units: Ints, start: int
+) -> Iterator[Note]:
+    unplaced = failures.filter(pl.col("reason").is_in(["no-unit", "outside-readings"]))
+    if unplaced.height:
+        template = N_(
+            "{count:failure|failures} could not be placed in the test, and may belong in it."
+        )
+        yield warning(
+            "failures-unplaced", template, places(unplaced, "date"), count=unplaced.height
+        )
+    if terms.start and (log := silent_ends(history.events, start, start)[0]) is not None:
+        template = N_(
+            "The test begins on {start}, but the log only on {log}. The time between counts as "
+            "free of failures, so check that the log is whole."
+        )
+        yield warning("log-starts-quietly", template, start=moment(start), log=moment(log))
+    if terms.settling_days and (history.register["in_service"][units] <= LONG_AGO).any():
+        template = N_(
+            "Some units have no in_service date. Their settling-in was counted from the test's "
+            "start, or from their first reading if that is later."
+        )
+        yield warning("settling-in-assumed", template)
+    codes = terms.not_chargeable_codes
+    if unused := [glob for glob in codes if not _matching(failures["code"], [glob]).any()]:
+        template = N_("No failure has these codes, which the terms do not charge: {names}.")
+        yield warning("codes-unused", template, names=unused)
+
+
+def _settled(history: History, meter: Meter, terms: Terms) -> Ints:
+    """When each asset's settling-in ends."""
+    entered, start = history.register["in_service"], history.observation.start
+    seen = np.where(meter.known & (terms.settling_days > 0), np.maximum(meter.first, start), start)
+    return np.where(entered > LONG_AGO, entered, seen) + round(terms.settling_days * DAY)
 
 
 def _reasons(

@@ -94,27 +94,36 @@ def _log_begins(events: pl.DataFrame, times: Ints, first: int, last: int, notes:
     return begins
 
 
+def silent_ends(events: pl.DataFrame, start: int, last: int) -> tuple[int | None, int | None]:
+    """The log's first and last moment, each only if a telling silence lies beyond it."""
+    times = np.sort(events.filter(pl.col("kind") != "install")["at"].to_numpy())
+    if times.size < _TELLING_SILENCE:
+        return None, None
+    telling = max(45 * DAY, _TELLING_SILENCE * (times[-1] - times[0]) / times.size)
+    return (
+        int(times[0]) if times[0] - start > telling else None,
+        int(times[-1]) if last - times[-1] > telling else None,
+    )
+
+
 def _check_ends(
     events: pl.DataFrame, start: int, last: int, settings: Settings, notes: list[Note]
 ) -> None:
-    times = np.sort(events.filter(pl.col("kind") != "install")["at"].to_numpy())
-    if times.size < _TELLING_SILENCE:
-        return
-    telling = max(45 * DAY, _TELLING_SILENCE * (times[-1] - times[0]) / times.size)
-    if settings.start is None and times[0] - start > telling:
+    begins, stops = silent_ends(events, start, last)
+    if settings.start is None and begins is not None:
         template = N_(
             "The log begins on {log}, but the readings on {first}, and the time between counts as "
             "free of failures. If the log was not yet kept, give --since {log}."
         )
         notes.append(
-            warning("log-starts-quietly", template, log=moment(times[0]), first=moment(start))
+            warning("log-starts-quietly", template, log=moment(begins), first=moment(start))
         )
-    if settings.end is None and last - times[-1] > telling:
+    if settings.end is None and stops is not None:
         template = N_(
             "The log stops on {log}, but the readings go on to {last}, and that time counts as "
             "free of failures. If the log was not kept up, give --until {log}."
         )
-        notes.append(warning("log-ends-early", template, log=moment(times[-1]), last=moment(last)))
+        notes.append(warning("log-ends-early", template, log=moment(stops), last=moment(last)))
 
 
 def _check_gaps(events: pl.DataFrame, start: int, end: int, notes: list[Note]) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 from scipy.optimize import nnls
 
+from railrams.fleet import periods
 from railrams.fleet.indices import TALLIES
 from railrams.fleet.settings import Settings
 from railrams.language import N_
@@ -14,7 +15,6 @@ from railrams.tables import words
 from railrams.tables.table_set import places
 from railrams.tables.text import key
 
-_MONTH = r"^\d{4}-\d\d$"
 _LEAST_PERIODS = 6
 _MOST_ASSETS = 300
 
@@ -62,6 +62,8 @@ def tally_totals(
     sums = [_sum(name) for name in TALLIES if name in rows]
     rows = rows.with_columns(month="period")
     by_asset = rows.group_by("asset", "month").agg(sums)
+    if meters:
+        periods.note_running_totals(by_asset, meters[0], notes)
     aggregates = _aggregates(by_asset, meters[:1])
     is_total = pl.col("asset").fill_null("").is_in(aggregates)
     # In a period that has nothing else, the total is all that is known.
@@ -124,9 +126,7 @@ def _within(rows: pl.DataFrame, settings: Settings) -> pl.DataFrame:
     """The periods that begin between --since and --until."""
     if not (settings.start or settings.end):
         return rows
-    first_month = {"Q1": "01", "Q2": "04", "Q3": "07", "Q4": "10"}
-    month = pl.col("period").str.replace_many(first_month).str.replace(r"^(\d{4})$", "${1}-01")
-    begins = (month.str.extract(f"({_MONTH})") + "-01").str.to_datetime("%Y-%m-%d", strict=False)
+    begins = periods.begins(pl.col("period"))
     if rows.select(begins.is_null().any()).item():
         raise refusal("periods-undated", N_("--since and --until need periods that are dates."))
     if settings.start:

@@ -44,6 +44,7 @@ _HEADLINES: dict[str, tuple[str, Tone]] = {
     "continue": (N_("Continue the test."), "act"),
     "undetermined": (N_("Undetermined: the totals cannot decide."), "watch"),
 }
+_ALWAYS_SAID = ("chargeability-not-supplied", "terms-not-applied")
 _MOST_ROWS = 2000
 
 
@@ -134,11 +135,12 @@ class DemonstrationReport:
             ),
             Section(_("Decision table"), plan_report.decision_table(test.plan, scale), "table"),
         ]
+        lower = f"{test.terms.lower:,.10g} {scale.unit}"
         subtitle = _(
             "{plan}; lower {measure} {lower}",
             plan=plan_report.plan_title(test.plan),
             measure=test.record.measure.upper(),
-            lower=f"{test.terms.lower:,.10g} {scale.unit}",
+            lower=lower,
         )
         return Document(
             _("Reliability demonstration"), subtitle, framed(sections, self.notes, test.sources)
@@ -147,7 +149,7 @@ class DemonstrationReport:
     def _finding(self) -> Finding:
         test, verdict, scale = self.test, self.test.verdict, self.scale
         last, (headline, tone) = verdict.steps[-1], _HEADLINES[verdict.decision]
-        state = {"running": scale.show(last.time), "count": last.failures}
+        state = {"running": scale.limit(last.time), "count": last.failures}
         said = []
         if verdict.unsettled and verdict.accept_probability is not None:
             first, final = (test.record.rows["period"][n] for n in verdict.unsettled)
@@ -166,11 +168,16 @@ class DemonstrationReport:
                 )
             else:
                 template = N_(
-                    "If the failures fell at random, the chance that the test was not rejected is "
-                    "{chance:.2f}."
+                    "If the failures fell at random, the chance of accept so far is {chance:.2f}, "
+                    "and of reject {reject:.2f}."
                 )
             said.append(
-                _(template, length=scale.show(test.plan.longest), chance=verdict.accept_probability)
+                _(
+                    template,
+                    length=scale.limit(test.plan.longest),
+                    chance=verdict.accept_probability,
+                    reject=verdict.reject_probability,
+                )
             )
             said += [_("That chance is simulated.")] * verdict.simulated
         elif verdict.needed is not None:
@@ -178,17 +185,19 @@ class DemonstrationReport:
                 _(
                     "After {running} and {count:failure|failures}, another {needed} with no "
                     "failure would accept.",
-                    needed=scale.show(verdict.needed),
+                    needed=scale.limit(verdict.needed),
                     **state,
                 )
             )
         else:
-            said.append(
-                _(
-                    "Decided at {running} and {count:failure|failures}. Nothing later changes it.",
-                    **state,
+            template = (
+                N_("Decided by {running} and {count:failure|failures}. Nothing later changes it.")
+                if test.record.is_totals
+                else N_(
+                    "Decided at {running} and {count:failure|failures}. Nothing later changes it."
                 )
             )
+            said.append(_(template, **state))
             if verdict.decision == "reject" and test.plan.kind == "all-equipment":
                 said.append(_("Stop for corrective action, and then begin again."))
         if (verdict.unseen_crossing or 0) >= 0.005:
@@ -203,7 +212,10 @@ class DemonstrationReport:
             said.append(_("The failure rate was not constant, so the stated risks may not hold."))
         if any(note.level == "problem" for note in test.notes):
             said.append(_("Some input could not be used, and may change this."))
-        return Finding(_(headline), " ".join(said), tone)
+        doubts = [n for n in test.notes if n.level == "warning" and n.code not in _ALWAYS_SAID]
+        if doubts:
+            said += [_("Check before relying on it:"), *(note.message for note in doubts)]
+        return Finding(_(headline), " ".join(said), "watch" if doubts else tone)
 
     def _figures(self) -> Figures:
         test, unit = self.test, self.scale.unit
@@ -256,12 +268,15 @@ class DemonstrationReport:
             for n, (name, value) in enumerate(terms.stated[section].items())
         ]
         blank = ["_" * 28] * 3
+        digests = [_("SHA-256 of the terms file: {digest}", digest=terms.digest)]
+        if terms.plan_digest:
+            digests.append(_("SHA-256 of the plan file: {digest}", digest=terms.plan_digest))
         return [
             Table(
                 [_("Term"), _("Name"), _("Value")],
                 rows,
                 labels=3,
-                caption=_("SHA-256 of the terms file: {digest}", digest=terms.digest),
+                caption=" ".join(digests),
             ),
             Table(
                 [_("Agreed by"), _("Name"), _("Signature"), _("Date")],
@@ -273,7 +288,7 @@ class DemonstrationReport:
     def _constancy(self) -> list[Block]:
         constant = self.test.rate_is_constant
         if constant is None:
-            return [Paragraph(_("There are too few failures to test for a trend."))]
+            return [Paragraph(_("There are too few failures or periods to test for a trend."))]
         text = (
             _("A constant failure rate fits.")
             if constant
@@ -345,7 +360,9 @@ class DemonstrationReport:
     def json(self) -> dict[str, Any]:
         test, verdict = self.test, self.test.verdict
         return {
-            **fields(verdict, "decision accept_probability simulated unseen_crossing"),
+            **fields(
+                verdict, "decision accept_probability reject_probability simulated unseen_crossing"
+            ),
             "unsettled_periods": verdict.unsettled
             and [test.record.rows["period"][n] for n in verdict.unsettled],
             "needed": None if verdict.needed is None else verdict.needed * test.terms.lower,
@@ -359,6 +376,7 @@ class DemonstrationReport:
             "plan": plan_report.plan_json(test.plan, self.scale),
             "terms": test.terms.stated or None,
             "terms_sha256": test.terms.digest,
+            "plan_sha256": test.terms.plan_digest,
             "steps": self.path,
             "excluded": test.record.excluded,
         }

@@ -25,6 +25,7 @@ from railrams.report.document import (
 )
 from railrams.report.json_output import fields
 from railrams.report.quantities import ABSENT, amount, number
+from railrams.report.reading_sections import framed
 
 KIND_NAMES = {
     "fixed": N_("Fixed duration"),
@@ -67,12 +68,19 @@ class Scale:
     def months(self, length: float) -> float | None:
         return length * self.lower / self.per_month if self.lower and self.per_month else None
 
-    def show(self, length: float) -> str:
+    def show(self, length: float, digits: int = 4) -> str:
         if not self.lower:
-            return _("{length} lower MTBFs", length=number(length, 4))
+            return _("{length} lower MTBFs", length=number(length, digits))
         months = self.months(length)
-        text = amount(length * self.lower, self.unit, 4)
+        text = amount(length * self.lower, self.unit, digits)
         return _("{length} ({months} months)", length=text, months=months) if months else text
+
+    def mtbf(self, multiple: float) -> str:
+        return Scale(self.lower, self.unit).limit(multiple)
+
+    def limit(self, length: float) -> str:
+        """To the whole unit at least, since a verdict turns on it."""
+        return self.show(length, max(4, len(f"{length * (self.lower or 1):.0f}")))
 
     def title(self, what: str) -> str:
         unit = self.unit if self.lower else _("lower MTBFs")
@@ -87,24 +95,24 @@ def rule(plan: DemonstrationPlan, scale: Scale) -> str:
     if isinstance(plan, AssurancePlan):
         return _(
             "Accept on a run of {run} with no failure, within {window}.",
-            run=scale.show(plan.run),
-            window=scale.show(plan.window),
+            run=scale.limit(plan.run),
+            window=scale.limit(plan.window),
         )
     if not isinstance(plan, TablePlan):
         return _(
             "Accept after {length}, unless the reject line is crossed.",
-            length=scale.show(plan.longest),
+            length=scale.limit(plan.longest),
         )
     if plan.kind == "fixed":
         return _(
             "Run {length}. Accept with up to {most:failure|failures}, and reject at {count}.",
-            length=scale.show(plan.longest),
+            length=scale.limit(plan.longest),
             most=plan.reject_at - 1,
             count=plan.reject_at,
         )
     values = {
-        "first": scale.show(plan.accept[0]),
-        "length": scale.show(plan.longest),
+        "first": scale.limit(plan.accept[0]),
+        "length": scale.limit(plan.longest),
         "count": plan.reject_at,
     }
     return _(
@@ -115,18 +123,12 @@ def rule(plan: DemonstrationPlan, scale: Scale) -> str:
 
 
 def risks(plan: DemonstrationPlan, scale: Scale) -> Figures:
-    lower = scale.lower or 1.0
     return Figures(
         [
             Figure(
                 _("Supplier's true risk"),
                 f"{plan.true_alpha:.2%}",
-                _(
-                    "of rejecting an MTBF of {mtbf}",
-                    mtbf=amount(plan.ratio * lower, scale.unit, 4)
-                    if scale.lower
-                    else scale.show(plan.ratio),
-                ),
+                _("of rejecting an MTBF of {mtbf}", mtbf=scale.mtbf(plan.ratio)),
             ),
             Figure(
                 _("Buyer's true risk"), f"{plan.true_beta:.2%}", _("of accepting the lower MTBF")
@@ -273,9 +275,7 @@ class PlanReport:
             Section(_("Decision table"), decision_table(plan, scale), "table", brief=True),
         ]
         subtitle = _("{plan}, ratio {ratio:.4g}", plan=plan_title(plan), ratio=plan.ratio)
-        return Document(
-            _("Test plan"), subtitle, [section for section in sections if section.blocks]
-        )
+        return Document(_("Test plan"), subtitle, framed(sections, self.notes, ()))
 
     def json(self) -> dict[str, Any]:
         return plan_json(self.plan, self.scale)
@@ -336,7 +336,15 @@ class ComparisonReport:
             Section(_("Summary"), blocks, "summary", brief=True),
             Section(_("For a fleet in revenue service"), advice, "service", brief=True),
         ]
-        return Document(_("Kinds of test compared"), "", sections)
+        ratio = self.plans["fixed"].ratio
+        subtitle = _("The upper MTBF is {ratio:.4g} times the lower.", ratio=ratio)
+        if self.scale.lower:
+            subtitle = _(
+                "Lower MTBF {lower}, upper {upper}",
+                lower=self.scale.mtbf(1),
+                upper=self.scale.mtbf(ratio),
+            )
+        return Document(_("Kinds of test compared"), subtitle, sections)
 
     def json(self) -> dict[str, Any]:
         suiting = "fixed", "sequential", "combined"

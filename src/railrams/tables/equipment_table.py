@@ -32,7 +32,14 @@ EQUIPMENT = Table(
         Column("name", "name", "equipment, type, part, 설비명, 설비, 명칭", "", required=True),
         Column("quantity", "count", "qty, count, number, 수량", "", positive=True),
         *(
-            Column(name, "number", synonyms, "", required=name in _REQUIRED)
+            Column(
+                name,
+                "number",
+                synonyms,
+                "",
+                required=name in _REQUIRED,
+                quantity="money" if name.endswith("cost") else None,
+            )
             for name, synonyms in _FIGURES.items()
         ),
     ),

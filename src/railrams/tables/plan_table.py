@@ -1,5 +1,6 @@
 """A user's own table of accept and reject times."""
 
+from math import inf
 from pathlib import Path
 
 from railrams.demonstration import TablePlan
@@ -52,10 +53,22 @@ def read_plan(
         raise refusal(
             "bad-option", N_("A plan from a file needs --ratio, the upper MTBF over the lower.")
         )
+    if path.is_dir():
+        raise refusal(
+            "bad-option", N_("A plan is one file, and {name} is a folder."), name=path.name
+        )
     tables = read_tables(path, options, [PLAN])
     refuse_problems(tables.notes, N_("A plan must be read whole."))
     rows = tables.frames["plan"].sort("failures")
+    for source in tables.sources:
+        if source.ignored and "reject" not in source.columns:
+            template = N_(
+                '{source} has no column "reject", but has: {names}. Rename or remove them.'
+            )
+            raise refusal("bad-plan", template, source=path.name, names=source.ignored)
+    title = path.name
     if name and rows["plan"].count():
+        title = f"{name} ({path.name})"
         rows = rows.filter(rows["plan"].str.to_uppercase() == name.upper())
     limits.check(path.name, rows.height, 3 * MOST_FAILURES["sequential"], N_("rows"))
     size = rows["accept"].count()
@@ -70,8 +83,12 @@ def read_plan(
             "time but perhaps the last. If it holds several plans, name one."
         )
         raise refusal("bad-plan", template, source=path.name)
+    if rows.height > size and (rows["reject"][size] or inf) < rows["accept"][size - 1]:
+        template = N_(
+            "The last row of {source} rejects only up to a time before the plan's end. Give it "
+            "an accept time, or write any for its reject time."
+        )
+        raise refusal("bad-plan", template, source=path.name)
     scale = ratio if in_upper else 1.0
     accept, reject = (rows[column].head(size) * scale for column in ("accept", "reject"))
-    return TablePlan(
-        name=name or path.name, ratio=ratio, accept=accept.to_list(), reject=reject.to_list()
-    )
+    return TablePlan(name=title, ratio=ratio, accept=accept.to_list(), reject=reject.to_list())

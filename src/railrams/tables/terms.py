@@ -65,6 +65,7 @@ _PLAN_TERMS: dict[str, type] = {
         float,
     ),
 }
+_PLAN_HINT = N_("Give name; or kind, alpha, beta and ratio, as for railrams plan.")
 _TYPES = {
     str: N_("text in quotation marks"),
     float: N_("a number, zero or more"),
@@ -76,7 +77,7 @@ _TYPES = {
 @dataclass(frozen=True)
 class Terms:
     """`stated` is the file as it was written, and `digest` its SHA-256. Both are empty if the
-    terms came from the command line."""
+    terms came from the command line. `plan_digest` is that of a plan file which they name."""
 
     lower: float
     request: PlanRequest
@@ -89,6 +90,7 @@ class Terms:
     not_chargeable_codes: tuple[str, ...] = ()
     stated: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     digest: str | None = None
+    plan_digest: str | None = None
 
 
 def blank_terms() -> str:
@@ -99,9 +101,7 @@ def blank_terms() -> str:
             if name.startswith(f"{section}."):
                 lines.append(f"{name.partition('.')[2]} = {example}  # {_(meaning)}")
         if section == "plan":
-            lines.append(
-                'name = "I-D"  # ' + _("Or kind, alpha, beta and ratio, as for railrams plan.")
-            )
+            lines.append(f'name = "I-D"  # {_(_PLAN_HINT)}')
         lines.append("")
     return "\n".join(lines)
 
@@ -132,13 +132,13 @@ def read_terms(path: Path) -> Terms:
     plan = dict(stated["plan"])
     basis = plan.pop("basis", "lower")
     check_choice("plan.basis", basis, ("lower", "upper") if "file" in plan else ("lower",))
+    plan_digest = None
     if "file" in plan:
+        table = path.parent / plan.pop("file")
         plan["table"] = read_plan(
-            path.parent / plan.pop("file"),
-            plan.get("ratio"),
-            plan.get("name"),
-            in_upper=basis == "upper",
+            table, plan.get("ratio"), plan.get("name"), in_upper=basis == "upper"
         )
+        plan_digest = sha256(table.read_bytes()).hexdigest()
     return Terms(
         flat["item.lower"],
         PlanRequest(**plan),
@@ -151,6 +151,7 @@ def read_terms(path: Path) -> Terms:
         tuple(flat["failures.not_chargeable_codes"]),
         stated,
         sha256(data).hexdigest(),
+        plan_digest,
     )
 
 
@@ -165,15 +166,14 @@ def _faults(flat: dict[str, Any], source: str) -> list[Note]:
         if str(flat.get(name, "")).strip() == ""
         or (name in ("item.lower", "units.assets") and not flat[name])
     ]
-    if not any(name.startswith("plan.") for name in flat):
-        missing, meanings["plan.name"] = [*missing, "plan.name"], HEADINGS["plan"]
+    missing += [f"plan.{name}" for name in _plan_needs(flat) if f"plan.{name}" not in flat]
     faults = [
         problem(
             "missing-term",
             N_("{source} lacks the term {name}. {meaning}"),
             source=source,
             name=name,
-            meaning=Text(meanings[name]),
+            meaning=Text(meanings.get(name, _PLAN_HINT)),
         )
         for name in missing
     ]
@@ -198,6 +198,20 @@ def _faults(flat: dict[str, Any], source: str) -> list[Note]:
                 )
             )
     return faults
+
+
+def _plan_needs(flat: dict[str, Any]) -> tuple[str, ...]:
+    given = {name.removeprefix("plan.") for name in flat if name.startswith("plan.")}
+    kind = flat.get("plan.kind")
+    if "file" in given:
+        return ("ratio",)
+    if not given or "name" in given:
+        return ("name",)
+    if kind == "assurance":
+        return ()
+    if kind == "fixed" and given & {"length", "duration"}:
+        return ("beta",)
+    return "kind", "alpha", "beta", "ratio"
 
 
 def _is(value: Any, kind: type) -> bool:
