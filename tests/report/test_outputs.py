@@ -1,3 +1,4 @@
+import csv
 import json
 import re
 import shutil
@@ -82,3 +83,29 @@ def test_rounding():
     ]
     assert [percent(x) for x in (0.456, 0.034, 0.9996, 1)] == ["46%", "3.4%", "99.960%", "100%"]
     assert _("{n:row|rows} {text}", n=1200, text="{n}") == "1,200 rows {n}"
+
+
+@pytest.mark.parametrize("lang", ["en", "ko"])
+def test_the_workbooks_lives_read_back_as_the_lives_file_does(run, run_json, tmp_path, lang):
+    book, plain, sheet = (tmp_path / name for name in ("r.xlsx", "plain.csv", "sheet.csv"))
+    run("analyze", DATA / "depot", "--out", book, "--lives", plain, "--lang", lang)
+    with sheet.open("w", encoding="utf-8", newline="") as stream:
+        csv.writer(stream).writerows(
+            openpyxl.load_workbook(book)["Lives" if lang == "en" else "수명자료"].values
+        )
+    found = [
+        run_json(
+            "spares",
+            path,
+            "--only",
+            f"{part}=door relay",
+            "--unit",
+            "km",
+            "--distance-per-day",
+            300,
+        )
+        for path, part in ((plain, "part"), (sheet, "Part" if lang == "en" else "부품"))
+    ]
+    failures = [[month["failures"] for month in each["months"]] for each in found]
+    assert failures[1] == pytest.approx(failures[0])
+    assert min(failures[0]) > 0

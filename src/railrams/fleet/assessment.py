@@ -1,5 +1,6 @@
 """For each part: what its lives show, and what to do about it."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
@@ -116,8 +117,8 @@ def assess_parts(
     nameless = logged.pop(None, 0)
     inferred = set(history.positions.filter("inferred")["part"])
     daily = {name: meter.daily() for name, meter in history.meters.items()}
-    parts = []
-    for row in history.parts.iter_rows(named=True):
+
+    def assess(row: dict[str, Any]) -> PartAssessment | None:
         name, meter = row["part"], row["meter"]
         own = by_part.get((name,), lives.clear())
         used, current = own.filter("used"), own.filter("current")
@@ -125,7 +126,7 @@ def assess_parts(
         item, count = items.get(name, {}), logged.get(name, 0)
         passed_over = int((own["ended_by"] == "not-selected").sum())
         if passed_over and not count:
-            continue
+            return None
         cautions = _cautions(own, lifetimes, count, passed_over, inferred=name in inferred)
         if nameless > _TELLING_SHARE * (nameless + sum(logged.values())) or (
             nameless and not count
@@ -146,34 +147,34 @@ def assess_parts(
                 "repairable", N_("A repair does not renew this part, so it has no lives to fit.")
             )
             weibull = Fit("weibull", lifetimes[:0], bounding=model.bounding, _found=reason)
-        parts.append(
-            PartAssessment(
-                part=name,
-                name=row["name"],
-                subsystem=row["subsystem"],
-                meter=meter,
-                repairable=row["repairable"],
-                verdict=verdict,
-                fitted=current.height,
-                logged_failures=count,
-                failures=model.failures,
-                suspensions=model.suspensions,
-                lives_left_out=own.height - used.height,
-                oldest_age=float(lifetimes.age.max()) if len(lifetimes) else None,
-                mean=Estimate(
-                    *(item.get(MEANS[meter][0] + end) for end in ("", "_lower", "_upper"))
-                ),
-                yearly_use=365.25 * float(daily[meter][current["id"].to_numpy()].sum()),
-                weibull=weibull,
-                process=model if row["repairable"] else None,
-                replacement=replacement,
-                severity_level=row["severity_level"],
-                grade=row["grade"],
-                cautions=tuple(cautions),
-                checks=checks,
-                advice=advise(replacement, model, checks, meter, settings),
-            )
+        return PartAssessment(
+            part=name,
+            name=row["name"],
+            subsystem=row["subsystem"],
+            meter=meter,
+            repairable=row["repairable"],
+            verdict=verdict,
+            fitted=current.height,
+            logged_failures=count,
+            failures=model.failures,
+            suspensions=model.suspensions,
+            lives_left_out=own.height - used.height,
+            oldest_age=float(lifetimes.age.max()) if len(lifetimes) else None,
+            mean=Estimate(*(item.get(MEANS[meter][0] + end) for end in ("", "_lower", "_upper"))),
+            yearly_use=365.25 * float(daily[meter][current["id"].to_numpy()].sum()),
+            weibull=weibull,
+            process=model if row["repairable"] else None,
+            replacement=replacement,
+            severity_level=row["severity_level"],
+            grade=row["grade"],
+            cautions=tuple(cautions),
+            checks=checks,
+            advice=advise(replacement, model, checks, meter, settings),
         )
+
+    # NumPy and Polars let go of the interpreter often enough for a second thread to pay.
+    with ThreadPoolExecutor(2) as pool:
+        parts = [part for part in pool.map(assess, history.parts.iter_rows(named=True)) if part]
     order = get_args(Verdict)
     return sorted(
         parts,

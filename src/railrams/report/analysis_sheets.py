@@ -200,6 +200,7 @@ def _lives(analysis: Analysis) -> Sheet:
         "age": _("Age"),
         "meter": _("Unit of age"),
         "failed": _("Failed"),
+        "used": _("Used in fits"),
         "left_out": _("Left out because"),
         "position_drawn": _("Position drawn by lot"),
         "source": _("File"),

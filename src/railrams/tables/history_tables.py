@@ -290,8 +290,14 @@ TOTALS = Table(
             "number of service failures, 운행고장건수, 운행장애건수",
             N_("How many of them were service failures."),
         ),
-        replace(_DISTANCE, help=N_("The distance run in the period.")),
-        replace(_HOURS, help=N_("The hours run in the period.")),
+        replace(
+            _DISTANCE,
+            synonyms=f"주행거리, {_DISTANCE.synonyms}",
+            help=N_("The distance run in the period."),
+        ),
+        replace(
+            _HOURS, synonyms=f"운행시간, {_HOURS.synonyms}", help=N_("The hours run in the period.")
+        ),
         replace(
             _ASSET,
             synonyms=_ASSET.synonyms

@@ -18,6 +18,7 @@ from railrams.tables.life_rows import (
     read_rows,
     without,
 )
+from railrams.tables.life_tables import STILL_FITTED
 from railrams.tables.options import ReadOptions
 from railrams.tables.reader import Paths
 from railrams.tables.recurrence_records import recurrences_of
@@ -116,7 +117,7 @@ def read_fitted(
         return LifeRecords(now, None, None, age_unit(tables), None, tables.sources, found), now
     records = read_lifetimes(paths, options)
     if rows["ended_by"].count():
-        rows = rows.filter(ended_by="running")
+        rows = rows.filter(pl.col("ended_by").is_in(STILL_FITTED))
         template = N_(
             "{count:fitted item has|fitted items have} no known age, and are not in the forecast."
         )

@@ -4,6 +4,9 @@ from railrams.language import N_
 from railrams.tables import words
 from railrams.tables.schema import Column, Table
 
+# As the lives file says it, and the workbook in each language.
+STILL_FITTED = ("running", "still fitted", "장착 중")
+
 
 def _age(name: str, synonyms: str, text: str, *, vital: bool = True) -> Column:
     return Column(
@@ -41,22 +44,24 @@ LIFETIMES = Table(
         _age(
             "entry",
             "entry age, age at entry, entry time, truncation, left truncation, 관측시작, "
-            "관측시작수명",
+            "관측시작수명, 관측시작사용량",
             N_("The age at which observation began."),
             vital=False,
         ),
         _age(
             "age",
             "life, lifetime, time to failure, ttf, age at failure, failure time, state end time, "
-            "time to f or s, 수명, 고장시간, 사용시간, 사용기간, time, duration, hours, operating "
-            "hours, distance, km, kilometres, kilometers, miles, kilomiles, mileage, cycles, "
+            "time to f or s, 수명, 사용량, 고장시간, 사용시간, 사용기간, time, duration, hours, "
+            "operating hours, distance, km, kilometres, kilometers, miles, kilomiles, mileage, "
+            "cycles, "
             "operations, "
             "days, weeks, months, years, 시간, 주행거리, 일수, 동작횟수",
             N_("The age at failure or suspension."),
         ),
         _status(
             "failed",
-            "status, event, state, state f or s, failure, is failed, outcome, 고장여부, 상태, 구분",
+            "status, event, state, state f or s, failure, is failed, outcome, 고장여부, 고장발생, "
+            "상태, 구분",
             words.FAILED,
         ),
         _status(
@@ -76,20 +81,20 @@ LIFETIMES = Table(
             "unit",
             "name",
             "unit id, system, engine, asset, vehicle, car, trainset, serial, item, id, 차량번호, "
-            "편성번호, 설비번호, 일련번호",
+            "편성번호, 설비번호, 일련번호, 자산",
             N_("The repairable unit whose event it is."),
             weight=1,
         ),
-        Column("part", "name", "부품명", N_("The catalogue item."), weight=0.25),
+        Column("part", "name", "부품명, 부품", N_("The catalogue item."), weight=0.25),
         Column(
             "used",
             "word",
-            "",
+            "used in fits, 적합에 사용",
             N_("No for a life that a fit cannot use."),
             words=words.CHARGEABLE,
             weight=0.25,
         ),
-        Column("ended_by", "name", "", N_("What ended the life."), weight=0.25),
+        Column("ended_by", "name", "종료사유", N_("What ended the life."), weight=0.25),
         Column("group", "name", "", N_("What to group by."), weight=0.25),
     ),
     one_of=("age", "lower", "upper"),
