@@ -165,3 +165,10 @@ def test_impossible_numbers_exit_2(run, bad):
 )
 def test_an_incomplete_request_exits_2(run, command):
     assert run(*command, status=2).stderr.startswith("Error")
+
+
+def test_equipment_costs_may_carry_a_currency(run_json, write):
+    plain = DATA / "equipment.csv"
+    signed = write(equipment=plain.read_text().replace(",200,", ",$200,").replace(",80,", ",$80,"))
+    found = [run_json("inspect", path, "--budget", 15_000) for path in (plain, signed)]
+    assert found[1] == found[0]

@@ -7,7 +7,9 @@ import openpyxl
 import pytest
 from examples import DATA
 
+from railrams import Weibull, age_replacement
 from railrams.language import _
+from railrams.report.policy_charts import cost_curve
 from railrams.rounding import percent, significant
 
 NAMES = {
@@ -109,3 +111,8 @@ def test_the_workbooks_lives_read_back_as_the_lives_file_does(run, run_json, tmp
     failures = [[month["failures"] for month in each["months"]] for each in found]
     assert failures[1] == pytest.approx(failures[0])
     assert min(failures[0]) > 0
+
+
+def test_a_cost_curve_is_in_view_where_replacing_does_not_pay():
+    chart = cost_curve(age_replacement(Weibull(0.7, 2000), 4, 5), 1000, "km", 1, "Cost")
+    assert min(chart["data"][0]["y"]) < chart["layout"]["yaxis"]["range"][1] / 1.5

@@ -21,8 +21,11 @@ def cost_curve(
     right = max((2.5 if policy.interval else 1.25) * middle, 1.15 * (policy.current_interval or 0))
     ages = np.linspace(right / 150, right, 150)
     unplanned, current = policy.run_to_failure_cost_rate, policy.current_cost_rate
-    top = per * max(1.6 * best, 1.15 * min(unplanned or 0, 5 * best), 1.15 * (current or 0))
-    traces = [plots.line(ages, per * curve.costs(ages), _("Cost"))]
+    costs = curve.costs(ages)
+    # Where replacing does not pay, the whole curve may lie far above the best cost.
+    lowest = max(best, float(np.nanmin(costs)))
+    top = per * max(1.6 * lowest, 1.15 * min(unplanned or 0, 5 * best), 1.15 * (current or 0))
+    traces = [plots.line(ages, per * costs, _("Cost"))]
     if policy.interval and policy.band:
         traces.insert(0, _within(policy.band, right, top))
         traces.append(plots.dots([policy.interval], [per * best], _("Best"), GREEN, size=10))
