@@ -14,7 +14,6 @@ from typing import Any
 
 from railrams.rounding import percent, significant
 
-LANGUAGES = ("en", "ko")
 _MOST_LISTED = 8
 _language: ContextVar[str] = ContextVar("language", default="en")
 

@@ -341,3 +341,9 @@ def test_modes_seen_only_at_inspections_are_nearly_unbiased():
 def test_rank_regression_keeps_the_interval_in_which_the_last_items_failed():
     lives = Lifetimes(lower=[0, 100, 200], upper=[100, 200, 300], count=[5, 5, 90])
     assert 200 < fit(lives, method="rank").mean().value < 300
+
+
+def test_a_band_is_the_estimate_at_each_age():
+    result = fit(censored(1))
+    band = np.transpose(result.reliability_band([200, 400]))
+    assert band == pytest.approx(np.array([result.reliability(age) for age in (200, 400)]))

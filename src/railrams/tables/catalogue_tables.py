@@ -1,0 +1,229 @@
+"""The tables that say what is fitted, what its codes mean, and what is expected of it."""
+
+from dataclasses import replace
+
+from railrams.language import N_
+from railrams.tables import words
+from railrams.tables.schema import Column, Table
+from railrams.tables.shared_columns import (
+    CHARGEABLE,
+    CODE,
+    MODE,
+    PART,
+    POSITION,
+    SUBSYSTEM,
+    TYPE,
+)
+
+BOM = Table(
+    "bom",
+    "bill of materials, positions, 부품구성, 부품구성표, 자재명세서",
+    N_("The bill of materials: which parts each type of asset carries, and where."),
+    (
+        replace(TYPE, required=True, weight=2),
+        replace(PART, required=True),
+        SUBSYSTEM,
+        Column(
+            "unit",
+            "name",
+            "assembly, 유닛, 구성품, 조립체",
+            N_("The assembly between subsystem and part."),
+            weight=0.5,
+        ),
+        POSITION,
+        Column(
+            "quantity",
+            "count",
+            "qty, number fitted, quantity per car, 수량, 장착수량, 개수",
+            N_("How many are fitted, where positions have no names."),
+            most=10_000,
+        ),
+    ),
+)
+PARTS = Table(
+    "parts",
+    "part list, parts list, catalogue, catalog, costs, 부품목록, 부품정보, 부품마스터",
+    N_("The catalogue, with the two costs that decide a replacement age."),
+    (
+        replace(PART, required=True),
+        Column(
+            "name",
+            "text",
+            "part name, description, 명칭, 품명, 부품명, 설명",
+            N_("A longer name."),
+            weight=0.25,
+        ),
+        Column(
+            "repairable",
+            "word",
+            "is repairable, 수리가능, 수리가능여부",
+            N_("Yes if it is repaired in place on failure. Empty means that it is replaced."),
+            words=words.REPAIRABLE,
+        ),
+        Column(
+            "preventive_cost",
+            "number",
+            "preventative cost, planned cost, pm cost, preventive replacement cost, 예방정비비용, "
+            "예방교체비용, 예방비용",
+            N_("The whole cost of one planned replacement."),
+            quantity="money",
+            positive=True,
+        ),
+        Column(
+            "failure_cost",
+            "number",
+            "corrective cost, unplanned cost, cm cost, cost of failure, 고장정비비용, "
+            "고장교체비용, 고장비용",
+            N_("The whole cost of one failure, disruption included."),
+            quantity="money",
+            positive=True,
+        ),
+        Column(
+            "inspection_cost",
+            "number",
+            "cost of inspection, 점검비용, 검사비용",
+            N_("The cost of inspecting one item."),
+            quantity="money",
+            positive=True,
+        ),
+        Column(
+            "defect_cost",
+            "number",
+            "결함보수비용",
+            N_(
+                "The cost of an inspection that finds a defect, with its mending. Empty means "
+                "preventive_cost."
+            ),
+            quantity="money",
+            positive=True,
+        ),
+        Column(
+            "current_interval",
+            "number",
+            "replacement interval, interval, 현행교체주기, 현재교체주기, 교체주기, 현행주기",
+            N_("The present replacement age, on the part's meter or with a unit: 36 months."),
+            quantity="usage",
+            positive=True,
+        ),
+        Column(
+            "meter",
+            "word",
+            "age meter, 수명기준, 사용량기준",
+            N_("What ages the part. Empty means the first meter that its assets have."),
+            words=words.METER,
+            weight=0.5,
+        ),
+        Column(
+            "predicted_rate",
+            "number",
+            "predicted failure rate, 예측고장률",
+            N_("The supplier's failure rate."),
+        ),
+        Column(
+            "lead_time_days",
+            "number",
+            "lead time, 조달기간, 납기",
+            N_("Days from order to delivery."),
+            quantity="days",
+        ),
+        Column("stock", "count", "in stock, on hand, 재고, 재고수량", N_("Spares on hand.")),
+    ),
+    key=("part",),
+)
+CODES = Table(
+    "codes",
+    "code list, failure codes, fault codes, delay codes, code descriptions, 고장코드, 코드목록, "
+    "코드표",
+    N_("What each failure code means."),
+    (
+        replace(CODE, required=True, endings=("code", "코드")),
+        Column(
+            "description",
+            "text",
+            "code description, meaning, name, 설명, 코드명, 코드설명, 내용, 명칭",
+            N_("The code in words."),
+            weight=1,
+        ),
+        SUBSYSTEM,
+        CHARGEABLE,
+    ),
+    key=("code",),
+)
+FMEA = Table(
+    "fmea",
+    "fmeca, failure modes, 고장영향분석",
+    N_("Failure modes. Their grades give the safety index and order the due list."),
+    (
+        replace(MODE, required=True),
+        PART,
+        Column("function", "text", "기능", N_("What the part must do."), weight=1),
+        Column("cause", "text", "failure cause, 고장원인, 원인", N_("Why it fails."), weight=0.25),
+        Column("effect", "text", "failure effect, 고장영향, 영향", N_("What follows."), weight=0.5),
+        Column("action", "text", "조치사항, 조치, 대책", N_("What is done."), weight=0.25),
+        Column(
+            "severity_level",
+            "count",
+            "치명도, 치명도등급",
+            N_("1 (catastrophic) to 4 (negligible)."),
+            positive=True,
+            most=4,
+        ),
+        Column(
+            "occurrence_level",
+            "count",
+            "발생빈도, 발생빈도등급",
+            N_("1 (frequent) to 5 (improbable)."),
+            positive=True,
+            most=5,
+        ),
+        *(
+            Column(name, "count", korean, N_("For an RPN worksheet: higher is worse."), weight=1)
+            for name, korean in (
+                ("severity", "심각도"),
+                ("occurrence", "발생도"),
+                ("detection", "검출도"),
+            )
+        ),
+    ),
+)
+TARGETS = Table(
+    "targets",
+    "target, reliability targets, 목표, 목표신뢰도, 신뢰도목표",
+    N_("Reliability targets for one train."),
+    (
+        replace(SUBSYSTEM, help=N_("Leave it empty for the whole train.")),
+        *(
+            Column(name, "number", synonyms, text, quantity=quantity, positive=True)
+            for name, synonyms, text, quantity in (
+                (
+                    "mtbf",
+                    "target mtbf, 목표 MTBF, 평균고장간격",
+                    N_("Hours between failures."),
+                    "hours",
+                ),
+                (
+                    "mdbf",
+                    "mkbf, target mdbf, target mkbf, 목표 MDBF, 목표 MKBF",
+                    N_("Distance between failures."),
+                    "distance",
+                ),
+                (
+                    "mtbsf",
+                    "target mtbsf, 목표 MTBSF",
+                    N_("Hours between service failures."),
+                    "hours",
+                ),
+                (
+                    "mdbsf",
+                    "mkbsf, target mdbsf, target mkbsf, 목표 MDBSF, 목표 MKBSF",
+                    N_("Distance between service failures."),
+                    "distance",
+                ),
+            )
+        ),
+    ),
+    one_of=("mtbf", "mdbf", "mtbsf", "mdbsf"),
+    key=("subsystem",),
+)
+
+# Where two tables fit a sheet equally well, the earlier is taken.
