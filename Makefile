@@ -21,6 +21,7 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/life.py
 	$(BIN)/python benchmarks/replacement.py
 	$(BIN)/python benchmarks/plans.py
+	$(BIN)/python benchmarks/diagrams.py
 
 messages: .venv/installed
 	$(BIN)/pybabel -q extract -F babel.cfg --no-location --sort-output --project railrams -o railrams.pot src

@@ -11,12 +11,13 @@ if TYPE_CHECKING:
     from railrams.notes import InputError as InputError
     from railrams.notes import Note as Note
     from railrams.policy import *  # noqa: F403
+    from railrams.system import *  # noqa: F403
     from railrams.tables import *  # noqa: F403
 
 __version__ = "0.1.0"
 
 # Lightest first, and each only on use: `import railrams` must stay instant.
-_PACKAGES = ("notes", "life", "demonstration", "policy", "tables", "fleet")
+_PACKAGES = ("notes", "life", "demonstration", "policy", "system", "tables", "fleet")
 
 
 def __getattr__(name: str) -> Any:

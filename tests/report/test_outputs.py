@@ -1,4 +1,3 @@
-import csv
 import json
 import re
 import shutil
@@ -89,12 +88,8 @@ def test_rounding():
 
 @pytest.mark.parametrize("lang", ["en", "ko"])
 def test_the_workbooks_lives_read_back_as_the_lives_file_does(run, run_json, tmp_path, lang):
-    book, plain, sheet = (tmp_path / name for name in ("r.xlsx", "plain.csv", "sheet.csv"))
-    run("analyze", DATA / "depot", "--out", book, "--lives", plain, "--lang", lang)
-    with sheet.open("w", encoding="utf-8", newline="") as stream:
-        csv.writer(stream).writerows(
-            openpyxl.load_workbook(book)["Lives" if lang == "en" else "수명자료"].values
-        )
+    sheet, plain = tmp_path / "r.xlsx", tmp_path / "plain.csv"
+    run("analyze", DATA / "depot", "--out", sheet, "--lives", plain, "--lang", lang)
     found = [
         run_json(
             "spares",

@@ -86,6 +86,13 @@ class Charts:
 
 
 @dataclass(frozen=True)
+class Drawing:
+    """`svg` is markup in which users' text is already escaped."""
+
+    svg: str
+
+
+@dataclass(frozen=True)
 class Notes:
     items: Sequence[Note]
 
@@ -101,7 +108,7 @@ class Section:
     folded: bool = False
 
 
-Block = Table | Figures | Finding | Paragraph | Charts | Notes | Section
+Block = Table | Figures | Finding | Paragraph | Charts | Drawing | Notes | Section
 
 
 @dataclass(frozen=True)

@@ -68,6 +68,7 @@ def cut_blocks(
         block = Block(grid, heading.row, headers, match, cells)
         _take_unit_row(block)
         _drop_furniture(block, notes)
+        _continue_cells(block, notes)
         _check_columns(block, notes)
         blocks.append(block)
     return blocks
@@ -122,6 +123,27 @@ def _drop_furniture(block: Block, notes: list[Note]) -> None:
         count = int(furniture.sum())
         notes.append(info("totals-row", template, block.places(furniture), count=count))
         block.cells = block.cells.filter(~furniture)
+
+
+def _continue_cells(block: Block, notes: list[Note]) -> None:
+    columns = sorted((c for c in block.columns if c.continues), key=lambda c: c.continues)
+    if not columns:
+        return
+    cells = [pl.col(block.match.found[column.name]) for column in columns]
+    begun, crossing = pl.lit(False), pl.lit(False)
+    for cell in cells:
+        filled = cell.forward_fill()
+        crossing |= begun & cell.is_null() & filled.is_not_null()
+        begun |= filled.ne_missing(filled.shift())
+    if (doubtful := block.cells.select(crossing).to_series()).any():
+        template = N_(
+            "In {count:row|rows} an empty cell was continued from above, though a new item or mode "
+            "begins there. Write a dash where nothing applies."
+        )
+        notes.append(
+            warning("continued-across", template, block.places(doubtful), count=int(doubtful.sum()))
+        )
+    block.cells = block.cells.with_columns(cell.forward_fill() for cell in cells)
 
 
 def _check_columns(block: Block, notes: list[Note]) -> None:

@@ -154,12 +154,53 @@ FMEA = Table(
     "fmeca, failure modes, 고장영향분석",
     N_("Failure modes. Their grades give the safety index and order the due list."),
     (
-        replace(MODE, required=True),
-        PART,
-        Column("function", "text", "기능", N_("What the part must do."), weight=1),
-        Column("cause", "text", "failure cause, 고장원인, 원인", N_("Why it fails."), weight=0.25),
-        Column("effect", "text", "failure effect, 고장영향, 영향", N_("What follows."), weight=0.5),
-        Column("action", "text", "조치사항, 조치, 대책", N_("What is done."), weight=0.25),
+        replace(SUBSYSTEM, continues=1),
+        replace(PART, synonyms=f"sub-component, component, {PART.synonyms}", continues=3),
+        # After the part, so that "component" is the unit only beside a sub-component.
+        Column(
+            "unit",
+            "name",
+            "assembly, 유닛, 구성품, 조립체, component",
+            N_("The assembly between subsystem and part."),
+            weight=0.25,
+            continues=2,
+        ),
+        Column("function", "text", "기능", N_("What the part must do."), weight=1, continues=4),
+        replace(
+            MODE, synonyms=f"potential failure mode, {MODE.synonyms}", required=True, continues=5
+        ),
+        Column(
+            "effect",
+            "text",
+            "failure effect, effects, effect of failure, potential effect of failure, potential "
+            "effects of failure, potential effect(s) of failure, 고장영향, 영향",
+            N_("What follows."),
+            weight=0.5,
+            continues=6,
+        ),
+        Column(
+            "cause",
+            "text",
+            "failure cause, causes, cause of failure, potential cause of failure, potential "
+            "causes of failure, potential cause(s) of failure, 고장원인, 원인",
+            N_("Why it fails."),
+            weight=0.25,
+            continues=7,
+        ),
+        Column(
+            "controls",
+            "text",
+            "current controls, 현행관리, 검출방법",
+            N_("How it is found or prevented now."),
+            weight=0.25,
+        ),
+        Column(
+            "action",
+            "text",
+            "recommended action, recommended actions, 조치사항, 조치, 대책",
+            N_("What is done."),
+            weight=0.25,
+        ),
         Column(
             "severity_level",
             "count",
@@ -177,14 +218,30 @@ FMEA = Table(
             most=5,
         ),
         *(
-            Column(name, "count", korean, N_("For an RPN worksheet: higher is worse."), weight=1)
+            Column(
+                name,
+                "count",
+                korean,
+                N_("For an RPN worksheet: higher is worse."),
+                weight=1,
+                positive=True,
+                most=100,
+            )
             for name, korean in (
                 ("severity", "심각도"),
                 ("occurrence", "발생도"),
                 ("detection", "검출도"),
             )
         ),
+        Column(
+            "rpn",
+            "count",
+            "risk priority number, 위험우선순위",
+            N_("Checked against the three ratings."),
+            weight=0.5,
+        ),
     ),
+    repeats=True,
 )
 TARGETS = Table(
     "targets",

@@ -9,7 +9,7 @@ from pathlib import Path
 import polars as pl
 
 from railrams.language import N_
-from railrams.notes import InputError, Note, info, problem
+from railrams.notes import InputError, Note, info, problem, warning
 from railrams.tables import units
 from railrams.tables.blocks import Block, cut_blocks
 from railrams.tables.conventions import Readings, read_column, settle
@@ -18,7 +18,7 @@ from railrams.tables.duplicates import drop_duplicates
 from railrams.tables.files import File, find_files, read_grids
 from railrams.tables.history_tables import HISTORY
 from railrams.tables.options import ReadOptions
-from railrams.tables.recognition import SKIP, Heading, names_match, recognise
+from railrams.tables.recognition import SKIP, Heading, names_match, recognise, unlike_the_named
 from railrams.tables.schema import Table
 from railrams.tables.selection import Filter, apply_filters, make_filters
 from railrams.tables.spellings import unify_spellings
@@ -63,7 +63,7 @@ def read_tables(
     present = {block.table.name: block.table for block in blocks}
     frames = {
         name: pl.concat(
-            piece.with_columns(block=n)
+            piece.with_columns(_block=n)
             for n, piece in enumerate(pieces)
             if blocks[n].table is table
         )
@@ -76,9 +76,9 @@ def read_tables(
     apply_filters(frames, filters, notes)
     selected: Counter[int] = Counter()
     for name, frame in frames.items():
-        selected.update(dict(frame.group_by("block").agg(pl.col("selected").sum()).rows()))
+        selected.update(dict(frame.group_by("_block").agg(pl.col("selected").sum()).rows()))
         frames[name] = drop_duplicates(
-            present[name], frame.drop("block"), options.duplicates, notes
+            present[name], frame.drop("_block"), options.duplicates, notes
         )
     currency = _currency(columns, notes)
     if options.strict:
@@ -146,6 +146,13 @@ def _find_blocks(
             errors += error.notes
             continue
         before, strangers = len(blocks), []
+        if others := unlike_the_named(grids, tables, options):
+            template = N_(
+                "Passed over sheets whose columns differ from the one named for the table: "
+                "{names}. To choose yourself, give --table."
+            )
+            notes.append(warning("sheets-passed-over", template, names=[g.sheet for g in others]))
+            grids = [grid for grid in grids if all(grid is not other for other in others)]
         for grid in grids:
             unused -= {pattern for pattern in unused if names_match(grid, pattern)}
             alone = sum(not other.cells.is_empty() for other in grids if other is not grid) == 0

@@ -34,6 +34,30 @@ def names_match(grid: Grid, pattern: str) -> bool:
     return any(name == wanted or fnmatchcase(name, wanted) for name in plain)
 
 
+def unlike_the_named(
+    grids: Sequence[Grid], tables: Sequence[Table], options: ReadOptions
+) -> list[Grid]:
+    """Where one table is sought and a sheet bears its name, the sheets with other columns."""
+    named = [grid for grid in grids if key(grid.sheet or "") in tables[0].names]
+    if len(tables) > 1 or len(named) != 1 or options.tables:
+        return []
+
+    def columns(grid: Grid) -> set[str]:
+        return set(_best_row(tables[0], _head(grid), options).match.found)
+
+    filled = [grid for grid in grids if not grid.cells.is_empty()]
+    if named[0].cells.is_empty() or not (wanted := columns(named[0])):
+        return []
+    return [grid for grid in filled if columns(grid) != wanted]
+
+
+def _head(grid: Grid) -> list[tuple[int, dict[str, str]]]:
+    return [
+        (row.pop("row"), {at: text for at, text in row.items() if text is not None})
+        for row in grid.cells.head(_HEAD_ROWS).iter_rows(named=True)
+    ]
+
+
 def recognise(
     grid: Grid, tables: Sequence[Table], options: ReadOptions, *, alone: bool
 ) -> Heading | Note | None:
@@ -56,10 +80,7 @@ def recognise(
             return 2
         return any(word in name for word in table.names for name in [*names, key(grid.path.stem)])
 
-    rows = [
-        (row.pop("row"), {at: text for at, text in row.items() if text is not None})
-        for row in grid.cells.head(_HEAD_ROWS).iter_rows(named=True)
-    ]
+    rows = _head(grid)
     headings = [_best_row(table, rows, options) for table in tables if stated in (None, table.name)]
     whole = [heading for heading in headings if not heading.match.missing]
     closest = max(headings, key=lambda h: (h.match.score, likeness(h.match.table)))

@@ -32,6 +32,7 @@ class Column:
         weight: How strongly the column's presence points to this table.
         vital: An unreadable cell costs its row, because no default would be safe.
         blanks: Words that stand for an empty cell in this column.
+        continues: If not 0, an empty cell repeats the one above. 1 is the widest level.
         endings: Last words that mark a header as this required column when nothing else does.
     """
 
@@ -48,6 +49,7 @@ class Column:
     endings: tuple[str, ...] = ()
     vital: bool = False
     blanks: tuple[str, ...] = ()
+    continues: int = 0
 
     @cached_property
     def ranks(self) -> dict[str, int]:

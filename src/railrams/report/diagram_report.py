@@ -1,0 +1,167 @@
+"""The result of `railrams rbd`, in each of its forms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from railrams.language import _
+from railrams.notes import InputError, Note
+from railrams.report import plots
+from railrams.report.diagram_drawing import draw
+from railrams.report.document import (
+    Block,
+    Chart,
+    Charts,
+    Document,
+    Drawing,
+    Figure,
+    Figures,
+    Paragraph,
+    Section,
+    Sheet,
+    Table,
+    sheet_of,
+)
+from railrams.report.quantities import amount, number, probability, share
+from railrams.report.reading_sections import framed
+from railrams.system import Diagram
+from railrams.system.diagram import Importance
+from railrams.tables import Source
+
+_SHOWN, _MOST_DRAWN = 50, 200
+
+
+@dataclass(frozen=True)
+class DiagramReport:
+    """`at` is a mission in hours, and `speed` is in `distance_unit` an hour."""
+
+    diagram: Diagram
+    at: float | None
+    speed: float | None
+    distance_unit: str
+    notes: Sequence[Note]
+    sources: Sequence[Source]
+
+    @property
+    def distance(self) -> float | None:
+        return self.speed and self.diagram.mttf and self.speed * self.diagram.mttf
+
+    @cached_property
+    def ranked_at(self) -> float | None:
+        return self.diagram.mttf if self.at is None else self.at
+
+    @cached_property
+    def importance(self) -> list[Importance]:
+        return [] if self.ranked_at is None else self.diagram.importance(self.ranked_at)
+
+    @cached_property
+    def cuts(self) -> list[tuple[str, ...]] | None:
+        try:
+            return self.diagram.cut_sets()
+        except InputError:
+            return None
+
+    def _figures(self) -> Figures:
+        diagram, hours = self.diagram, _("h")
+        mttf = amount(diagram.mttf, hours, 4) if diagram.mttf else _("no estimate")
+        items = [Figure("MTTF", mttf, _("{count:item|items}", count=len(diagram.items)))]
+        if self.distance:
+            items.append(
+                Figure(_("Distance to failure"), amount(self.distance, self.distance_unit, 4))
+            )
+        if self.at is not None:
+            items.append(
+                Figure(
+                    _("Reliability at {time:g} h", time=self.at),
+                    probability(float(diagram.reliability(self.at))),
+                    _(
+                        "chance of failure {chance:.4g}",
+                        chance=float(diagram.unreliability(self.at)),
+                    ),
+                )
+            )
+        if diagram.availability is not None:
+            items.append(Figure(_("Inherent availability"), probability(diagram.availability)))
+        return Figures(items)
+
+    def _importance_headers(self) -> list[str]:
+        return [
+            _("Block"),
+            _("Chance of failure"),
+            _("Birnbaum importance"),
+            _("Criticality importance"),
+        ]
+
+    def _importance(self) -> list[Block]:
+        rows = [
+            [name, number(failed), number(turns), share(critical)]
+            for name, failed, turns, critical in self.importance[:_SHOWN]
+        ]
+        caption = _(
+            "At {time} h. Criticality importance is the chance that, once the system has failed, "
+            "mending this item alone would restore it.",
+            time=self.ranked_at,
+        )
+        return [Table(self._importance_headers(), rows, caption=caption)] if rows else []
+
+    def _cut_sets(self) -> Block:
+        if self.cuts is None:
+            return Paragraph(_("The diagram is too tangled for its cut sets to be listed."))
+        shown = self.cuts[:_SHOWN]
+        caption = _(
+            "The first {shown} of {count}.", shown=len(shown), count=self.diagram.cut_set_count
+        )
+        caption *= len(shown) < self.diagram.cut_set_count
+        rows = [[" + ".join(cut), str(len(cut))] for cut in shown]
+        return Table([_("Blocks that fail together"), _("Size")], rows, caption=caption)
+
+    def document(self, brief: bool) -> Document:
+        text = _(
+            "Items fail independently. Reliability and MTTF are from new, with no repair. "
+            "Availability needs every item's mttr and no standby group, and has each repaired on "
+            "its own."
+        )
+        summary: list[Block] = [self._figures(), Paragraph(text)]
+        if not brief and len(self.diagram.items) <= _MOST_DRAWN:
+            summary.append(Drawing(draw(self.diagram.top)))
+        if not brief and (span := self.diagram.mttf):
+            times = np.linspace(0, max(3 * span, self.at or 0), 150)
+            curve = plots.line(times, self.diagram.reliability(times), _("Reliability"))
+            axes = (
+                plots.axis(_("Running") + f" ({_('h')})"),
+                plots.axis(_("Reliability"), range=[0, 1]),
+            )
+            summary.append(Charts([Chart(_("Reliability"), plots.figure([curve], *axes))]))
+        sections = [
+            Section(_("Summary"), summary, "summary", brief=True),
+            Section(_("Importance"), self._importance(), "importance", brief=True),
+            Section(_("Minimal cut sets"), [self._cut_sets()], "cuts", brief=True),
+        ]
+        title = _("Reliability block diagram")
+        return Document(title, self.diagram.top.name, framed(sections, self.notes, self.sources))
+
+    def json(self) -> dict[str, Any]:
+        diagram, at = self.diagram, self.at
+        return {
+            "mttf": diagram.mttf,
+            "distance": self.distance,
+            "at": at,
+            "reliability": None if at is None else float(diagram.reliability(at)),
+            "unreliability": None if at is None else float(diagram.unreliability(at)),
+            "availability": diagram.availability,
+            "unavailability": diagram.unavailability,
+            "importance_at": self.ranked_at,
+            "importance": self.importance,
+            "cut_sets": self.cuts,
+            "cut_set_count": self.cuts and diagram.cut_set_count,
+        }
+
+    def sheets(self) -> list[Sheet]:
+        cuts = [(" + ".join(cut), len(cut)) for cut in self.cuts or ()]
+        return [
+            sheet_of(_("Importance"), self._importance_headers(), self.importance),
+            sheet_of(_("Minimal cut sets"), [_("Blocks that fail together"), _("Size")], cuts),
+        ]

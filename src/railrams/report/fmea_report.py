@@ -1,0 +1,132 @@
+"""The result of `railrams fmea`, in each of its forms."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from railrams.language import _
+from railrams.notes import Note
+from railrams.report.document import (
+    Block,
+    Cell,
+    Document,
+    Figure,
+    Figures,
+    Section,
+    Sheet,
+    Table,
+    Tone,
+)
+from railrams.report.quantities import ABSENT, whole
+from railrams.report.reading_sections import framed
+from railrams.system.fmea_scores import grade
+from railrams.tables import Source
+from railrams.tables.catalogue_tables import FMEA
+
+_TONES: dict[str, Tone] = {"I": "act", "II": "watch", "III": "plain", "IV": "fine"}
+_MOST_ROWS = 2000
+
+
+@dataclass(frozen=True)
+class FmeaReport:
+    modes: pl.DataFrame
+    notes: Sequence[Note]
+    sources: Sequence[Source]
+
+    def _figures(self) -> Figures:
+        modes = self.modes
+        items = [Figure(_("Rows"), whole(modes.height))]
+        if modes["severity_level"].count():
+            items += [
+                Figure(_("Severity level 1"), whole(modes.filter(severity_level=1).height)),
+                Figure(_("Grade I"), whole(modes.filter(grade="I").height)),
+            ]
+        if modes["rpn"].count():
+            items.append(Figure(_("Highest RPN"), whole(max(modes["rpn"].drop_nulls()))))
+        return Figures(items)
+
+    def _ranking(self) -> Table:
+        words = {"part": _("Part"), "mode": _("Failure mode"), "cause": _("Cause")}
+        figures = {
+            "severity_level": _("Severity level"),
+            "score": _("Score"),
+            "grade": _("Grade"),
+            "severity": _("Severity"),
+            "rpn": "RPN",
+        }
+        headers = {key: text for key, text in (words | figures).items() if self.modes[key].count()}
+        rows = [
+            [
+                ABSENT
+                if value is None
+                else f"{value:.3f}"
+                if isinstance(value, float)
+                else str(value)
+                for value in row
+            ]
+            for row in self.modes.sort("rank").head(_MOST_ROWS).select(list(headers)).iter_rows()
+        ]
+        caption = (
+            _(
+                "Severity level 1 comes first whatever its grade, because a remote catastrophe "
+                "can score below a frequent nuisance."
+            )
+            if "severity_level" in headers
+            else _("By RPN. A severe mode can have a low RPN, so read the severity too.")
+        )
+        if self.modes.height > _MOST_ROWS:
+            caption += " " + _(
+                "The first {shown} of {count}.", shown=_MOST_ROWS, count=self.modes.height
+            )
+        return Table(list(headers.values()), rows, len(words.keys() & headers), caption=caption)
+
+    def _matrix(self) -> list[Block]:
+        """The rows in each cell, with the worst corner at the top left."""
+        graded = bool(self.modes["grade"].count())
+        names = ["severity_level", "occurrence_level"] if graded else ["severity", "occurrence"]
+        counts = Counter(self.modes.select(names).drop_nulls().rows())
+        if not counts:
+            return []
+        severities, occurrences = (
+            (range(1, 5), range(1, 6))
+            if graded
+            else (sorted(set(each), reverse=True) for each in zip(*counts, strict=True))
+        )
+
+        def cell(levels: tuple[int, int]) -> Cell | str:
+            if not counts[levels]:
+                return ABSENT
+            if not graded:
+                return str(counts[levels])
+            return Cell(f"{counts[levels]} ({grade(*levels)})", tone=_TONES[grade(*levels)])
+
+        rows: list[list[Cell | str]] = [
+            [str(severity), *(cell((severity, each)) for each in occurrences)]
+            for severity in severities
+        ]
+        corner = _("Severity level") if graded else _("Severity")
+        caption = _("How many rows, by severity (down) and occurrence (across). Top left is worst.")
+        return [Table([corner, *map(str, occurrences)], rows, caption=caption)]
+
+    def document(self, brief: bool) -> Document:
+        sections = [
+            Section(_("Summary"), [self._figures()], "summary", brief=True),
+            Section(_("Risk matrix"), self._matrix(), "matrix", brief=True),
+            Section(_("Modes by priority"), [self._ranking()], "modes", brief=True),
+        ]
+        return Document("FMEA", "", framed(sections, self.notes, self.sources))
+
+    def json(self) -> dict[str, Any]:
+        return {"modes": self.modes}
+
+    def sheets(self) -> list[Sheet]:
+        """Headed by the columns' own names, so that the sheet reads back in any language."""
+        filled = [key for key in self.modes.columns if self.modes[key].count()]
+        kept = [key for key in filled if key not in ("source", "row", "stated_rpn")]
+        # An empty cell would read back as the one above it.
+        words = [column.name for column in FMEA.columns if column.continues]
+        frame = self.modes.with_columns(pl.col(words).fill_null("-"))
+        return [Sheet("FMEA", frame, {key: key for key in kept})]

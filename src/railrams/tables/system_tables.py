@@ -1,0 +1,120 @@
+"""The tables of block diagrams and of allocation. Their times are in hours."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from railrams.language import N_
+from railrams.notes import Place, refusal, warning
+from railrams.system import Subsystem
+from railrams.tables.options import ReadOptions
+from railrams.tables.reader import Paths, read_tables, refuse_problems
+from railrams.tables.schema import Column, Table
+from railrams.tables.table_set import Tables, places
+from railrams.tables.text import key
+from railrams.tables.units import bracketed
+
+_HOURS = re.compile(r"(1|per|failuresper)?(h|hr|hrs|hour|hours|시간|시간당)?")
+
+
+def _figure(name: str, synonyms: str, *, positive: bool = True) -> Column:
+    return Column(name, "number", synonyms, "", positive=positive, weight=0.5)
+
+
+_BLOCK = Column("block", "name", "name, item, 블록, 블록명, 명칭", "", required=True)
+_MTBF = _figure("mtbf", "mttf, 평균고장간격")
+_LIFE = (
+    _figure("rate", "failure rate, lambda, 고장률"),
+    _MTBF,
+    _figure("shape", "beta, 형상모수"),
+    _figure("scale", "eta, 척도모수"),
+    Column("distribution", "name", "분포", "", weight=0.5),
+    _figure("mu", "", positive=False),
+    _figure("sigma", ""),
+    _figure("mttr", "평균수리시간", positive=False),
+)
+BLOCKS = Table(
+    "blocks",
+    "rbd, 신뢰도블록도",
+    "",
+    (
+        _BLOCK,
+        Column("parent", "name", "상위, 상위블록", ""),
+        Column("needs", "name", "k, 필요수량", ""),
+        Column("quantity", "count", "qty, 수량", "", positive=True, most=10_000, weight=0.5),
+        *_LIFE,
+    ),
+    repeats=True,
+)
+NETWORK = Table(
+    "network",
+    "네트워크",
+    "",
+    (
+        _BLOCK,
+        Column("from", "name", "시점", "", required=True),
+        Column("to", "name", "종점", "", required=True),
+        *_LIFE,
+    ),
+    repeats=True,
+)
+ALLOCATION = Table(
+    "allocation",
+    "신뢰도할당",
+    "",
+    (
+        Column("subsystem", "name", "system, name, 하위시스템, 장치, 장치명", "", required=True),
+        Column("weight", "number", "가중치", ""),
+        _figure("similar_mtbf", "유사차량 mtbf"),
+        _figure("predicted_mtbf", "예측 mtbf"),
+        _figure("mtbf", "measured mtbf, field mtbf, 실적 mtbf, 평균고장간격"),
+    ),
+    one_of=("weight", "similar_mtbf"),
+    repeats=True,
+)
+
+
+def _in_hours(column: Column, header: str) -> bool:
+    said = key(header)
+    rests = [said.removeprefix(word) for word in column.ranks if said.startswith(word)]
+    stated = rests or [key(bracketed(header))]
+    return any(map(_HOURS.fullmatch, stated)) and not re.search("[%‰]", header)
+
+
+def read_whole(paths: Paths, options: ReadOptions | None, tables: Sequence[Table]) -> Tables:
+    """Strictly, since a row that is lost would pass for a part that never fails."""
+    found = read_tables(paths, options, tables)
+    refuse_problems(found.notes, N_("A system cannot be worked out until these are mended."))
+    columns = {column.name: column for table in tables for column in table.columns}
+    for source in found.sources:
+        for name, header in source.columns.items():
+            if not name.endswith(("rate", "mtbf", "scale", "mttr")):
+                continue
+            if not _in_hours(columns[name], header):
+                template = N_(
+                    'The header "{header}" states another unit. Give times in hours and rates per '
+                    "hour."
+                )
+                place = [Place(source.name, source.header_row)]
+                raise refusal("not-hours", template, place, header=header)
+    # A misspelt header would otherwise pass for a column that was left out.
+    if ignored := [header for source in found.sources for header in source.ignored]:
+        note = warning(
+            "columns-not-used", N_("These columns were not used: {names}."), names=ignored
+        )
+        return replace(found, notes=(*found.notes, note))
+    return found
+
+
+def read_subsystems(
+    paths: Paths, options: ReadOptions | None = None
+) -> tuple[list[Subsystem], Tables]:
+    """With no weights, each subsystem's is its failure rate in a similar fleet."""
+    tables = read_whole(paths, options, [ALLOCATION])
+    rows = tables.frames["allocation"].filter("selected")
+    if (twice := rows.filter(rows["subsystem"].is_duplicated())).height:
+        template = N_("A subsystem may have only one row.")
+        raise refusal("repeated-subsystem", template, places(twice, "subsystem"))
+    weights = rows["weight"] if rows["weight"].count() else 1 / rows["similar_mtbf"]
+    columns = rows["subsystem"], weights, rows["mtbf"], rows["predicted_mtbf"]
+    return [Subsystem(*row) for row in zip(*columns, strict=True)], tables
