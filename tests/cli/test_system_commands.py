@@ -1,6 +1,7 @@
 import csv
 from math import exp
 
+import openpyxl
 import pytest
 from examples import DATA
 
@@ -23,7 +24,7 @@ def test_the_bridge(run_json):
 
 
 def test_one_item_in_two_places_fails_once(run_json, write):
-    rows = "top,,any,|left,top,,|right,top,,|A,left,,100|B,right,,100|air,left,,50|air,right,,"
+    rows = "top,,any,|left,top,,|right,top,,|A,left,,100|B,right,,100|air,left,,50|AIR,right,,50"
     found = run_json(
         "rbd", write(blocks=f"block,parent,needs,mtbf (h)|{rows}") / "blocks.csv", "--at", 10
     )
@@ -53,6 +54,9 @@ def test_copies_are_the_members_that_a_parent_needs(run_json, write, needs, mttf
         ("block,parent,needs,shape,scale|A,,standby,,|B,A,,2,9", "standby"),
         ("block,rate (per million hours)|A,1", "rate"),
         ("block,mtbf (km)|A,1", "hours"),
+        ("block,mtbf|,(years)|A,10", "hours"),
+        ("block,distribution,mu (years),sigma|A,normal,10,1", "hours"),
+        ("block,MTBF km|A,1", "MTBF km"),
         ("block,rate (%/h)|A,1", "hours"),
         ("block,from,to,rate|A,in,x,1|B,x,out,1|C,in,xx,1", "xx"),
         ("block,from,to,rate|A,in,end,1", "No path"),
@@ -111,7 +115,11 @@ def test_a_remote_catastrophe_ranks_above_a_frequent_nuisance(run_json, write):
         own="component,mode,severity_level,occurrence_level|A,often,3,1|,rare,1,4|,new,,"
     )
     found = run_json("fmea", folder / "own.csv")
-    assert [(row["part"], row["rank"]) for row in found["modes"]] == [("A", 2), ("A", 1), ("A", 3)]
+    assert [(row["part"], row["rank"]) for row in found["modes"]] == [
+        ("A", 2),
+        ("A", 1),
+        ("A", None),
+    ]
     assert [row["score"] for row in found["modes"][:2]] == pytest.approx([6.32, 5.48], abs=0.005)
     assert [note["code"] for note in found["notes"]] == ["not-rated"]
 
@@ -137,3 +145,18 @@ def test_a_worksheet_as_people_keep_it(run, run_json, real_data, tmp_path):
     assert [place["row"] for place in wrong["places"]] == [289]
     back = run_json("fmea", tmp_path / "back.xlsx")["modes"]
     assert [(r["part"], r["rpn"]) for r in back] == [(r["part"], r["rpn"]) for r in found["modes"]]
+
+
+def test_a_figure_merged_over_two_rows(run, run_json, tmp_path):
+    def merged(*rows):
+        book = openpyxl.Workbook()
+        for row in rows:
+            book.active.append(row)
+        book.active.merge_cells("B2:B3")
+        book.save(tmp_path / "own.xlsx")
+        return tmp_path / "own.xlsx"
+
+    blocks = merged(("block", "quantity", "mtbf"), ("A", 4, 1000), ("B", None, 1000))
+    assert "merged" in run("rbd", blocks, status=2).stderr
+    modes = merged(("mode", "severity_level", "occurrence_level"), ("x", 1, 5), ("y", None, 1))
+    assert run_json("fmea", modes)["modes"][1]["score"] == 10

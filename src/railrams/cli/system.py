@@ -24,12 +24,13 @@ def rbd(
     distance_unit: Annotated[Literal["km", "mi"], typer.Option(help="The unit of --speed.")] = "km",
 ) -> Result:
     """Reliability, MTTF, availability and cut sets of a block diagram."""
-    from railrams.checks import check_positive
+    from railrams.checks import check_not_negative, check_positive
     from railrams.report.diagram_report import DiagramReport
     from railrams.report.quantities import unit_of
     from railrams.tables.diagrams import read_diagram
 
-    check_positive(at=at or None, speed=speed)
+    check_positive(speed=speed)
+    check_not_negative(at=at)
     diagram, tables = read_diagram(file, reading)
     unit = unit_of("distance", distance_unit)
     return Result(

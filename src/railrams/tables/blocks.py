@@ -173,6 +173,10 @@ def _check_columns(block: Block, notes: list[Note]) -> None:
                 "To change that, give --column {column}=HEADER."
             )
             notes.append(info("rival-headers", template, rivals=rivals, **values))
+        merged = block.cells["row"].is_in(list(block.grid.merged.get(match.found[column.name], ())))
+        if column.merged == "unclear" and merged.any():
+            template = N_("A figure is merged over several rows. Give each row its own.")
+            notes.append(problem("merged-figure", template, block.places(merged, column)))
         if column.quantity:
             text = block.unit_text(column)
             stated = units.bracketed(text)

@@ -208,6 +208,7 @@ FMEA = Table(
             N_("1 (catastrophic) to 4 (negligible)."),
             positive=True,
             most=4,
+            merged="each",
         ),
         Column(
             "occurrence_level",
@@ -216,6 +217,7 @@ FMEA = Table(
             N_("1 (frequent) to 5 (improbable)."),
             positive=True,
             most=5,
+            merged="each",
         ),
         *(
             Column(
@@ -226,6 +228,7 @@ FMEA = Table(
                 weight=1,
                 positive=True,
                 most=100,
+                merged="each",
             )
             for name, korean in (
                 ("severity", "심각도"),

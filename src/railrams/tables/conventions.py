@@ -63,8 +63,7 @@ def read_column(block: Block, column: Column) -> Readings:
         exact = block.cells.select("row").join(
             block.grid.numbers().select("row", at), on="row", how="left", maintain_order="left"
         )
-        # A figure in a merged cell belongs to one row, not to each.
-        own = ~pl.col("row").is_in(list(block.grid.merged.get(at, ())))
+        own = ~pl.col("row").is_in(list(block.grid.merged.get(at, ()))) | (column.merged == "each")
         stored = exact[at]
         text = exact.select(pl.when(pl.col(at).is_null() & own).then(text)).to_series()
     distinct = text.drop_nulls().unique()

@@ -39,18 +39,23 @@ def read_diagram(paths: Paths, options: ReadOptions | None = None) -> tuple[Diag
     for row in rows:
         named[row["block"]].append(row)
     notes = list(tables.notes)
-    if "blocks" in tables.frames:
-        top = _Tree(named).top()
-    else:
-        items = _items(named)
-        links = [
-            Link(items[row["block"]], row["from"].casefold(), row["to"].casefold()) for row in rows
-        ]
-        top = Network(tables.sources[0].name, links)
+    try:
+        top = _Tree(named).top() if "blocks" in tables.frames else _network(rows, named)
+    except InputError as error:
+        unused = [note for note in notes if note.code == "columns-not-used"]
+        raise InputError(*error.notes, *unused) from None
     if shared := [name for name, own in named.items() if len(own) > 1]:
         template = N_("Each of these is one physical item in several places: {names}.")
         notes.append(info("shared-items", template, names=shared))
     return Diagram(top), replace(tables, notes=tuple(notes))
+
+
+def _network(rows: list[Row], named: dict[str, list[Row]]) -> Network:
+    items = _items(named)
+    links = [
+        Link(items[row["block"]], row["from"].casefold(), row["to"].casefold()) for row in rows
+    ]
+    return Network(rows[0]["source"], links)
 
 
 def _fault(template: str, rows: list[Row]) -> Note:

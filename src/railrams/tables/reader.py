@@ -246,7 +246,7 @@ def _source(block: Block, readings: dict[str, Readings], selected: int) -> Sourc
         table=block.table.name,
         encoding=block.grid.encoding,
         header_row=block.header_row,
-        columns={column.name: block.header(column) for column in block.columns},
+        columns={column.name: block.unit_text(column) for column in block.columns},
         conventions={
             name: column.convention
             for name, column in readings.items()

@@ -33,6 +33,7 @@ class Column:
         vital: An unreadable cell costs its row, because no default would be safe.
         blanks: Words that stand for an empty cell in this column.
         continues: If not 0, an empty cell repeats the one above. 1 is the widest level.
+        merged: Whether a figure merged over rows counts for the first, for each, or is refused.
         endings: Last words that mark a header as this required column when nothing else does.
     """
 
@@ -50,6 +51,7 @@ class Column:
     vital: bool = False
     blanks: tuple[str, ...] = ()
     continues: int = 0
+    merged: Literal["once", "each", "unclear"] = "once"
 
     @cached_property
     def ranks(self) -> dict[str, int]:

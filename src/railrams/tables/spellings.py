@@ -12,6 +12,7 @@ _NAMES = {
     "part": ("parts", ("part",)),
     "position": ("bom", ("position",)),
     "code": ("codes", ("code",)),
+    "block": (None, ("block",)),
     "mode": ("fmea", ("mode",)),
     **{name: (None, (name,)) for name in ("line", "type", "subsystem", "unit", "group")},
 }

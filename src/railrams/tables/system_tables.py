@@ -18,7 +18,7 @@ _HOURS = re.compile(r"(1|per|failuresper)?(h|hr|hrs|hour|hours|시간|시간당)
 
 
 def _figure(name: str, synonyms: str, *, positive: bool = True) -> Column:
-    return Column(name, "number", synonyms, "", positive=positive, weight=0.5)
+    return Column(name, "number", synonyms, "", positive=positive, weight=0.5, merged="unclear")
 
 
 _BLOCK = Column("block", "name", "name, item, 블록, 블록명, 명칭", "", required=True)
@@ -41,7 +41,16 @@ BLOCKS = Table(
         _BLOCK,
         Column("parent", "name", "상위, 상위블록", ""),
         Column("needs", "name", "k, 필요수량", ""),
-        Column("quantity", "count", "qty, 수량", "", positive=True, most=10_000, weight=0.5),
+        Column(
+            "quantity",
+            "count",
+            "qty, 수량",
+            "",
+            positive=True,
+            most=10_000,
+            weight=0.5,
+            merged="unclear",
+        ),
         *_LIFE,
     ),
     repeats=True,
@@ -64,7 +73,7 @@ ALLOCATION = Table(
     "",
     (
         Column("subsystem", "name", "system, name, 하위시스템, 장치, 장치명", "", required=True),
-        Column("weight", "number", "가중치", ""),
+        Column("weight", "number", "가중치", "", merged="unclear"),
         _figure("similar_mtbf", "유사차량 mtbf"),
         _figure("predicted_mtbf", "예측 mtbf"),
         _figure("mtbf", "measured mtbf, field mtbf, 실적 mtbf, 평균고장간격"),
@@ -88,7 +97,7 @@ def read_whole(paths: Paths, options: ReadOptions | None, tables: Sequence[Table
     columns = {column.name: column for table in tables for column in table.columns}
     for source in found.sources:
         for name, header in source.columns.items():
-            if not name.endswith(("rate", "mtbf", "scale", "mttr")):
+            if not name.endswith(("rate", "mtbf", "scale", "mttr", "mu", "sigma")):
                 continue
             if not _in_hours(columns[name], header):
                 template = N_(
@@ -97,13 +106,12 @@ def read_whole(paths: Paths, options: ReadOptions | None, tables: Sequence[Table
                 )
                 place = [Place(source.name, source.header_row)]
                 raise refusal("not-hours", template, place, header=header)
-    # A misspelt header would otherwise pass for a column that was left out.
+    # A block may well be called "Sum", and a misspelt header passes for a column left out.
+    notes = [replace(n, level="warning") if n.code == "totals-row" else n for n in found.notes]
     if ignored := [header for source in found.sources for header in source.ignored]:
-        note = warning(
-            "columns-not-used", N_("These columns were not used: {names}."), names=ignored
-        )
-        return replace(found, notes=(*found.notes, note))
-    return found
+        template = N_("These columns were not used: {names}.")
+        notes.append(warning("columns-not-used", template, names=ignored))
+    return replace(found, notes=tuple(notes))
 
 
 def read_subsystems(

@@ -14,7 +14,10 @@ from railrams.tables.table_set import Tables, places
 
 
 def read_worksheet(paths: Paths, options: ReadOptions | None = None) -> tuple[pl.DataFrame, Tables]:
-    """Rows stay in their order. `rank` puts severity level 1 first, then goes by score and RPN."""
+    """Rows stay in their order. `rank` puts severity level 1 first, then goes by score and RPN.
+
+    Any other row that is not fully rated has no rank.
+    """
     tables = read_tables(paths, options, [FMEA])
     rows = tables.frames["fmea"].filter("selected").drop("selected").rename({"rpn": "stated_rpn"})
     if rows.is_empty():
@@ -26,10 +29,11 @@ def read_worksheet(paths: Paths, options: ReadOptions | None = None) -> tuple[pl
         rpn=pl.col("severity") * pl.col("occurrence") * pl.col("detection"),
     )
     worst = pl.col("severity_level").eq_missing(1)
+    rated = worst | pl.col("score").is_not_null() | pl.col("rpn").is_not_null()
     order = pl.arg_sort_by(
         worst, "score", "rpn", "severity", descending=True, nulls_last=True, maintain_order=True
     )
-    rows = rows.with_columns(rank=order.arg_sort() + 1)
+    rows = rows.with_columns(rank=pl.when(rated).then(order.arg_sort() + 1))
     notes = list(tables.notes)
     if (wrong := rows.filter(pl.col("rpn") != pl.col("stated_rpn"))).height:
         template = N_(
