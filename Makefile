@@ -27,7 +27,7 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/replacement.py
 	$(BIN)/python benchmarks/plans.py
 	$(BIN)/python benchmarks/diagrams.py
-	$(BIN)/python benchmarks/scale.py
+	$(BIN)/python benchmarks/scale.py --backups
 
 messages: .venv/installed
 	$(BIN)/pybabel -q extract -F babel.cfg -k worded --no-location --sort-output --project railrams -o railrams.pot src
