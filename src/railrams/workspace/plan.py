@@ -2,13 +2,16 @@
 
 from datetime import date
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from django.core.exceptions import ValidationError
 from django.db.models import Count, Sum
 
 from railrams.fleet.examinations import coming_examinations
+from railrams.language import _
 from railrams.policy.scheduling import Job, schedule
-from railrams.workspace.changes import changing
+from railrams.workspace import orders, requests
+from railrams.workspace.changes import changing, check_version
 from railrams.workspace.figures import Snapshot
 from railrams.workspace.models import Part, RepairRequest, User
 
@@ -63,6 +66,25 @@ def make_plan(snapshot: Snapshot, user: User | None, today: date | None = None) 
                 request.save()
     late = sum(bool(day and day > job.due) for job, day in zip(jobs, days, strict=True))
     return Planned(len(days) - days.count(None), late, days.count(None))
+
+
+def take_step(
+    step: str, asked: RepairRequest, values: dict[str, Any], user: User, version: object = None
+) -> None:
+    """A planner's choice for one request. Without a `version`, it is taken as it now is."""
+    with changing(user) as site:
+        asked.refresh_from_db()
+        check_version(asked, asked.version if version is None else version)
+        if step in ("move", "defer"):
+            if not values.get("day"):
+                raise ValidationError({"day": _("Give the day.")})
+            (requests.move if step == "move" else requests.defer)(
+                asked, values["day"], values.get("reason"), site.now().date()
+            )
+        elif step == "cancel":
+            requests.cancel(asked, values.get("reason"))
+        elif step == "order":
+            orders.assign(asked, values.get("assignee"), site)
 
 
 def parts_needed() -> list[Need]:

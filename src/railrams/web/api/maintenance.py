@@ -16,11 +16,10 @@ from railrams.web.api.results import usable_figures
 from railrams.web.api.shapes import as_json, saved
 from railrams.web.forms.maintenance import CompletionForm, PlannerForm, PolicyForm, RequestForm
 from railrams.web.listings import LISTINGS
-from railrams.web.pages.requests import take_step
 from railrams.workspace import orders, plan, requests
 from railrams.workspace.changes import changing
 from railrams.workspace.live import live_figures, refresh_soon
-from railrams.workspace.models import Policy, WorkOrder
+from railrams.workspace.models import Policy, RepairRequest, WorkOrder
 from railrams.workspace.policies import standings
 
 _POLICY, _REQUEST, _ORDER = (
@@ -152,9 +151,9 @@ def planners_step(
     request: Request, id: int, step: Literal["move", "defer", "cancel", "order"], body: RequestStep
 ) -> Any:
     with _by_field():
-        return as_json(
-            take_step(step, id, _cleaned(PlannerForm(dict(body))), request.user, body.version)
-        )
+        values, asked = _cleaned(PlannerForm(dict(body))), get_object_or_404(RepairRequest, pk=id)
+        plan.take_step(step, asked, values, request.user, body.version)
+    return as_json(asked)
 
 
 @api.post("/plan", **_route("engineer", dict[str, int], "plan"))

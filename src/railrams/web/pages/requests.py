@@ -23,11 +23,10 @@ from railrams.web.navigation import Action, Entry
 from railrams.web.pages.records import detail_page, form_page
 from railrams.web.rendering import url
 from railrams.web.values import shown
-from railrams.workspace import orders, requests
-from railrams.workspace.changes import changing, check_version
+from railrams.workspace import plan, requests
 from railrams.workspace.figures import Snapshot
 from railrams.workspace.live import live_figures
-from railrams.workspace.models import RepairRequest, User, WorkOrder, Workspace
+from railrams.workspace.models import RepairRequest, WorkOrder, Workspace
 from railrams.workspace.models.maintenance import LIVE
 
 
@@ -147,33 +146,12 @@ def add(request: Request) -> HttpResponse:
     )
 
 
-def take_step(
-    step: str, pk: int, values: dict[str, Any], user: User, version: object = None
-) -> RepairRequest:
-    """For the page and the API alike. Without a `version`, the request is taken as it now is."""
-    with changing(user) as site:
-        asked, today = get_object_or_404(RepairRequest, pk=pk), site.now().date()
-        check_version(asked, asked.version if version is None else version)
-        if step in ("move", "defer"):
-            if not values.get("day"):
-                raise ValidationError({"day": _("Give the day.")})
-            (requests.move if step == "move" else requests.defer)(
-                asked, values["day"], values.get("reason"), today
-            )
-        elif step == "cancel":
-            requests.cancel(asked, values.get("reason"))
-        elif step == "order":
-            orders.assign(asked, values.get("assignee"), site)
-    return asked
-
-
 def detail(request: Request, pk: int) -> HttpResponse:
     form, step = PlannerForm(request.POST or None), request.POST.get("step", "")
     if form.is_valid():
+        asked, version = get_object_or_404(RepairRequest, pk=pk), request.POST.get("version", "")
         try:
-            asked = take_step(
-                step, pk, form.cleaned_data, request.user, request.POST.get("version", "")
-            )
+            plan.take_step(step, asked, form.cleaned_data, request.user, version)
         except (ValidationError, InputError) as error:
             add_causes(form, error)
         else:
