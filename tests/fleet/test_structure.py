@@ -45,6 +45,22 @@ def test_quantities_multiply_down_the_tree(write):
     ]
 
 
+@pytest.mark.parametrize(
+    ("rows", "doubted"),
+    [
+        ("relay,,,|lamp,,10,", ["relay"]),
+        ("relay,,n/a,|lamp,,10,", ["relay"]),
+        ("relay,A,,|door,,,|lamp,,10,door", []),
+        ("relay,,,|lamp,,,", []),
+    ],
+)
+def test_a_gap_among_the_quantities_is_pointed_out(write, rows, doubted):
+    bom = "|car,".join(["type,part,position,quantity,part_of", *rows.split("|")])
+    found = analyze(read_tables(write(**FLEET | {"bom": bom}, events=log("2020-02-01,A,lamp,,"))))
+    notes = [each for each in found.notes if each.code == "quantity-assumed"]
+    assert [place.value for each in notes for place in each.places] == doubted
+
+
 def test_cycles_and_orphans_are_named(write):
     with pytest.raises(InputError, match=r"inside themselves: (a, b|b, a)\..*row"):
         bill_views(read_tables(write(bom="type,part,part_of|car,top,|car,a,b|car,b,a|car,c,a")))

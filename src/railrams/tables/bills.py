@@ -26,6 +26,7 @@ def opened_bill(bom: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
     `quantity` is for the whole asset. `within` lists the assemblies above, and `within_at` their
     positions. `lru` marks what is exchanged on the train; `inside` names the one that holds a part.
     """
+    _doubt_quantities(bom, notes)
     if bom["part_of"].count():
         rows = list(_Tree(bom, notes).rows())
         bill = pl.DataFrame(rows, schema={**bom.schema, **_ADDED})
@@ -38,6 +39,20 @@ def opened_bill(bom: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
             inside=pl.lit(None, pl.String),
         )
     return bill.with_columns(entry=pl.int_range(pl.len()))
+
+
+def _doubt_quantities(bom: pl.DataFrame, notes: list[Note]) -> None:
+    """Too few items make every life look short. An assembly's empty quantity is ordinary."""
+    holders = bom.select("type", part="part_of")
+    rows = bom.filter(pl.col("quantity").is_null(), pl.col("position").is_null()).join(
+        holders, on=["type", "part"], how="anti"
+    )
+    if rows.height and bom["quantity"].count():
+        template = N_(
+            "The bill of materials gives no quantity or position on {count:row|rows}, so one item "
+            "was assumed for each. If more are fitted, their lives come out too short."
+        )
+        notes.append(warning("quantity-assumed", template, places(rows, "part"), count=rows.height))
 
 
 def charged_to_lrus(events: pl.DataFrame, bill: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
