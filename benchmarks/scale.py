@@ -176,6 +176,9 @@ def trial(place, files, trainsets, backups):
         )
         met &= len(set(recorded)) == len(recorded) == stored == counted
         met &= wait_for(lambda: failures(server, current=True), 240) - before == stored
+        began = perf_counter()
+        planned = server.call("post", "plan").json()
+        print(f"  making the plan: {perf_counter() - began:.1f} s, {planned}", flush=True)
         print(f"  the server's peak: {peak_megabytes(server.process):,.0f} MB", flush=True)
     if not backups:
         return met

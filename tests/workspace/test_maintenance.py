@@ -3,8 +3,9 @@ from datetime import date, datetime
 from threading import Barrier
 
 import pytest
+from auditlog.models import LogEntry
 from django.core.exceptions import ValidationError
-from django.db import connection
+from django.db import connection, transaction
 from workspaces import SMALL
 
 from railrams.workspace import orders, requests
@@ -305,3 +306,28 @@ def test_a_stock_count_replaces_what_was_counted_down(working, write):
     assert Part.objects.get(part="relay").stock == 4
     import_files([write(parts=SMALL["parts"])])
     assert Part.objects.values_list("stock", "current_interval").get(part="relay") == (5, 15_000)
+
+
+def test_the_plan_is_kept_in_the_changes_as_a_move_by_hand_is(working, engineer):
+    def kept(change):
+        with transaction.atomic():
+            LogEntry.objects.all().delete()
+            change()
+            entries = LogEntry.objects.order_by("object_id").values()
+            found = [entry | {"id": None, "timestamp": None} for entry in entries]
+            stored = list(RepairRequest.objects.values())
+            transaction.set_rollback(True)
+        return found, stored
+
+    def by_hand():
+        with changing(engineer):
+            for row in planned[1]:
+                request = RepairRequest.objects.get(pk=row["id"])
+                if row["planned_on"]:
+                    request.state, request.planned_on = "planned", row["planned_on"]
+                    request.save()
+
+    raised()
+    planned = kept(lambda: make_plan(take_snapshot(), engineer, TODAY))
+    assert len(planned[0]) > 2
+    assert planned == kept(by_hand)

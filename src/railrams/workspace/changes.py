@@ -1,14 +1,16 @@
 """Writing and reading in transactions, and the record of who changed what."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from datetime import date
 from typing import Any
 
 from auditlog.models import LogEntry
 from auditlog.registry import auditlog
+from django.contrib.contenttypes.models import ContentType
 from django.db import connection, transaction
-from django.db.models import Model
+from django.db.models import F, Model
 from django.db.models.signals import pre_save
 
 from railrams.language import N_
@@ -16,6 +18,7 @@ from railrams.notes import InputError, problem
 from railrams.workspace.models import Record, User, Workspace
 
 _actor: ContextVar[User | None] = ContextVar("actor", default=None)
+_AT_ONCE = 500
 # Secrets, bookkeeping, and what is too large to keep twice.
 _UNRECORDED = {
     *("id", "version", "revision", "secret", "password", "last_login", "digest", "job"),
@@ -56,6 +59,31 @@ def changing(user: User | None) -> Iterator[Workspace]:
             yield Workspace.objects.select_for_update().get()
     finally:
         _actor.reset(token)
+
+
+def change_all(records: Sequence[Record], **cells: str | date | None) -> None:
+    """As saving each would, in far fewer queries. For records that move no figures."""
+    for start in range(0, len(records), _AT_ONCE):
+        some = records[start : start + _AT_ONCE]
+        kind = type(some[0])
+        LogEntry.objects.bulk_create(
+            LogEntry(
+                content_type=ContentType.objects.get_for_model(kind),
+                object_pk=str(record.pk),
+                object_id=record.pk,
+                object_repr=str(record),
+                action=LogEntry.Action.UPDATE,
+                actor=_actor.get(),
+                changes={
+                    name: [value and str(value) for value in (getattr(record, name), new)]
+                    for name, new in cells.items()
+                    if getattr(record, name) != new
+                },
+            )
+            for record in some
+        )
+        stored = kind._default_manager.filter(pk__in=[record.pk for record in some])
+        stored.update(**cells, version=F("version") + 1)
 
 
 @contextmanager

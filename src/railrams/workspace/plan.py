@@ -1,5 +1,6 @@
 """The plan: which request is done on which day, and the parts that it takes."""
 
+from collections import defaultdict
 from datetime import date
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -11,7 +12,7 @@ from railrams.fleet.examinations import coming_examinations
 from railrams.language import _
 from railrams.policy.scheduling import Job, schedule
 from railrams.workspace import orders, requests
-from railrams.workspace.changes import changing, check_version
+from railrams.workspace.changes import change_all, changing, check_version
 from railrams.workspace.figures import Snapshot
 from railrams.workspace.models import Part, RepairRequest, User
 
@@ -60,10 +61,12 @@ def make_plan(snapshot: Snapshot, user: User | None, today: date | None = None) 
             for each in waiting
         ]
         days = schedule(jobs, visits, site.labour_hours, booked_hours(today))
+        moved = defaultdict[date | None, list[RepairRequest]](list)
         for request, day in zip(waiting, days, strict=True):
             if day != request.planned_on:
-                request.state, request.planned_on = "planned" if day else "open", day
-                request.save()
+                moved[day].append(request)
+        for day, those in moved.items():
+            change_all(those, state="planned" if day else "open", planned_on=day)
     late = sum(bool(day and day > job.due) for job, day in zip(jobs, days, strict=True))
     return Planned(len(days) - days.count(None), late, days.count(None))
 
