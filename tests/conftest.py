@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import re
@@ -90,6 +91,11 @@ def pytest_collection_modifyitems(items):
                 item.add_marker("database")
             if not item.get_closest_marker("django_db"):
                 item.add_marker(pytest.mark.django_db(transaction=threads))
+
+
+def pytest_collection_finish():
+    # What has been imported stays, so the collector need not look through it again and again.
+    gc.freeze()
 
 
 def pytest_addoption(parser):

@@ -175,5 +175,7 @@ def test_what_users_type_stays_text(site, as_role, tmp_path, text):
                 each.replace("&amp;", "&")
                 for each in re.findall(r'<a [^>]*href="(/[^"]*)"', answer.text)
             }
-            waiting += {each for each in links if "sort=" not in each} - seen - set(waiting)
+            # The calendar has a next month without end.
+            links = {each for each in links if not re.search(r"sort=|plan/\?month=", each)}
+            waiting += links - seen - set(waiting)
     assert len(seen) > 80

@@ -1,5 +1,7 @@
 """The `railrams` command."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -58,4 +60,6 @@ def main() -> None:
         # A console in a legacy code page must not stop the run at the first foreign letter.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # Taking the libraries apart object by object adds a third of a second to each command.
+    atexit.register(gc.freeze)
     app(prog_name="railrams")

@@ -51,7 +51,9 @@ def match_headers(table: Table, headers: Mapping[str, str], stated: Mapping[str,
             match.chosen.add(column.name)
             settled.add(column.name)
             free.pop(at, None)
-    for column in table.columns:
+    # Most rows that are tried hold data, and this passes over them at one look a cell.
+    free = {at: header for at, header in free.items() if _may_be_in(table, header)}
+    for column in table.columns if free else ():
         if column.name in settled:
             continue
         ranked = sorted(
@@ -77,6 +79,11 @@ def find_header(headers: Mapping[str, str], wanted: str) -> str | None:
 
 
 _BY_STEM, _BY_ENDING = 1000, 2000
+
+
+def _may_be_in(table: Table, header: str) -> bool:
+    whole, bare, stem, last = _forms(header)
+    return not table.spellings.isdisjoint((whole, bare, stem)) or last.endswith(table.endings)
 
 
 def _rank(column: Column, header: str) -> tuple[int, int] | None:

@@ -112,6 +112,14 @@ class Table:
         return {column.name: column for column in self.columns}
 
     @cached_property
+    def spellings(self) -> set[str]:
+        return {form for column in self.columns for form in (*column.ranks, *column.stems)}
+
+    @cached_property
+    def endings(self) -> tuple[str, ...]:
+        return tuple(end for column in self.columns for end in column.endings)
+
+    @cached_property
     def names(self) -> list[str]:
         return [key(word) for word in [self.name, *_split(self.synonyms)]]
 

@@ -1,5 +1,6 @@
 """Finding, creating and opening a workspace. Nothing here needs Django before it is set up."""
 
+import atexit
 import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -33,6 +34,7 @@ def connect(folder: Path, settings: str, *, create: bool) -> None:
     """Set Django up on the folder's database, or on the one that RAILRAMS_DATABASE_URL names."""
     import django
     from django.core.exceptions import ImproperlyConfigured
+    from django.db import connections
 
     url = os.environ.get("RAILRAMS_DATABASE_URL")
     if url and not url.startswith(("postgres://", "postgresql://")):
@@ -63,6 +65,8 @@ def connect(folder: Path, settings: str, *, create: bool) -> None:
             "installed."
         )
         raise refusal("database", template, cause=str(error)) from None
+    # Closing folds SQLite's write-ahead log into the one file that people will copy.
+    atexit.register(connections.close_all)
 
 
 def exists() -> bool:

@@ -20,68 +20,6 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name="Guide",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("version", models.PositiveIntegerField(default=1, editable=False)),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[("procedure", "procedure"), ("diagnosis", "diagnosis")],
-                        default="procedure",
-                        max_length=20,
-                        verbose_name="Kind",
-                    ),
-                ),
-                ("title", models.CharField(max_length=500, verbose_name="Title")),
-                (
-                    "subsystem",
-                    models.CharField(
-                        blank=True, max_length=500, null=True, verbose_name="Subsystem"
-                    ),
-                ),
-                (
-                    "mode",
-                    models.CharField(
-                        blank=True, max_length=500, null=True, verbose_name="Failure mode"
-                    ),
-                ),
-                (
-                    "symptom",
-                    models.CharField(blank=True, max_length=500, null=True, verbose_name="Symptom"),
-                ),
-                (
-                    "action",
-                    models.CharField(
-                        blank=True,
-                        choices=[
-                            ("replace", "replace"),
-                            ("inspect", "inspect"),
-                            ("repair", "repair"),
-                        ],
-                        max_length=20,
-                        null=True,
-                        verbose_name="Action",
-                    ),
-                ),
-                (
-                    "example",
-                    models.BooleanField(
-                        default=False, verbose_name="An example, not an approved instruction"
-                    ),
-                ),
-                ("withdrawn", models.BooleanField(default=False, verbose_name="Withdrawn")),
-            ],
-            options={
-                "verbose_name": "Guide",
-            },
-        ),
-        migrations.CreateModel(
             name="Layout",
             fields=[
                 (
@@ -182,6 +120,186 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Workspace",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(default="railrams", max_length=500, verbose_name="Name")),
+                (
+                    "distance_unit",
+                    models.CharField(
+                        choices=[("km", "km"), ("mi", "miles")],
+                        default="km",
+                        max_length=20,
+                        verbose_name="Distance unit",
+                    ),
+                ),
+                (
+                    "currency",
+                    models.CharField(blank=True, max_length=20, null=True, verbose_name="Currency"),
+                ),
+                (
+                    "time_zone",
+                    models.CharField(default="UTC", max_length=60, verbose_name="Time zone"),
+                ),
+                (
+                    "speed",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1e-15),
+                            django.core.validators.MaxValueValidator(1000000000000000.0),
+                        ],
+                        verbose_name="Mean speed",
+                    ),
+                ),
+                ("since", models.DateField(blank=True, null=True, verbose_name="Observe from")),
+                (
+                    "confidence",
+                    models.FloatField(
+                        default=0.95,
+                        validators=[
+                            django.core.validators.MinValueValidator(0.5),
+                            django.core.validators.MaxValueValidator(0.9999),
+                        ],
+                        verbose_name="Confidence level",
+                    ),
+                ),
+                (
+                    "service_delay",
+                    models.FloatField(
+                        default=5,
+                        validators=[
+                            django.core.validators.MinValueValidator(1e-15),
+                            django.core.validators.MaxValueValidator(1000000000000000.0),
+                        ],
+                        verbose_name="Delay that makes a service failure (min)",
+                    ),
+                ),
+                (
+                    "mission_hours",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1e-15),
+                            django.core.validators.MaxValueValidator(1000000000000000.0),
+                        ],
+                        verbose_name="Mission (h)",
+                    ),
+                ),
+                (
+                    "repair_within",
+                    models.FloatField(
+                        default=4,
+                        validators=[
+                            django.core.validators.MinValueValidator(1e-15),
+                            django.core.validators.MaxValueValidator(1000000000000000.0),
+                        ],
+                        verbose_name="Time allowed for a repair (h)",
+                    ),
+                ),
+                (
+                    "min_failures",
+                    models.PositiveIntegerField(
+                        default=5,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(1000),
+                        ],
+                        verbose_name="Failures needed for a recommendation",
+                    ),
+                ),
+                (
+                    "due_within",
+                    models.FloatField(
+                        default=0.1,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(0.99),
+                        ],
+                        verbose_name="Close to due within this fraction",
+                    ),
+                ),
+                (
+                    "tolerated_risk",
+                    models.FloatField(
+                        default=0.01,
+                        validators=[
+                            django.core.validators.MinValueValidator(1e-09),
+                            django.core.validators.MaxValueValidator(0.5),
+                        ],
+                        verbose_name="Tolerated risk",
+                    ),
+                ),
+                (
+                    "examination_days",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(3650),
+                        ],
+                        verbose_name="Days between examinations",
+                    ),
+                ),
+                (
+                    "horizon_days",
+                    models.PositiveIntegerField(
+                        default=90,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(730),
+                        ],
+                        verbose_name="Planning horizon (days)",
+                    ),
+                ),
+                (
+                    "labour_hours",
+                    models.FloatField(
+                        default=40,
+                        validators=[
+                            django.core.validators.MinValueValidator(1e-15),
+                            django.core.validators.MaxValueValidator(1000000000000000.0),
+                        ],
+                        verbose_name="Labour hours a day",
+                    ),
+                ),
+                (
+                    "excluded",
+                    models.JSONField(
+                        blank=True, default=list, verbose_name="Excluded from the trains' indices"
+                    ),
+                ),
+                ("scales", models.JSONField(blank=True, default=dict, verbose_name="FMEA scales")),
+                ("simulated", models.BooleanField(default=False, editable=False)),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                ("revision", models.UUIDField(default=uuid.uuid4, editable=False)),
+                ("raised_from", models.DateTimeField(editable=False, null=True)),
+                ("raised_on", models.DateField(editable=False, null=True)),
+                (
+                    "secret",
+                    models.CharField(
+                        default=railrams.workspace.models.site.new_secret,
+                        editable=False,
+                        max_length=100,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "Settings",
+                "constraints": [
+                    models.CheckConstraint(condition=models.Q(("id", 1)), name="one_workspace")
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="DemonstrationTest",
             fields=[
                 (
@@ -221,45 +339,6 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "Demonstration test",
-            },
-        ),
-        migrations.CreateModel(
-            name="GuideVersion",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("version", models.PositiveIntegerField(default=1, editable=False)),
-                ("number", models.PositiveIntegerField(verbose_name="Version")),
-                ("tools", models.TextField(blank=True, null=True, verbose_name="Tools")),
-                ("safety", models.TextField(blank=True, null=True, verbose_name="Safety notes")),
-                ("steps", models.JSONField()),
-                ("created", models.DateTimeField(auto_now_add=True, verbose_name="Created")),
-                (
-                    "author",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                        verbose_name="Author",
-                    ),
-                ),
-                (
-                    "guide",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="editions",
-                        to="workspace.guide",
-                        verbose_name="Guide",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "Version",
             },
         ),
         migrations.CreateModel(
@@ -312,6 +391,85 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "Import",
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            (
+                                "state__in",
+                                [
+                                    "reading",
+                                    "matching",
+                                    "checking",
+                                    "checked",
+                                    "importing",
+                                    "done",
+                                    "undoing",
+                                    "undone",
+                                ],
+                            )
+                        ),
+                        name="import_state_known",
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="SavedAnalysis",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                ("title", models.CharField(max_length=500, verbose_name="Title")),
+                ("kind", models.CharField(max_length=20, verbose_name="Kind")),
+                ("created", models.DateTimeField(auto_now_add=True, verbose_name="Created")),
+                ("program", models.CharField(max_length=40, verbose_name="Program version")),
+                ("inputs", models.JSONField()),
+                ("result", models.JSONField()),
+                ("content", models.BinaryField()),
+                (
+                    "author",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="Author",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "Saved analysis",
+            },
+        ),
+        migrations.CreateModel(
+            name="Token",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                ("name", models.CharField(max_length=500, verbose_name="Purpose")),
+                ("digest", models.CharField(editable=False, max_length=64, unique=True)),
+                ("created", models.DateTimeField(auto_now_add=True, verbose_name="Created")),
+                ("revoked", models.DateTimeField(blank=True, null=True, verbose_name="Revoked")),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="User",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "API token",
             },
         ),
         migrations.CreateModel(
@@ -446,6 +604,17 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "Asset",
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("retired__gte", models.F("in_service"))),
+                        name="retired_after_service",
+                        violation_error_message="An asset cannot be retired before it enters service.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("parent", models.F("id")), _negated=True),
+                        name="asset_not_in_itself",
+                    ),
+                ],
             },
         ),
         migrations.CreateModel(
@@ -642,18 +811,542 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "Part",
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("preventive_cost__gt", 0)),
+                        name="part_preventive_cost_sign",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("failure_cost__gt", 0)), name="part_failure_cost_sign"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("inspection_cost__gt", 0)),
+                        name="part_inspection_cost_sign",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("defect_cost__gt", 0)), name="part_defect_cost_sign"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("current_interval__gt", 0)),
+                        name="part_current_interval_sign",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("predicted_rate__gt", 0)),
+                        name="part_predicted_rate_sign",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("lead_time_days__gte", 0)),
+                        name="part_lead_time_days_sign",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("meter__in", ["distance", "hours", "cycles", "days"])),
+                        name="part_meter_known",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("current_interval_meter__in", ["distance", "hours", "cycles", "days"])
+                        ),
+                        name="part_current_interval_meter_known",
+                    ),
+                ],
             },
         ),
-        migrations.AddField(
-            model_name="guide",
-            name="part",
-            field=models.ForeignKey(
-                blank=True,
-                null=True,
-                on_delete=django.db.models.deletion.PROTECT,
-                to="workspace.part",
-                verbose_name="Part",
-            ),
+        migrations.CreateModel(
+            name="PeriodTotal",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                ("row", models.PositiveIntegerField(editable=False, null=True)),
+                ("period", models.CharField(max_length=500, verbose_name="Period")),
+                (
+                    "asset",
+                    models.CharField(blank=True, max_length=500, null=True, verbose_name="Asset"),
+                ),
+                (
+                    "failures",
+                    models.PositiveIntegerField(
+                        default=0,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(2147483647),
+                        ],
+                        verbose_name="Failures",
+                    ),
+                ),
+                (
+                    "service_failures",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(2147483647),
+                        ],
+                        verbose_name="Service failures",
+                    ),
+                ),
+                (
+                    "distance",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(1000000000000000.0),
+                        ],
+                        verbose_name="Distance",
+                    ),
+                ),
+                (
+                    "hours",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(1000000000000000.0),
+                        ],
+                        verbose_name="Hours run",
+                    ),
+                ),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="workspace.import",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "Period total",
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("distance__gte", 0)), name="periodtotal_distance_sign"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("hours__gte", 0)), name="periodtotal_hours_sign"
+                    ),
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Rule",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                ("row", models.PositiveIntegerField(editable=False, null=True)),
+                ("view", models.CharField(max_length=500, verbose_name="View")),
+                ("group", models.CharField(max_length=500, verbose_name="Group")),
+                (
+                    "type",
+                    models.CharField(blank=True, max_length=500, null=True, verbose_name="Type"),
+                ),
+                (
+                    "subsystem",
+                    models.CharField(
+                        blank=True, max_length=500, null=True, verbose_name="Subsystem"
+                    ),
+                ),
+                (
+                    "unit",
+                    models.CharField(blank=True, max_length=500, null=True, verbose_name="Unit"),
+                ),
+                (
+                    "part",
+                    models.CharField(blank=True, max_length=500, null=True, verbose_name="Part"),
+                ),
+                (
+                    "position",
+                    models.CharField(
+                        blank=True, max_length=500, null=True, verbose_name="Position"
+                    ),
+                ),
+                ("order", models.IntegerField(default=0, verbose_name="Order")),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="workspace.import",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "Rule",
+                "ordering": ["order", "id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Segment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                ("row", models.PositiveIntegerField(editable=False, null=True)),
+                (
+                    "segment",
+                    models.CharField(
+                        choices=[
+                            ("class", "Class"),
+                            ("symptom", "Symptom"),
+                            ("cause", "Cause"),
+                            ("action", "Action"),
+                            ("cause-group", "Cause group"),
+                        ],
+                        default="symptom",
+                        max_length=20,
+                        verbose_name="Segment",
+                    ),
+                ),
+                ("value", models.CharField(max_length=500, verbose_name="Code")),
+                (
+                    "description",
+                    models.TextField(blank=True, null=True, verbose_name="Description"),
+                ),
+                (
+                    "chargeable",
+                    models.BooleanField(
+                        blank=True,
+                        choices=[(None, "–"), (True, "yes"), (False, "no")],
+                        null=True,
+                        verbose_name="Chargeable",
+                    ),
+                ),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="workspace.import",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "Segment",
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("segment__in", ["class", "symptom", "cause", "action", "cause-group"])
+                        ),
+                        name="segment_segment_known",
+                    ),
+                    models.UniqueConstraint(
+                        models.F("segment"),
+                        models.F("value"),
+                        name="one_meaning",
+                        violation_error_message="That code is listed already.",
+                    ),
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Target",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                ("row", models.PositiveIntegerField(editable=False, null=True)),
+                (
+                    "subsystem",
+                    models.CharField(
+                        blank=True, max_length=500, null=True, verbose_name="Subsystem"
+                    ),
+                ),
+                (
+                    "mtbf",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1e-15),
+                            django.core.validators.MaxValueValidator(1000000000000000.0),
+                        ],
+                        verbose_name="MTBF (h)",
+                    ),
+                ),
+                (
+                    "mdbf",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1e-15),
+                            django.core.validators.MaxValueValidator(1000000000000000.0),
+                        ],
+                        verbose_name="MDBF",
+                    ),
+                ),
+                (
+                    "mtbsf",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1e-15),
+                            django.core.validators.MaxValueValidator(1000000000000000.0),
+                        ],
+                        verbose_name="MTBSF (h)",
+                    ),
+                ),
+                (
+                    "mdbsf",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1e-15),
+                            django.core.validators.MaxValueValidator(1000000000000000.0),
+                        ],
+                        verbose_name="MDBSF",
+                    ),
+                ),
+                (
+                    "weight",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(1000000000000000.0),
+                        ],
+                        verbose_name="Weight",
+                    ),
+                ),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="workspace.import",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "Target",
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("mtbf__gt", 0)), name="target_mtbf_sign"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("mdbf__gt", 0)), name="target_mdbf_sign"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("mtbsf__gt", 0)), name="target_mtbsf_sign"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("mdbsf__gt", 0)), name="target_mdbsf_sign"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("weight__gte", 0)), name="target_weight_sign"
+                    ),
+                    models.UniqueConstraint(
+                        django.db.models.functions.comparison.Coalesce(
+                            "subsystem", models.Value("")
+                        ),
+                        name="one_target",
+                        violation_error_message="That subsystem has a target already.",
+                    ),
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Reading",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                ("row", models.PositiveIntegerField(editable=False, null=True)),
+                ("date", railrams.workspace.models.fields.WallClockField(verbose_name="Date")),
+                (
+                    "distance",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(1000000000000000.0),
+                        ],
+                        verbose_name="Distance",
+                    ),
+                ),
+                (
+                    "hours",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(1000000000000000.0),
+                        ],
+                        verbose_name="Hours run",
+                    ),
+                ),
+                (
+                    "cycles",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(1000000000000000.0),
+                        ],
+                        verbose_name="Cycles",
+                    ),
+                ),
+                (
+                    "asset",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="workspace.asset",
+                        verbose_name="Asset",
+                    ),
+                ),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="workspace.import",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "Meter reading",
+                "indexes": [
+                    models.Index(fields=["asset", "date"], name="workspace_r_asset_i_73ebac_idx"),
+                    models.Index(fields=["date"], name="workspace_r_date_4288e0_idx"),
+                ],
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("distance__gte", 0)), name="reading_distance_sign"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("hours__gte", 0)), name="reading_hours_sign"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("cycles__gte", 0)), name="reading_cycles_sign"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("cycles", None), ("distance", None), ("hours", None), _negated=True
+                        ),
+                        name="reads_something",
+                        violation_error_message="Give the distance, the hours or the cycles.",
+                    ),
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Guide",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("procedure", "procedure"), ("diagnosis", "diagnosis")],
+                        default="procedure",
+                        max_length=20,
+                        verbose_name="Kind",
+                    ),
+                ),
+                ("title", models.CharField(max_length=500, verbose_name="Title")),
+                (
+                    "subsystem",
+                    models.CharField(
+                        blank=True, max_length=500, null=True, verbose_name="Subsystem"
+                    ),
+                ),
+                (
+                    "mode",
+                    models.CharField(
+                        blank=True, max_length=500, null=True, verbose_name="Failure mode"
+                    ),
+                ),
+                (
+                    "symptom",
+                    models.CharField(blank=True, max_length=500, null=True, verbose_name="Symptom"),
+                ),
+                (
+                    "action",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("replace", "replace"),
+                            ("inspect", "inspect"),
+                            ("repair", "repair"),
+                        ],
+                        max_length=20,
+                        null=True,
+                        verbose_name="Action",
+                    ),
+                ),
+                (
+                    "example",
+                    models.BooleanField(
+                        default=False, verbose_name="An example, not an approved instruction"
+                    ),
+                ),
+                ("withdrawn", models.BooleanField(default=False, verbose_name="Withdrawn")),
+                (
+                    "part",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="workspace.part",
+                        verbose_name="Part",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "Guide",
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("kind__in", ["procedure", "diagnosis"])),
+                        name="guide_kind_known",
+                    )
+                ],
+            },
         ),
         migrations.CreateModel(
             name="FailureMode",
@@ -856,6 +1549,42 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "Failure mode",
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("severity_level__in", [1, 2, 3, 4])),
+                        name="failuremode_severity_level_known",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("occurrence_level__in", [1, 2, 3, 4, 5])),
+                        name="failuremode_occurrence_level_known",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("consequence__in", ["hidden", "safety", "operational", "other"])
+                        ),
+                        name="failuremode_consequence_known",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("warning_days__gt", 0)),
+                        name="failuremode_warning_days_sign",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("failure_rate__gt", 0)),
+                        name="failuremode_failure_rate_sign",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("operating_hours__gt", 0)),
+                        name="failuremode_operating_hours_sign",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("mode_ratio__gte", 0)),
+                        name="failuremode_mode_ratio_sign",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("effect_probability__gte", 0)),
+                        name="failuremode_effect_probability_sign",
+                    ),
+                ],
             },
         ),
         migrations.CreateModel(
@@ -1060,6 +1789,65 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "Event",
+                "indexes": [
+                    models.Index(fields=["date"], name="workspace_e_date_6ee8c5_idx"),
+                    models.Index(fields=["asset", "date"], name="workspace_e_asset_i_310e65_idx"),
+                    models.Index(fields=["part", "date"], name="workspace_e_part_id_762cc5_idx"),
+                    models.Index(
+                        condition=models.Q(("serial_off__isnull", False)),
+                        fields=["serial_off"],
+                        name="serial_off",
+                    ),
+                    models.Index(
+                        condition=models.Q(("serial_on__isnull", False)),
+                        fields=["serial_on"],
+                        name="serial_on",
+                    ),
+                ],
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            (
+                                "kind__in",
+                                ["failure", "preventive", "inspection", "defect", "install"],
+                            )
+                        ),
+                        name="event_kind_known",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("effect__in", ["none", "delay", "withdrawn", "not-dispatched"])
+                        ),
+                        name="event_effect_known",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("fmea_grade__in", ["I", "II", "III", "IV"])),
+                        name="event_fmea_grade_known",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("fmea_severity_level__in", [1, 2, 3, 4])),
+                        name="event_fmea_severity_level_known",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("delay_minutes__gte", 0)),
+                        name="event_delay_minutes_sign",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("downtime_hours__gte", 0)),
+                        name="event_downtime_hours_sign",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("repair_hours__gte", 0)), name="event_repair_hours_sign"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("cost__gte", 0)), name="event_cost_sign"
+                    ),
+                    models.UniqueConstraint(
+                        condition=models.Q(("reference__isnull", False)),
+                        fields=("reference",),
+                        name="sent_once",
+                    ),
+                ],
             },
         ),
         migrations.CreateModel(
@@ -1144,84 +1932,6 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "Row of the bill",
-            },
-        ),
-        migrations.CreateModel(
-            name="PeriodTotal",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("version", models.PositiveIntegerField(default=1, editable=False)),
-                ("row", models.PositiveIntegerField(editable=False, null=True)),
-                ("period", models.CharField(max_length=500, verbose_name="Period")),
-                (
-                    "asset",
-                    models.CharField(blank=True, max_length=500, null=True, verbose_name="Asset"),
-                ),
-                (
-                    "failures",
-                    models.PositiveIntegerField(
-                        default=0,
-                        validators=[
-                            django.core.validators.MinValueValidator(0),
-                            django.core.validators.MaxValueValidator(2147483647),
-                        ],
-                        verbose_name="Failures",
-                    ),
-                ),
-                (
-                    "service_failures",
-                    models.PositiveIntegerField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(0),
-                            django.core.validators.MaxValueValidator(2147483647),
-                        ],
-                        verbose_name="Service failures",
-                    ),
-                ),
-                (
-                    "distance",
-                    models.FloatField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(0),
-                            django.core.validators.MaxValueValidator(1000000000000000.0),
-                        ],
-                        verbose_name="Distance",
-                    ),
-                ),
-                (
-                    "hours",
-                    models.FloatField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(0),
-                            django.core.validators.MaxValueValidator(1000000000000000.0),
-                        ],
-                        verbose_name="Hours run",
-                    ),
-                ),
-                (
-                    "batch",
-                    models.ForeignKey(
-                        editable=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="workspace.import",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "Period total",
             },
         ),
         migrations.CreateModel(
@@ -1327,78 +2037,26 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "Policy",
-            },
-        ),
-        migrations.CreateModel(
-            name="Reading",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("kind__in", ["mtbf", "age", "block", "inspection", "run-to-failure"])
+                        ),
+                        name="policy_kind_known",
                     ),
-                ),
-                ("version", models.PositiveIntegerField(default=1, editable=False)),
-                ("row", models.PositiveIntegerField(editable=False, null=True)),
-                ("date", railrams.workspace.models.fields.WallClockField(verbose_name="Date")),
-                (
-                    "distance",
-                    models.FloatField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(0),
-                            django.core.validators.MaxValueValidator(1000000000000000.0),
-                        ],
-                        verbose_name="Distance",
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            models.Q(("interval", None), ("kind", "run-to-failure")),
+                            models.Q(
+                                models.Q(("kind", "run-to-failure"), _negated=True),
+                                ("interval__gt", 0),
+                                ("interval__isnull", False),
+                            ),
+                            _connector="OR",
+                        ),
+                        name="policy_has_interval",
                     ),
-                ),
-                (
-                    "hours",
-                    models.FloatField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(0),
-                            django.core.validators.MaxValueValidator(1000000000000000.0),
-                        ],
-                        verbose_name="Hours run",
-                    ),
-                ),
-                (
-                    "cycles",
-                    models.FloatField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(0),
-                            django.core.validators.MaxValueValidator(1000000000000000.0),
-                        ],
-                        verbose_name="Cycles",
-                    ),
-                ),
-                (
-                    "asset",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        to="workspace.asset",
-                        verbose_name="Asset",
-                    ),
-                ),
-                (
-                    "batch",
-                    models.ForeignKey(
-                        editable=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="workspace.import",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "Meter reading",
+                ],
             },
         ),
         migrations.CreateModel(
@@ -1523,10 +2181,52 @@ class Migration(migrations.Migration):
                     "due_on",
                     "id",
                 ],
+                "indexes": [
+                    models.Index(
+                        fields=["state", "planned_on"], name="workspace_r_state_d3dee1_idx"
+                    )
+                ],
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            (
+                                "state__in",
+                                [
+                                    "open",
+                                    "planned",
+                                    "deferred",
+                                    "ordered",
+                                    "done",
+                                    "cancelled",
+                                    "lapsed",
+                                ],
+                            )
+                        ),
+                        name="repairrequest_state_known",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("action__in", ["replace", "inspect", "repair"])),
+                        name="repairrequest_action_known",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("planned_on", None), ("state", "planned"), _negated=True
+                        ),
+                        name="planned_has_day",
+                    ),
+                    models.UniqueConstraint(
+                        condition=models.Q(
+                            ("automatic", True),
+                            ("state__in", ("open", "planned", "deferred", "ordered")),
+                        ),
+                        fields=("asset", "part", "position"),
+                        name="one_live_request",
+                    ),
+                ],
             },
         ),
         migrations.CreateModel(
-            name="Rule",
+            name="GuideVersion",
             fields=[
                 (
                     "id",
@@ -1535,48 +2235,38 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1, editable=False)),
-                ("row", models.PositiveIntegerField(editable=False, null=True)),
-                ("view", models.CharField(max_length=500, verbose_name="View")),
-                ("group", models.CharField(max_length=500, verbose_name="Group")),
+                ("number", models.PositiveIntegerField(verbose_name="Version")),
+                ("tools", models.TextField(blank=True, null=True, verbose_name="Tools")),
+                ("safety", models.TextField(blank=True, null=True, verbose_name="Safety notes")),
+                ("steps", models.JSONField()),
+                ("created", models.DateTimeField(auto_now_add=True, verbose_name="Created")),
                 (
-                    "type",
-                    models.CharField(blank=True, max_length=500, null=True, verbose_name="Type"),
-                ),
-                (
-                    "subsystem",
-                    models.CharField(
-                        blank=True, max_length=500, null=True, verbose_name="Subsystem"
-                    ),
-                ),
-                (
-                    "unit",
-                    models.CharField(blank=True, max_length=500, null=True, verbose_name="Unit"),
-                ),
-                (
-                    "part",
-                    models.CharField(blank=True, max_length=500, null=True, verbose_name="Part"),
-                ),
-                (
-                    "position",
-                    models.CharField(
-                        blank=True, max_length=500, null=True, verbose_name="Position"
-                    ),
-                ),
-                ("order", models.IntegerField(default=0, verbose_name="Order")),
-                (
-                    "batch",
+                    "author",
                     models.ForeignKey(
-                        editable=False,
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
-                        to="workspace.import",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="Author",
+                    ),
+                ),
+                (
+                    "guide",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="editions",
+                        to="workspace.guide",
+                        verbose_name="Guide",
                     ),
                 ),
             ],
             options={
-                "verbose_name": "Rule",
-                "ordering": ["order", "id"],
+                "verbose_name": "Version",
+                "constraints": [
+                    models.UniqueConstraint(
+                        models.F("guide"), models.F("number"), name="one_of_each_version"
+                    )
+                ],
             },
         ),
         migrations.CreateModel(
@@ -1623,212 +2313,6 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "Ruling",
-            },
-        ),
-        migrations.CreateModel(
-            name="SavedAnalysis",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("version", models.PositiveIntegerField(default=1, editable=False)),
-                ("title", models.CharField(max_length=500, verbose_name="Title")),
-                ("kind", models.CharField(max_length=20, verbose_name="Kind")),
-                ("created", models.DateTimeField(auto_now_add=True, verbose_name="Created")),
-                ("program", models.CharField(max_length=40, verbose_name="Program version")),
-                ("inputs", models.JSONField()),
-                ("result", models.JSONField()),
-                ("content", models.BinaryField()),
-                (
-                    "author",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                        verbose_name="Author",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "Saved analysis",
-            },
-        ),
-        migrations.CreateModel(
-            name="Segment",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("version", models.PositiveIntegerField(default=1, editable=False)),
-                ("row", models.PositiveIntegerField(editable=False, null=True)),
-                (
-                    "segment",
-                    models.CharField(
-                        choices=[
-                            ("class", "Class"),
-                            ("symptom", "Symptom"),
-                            ("cause", "Cause"),
-                            ("action", "Action"),
-                            ("cause-group", "Cause group"),
-                        ],
-                        default="symptom",
-                        max_length=20,
-                        verbose_name="Segment",
-                    ),
-                ),
-                ("value", models.CharField(max_length=500, verbose_name="Code")),
-                (
-                    "description",
-                    models.TextField(blank=True, null=True, verbose_name="Description"),
-                ),
-                (
-                    "chargeable",
-                    models.BooleanField(
-                        blank=True,
-                        choices=[(None, "–"), (True, "yes"), (False, "no")],
-                        null=True,
-                        verbose_name="Chargeable",
-                    ),
-                ),
-                (
-                    "batch",
-                    models.ForeignKey(
-                        editable=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="workspace.import",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "Segment",
-            },
-        ),
-        migrations.CreateModel(
-            name="Target",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("version", models.PositiveIntegerField(default=1, editable=False)),
-                ("row", models.PositiveIntegerField(editable=False, null=True)),
-                (
-                    "subsystem",
-                    models.CharField(
-                        blank=True, max_length=500, null=True, verbose_name="Subsystem"
-                    ),
-                ),
-                (
-                    "mtbf",
-                    models.FloatField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(1e-15),
-                            django.core.validators.MaxValueValidator(1000000000000000.0),
-                        ],
-                        verbose_name="MTBF (h)",
-                    ),
-                ),
-                (
-                    "mdbf",
-                    models.FloatField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(1e-15),
-                            django.core.validators.MaxValueValidator(1000000000000000.0),
-                        ],
-                        verbose_name="MDBF",
-                    ),
-                ),
-                (
-                    "mtbsf",
-                    models.FloatField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(1e-15),
-                            django.core.validators.MaxValueValidator(1000000000000000.0),
-                        ],
-                        verbose_name="MTBSF (h)",
-                    ),
-                ),
-                (
-                    "mdbsf",
-                    models.FloatField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(1e-15),
-                            django.core.validators.MaxValueValidator(1000000000000000.0),
-                        ],
-                        verbose_name="MDBSF",
-                    ),
-                ),
-                (
-                    "weight",
-                    models.FloatField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(0),
-                            django.core.validators.MaxValueValidator(1000000000000000.0),
-                        ],
-                        verbose_name="Weight",
-                    ),
-                ),
-                (
-                    "batch",
-                    models.ForeignKey(
-                        editable=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="workspace.import",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "Target",
-            },
-        ),
-        migrations.CreateModel(
-            name="Token",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("version", models.PositiveIntegerField(default=1, editable=False)),
-                ("name", models.CharField(max_length=500, verbose_name="Purpose")),
-                ("digest", models.CharField(editable=False, max_length=64, unique=True)),
-                ("created", models.DateTimeField(auto_now_add=True, verbose_name="Created")),
-                ("revoked", models.DateTimeField(blank=True, null=True, verbose_name="Revoked")),
-                (
-                    "user",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        to=settings.AUTH_USER_MODEL,
-                        verbose_name="User",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "API token",
             },
         ),
         migrations.CreateModel(
@@ -1966,6 +2450,25 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "Work order",
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            (
+                                "state__in",
+                                ["assigned", "started", "completed", "signed-off", "cancelled"],
+                            )
+                        ),
+                        name="workorder_state_known",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            models.Q(("state__in", ["completed", "signed-off"]), _negated=True),
+                            models.Q(("completed__isnull", False), ("outcome__isnull", False)),
+                            _connector="OR",
+                        ),
+                        name="completed_has_outcome",
+                    ),
+                ],
             },
         ),
         migrations.CreateModel(
@@ -1997,627 +2500,5 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "Work order",
             },
-        ),
-        migrations.CreateModel(
-            name="Workspace",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("name", models.CharField(default="railrams", max_length=500, verbose_name="Name")),
-                (
-                    "distance_unit",
-                    models.CharField(
-                        choices=[("km", "km"), ("mi", "miles")],
-                        default="km",
-                        max_length=20,
-                        verbose_name="Distance unit",
-                    ),
-                ),
-                (
-                    "currency",
-                    models.CharField(blank=True, max_length=20, null=True, verbose_name="Currency"),
-                ),
-                (
-                    "time_zone",
-                    models.CharField(default="UTC", max_length=60, verbose_name="Time zone"),
-                ),
-                (
-                    "speed",
-                    models.FloatField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(1e-15),
-                            django.core.validators.MaxValueValidator(1000000000000000.0),
-                        ],
-                        verbose_name="Mean speed",
-                    ),
-                ),
-                ("since", models.DateField(blank=True, null=True, verbose_name="Observe from")),
-                (
-                    "confidence",
-                    models.FloatField(
-                        default=0.95,
-                        validators=[
-                            django.core.validators.MinValueValidator(0.5),
-                            django.core.validators.MaxValueValidator(0.9999),
-                        ],
-                        verbose_name="Confidence level",
-                    ),
-                ),
-                (
-                    "service_delay",
-                    models.FloatField(
-                        default=5,
-                        validators=[
-                            django.core.validators.MinValueValidator(1e-15),
-                            django.core.validators.MaxValueValidator(1000000000000000.0),
-                        ],
-                        verbose_name="Delay that makes a service failure (min)",
-                    ),
-                ),
-                (
-                    "mission_hours",
-                    models.FloatField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(1e-15),
-                            django.core.validators.MaxValueValidator(1000000000000000.0),
-                        ],
-                        verbose_name="Mission (h)",
-                    ),
-                ),
-                (
-                    "repair_within",
-                    models.FloatField(
-                        default=4,
-                        validators=[
-                            django.core.validators.MinValueValidator(1e-15),
-                            django.core.validators.MaxValueValidator(1000000000000000.0),
-                        ],
-                        verbose_name="Time allowed for a repair (h)",
-                    ),
-                ),
-                (
-                    "min_failures",
-                    models.PositiveIntegerField(
-                        default=5,
-                        validators=[
-                            django.core.validators.MinValueValidator(1),
-                            django.core.validators.MaxValueValidator(1000),
-                        ],
-                        verbose_name="Failures needed for a recommendation",
-                    ),
-                ),
-                (
-                    "due_within",
-                    models.FloatField(
-                        default=0.1,
-                        validators=[
-                            django.core.validators.MinValueValidator(0),
-                            django.core.validators.MaxValueValidator(0.99),
-                        ],
-                        verbose_name="Close to due within this fraction",
-                    ),
-                ),
-                (
-                    "tolerated_risk",
-                    models.FloatField(
-                        default=0.01,
-                        validators=[
-                            django.core.validators.MinValueValidator(1e-09),
-                            django.core.validators.MaxValueValidator(0.5),
-                        ],
-                        verbose_name="Tolerated risk",
-                    ),
-                ),
-                (
-                    "examination_days",
-                    models.PositiveIntegerField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(1),
-                            django.core.validators.MaxValueValidator(3650),
-                        ],
-                        verbose_name="Days between examinations",
-                    ),
-                ),
-                (
-                    "horizon_days",
-                    models.PositiveIntegerField(
-                        default=90,
-                        validators=[
-                            django.core.validators.MinValueValidator(1),
-                            django.core.validators.MaxValueValidator(730),
-                        ],
-                        verbose_name="Planning horizon (days)",
-                    ),
-                ),
-                (
-                    "labour_hours",
-                    models.FloatField(
-                        default=40,
-                        validators=[
-                            django.core.validators.MinValueValidator(1e-15),
-                            django.core.validators.MaxValueValidator(1000000000000000.0),
-                        ],
-                        verbose_name="Labour hours a day",
-                    ),
-                ),
-                (
-                    "excluded",
-                    models.JSONField(
-                        blank=True, default=list, verbose_name="Excluded from the trains' indices"
-                    ),
-                ),
-                ("scales", models.JSONField(blank=True, default=dict, verbose_name="FMEA scales")),
-                ("simulated", models.BooleanField(default=False, editable=False)),
-                ("version", models.PositiveIntegerField(default=1, editable=False)),
-                ("revision", models.UUIDField(default=uuid.uuid4, editable=False)),
-                ("raised_from", models.DateTimeField(editable=False, null=True)),
-                ("raised_on", models.DateField(editable=False, null=True)),
-                (
-                    "secret",
-                    models.CharField(
-                        default=railrams.workspace.models.site.new_secret,
-                        editable=False,
-                        max_length=100,
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "Settings",
-                "constraints": [
-                    models.CheckConstraint(condition=models.Q(("id", 1)), name="one_workspace")
-                ],
-            },
-        ),
-        migrations.AddConstraint(
-            model_name="guideversion",
-            constraint=models.UniqueConstraint(
-                models.F("guide"), models.F("number"), name="one_of_each_version"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="import",
-            constraint=models.CheckConstraint(
-                condition=models.Q(
-                    (
-                        "state__in",
-                        [
-                            "reading",
-                            "matching",
-                            "checking",
-                            "checked",
-                            "importing",
-                            "done",
-                            "undoing",
-                            "undone",
-                        ],
-                    )
-                ),
-                name="import_state_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="asset",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("retired__gte", models.F("in_service"))),
-                name="retired_after_service",
-                violation_error_message="An asset cannot be retired before it enters service.",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="asset",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("parent", models.F("id")), _negated=True),
-                name="asset_not_in_itself",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="part",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("preventive_cost__gt", 0)), name="part_preventive_cost_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="part",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("failure_cost__gt", 0)), name="part_failure_cost_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="part",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("inspection_cost__gt", 0)), name="part_inspection_cost_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="part",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("defect_cost__gt", 0)), name="part_defect_cost_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="part",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("current_interval__gt", 0)), name="part_current_interval_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="part",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("predicted_rate__gt", 0)), name="part_predicted_rate_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="part",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("lead_time_days__gte", 0)), name="part_lead_time_days_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="part",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("meter__in", ["distance", "hours", "cycles", "days"])),
-                name="part_meter_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="part",
-            constraint=models.CheckConstraint(
-                condition=models.Q(
-                    ("current_interval_meter__in", ["distance", "hours", "cycles", "days"])
-                ),
-                name="part_current_interval_meter_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="guide",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("kind__in", ["procedure", "diagnosis"])),
-                name="guide_kind_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="failuremode",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("severity_level__in", [1, 2, 3, 4])),
-                name="failuremode_severity_level_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="failuremode",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("occurrence_level__in", [1, 2, 3, 4, 5])),
-                name="failuremode_occurrence_level_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="failuremode",
-            constraint=models.CheckConstraint(
-                condition=models.Q(
-                    ("consequence__in", ["hidden", "safety", "operational", "other"])
-                ),
-                name="failuremode_consequence_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="failuremode",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("warning_days__gt", 0)), name="failuremode_warning_days_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="failuremode",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("failure_rate__gt", 0)), name="failuremode_failure_rate_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="failuremode",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("operating_hours__gt", 0)),
-                name="failuremode_operating_hours_sign",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="failuremode",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("mode_ratio__gte", 0)), name="failuremode_mode_ratio_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="failuremode",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("effect_probability__gte", 0)),
-                name="failuremode_effect_probability_sign",
-            ),
-        ),
-        migrations.AddIndex(
-            model_name="event",
-            index=models.Index(fields=["date"], name="workspace_e_date_6ee8c5_idx"),
-        ),
-        migrations.AddIndex(
-            model_name="event",
-            index=models.Index(fields=["asset", "date"], name="workspace_e_asset_i_310e65_idx"),
-        ),
-        migrations.AddIndex(
-            model_name="event",
-            index=models.Index(fields=["part", "date"], name="workspace_e_part_id_762cc5_idx"),
-        ),
-        migrations.AddIndex(
-            model_name="event",
-            index=models.Index(
-                condition=models.Q(("serial_off__isnull", False)),
-                fields=["serial_off"],
-                name="serial_off",
-            ),
-        ),
-        migrations.AddIndex(
-            model_name="event",
-            index=models.Index(
-                condition=models.Q(("serial_on__isnull", False)),
-                fields=["serial_on"],
-                name="serial_on",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="event",
-            constraint=models.CheckConstraint(
-                condition=models.Q(
-                    ("kind__in", ["failure", "preventive", "inspection", "defect", "install"])
-                ),
-                name="event_kind_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="event",
-            constraint=models.CheckConstraint(
-                condition=models.Q(
-                    ("effect__in", ["none", "delay", "withdrawn", "not-dispatched"])
-                ),
-                name="event_effect_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="event",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("fmea_grade__in", ["I", "II", "III", "IV"])),
-                name="event_fmea_grade_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="event",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("fmea_severity_level__in", [1, 2, 3, 4])),
-                name="event_fmea_severity_level_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="event",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("delay_minutes__gte", 0)), name="event_delay_minutes_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="event",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("downtime_hours__gte", 0)), name="event_downtime_hours_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="event",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("repair_hours__gte", 0)), name="event_repair_hours_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="event",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("cost__gte", 0)), name="event_cost_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="event",
-            constraint=models.UniqueConstraint(
-                condition=models.Q(("reference__isnull", False)),
-                fields=("reference",),
-                name="sent_once",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="periodtotal",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("distance__gte", 0)), name="periodtotal_distance_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="periodtotal",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("hours__gte", 0)), name="periodtotal_hours_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="policy",
-            constraint=models.CheckConstraint(
-                condition=models.Q(
-                    ("kind__in", ["mtbf", "age", "block", "inspection", "run-to-failure"])
-                ),
-                name="policy_kind_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="policy",
-            constraint=models.CheckConstraint(
-                condition=models.Q(
-                    models.Q(("interval", None), ("kind", "run-to-failure")),
-                    models.Q(
-                        models.Q(("kind", "run-to-failure"), _negated=True),
-                        ("interval__gt", 0),
-                        ("interval__isnull", False),
-                    ),
-                    _connector="OR",
-                ),
-                name="policy_has_interval",
-            ),
-        ),
-        migrations.AddIndex(
-            model_name="reading",
-            index=models.Index(fields=["asset", "date"], name="workspace_r_asset_i_73ebac_idx"),
-        ),
-        migrations.AddIndex(
-            model_name="reading",
-            index=models.Index(fields=["date"], name="workspace_r_date_4288e0_idx"),
-        ),
-        migrations.AddConstraint(
-            model_name="reading",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("distance__gte", 0)), name="reading_distance_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="reading",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("hours__gte", 0)), name="reading_hours_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="reading",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("cycles__gte", 0)), name="reading_cycles_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="reading",
-            constraint=models.CheckConstraint(
-                condition=models.Q(
-                    ("cycles", None), ("distance", None), ("hours", None), _negated=True
-                ),
-                name="reads_something",
-                violation_error_message="Give the distance, the hours or the cycles.",
-            ),
-        ),
-        migrations.AddIndex(
-            model_name="repairrequest",
-            index=models.Index(fields=["state", "planned_on"], name="workspace_r_state_d3dee1_idx"),
-        ),
-        migrations.AddConstraint(
-            model_name="repairrequest",
-            constraint=models.CheckConstraint(
-                condition=models.Q(
-                    (
-                        "state__in",
-                        ["open", "planned", "deferred", "ordered", "done", "cancelled", "lapsed"],
-                    )
-                ),
-                name="repairrequest_state_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="repairrequest",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("action__in", ["replace", "inspect", "repair"])),
-                name="repairrequest_action_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="repairrequest",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("planned_on", None), ("state", "planned"), _negated=True),
-                name="planned_has_day",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="repairrequest",
-            constraint=models.UniqueConstraint(
-                condition=models.Q(
-                    ("automatic", True), ("state__in", ("open", "planned", "deferred", "ordered"))
-                ),
-                fields=("asset", "part", "position"),
-                name="one_live_request",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="segment",
-            constraint=models.CheckConstraint(
-                condition=models.Q(
-                    ("segment__in", ["class", "symptom", "cause", "action", "cause-group"])
-                ),
-                name="segment_segment_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="segment",
-            constraint=models.UniqueConstraint(
-                models.F("segment"),
-                models.F("value"),
-                name="one_meaning",
-                violation_error_message="That code is listed already.",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="target",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("mtbf__gt", 0)), name="target_mtbf_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="target",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("mdbf__gt", 0)), name="target_mdbf_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="target",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("mtbsf__gt", 0)), name="target_mtbsf_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="target",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("mdbsf__gt", 0)), name="target_mdbsf_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="target",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("weight__gte", 0)), name="target_weight_sign"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="target",
-            constraint=models.UniqueConstraint(
-                django.db.models.functions.comparison.Coalesce("subsystem", models.Value("")),
-                name="one_target",
-                violation_error_message="That subsystem has a target already.",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="workorder",
-            constraint=models.CheckConstraint(
-                condition=models.Q(
-                    ("state__in", ["assigned", "started", "completed", "signed-off", "cancelled"])
-                ),
-                name="workorder_state_known",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="workorder",
-            constraint=models.CheckConstraint(
-                condition=models.Q(
-                    models.Q(("state__in", ["completed", "signed-off"]), _negated=True),
-                    models.Q(("completed__isnull", False), ("outcome__isnull", False)),
-                    _connector="OR",
-                ),
-                name="completed_has_outcome",
-            ),
         ),
     ]
