@@ -17,7 +17,7 @@ from railrams.workspace.imports import steps
 from railrams.workspace.imports.steps import import_files
 from railrams.workspace.imports.writing import take_back
 from railrams.workspace.live import exact_figures
-from railrams.workspace.models import Asset, Event, Import, Part, Reading
+from railrams.workspace.models import Asset, BillRow, Event, Import, Part, Reading
 from railrams.workspace.stored_notes import unpack_notes
 
 
@@ -246,3 +246,47 @@ def test_an_upload_may_have_any_name(site, engineer, name):
     jobs.run_waiting()
     batch.refresh_from_db()
     assert (batch.state, batch.errors) == ("matching", [])
+
+
+def test_an_undo_of_a_log_keeps_what_later_tables_said_of_its_names(site, write):
+    first = import_files([folder := write(events=SMALL["events"])])
+    (folder / "events.csv").unlink()
+    import_files([write(**{name: text for name, text in SMALL.items() if name != "events"})])
+    before = exported_tables()
+    with changing(None):
+        take_back(first)
+    after = exported_tables()
+    assert not Event.objects.exists()
+    assert all(after[name].equals(before[name]) for name in ("assets", "parts", "bom", "usage"))
+
+
+@pytest.mark.parametrize("deleted", [True, False])
+def test_a_row_with_no_time_brings_back_no_timed_event(small, write, deleted):
+    import_files([write(events="date,asset,part,position|2024-03-09 08:10,011,relay,R")])
+    event = Event.objects.latest("id")
+    if deleted:
+        with changing(None):
+            delete_record(event)
+    else:
+        edit(event, asset=Asset.objects.get(asset="012"))
+    before = list(Event.objects.values())
+    import_files([write(events="date,asset,part,position|2024-03-09,011,relay,R")])
+    assert list(Event.objects.values()) == before
+
+
+@pytest.mark.parametrize(("asset", "warned"), [("T1", True), ("012", False), ("T2", False)])
+def test_a_row_that_names_the_train_may_repeat_one_of_its_car(small, write, asset, warned):
+    batch = import_files([write(events=f"date,asset,part,position|2024-02-01,{asset},relay,L")])
+    assert ("may-repeat" in warnings(batch)) == warned
+
+
+def test_a_stock_count_is_taken_even_if_it_was_once_corrected(small, write):
+    edit(Part.objects.get(part="relay"), stock=20)
+    import_files([write(parts="part,stock|relay,5")])
+    assert Part.objects.get(part="relay").stock == 5
+
+
+def test_events_at_a_deleted_position_are_pointed_out(small):
+    with changing(None):
+        delete_record(BillRow.objects.get(position="L"))
+    assert "other-position" in {note.code for note in exact_figures().analysis.notes}

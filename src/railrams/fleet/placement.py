@@ -161,6 +161,15 @@ def _note_strays(events: pl.DataFrame, work: pl.DataFrame, notes: list[Note]) ->
             ),
         ),
         (
+            "other-position",
+            "position",
+            pl.col("misnamed") & (pl.col("size") == 1),
+            N_(
+                "{count:event names|events name} a position that is not in the bill of materials. "
+                "Each was given to the part's only position, whose age it may have restarted."
+            ),
+        ),
+        (
             "position-drawn",
             "position",
             (pl.col("kind") == "failure") & ~pl.col("misnamed") & (pl.col("size") > 1),

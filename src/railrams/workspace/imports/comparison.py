@@ -78,7 +78,12 @@ class Comparison:
 
 
 def compare(
-    table: str, rows: pl.DataFrame, stored: pl.DataFrame, former: pl.DataFrame, notes: list[Note]
+    table: str,
+    rows: pl.DataFrame,
+    stored: pl.DataFrame,
+    former: pl.DataFrame,
+    assets: pl.DataFrame,
+    notes: list[Note],
 ) -> Comparison:
     """Rows pair off one to one, so two like failures in a file stay two. An empty cell erases
     nothing, and nor does a value that has been corrected here."""
@@ -91,8 +96,9 @@ def compare(
     rows, same = _pair_off(rows, listed, stated)
     stored = _without(stored, same)
     new, pairs = _partners(table, rows, stored, _without(former, same), stated)
-    _note_lookalikes(table, new, _without(stored, pairs), notes)
-    pairs = _kept_corrections(pairs, former, cells)
+    _note_lookalikes(table, new, _without(stored, pairs), assets, notes)
+    # A stock is counted afresh, and may well come back to an earlier figure.
+    pairs = _kept_corrections(pairs, former, [name for name in cells if name != "stock"])
     if table == "events":
         untimed = pl.col("_time").is_null() & pl.col("id").is_in(stored["id"].implode())
         pairs = pairs.with_columns(date=pl.when(~untimed).then("date"))
@@ -138,8 +144,8 @@ def _partners(
         records = records.filter(_TOLD_APART) if table == "events" else records
         rows, more = _pair_off(rows, _without(records, pairs), identity)
         pairs = pl.concat([pairs, more])
-    if table in _MAY_BE_BLANK:
-        records = stored.drop_nulls(["asset", "part"]) if table == "events" else stored
+    for records in (stored, former) if table in _MAY_BE_BLANK else ():
+        records = records.drop_nulls(["asset", "part"]) if table == "events" else records
         rows, more = _pair_loosely(rows, _without(records, pairs), *_MAY_BE_BLANK[table])
         pairs = pl.concat([pairs, more])
     # Two rows may be like two past forms of one record.
@@ -193,15 +199,31 @@ def _kept_corrections(pairs: pl.DataFrame, former: pl.DataFrame, cells: list[str
     return pairs
 
 
+def _nested(assets: pl.DataFrame) -> pl.DataFrame:
+    """Each `asset` with every `other` that holds it or lies inside it."""
+    found = step = assets.select("asset", other="parent").drop_nulls()
+    for _depth in range(assets.height):
+        step = step.join(assets.select(other="asset", above="parent"), on="other")
+        if (step := step.select("asset", other="above").drop_nulls()).is_empty():
+            break
+        found = pl.concat([found, step])
+    return pl.concat([found, found.select(asset="other", other="asset")])
+
+
 def _note_lookalikes(
-    table: str, new: pl.DataFrame, stored: pl.DataFrame, notes: list[Note]
+    table: str, new: pl.DataFrame, stored: pl.DataFrame, assets: pl.DataFrame, notes: list[Note]
 ) -> None:
-    if table in _LOOKALIKES:
-        on, template = _LOOKALIKES[table]
-        if (
-            alike := new.join(stored.drop_nulls(on[:2]), on=on, how="semi", nulls_equal=True)
-        ).height:
-            notes.append(warning("may-repeat", template, places(alike), count=alike.height))
+    if table not in _LOOKALIKES or stored.is_empty():
+        return
+    on, template = _LOOKALIKES[table]
+    keys = new.select(on).with_row_index()
+    if table == "events":
+        # A log may name the train where the form named its car.
+        near = keys.join(_nested(assets), on="asset").with_columns(asset="other")
+        keys = pl.concat([keys, near.drop("other")])
+    like = keys.join(stored.drop_nulls(on[:2]), on=on, how="semi", nulls_equal=True)
+    if (alike := new[like["index"].unique().sort()]).height:
+        notes.append(warning("may-repeat", template, places(alike), count=alike.height))
 
 
 def _note_overwritten(changed: pl.DataFrame, cells: list[str], notes: list[Note]) -> None:

@@ -56,7 +56,10 @@ def plan_import(read: Tables) -> ImportPlan:
     unify_spellings(frames, notes, stored)
     for table, frame in frames.items():
         _refuse_repeats(table, frame)
-    found = {t: compare(t, frame, stored[t], former[t], notes) for t, frame in frames.items()}
+    found = {
+        t: compare(t, frame, stored[t], former[t], stored["assets"], notes)
+        for t, frame in frames.items()
+    }
     merged = {t: _merged(t, frame, found.get(t)) for t, frame in stored.items()}
     notes += _doubts(replace(read, frames={t: f for t, f in merged.items() if f.height}), site)
     return ImportPlan(found, read.in_users_terms(notes), read.distance_unit, read.currency)

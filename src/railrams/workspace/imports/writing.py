@@ -161,9 +161,9 @@ def take_back(batch: Import) -> None:
             )
             record.save()
     FormerRow.objects.filter(batch=batch).delete()
-    Asset.objects.filter(batch=batch).update(parent=None)
+    _brought(Asset, batch).update(parent=None)
     for table, model in reversed(MODELS.items()):
-        rows = model._default_manager.filter(batch=batch)
+        rows = _brought(model, batch)
         unused = _unused(rows)
         if table not in NAMED and unused.count() < rows.count():
             raise refusal(
@@ -179,6 +179,12 @@ def take_back(batch: Import) -> None:
                 listed=False, **{name: None for name in content(table) if name != NAMED[table]}
             )
     outdate_figures()
+
+
+def _brought(model: type[TableRow], batch: Import) -> QuerySet[Any]:
+    """A name that it only used, and that has been listed since, is no longer its own."""
+    rows: QuerySet[Any] = model._default_manager.filter(batch=batch)
+    return rows.exclude(row=None, listed=True) if model.table in NAMED else rows
 
 
 def _unused(rows: QuerySet[Any]) -> QuerySet[Any]:
