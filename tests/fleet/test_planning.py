@@ -62,3 +62,15 @@ def test_rates_come_from_the_time_that_the_inspections_cover(depot, options):
 
 def test_a_part_that_never_failed_still_needs_its_planned_spares(depot):
     assert depot().spares["filter"].months[-1].total == pytest.approx(40 * 4)
+
+
+@pytest.mark.parametrize(("interval", "doubted"), [(60_000, True), (900, False)])
+def test_an_interval_with_no_unit_and_no_readings_may_not_be_in_days(write, interval, doubted):
+    folder = write(
+        assets="asset,type,in_service|T1,car,2024-01-01",
+        bom="type,part|car,relay",
+        parts=f"part,current_interval|relay,{interval}",
+        events="date,asset,part|2024-01-05,T1,relay|2024-06-01,T1,relay",
+    )
+    (part,) = analyze(read_tables(folder)).parts
+    assert ("interval-in-days" in [note.code for note in part.cautions]) == doubted

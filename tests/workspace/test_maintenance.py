@@ -1,5 +1,6 @@
+import re
 from concurrent.futures import ThreadPoolExecutor
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from threading import Barrier
 
 import pytest
@@ -18,6 +19,7 @@ from railrams.workspace.models import (
     Event,
     Part,
     Policy,
+    Reading,
     RepairRequest,
     WorkOrder,
     Workspace,
@@ -149,7 +151,8 @@ def test_back_dated_and_corrected_events_put_lives_and_due_dates_right(working):
         event.date = datetime(2024, 3, 31)
         save_record(event)
     assert ("021 · lamp · A" in dict(raised()), lives()) == (False, [18_000, 2_000])
-    assert RepairRequest.objects.filter(state="lapsed").count() == 1
+    # One for the old lamp, and one for the new lamp as it was first dated.
+    assert RepairRequest.objects.filter(state="lapsed").count() == 2
 
 
 def test_a_block_counts_from_the_last_planned_replacement_whatever_failed(working):
@@ -162,8 +165,7 @@ def test_a_block_counts_from_the_last_planned_replacement_whatever_failed(workin
 
 def test_an_inspection_restarts_its_own_clock_but_not_the_life(working):
     change_policy("lamp", kind="inspection", interval=30, meter="days")
-    Policy.objects.filter(kind="inspection").update(since=datetime(2024, 3, 1))
-    assert dict(raised())["021 · lamp · A"] == date(2024, 3, 31)
+    assert dict(raised())["021 · lamp · A"] == date(2024, 1, 31)
     complete(order_for("021", "lamp"), "sound")
     assert dict(raised(date(2024, 5, 5)))["021 · lamp · A"] == date(2024, 5, 10)
     assert take_snapshot().analysis.items.filter(asset="021", part="lamp")["age"].to_list() == [
@@ -331,3 +333,90 @@ def test_the_plan_is_kept_in_the_changes_as_a_move_by_hand_is(working, engineer)
     planned = kept(lambda: make_plan(take_snapshot(), engineer, TODAY))
     assert len(planned[0]) > 2
     assert planned == kept(by_hand)
+
+
+def test_a_deferral_and_an_order_end_with_the_life_that_they_were_for(working):
+    change_policy("lamp", interval=5, meter="days")
+    raised()
+    order, deferred = order_for("021", "lamp"), RepairRequest.objects.get(asset__asset="012")
+    with changing(None):
+        requests.defer(deferred, date(2024, 7, 1), "no spares", TODAY)
+    for car in "021", "012":
+        record(car, "lamp", "A", NOW)
+    due = dict(raised())
+    assert due["021 · lamp · A"] == due["012 · lamp · A"] == date(2024, 4, 15)
+    assert set(RepairRequest.objects.filter(state__in=LIVE).values_list("state")) == {("open",)}
+    assert WorkOrder.objects.get(pk=order.pk).state == "cancelled"
+
+
+@pytest.mark.parametrize("installs", [False, True])
+def test_the_first_work_in_an_empty_log_leaves_the_other_items_due(site, write, installs):
+    now = site.now().replace(microsecond=0)
+    begun = (now - timedelta(700)).date()
+    tables = {
+        "assets": f"asset,type,in_service|T1,car,{begun}",
+        "usage": f"asset,date,distance|T1,{begun},0|T1,{now.date()},70000",
+        "bom": "type,part,quantity|car,relay,6",
+        "parts": "part,current_interval|relay,60000",
+    }
+    fitted = [f"{begun},T1,relay,{n},install" for n in range(1, 7)]
+    tables |= {"events": "|".join(["date,asset,part,position,kind", *fitted])} if installs else {}
+    import_files([write(**tables)])
+    if installs:
+        change_policy("relay", kind="block", interval=60_000, meter="distance", reason="trial")
+    for n in range(1, 6):
+        assert len(raised(None)) == 7 - n
+        record("T1", "relay", str(n), now)
+    with changing(None):
+        save_record(
+            Reading(asset=Asset.objects.get(), date=now + timedelta(hours=9), distance=70_050)
+        )
+    notes = {note.code for note in take_snapshot().analysis.notes}
+    assert ("due-unknown" in notes, len(raised(None))) == (not installs, 1)
+
+
+def test_a_retired_train_asks_for_nothing(working, write):
+    raised()
+    import_files([write(assets="asset,retired|T2,2024-04-12")])
+    assert [name for name, _due in raised(date(2024, 4, 13))] == [
+        "011 · lamp · A",
+        "012 · lamp · A",
+    ]
+
+
+def test_planning_again_brings_forward_what_has_become_late(working):
+    Workspace.objects.update(horizon_days=60)
+    relay = RepairRequest.objects.filter(asset__asset="012", position="L")
+    for interval, due in (15_000, date(2024, 5, 30)), (12_000, date(2024, 4, 30)):
+        change_policy("relay", interval=interval)
+        raised()
+        make_plan(take_snapshot(), None, TODAY)
+        assert due - timedelta(7) < relay.get().planned_on <= due
+
+
+def test_a_serial_is_in_one_place_whatever_the_order_of_recording(working):
+    def fit(car, day, **serials):
+        done = orders.Completion("replaced", datetime(2024, 4, day), **serials)
+        with changing(None) as site:
+            orders.complete(order_for(car, "lamp"), done, None, site)
+
+    raised()
+    fit("021", 5, serial_on="N")
+    for day, off in (3, None), (7, "N"):
+        with pytest.raises(ValidationError, match="still fitted at 021 A"):
+            fit("011", day, serial_off=off, serial_on="N")
+    record("T2", "lamp", None, datetime(2024, 4, 6))
+    fit("011", 7, serial_on="N")
+    assert [bool(spell.removed) for spell in serial_spells("N")] == [True, False]
+
+
+def test_found_failed_asks_before_it_repeats_a_failure(working, as_role):
+    raised()
+    address, client = f"/orders/{order_for('021', 'lamp').pk}/", as_role("technician")
+    client.post(f"{address}start/")
+    record("021", "lamp", "A", datetime(2024, 4, 9, 20), "failure")
+    done = {"outcome": "failed", "date": "2024-04-10", "findings": "dark"}
+    page = client.post(address, done).text
+    assert "may be recorded already" in page and not WorkOrder.objects.get().completed
+    client.post(address, done | {"confirmed": re.search('name="confirmed" value="(.*?)"', page)[1]})
+    assert WorkOrder.objects.get().completed

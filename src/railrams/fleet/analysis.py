@@ -124,7 +124,7 @@ def analyze(
             spares = forecast_parts(history, lives, parts, settings, notes)
             levels, monthly = adding.result()
         totals = pl.concat([levels, per_item])
-        due = due_list(history, lives, parts, settings)
+        due = due_list(history, lives, parts, settings, notes=notes)
         failures, unlisted = _failures(history), unlisted_failures(history)
         if history.bill.height and (
             settings.trees or "rules" in tables or history.bill["part_of"].count()

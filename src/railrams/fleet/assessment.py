@@ -36,6 +36,9 @@ _TELLING_SHARE = 0.1
 # From here Fisher bounds are as good as likelihood-ratio bounds, and far quicker.
 _MANY_FAILURES = 100
 
+# A longer interval is more likely a distance.
+_LONGEST_DAYS = 20 * 365
+
 
 @dataclass(frozen=True)
 class PartAssessment:
@@ -238,6 +241,12 @@ def _current_interval(
     """On the part's own meter. One given on another is converted at the items' mean pace."""
     interval: float | None = row["current_interval"]
     given, meter = row["current_interval_meter"], row["meter"]
+    if interval and given is None and meter == "days" and interval > _LONGEST_DAYS:
+        template = N_(
+            "The current interval has no unit, and with no readings it was taken as {days} days. "
+            "Give its unit."
+        )
+        cautions.append(warning("interval-in-days", template, days=interval))
     if interval is None or given in (None, meter):
         return interval
     if item.get(given) and item.get(meter):

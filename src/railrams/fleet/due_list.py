@@ -11,6 +11,7 @@ from railrams.fleet.history import History
 from railrams.fleet.policies import PartPolicy, on_policy_clocks
 from railrams.fleet.settings import Settings
 from railrams.language import N_
+from railrams.notes import Note, warning
 from railrams.system.fmea_scores import GRADES
 
 BASES = {
@@ -23,6 +24,7 @@ BASES = {
     "mtbf-policy": N_("MTBF rule"),
 }
 ACTIONS = {"replace": N_("replace"), "inspect": N_("inspect")}
+AGES_UNKNOWN = "due-unknown"
 _OF_PART = {
     "part": pl.String,
     "basis": pl.String,
@@ -46,6 +48,7 @@ def due_list(
     policies: Mapping[str, PartPolicy] | None = None,
     *,
     everything: bool = False,
+    notes: list[Note] | None = None,
 ) -> pl.DataFrame:
     """Severity-1 parts first, then by grade, then by the expected cost of failing before the next
     examination.
@@ -75,8 +78,19 @@ def due_list(
     if policies:
         items = on_policy_clocks(items, history, policies)
     used = pl.col("age") / pl.col("limit")
+    listed = used >= 1 - settings.due_within
+    unsure = items.select("part", "age_is_minimum", "basis", listed=listed).filter(
+        "age_is_minimum", ~pl.col("listed"), pl.col("basis") != "mtbf"
+    )
+    if notes is not None and unsure.height:
+        template = N_(
+            "{count:item is|items are} not listed as due, but may be: {names}. Their ages are "
+            "known only since the records begin. Add install events with the fitting dates."
+        )
+        names = unsure["part"].unique().sort().to_list()
+        notes.append(warning(AGES_UNKNOWN, template, count=unsure.height, names=names))
     return (
-        (items if everything else items.filter(used >= 1 - settings.due_within))
+        (items if everything else items.filter(listed))
         .sort(
             urgency(),
             -pl.col("expected_cost").round_sig_figs(9),

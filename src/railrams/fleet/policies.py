@@ -1,13 +1,12 @@
 """A part's maintenance policy, and how far each item has run under it."""
 
 from collections.abc import Mapping
-from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from railrams.fleet.clock import LONG_AGO, Ints, as_datetime, seconds
+from railrams.fleet.clock import LONG_AGO, Ints, as_datetime
 from railrams.fleet.history import History
 from railrams.language import N_
 
@@ -21,13 +20,12 @@ KINDS = {
 
 
 class PartPolicy(NamedTuple):
-    """`interval` is on `meter`. `since` is when its kind came into force."""
+    """`interval` is on `meter`."""
 
     kind: str
     interval: float | None = None
     meter: str = "days"
     action: str = "replace"
-    since: datetime | None = None
 
 
 def on_policy_clocks(
@@ -37,7 +35,7 @@ def on_policy_clocks(
 
     An age counts from fitting, and the MTBF rule from the last repair too. A block counts from the
     last planned replacement, whatever failed since. An inspection counts from the last look or
-    renewal, or else from the day on which the policy began.
+    renewal.
     """
     ruled = pl.col("part").is_in(list(policies))
     events = history.events.select(
@@ -67,7 +65,9 @@ def _clock_starts(
     placed = events.select("event", "kind", "at").join(history.placed, on="event")
     start = items["fitted"].dt.epoch("s").fill_null(LONG_AGO).to_numpy()
     if policy.kind == "block":
-        return latest(placed.filter(kind="preventive"))
+        # An item that was fitted before the log, and was still there, had no block in between.
+        early = (pl.col("kind") == "install") & (pl.col("at") <= history.observation.log_start)
+        return latest(placed.filter((pl.col("kind") == "preventive") | early))
     if policy.kind != "age":
         start = np.maximum(start, latest(placed))
     if policy.action == "inspect":
@@ -79,8 +79,6 @@ def _clock_starts(
         looked = latest(
             looks.filter(pl.col("position").is_null() | (pl.col("position") == pl.col("label")))
         )
-        if policy.kind == "inspection" and policy.since:
-            looked = np.where(looked > LONG_AGO, looked, seconds(policy.since))
         start = np.maximum(start, looked)
     return start
 

@@ -3,7 +3,7 @@
 import polars as pl
 
 from railrams.fleet import Analysis, PartAssessment
-from railrams.fleet.due_list import ACTIONS, BASES
+from railrams.fleet.due_list import ACTIONS, AGES_UNKNOWN, BASES
 from railrams.language import _
 from railrams.report.document import (
     Block,
@@ -78,7 +78,8 @@ def due(analysis: Analysis) -> Section:
     items, within = analysis.due, analysis.settings.due_within
     if items.is_empty():
         text = _("No fitted item is past its limit or within {share:%} of it.", share=within)
-        return Section(_("Due list"), [Paragraph(text)], "due", brief=True)
+        doubts = [note.message for note in analysis.notes if note.code == AGES_UNKNOWN]
+        return Section(_("Due list"), [Paragraph(" ".join([text, *doubts]))], "due", brief=True)
     overdue = pl.col("status") == "overdue"
     counts = items.group_by("part", "action", "basis", "meter", "limit", maintain_order=True).agg(
         past=overdue.sum(), soon=(~overdue).sum()

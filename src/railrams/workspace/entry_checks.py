@@ -97,15 +97,16 @@ def check_position(event: Event, places: Iterable[Fitting] | None = None) -> Non
         )
 
 
-def likely_duplicates(event: Event) -> QuerySet[Event]:
-    """Failures of the same part within a day, on the asset or on one around it or inside it."""
+def likely_duplicates(event: Event, since: datetime | None = None) -> QuerySet[Event]:
+    """Failures of the same part within a day of it, or of the time `since`, on the asset or on
+    one around it or inside it."""
     if event.asset is None:
         return Event.objects.none()
     related = [*event.asset.lineage()[1:], *event.asset.with_contents()]
     near = Event.objects.filter(
         asset__in=related,
         kind=event.kind,
-        date__range=(event.date - _SAME_FAILURE, event.date + _SAME_FAILURE),
+        date__range=((since or event.date) - _SAME_FAILURE, event.date + _SAME_FAILURE),
     )
     if event.part:
         near = near.filter(Q(part=event.part) | Q(part=None))

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from railrams.language import N_, _
 from railrams.notes import refusal
 from railrams.workspace.editing import save_record
-from railrams.workspace.entry_checks import check_moment
+from railrams.workspace.entry_checks import check_moment, likely_duplicates
 from railrams.workspace.expert import procedure_for
 from railrams.workspace.models import Event, OrderEvent, RepairRequest, User, WorkOrder, Workspace
 from railrams.workspace.models.maintenance import LIVE
-from railrams.workspace.serials import serial_spells
+from railrams.workspace.serials import fitted_elsewhere
 
 # The events that each outcome writes. The last carries the time and the cost.
 _WRITES = {
@@ -76,6 +77,12 @@ def start(order: WorkOrder, user: User) -> None:
         order.save()
 
 
+def _event(request: RepairRequest, done: Completion, kind: str) -> Event:
+    return Event(
+        date=done.date, asset=request.asset, part=request.part, position=request.position, kind=kind
+    )
+
+
 def complete(order: WorkOrder, done: Completion, user: User | None, site: Workspace) -> bool:
     """Write the history and close the request. False if someone else has just done so."""
     _check_open(order)
@@ -86,9 +93,7 @@ def complete(order: WorkOrder, done: Completion, user: User | None, site: Worksp
     renews = "preventive" in kinds or ("failure" in kinds and not (part and part.repairable))
     _check(order, done, site, renews=renews)
     for kind in kinds:
-        event = Event(
-            date=done.date, asset=request.asset, part=part, position=request.position, kind=kind
-        )
+        event = _event(request, done, kind)
         if kind != "preventive" or len(kinds) == 1:
             event.code, event.mode, event.notes = done.code, done.mode, done.findings
         if kind == kinds[-1]:
@@ -141,24 +146,20 @@ def _check(order: WorkOrder, done: Completion, site: Workspace, *, renews: bool)
         raise ValidationError(
             {"outcome": _("Serials were given, but this outcome replaces nothing.")}
         )
-    if done.serial_on and done.serial_on != done.serial_off:
-        for spell in serial_spells(done.serial_on):
-            fitted, removed = spell.fitted, spell.removed
-            if (
-                fitted
-                and fitted.part == request.part
-                and fitted.date <= done.date
-                and (removed is None or removed.date > done.date)
-            ):
-                where = f"{fitted.asset} {fitted.position or ''}".strip()
-                raise ValidationError(
-                    {
-                        "serial_on": _(
-                            "That serial is still fitted at {place}. Record its removal first.",
-                            place=where,
-                        )
-                    }
-                )
+    fitting = _event(request, done, "preventive")
+    fitting.serial_on = done.serial_on
+    if other := fitted_elsewhere(fitting):
+        where = f"{other.asset} {other.position or ''}".strip()
+        cause = _("That serial is still fitted at {place}. Record its removal first.", place=where)
+        raise ValidationError({"serial_on": cause})
+
+
+def recorded_already(order: WorkOrder, done: Completion, site: Workspace) -> QuerySet[Event]:
+    """Failures that may be the one which the order would record: since it was asked for."""
+    if "failure" not in _WRITES[done.outcome]:
+        return Event.objects.none()
+    asked = site.now() - (timezone.now() - order.request.raised)
+    return likely_duplicates(_event(order.request, done, "failure"), min(asked, done.date))
 
 
 def sign_off(order: WorkOrder, user: User) -> None:

@@ -6,7 +6,7 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
-from django.db.models import Count, Sum
+from django.db.models import Count, F, Q, Sum
 
 from railrams.fleet.examinations import coming_examinations
 from railrams.language import _
@@ -41,26 +41,26 @@ def trains_of(snapshot: Snapshot) -> dict[str, str]:
     )
 
 
-def booked_hours(since: date) -> dict[date, float]:
-    days = RepairRequest.objects.filter(state__in=BOOKED, planned_on__gte=since).order_by()
-    return dict(days.values_list("planned_on").annotate(Sum("labour_hours")))
+def booked_hours(since: date, without: Q) -> dict[date, float]:
+    days = RepairRequest.objects.filter(state__in=BOOKED, planned_on__gte=since).exclude(without)
+    return dict(days.order_by().values_list("planned_on").annotate(Sum("labour_hours")))
 
 
 def make_plan(snapshot: Snapshot, user: User | None, today: date | None = None) -> Planned:
-    """Schedule the open requests, and those whose day passed with no order. Others stay put."""
+    """Schedule the open requests, those whose day passed with no order, and those that are late
+    with no planner's reason. Others stay put."""
     with changing(user) as site:
         today = today or site.now().date()
-        requests = RepairRequest.objects.select_related("asset", "part")
-        waiting = list(
-            requests.filter(state="open") | requests.filter(state="planned", planned_on__lt=today)
-        )
+        again = Q(planned_on__lt=today) | Q(planned_on__gt=F("due_on"), reason=None)
+        free = Q(state="open") | Q(again, state="planned")
+        waiting = list(RepairRequest.objects.select_related("asset", "part").filter(free))
         trains = trains_of(snapshot)
         visits = coming_examinations(snapshot.rhythm, today, site.horizon_days) if trains else {}
         jobs = [
             Job(trains.get(each.asset.asset, ""), each.labour_hours, each.due_on)
             for each in waiting
         ]
-        days = schedule(jobs, visits, site.labour_hours, booked_hours(today))
+        days = schedule(jobs, visits, site.labour_hours, booked_hours(today, free))
         moved = defaultdict[date | None, list[RepairRequest]](list)
         for request, day in zip(waiting, days, strict=True):
             if day != request.planned_on:

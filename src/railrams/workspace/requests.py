@@ -1,18 +1,21 @@
 """Raising repair requests, and what a planner may do with one."""
 
 from datetime import date, timedelta
+from functools import cached_property
+from math import inf
 from typing import Any, NamedTuple
 
 import polars as pl
 from django.core.exceptions import ValidationError
 
+from railrams.fleet.clock import as_datetime, moment
 from railrams.fleet.due_list import urgency
 from railrams.language import N_, _
 from railrams.notes import refusal
 from railrams.workspace.changes import changing
 from railrams.workspace.figures import Snapshot
 from railrams.workspace.frames import names
-from railrams.workspace.models import Asset, Event, Policy, RepairRequest, User, Workspace
+from railrams.workspace.models import Asset, Event, Part, Policy, RepairRequest, User, Workspace
 from railrams.workspace.models.maintenance import LIVE
 
 _FOLLOWED = (
@@ -25,6 +28,8 @@ _FOLLOWED = (
     "expected_cost",
     "labour_hours",
 )
+# Work may be recorded this long after it was done.
+_BACK_DATED = timedelta(31)
 _Key = tuple[int, int | None, str | None]
 
 
@@ -34,7 +39,7 @@ class Raised(NamedTuple):
     live: int = 0
 
 
-def _wanted(snapshot: Snapshot, until: date) -> dict[_Key, dict[str, Any]]:
+def _wanted(snapshot: Snapshot, today: date, until: date) -> dict[_Key, dict[str, Any]]:
     """The fields of a request for each item that reaches its limit by then, at its recent usage."""
     if snapshot.limits.is_empty():
         return {}
@@ -46,6 +51,12 @@ def _wanted(snapshot: Snapshot, until: date) -> dict[_Key, dict[str, Any]]:
         urgency(),
         due_on=(pl.col("as_of") + pl.duration(seconds=(days * 86_400).cast(pl.Int64))).dt.date(),
     ).filter(pl.col("due_on") <= until)
+    assert snapshot.analysis and snapshot.analysis.history
+    ends = snapshot.analysis.history.register.frame.select(
+        "asset", as_datetime(pl.col("retired")).dt.date().alias("retired")
+    )
+    gone = pl.col("retired") <= pl.max_horizontal("due_on", pl.lit(today))
+    rows = rows.join(ends, on="asset", maintain_order="left").filter(~gone.fill_null(False))
     assets, parts = (
         dict(names(table).select("name", "id").rows()) for table in ("assets", "parts")
     )
@@ -64,6 +75,54 @@ def _wanted(snapshot: Snapshot, until: date) -> dict[_Key, dict[str, Any]]:
         for row in rows.iter_rows(named=True)
         if row["asset"] in assets and row["part"] in parts
     }
+
+
+def _clock_start(cycle: str | None) -> str:
+    """As text that sorts by time. It is empty where the start is not known."""
+    return " ".join((cycle or "").split()[1:-2]).replace("None", "")
+
+
+def _is_another_job(request: RepairRequest, now: dict[str, Any]) -> bool:
+    """A deferral or an order is for one life, even if the next is due within the horizon."""
+    then, start = _clock_start(request.cycle), _clock_start(now["cycle"])
+    # Learning an old fitting date begins no new life.
+    renewed = start > then and bool(then or now["why"]["age"] < request.why["age"])
+    return renewed or now["action"] != request.action
+
+
+class _Unproven:
+    """The requests whose items only seem younger, because the log has begun since.
+
+    The first event in an empty log makes every other item's age unknown, but renews none of them.
+    """
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+
+    @cached_property
+    def _unmeasured(self) -> dict[tuple[str, ...], tuple[str, float]]:
+        """Each item of unknown age: when it was fitted, if known, and the interval in force."""
+        assert self.snapshot.analysis
+        keys, limits = ["asset", "part", "position"], self.snapshot.limits
+        items = self.snapshot.analysis.items.select(*keys, "fitted")
+        if limits.height:
+            measured = limits.drop_nulls("counted_from").filter(~pl.col("age_is_minimum"))
+            items = items.join(measured, on=keys, how="anti")
+        stated = dict(Part.objects.values_list("part", "current_interval"))
+        stated |= dict(Policy.objects.values_list("part__part", "interval"))
+        return {
+            row[:3]: (str(row[3] or ""), stated.get(row[1]) or inf) for row in items.iter_rows()
+        }
+
+    def __contains__(self, request: RepairRequest) -> bool:
+        history = self.snapshot.analysis and self.snapshot.analysis.history
+        if not history:
+            return False
+        if moment(history.observation.log_start).date() < request.raised.date() - _BACK_DATED:
+            return False
+        key = str(request.asset), str(request.part), str(request.position)
+        fitted, interval = self._unmeasured.get(key, ("", inf))
+        return fitted <= _clock_start(request.cycle) and interval <= request.why["limit"]
 
 
 def _touched_since(snapshot: Snapshot) -> set[tuple[int, int | None]]:
@@ -86,16 +145,18 @@ def raise_requests(snapshot: Snapshot, today: date | None = None) -> Raised:
             return Raised()
         Workspace.objects.update(raised_from=latest, raised_on=today)
         wanted, unseen = (
-            _wanted(snapshot, today + timedelta(site.horizon_days)),
+            _wanted(snapshot, today, today + timedelta(site.horizon_days)),
             _touched_since(snapshot),
         )
         automatic = RepairRequest.objects.filter(automatic=True).order_by()
-        moved, lapsed = [], 0
+        moved, lapsed, unproven = [], 0, _Unproven(snapshot)
         for request in automatic.filter(state__in=LIVE):
             now = wanted.pop((request.asset_id, request.part_id, request.position), None)
             if (request.asset_id, request.part_id) in unseen:
                 continue
-            if now is None or now["action"] != request.action:
+            if now is None and request in unproven:
+                continue
+            if now is None or _is_another_job(request, now):
                 if _lapse(request):
                     lapsed += 1
                     wanted |= (

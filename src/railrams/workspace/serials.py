@@ -32,14 +32,32 @@ def serial_spells(serial: str) -> list[Spell]:
             spells.append(Spell(event, fitted, event))
         if event.serial_on == serial:
             spells.append(Spell(event, event, None))
-    return [spell._replace(removed=spell.removed or _next_renewal(spell.place)) for spell in spells]
+    return [spell._replace(removed=spell.removed or next_renewal(spell.place)) for spell in spells]
 
 
-def _next_renewal(fitting: Event) -> Event | None:
+def next_renewal(fitting: Event) -> Event | None:
     kinds = ["preventive", "install"] + ["failure"] * (
         not (fitting.part and fitting.part.repairable)
     )
-    later = Event.objects.filter(
-        asset=fitting.asset, part=fitting.part, position=fitting.position, date__gt=fitting.date
-    )
-    return later.filter(Q(kind__in=kinds) | Q(serial_on__isnull=False)).order_by("date").first()
+    place = Q(asset=fitting.asset, position=fitting.position)
+    own = place & (Q(kind__in=kinds) | Q(serial_on__isnull=False))
+    # One with no position renews them all, on the asset and on those inside it.
+    around = fitting.asset.lineage() if fitting.asset else []
+    whole = Q(asset__in=around, position=None, kind="preventive")
+    later = Event.objects.filter(own | whole, part=fitting.part, date__gt=fitting.date)
+    return later.order_by("date").first()
+
+
+def fitted_elsewhere(fitting: Event) -> Event | None:
+    """Where its serial is on record at some time during the spell that it begins."""
+    end = next_renewal(fitting)
+    for _place, fitted, removed in serial_spells(fitting.serial_on) if fitting.serial_on else ():
+        if (
+            fitted
+            and fitted.part == fitting.part
+            and (fitted.asset, fitted.position) != (fitting.asset, fitting.position)
+            and (end is None or fitted.date < end.date)
+            and (removed is None or removed.date > fitting.date)
+        ):
+            return fitted
+    return None

@@ -65,6 +65,13 @@ def mode_choices(part: str | None) -> list[tuple[str, str]]:
     return [(mode, mode) for mode in dict.fromkeys(modes)]
 
 
+def may_repeat(other: Event) -> str:
+    what = " ".join(str(each) for each in (other.asset, other.part, other.position) if each)
+    return worded(
+        "This may be recorded already: {what}, on {date}.", what=what, date=shown(other.date)
+    )
+
+
 class FailureForm(RecordForm):
     """Once the asset is known, its parts are a choice; once the part is, its places are."""
 
@@ -154,15 +161,7 @@ class FailureForm(RecordForm):
                 return
             event.reference = None
         super().check()
-        for other in entry_checks.likely_duplicates(event)[:3]:
-            what = " ".join(str(each) for each in (other.asset, other.part, other.position) if each)
-            self.doubts.append(
-                worded(
-                    "This may be recorded already: {what}, on {date}.",
-                    what=what,
-                    date=shown(other.date),
-                )
-            )
+        self.doubts += map(may_repeat, entry_checks.likely_duplicates(event)[:3])
 
     def store(self) -> None:
         if self.instance.pk is None:

@@ -1,5 +1,6 @@
 """Policies, requests and the completion of work."""
 
+from copy import copy
 from typing import Any
 
 from django import forms
@@ -7,7 +8,7 @@ from django.core.exceptions import ValidationError
 
 from railrams.language import _ as worded
 from railrams.report.quantities import unit_of
-from railrams.web.forms.failures import code_fields, composed_code, mode_choices
+from railrams.web.forms.failures import code_fields, composed_code, may_repeat, mode_choices
 from railrams.web.forms.fields import Day, Moment, Name, Number, Text, form_field
 from railrams.web.forms.records import RecordForm
 from railrams.workspace import entry_checks, policies, requests
@@ -16,7 +17,7 @@ from railrams.workspace.models import Event, Policy, RepairRequest, User, WorkOr
 from railrams.workspace.models.catalogue import METERS
 from railrams.workspace.models.fields import LARGEST
 from railrams.workspace.models.maintenance import OUTCOMES
-from railrams.workspace.orders import Completion
+from railrams.workspace.orders import Completion, recorded_already
 from railrams.workspace.wording import _, choices
 
 
@@ -112,6 +113,7 @@ class CompletionForm(forms.Form):
     serial_on = Name(label=_("Serial fitted"), required=False)
     findings = Text(label=_("Findings"), required=False, widget=forms.Textarea({"rows": 2}))
     code = Name("code", label=_("Code"), required=False)
+    confirmed = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(
         self, data: Any, order: WorkOrder, site: Workspace, *, segmented: bool = True
@@ -130,7 +132,8 @@ class CompletionForm(forms.Form):
             if asked.action == "replace"
             else None,
         }
-        super().__init__(data, initial=initial)
+        super().__init__(copy(data), initial=initial)
+        self.order, self.site, self.doubts = order, site, list[str]()
         steps = range(1, len(order.procedure.steps) + 1 if order.procedure else 1)
         self.fields["steps_done"] = forms.TypedMultipleChoiceField(
             choices=[(n, n) for n in steps], coerce=int, required=False
@@ -148,6 +151,16 @@ class CompletionForm(forms.Form):
         if "symptom" in self.fields:
             self.cleaned_data["code"] = composed_code(self, self.asked.part)
         return self.cleaned_data
+
+    def is_confirmed(self) -> bool:
+        """False, with `doubts`, until the user has seen the failures that this may repeat."""
+        others = list(recorded_already(self.order, self.completion, self.site)[:3])
+        seen = " ".join(str(each.pk) for each in others)
+        if others and self.cleaned_data["confirmed"] != seen:
+            vars(self)["data"]["confirmed"] = seen
+            advice = worded("If it is that failure, choose another outcome, or it counts twice.")
+            self.doubts = [*map(may_repeat, others), advice]
+        return not self.doubts
 
     @property
     def completion(self) -> Completion:

@@ -43,7 +43,7 @@ def _complete(request: Request, pk: int) -> CompletionForm | None:
     with changing(request.user) as site:
         order = get_object_or_404(WorkOrder, pk=pk)
         form = CompletionForm(request.POST, order, site)
-        if not (order.completed or form.is_valid()):
+        if not (order.completed or (form.is_valid() and form.is_confirmed())):
             return form
         try:
             recorded = not order.completed and orders.complete(

@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpResponse
 
 from railrams.fleet.drill_down import Scope
-from railrams.fleet.due_list import ACTIONS, BASES
+from railrams.fleet.due_list import ACTIONS, AGES_UNKNOWN, BASES
 from railrams.fleet.field_diagrams import train_diagram
 from railrams.fleet.structure import bill_views
 from railrams.language import _
@@ -25,6 +25,7 @@ from railrams.web.pages.figures import scope_url, with_figures
 from railrams.web.pages.records import tabs
 from railrams.web.pages.studies import report_tabs
 from railrams.web.rendering import filled, page, url, with_query
+from railrams.web.values import said
 from railrams.workspace.frames import stored_tables
 from railrams.workspace.live import LiveFigures, live_figures
 
@@ -105,6 +106,7 @@ def due(request: Request, figures: LiveFigures) -> HttpResponse:
         "No fitted item is past its limit or within {share:%} of it.",
         share=analysis.settings.due_within,
     )
+    lead = " ".join([lead, *(said(note) for note in analysis.notes if note.code == AGES_UNKNOWN)])
     columns = _due_columns(analysis.distance_unit, analysis.currency)
     return frame_page(
         request,

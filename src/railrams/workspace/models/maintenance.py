@@ -86,7 +86,7 @@ class Policy(Record):
 
     @property
     def rule(self) -> PartPolicy:
-        return PartPolicy(self.kind, self.interval, self.meter, self.action, self.since)
+        return PartPolicy(self.kind, self.interval, self.meter, self.action)
 
 
 class RepairRequest(Record):
