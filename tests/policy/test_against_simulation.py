@@ -135,3 +135,38 @@ def test_spares(shape, options):
     assert forecast.months[safe].upper > 14 and (
         forecast.order_in_days == 0 or forecast.months[safe - 1].upper <= 14
     )
+
+
+@pytest.mark.parametrize("items", [12, 900])
+def test_spares_where_each_item_has_its_own_next_block(items):
+    random = Random(2)
+    ages = [random.uniform(0, 900) for _item in range(items)]
+    first = [max(random.uniform(-100, 610), 0) for _item in range(items)]
+    forecast = forecast_spares(
+        Weibull(2.5, 800), ages, 100 / DAYS_A_MONTH, interval=610, policy="block", next_block=first
+    )
+
+    def fleet():
+        return sum(
+            np.array(
+                simulate.spares(
+                    2.5,
+                    800,
+                    [age],
+                    [300, 1200],
+                    np.inf,
+                    [use + 1e-9 + 610 * n for n in range(3)],
+                    random,
+                )
+            )
+            for age, use in zip(ages, first, strict=True)
+        )
+
+    runs = np.array([fleet() for _run in range(24_000 // items)])
+    assert forecast.overdue == first.count(0) > 0
+    for n, months in enumerate([3, 12]):
+        so_far = forecast.months[:months]
+        assert_within_error(sum(each.failures for each in so_far), runs[:, n, 0])
+        # One class of the hundred may lie across a month's end.
+        planned = sum(each.planned for each in so_far)
+        assert planned == pytest.approx(runs[0, n, 1], abs=items // 100 + 1e-6)

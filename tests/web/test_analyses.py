@@ -1,6 +1,9 @@
 import random
 import re
+from html import unescape
 from io import BytesIO
+from urllib.parse import parse_qs
+from uuid import uuid4
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -14,6 +17,7 @@ from railrams.web.studies import life, limits
 from railrams.web.studies.catalogue import EXAMPLES, STUDIES
 from railrams.workspace.changes import changing
 from railrams.workspace.demonstrations import judge
+from railrams.workspace.figures import take_snapshot
 from railrams.workspace.imports.steps import import_files
 from railrams.workspace.models import (
     Asset,
@@ -21,9 +25,11 @@ from railrams.workspace.models import (
     Event,
     FailureMode,
     Part,
+    Policy,
     SavedAnalysis,
     Workspace,
 )
+from railrams.workspace.policies import adopt
 
 LIVES = "age\tfailed\tline\n10\t1\ta\n20\t1\tb\n25\t0\ta\n31\t1\tb\n44\t1\ta\n50\t0\tb"
 COSTS = {"preventive_cost": "10", "failure_cost": "100"}
@@ -245,6 +251,25 @@ def test_a_worksheet_is_edited_in_place_all_or_nothing(small, as_role):
     assert "Mend the marked" in client.post("/fmea/worksheet/", rows(4, 4)).text
 
 
+def test_two_people_clash_in_a_worksheet_only_on_one_cell(small, as_role):
+    def form_in(page):
+        cells = re.findall(r'<input[^>]* name="((?:initial-)?r\d+-\w+)"(?: value="([^"]*)")?', page)
+        shown = {name: unescape(value) for name, value in cells}
+        return {name.removeprefix("initial-"): value for name, value in shown.items()} | shown
+
+    client, address = as_role("engineer"), "/fmea/worksheet/"
+    opened = form_in(client.get(address).text)
+    one, two = (f"r{mode.pk}" for mode in FailureMode.objects.order_by("id"))
+    client.post(address, opened | {f"{one}-cause": "arcing"})
+    client.post(address, opened | {f"{one}-effect": "shut", f"{two}-effect": "dim"})
+    stored = FailureMode.objects.order_by("id").values_list("cause", "effect")
+    assert list(stored.all()) == [("arcing", "shut"), (None, "dim")]
+    page = client.post(address, opened | {f"{one}-cause": "dirt"}).text
+    assert "changed this to “arcing”" in page and "dirt" in page
+    client.post(address, form_in(page) | {f"{one}-cause": "dirt"})
+    assert list(stored.all()) == [("dirt", "shut"), (None, "dim")]
+
+
 def test_the_monthly_report_gives_the_lines_last_whole_month(small, as_role):
     posted(as_role("engineer"), "monthly", {"line": "2"}, step="save")
     kept = SavedAnalysis.objects.get().result
@@ -339,3 +364,97 @@ def test_a_started_test_outlives_a_renaming_and_reports_its_rulings(small, as_ro
     assert all(text in report for text in ("vandalism", "T1 (X1)", "edited after their rulings"))
     book = load_workbook(BytesIO(client.get(address, {"download": "xlsx"}).getvalue()))
     assert any("vandalism" in row for row in book["Rulings"].values)
+
+
+def test_spares_under_a_block_policy_follow_the_due_list(small, as_role):
+    client, relay = as_role("engineer"), Part.objects.get(part="relay")
+    with changing(None) as site:
+        policy = Policy(part=relay, kind="block", interval=15_000, reason="trial")
+        adopt(policy, take_snapshot(), site, None)
+    found = figures_of(client, "spares", {"part": "relay", "distribution": "exponential"})
+    # At the mean of 133 km a day, T2's two are overdue and T1's four have 37.5 days to go.
+    expected = [2, 4, 0, 2]
+    assert [each["planned"] for each in found["months"][:4]] == pytest.approx(expected, abs=1e-6)
+    whole = take_snapshot().analysis.spares["relay"]
+    assert (whole.policy, whole.overdue, found["overdue"]) == ("block", 2, 2)
+
+
+def test_spares_of_a_part_that_never_failed_are_its_planned_replacements(small, as_role, write):
+    import_files([write(bom="type,part|car,pump", parts="part,current_interval|pump,30000")])
+    found = figures_of(as_role("engineer"), "spares", {"part": "pump"})
+    assert found["months"][-1]["total"] == pytest.approx(4, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("kind", "values", "said"),
+    [
+        ("replace", {"part": "relay", "meter": "days", "until": "2025-01-01"}, "beyond the log"),
+        ("replace", {"source": "stated", "weibull": "1.153,115,666"} | COSTS, "scale was read as"),
+        ("plan", {"lower": 9, "name": "I-D", "alpha": 0.1}, "no use for: “Supplier"),
+    ],
+)
+def test_what_may_be_a_slip_is_pointed_out(small, as_role, kind, values, said):
+    assert said in posted(as_role("viewer"), kind, values).text
+
+
+def test_a_prior_shape_is_the_weibulls(site, as_role):
+    table = "age\n" + "\n".join(map(str, [62, 80, 88, 95, 100, 100, 105, 112, 120, 138]))
+    given = {"source": "table", "table": table, "prior_b10": "50,90", "prior_shape": "3,7"}
+    client = as_role("engineer")
+    named = figures_of(client, "fit", given | {"distribution": "weibull"})
+    assert figures_of(client, "fit", given)["fits"] == named["fits"]
+
+
+@pytest.mark.parametrize(
+    ("unit", "expected"),
+    [("mi", {"lower": ["1,609.344"]}), ("hours", {"lower": ["1,000"], "measure": ["mtbsf"]})],
+)
+def test_terms_keep_the_unit_of_the_plan(site, as_role, unit, expected):
+    page = posted(as_role("engineer"), "plan", {"lower": 1000, "name": "I-D", "unit": unit}).text
+    query = unescape(re.search(r'href="/tests/add/\?([^"]+)', page)[1])
+    assert parse_qs(query) == expected | {"name": ["I-D"]}
+
+
+@pytest.mark.parametrize(("measure", "decision"), [("", "reject"), ("mdbsf", "accept")])
+def test_totals_are_judged_on_the_chosen_measure(site, as_role, measure, decision):
+    rows = [f"2024-0{month}\t300000\t100\t4" for month in range(1, 7)]
+    table = "\n".join(["period\tdistance\tfailures\tservice_failures", *rows])
+    given = {"table": table, "lower": 40_000, "name": "I-D", "measure": measure}
+    assert figures_of(as_role("engineer"), "demonstrate", given)["decision"] == decision
+
+
+def test_the_monthly_lists_hold_what_its_figures_count(small, as_role, write):
+    events = "date,asset,part,code,delay_minutes|2024-03-05,012,relay,V,240|2024-03-06,012,lamp,,92"
+    import_files([write(events=events, codes="code,chargeable|V,no")])
+    Workspace.objects.update(excluded=["Lighting"], revision=uuid4())
+    posted(as_role("engineer"), "monthly", {"month": "2024-03"}, step="save")
+    sections = {
+        anchor: html for _title, anchor, html in SavedAnalysis.objects.get().result["sections"]
+    }
+    assert re.findall(r"2024-03-\d\d", sections["delays"]) == ["2024-03-01"]
+    assert "Lighting (excluded)" in sections["subsystems"]
+
+
+@pytest.mark.parametrize(
+    ("slip", "said"), [({"assets": "T1O"}, "not in the records"), ({"measure": "mtbf"}, "no hours")]
+)
+def test_terms_that_could_give_no_verdict_are_doubted_before_they_lock(small, as_role, slip, said):
+    client = as_role("engineer")
+    address = client.post("/tests/add/", TERMS | slip | {"start": "2030-01-01"})["Location"]
+    assert said in client.get(f"{address}start/").text
+
+
+def test_every_failure_of_a_test_can_be_found_and_ruled_on(small, as_role):
+    client = as_role("engineer")
+    address = client.post("/tests/add/", TERMS | {"assets": "T1"})["Location"]
+    client.post(f"{address}start/", {"version": 1})
+    assert f"{address}failures/" in client.get(address).text
+    for query, count in ({}, 3), ({"reason": "counted"}, 2):
+        assert client.get(f"{address}failures/", query).text.count("Rule on it") == count
+
+
+def test_a_download_says_that_the_data_are_simulated(small, as_role):
+    Workspace.objects.update(simulated=True)
+    for given, expected in ({"part": "relay"}, True), ({"source": "table", "table": LIVES}, False):
+        report = posted(as_role("viewer"), "survival", given, step="html").getvalue()
+        assert (b"Simulated data" in report) == expected

@@ -35,13 +35,15 @@ def test_the_door_relay_and_a_cost_that_moves_it(visitor):
     visitor.enter({"Failure cost": "free"})
     visitor.keyboard.press("Tab")
     visitor.sees("Enter a number")
+    visitor.enter({"Failure cost": 40_000_000})
+    visitor.keyboard.press("Tab")
+    visitor.enter({"Title": "Line 5"})
     visitor.enter({"Failure cost": 60_000_000})
     visitor.keyboard.press("Tab")
     visitor.sees("Replace each item at about 36,000")
     visitor.wait_for_selector(".chart svg")
-    visitor.enter({"Title": "Line 5"})
-    visitor.press("Save")
-    visitor.sees("As engineer saved it", "Replace each item at about 36,000")
+    visitor.get_by_label("Title").press("Enter")
+    visitor.sees("Line 5", "As engineer saved it", "Replace each item at about 36,000")
 
 
 def test_ktx_pasted_from_excel(visitor):
@@ -74,6 +76,9 @@ def test_the_brake_from_a_file_and_then_edited(visitor, tmp_path):
 def test_inspection_in_five_states(visitor):
     begin(visitor, "Inspection in five states", "viewer")
     visitor.sees("0.138", "3,915")
+    visitor.press("Run")
+    visitor.get_by_role("button", name="한국어").click()
+    visitor.sees("0.138", "주기")
 
 
 def test_a_parts_best_age_is_adopted_as_its_policy(visitor, depot, run_json):

@@ -99,7 +99,7 @@ class PlanRequest:
         ]
         if extra:
             raise refusal(
-                "bad-option",
+                "unused-terms",
                 N_("This plan has no use for: {names}."),
                 names=[name.replace("_", "-") for name in extra],
             )
@@ -125,7 +125,9 @@ class PlanRequest:
         ).plan(lower)
         length = self._length(lower)
         if length is None or not isinstance(base, TablePlan):
-            template = N_("An all-equipment test needs --length, --duration or --units.")
+            template = N_(
+                "An all-equipment test needs its --duration. --length or --units gives that too."
+            )
             raise refusal("bad-option", template)
         plan = AllEquipmentPlan.from_lines(base, length)
         if self.table and not plan.extends(base):

@@ -15,6 +15,14 @@ from railrams.tables.table_set import places
 # A silence in which the log's own rate would have put this many events is no chance.
 _TELLING_SILENCE = 20
 _UNLIKELY_SILENCE = 5
+# The notes which say that some time counts as free of failures, and may not have been.
+DOUBTS_OF_PERIOD = (
+    "period-beyond-log",
+    "log-starts-with-installs",
+    "log-starts-quietly",
+    "log-ends-early",
+    "gap-in-log",
+)
 
 
 @dataclass(frozen=True)

@@ -125,6 +125,9 @@ def study_lives(
                 "bad-option",
                 N_("With a prior, give the shape's range with --prior-shape, not --shape."),
             )
+    if prior and prior.shape:
+        # For another distribution the range would be that of sigma.
+        distribution = distribution or "weibull"
     if prior and prior.gamma:
         distribution = distribution or "exponential"
     names = [family_named(distribution).name] if distribution else list(FAMILIES)

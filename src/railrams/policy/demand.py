@@ -15,6 +15,7 @@ from railrams.policy.renewal import convolved
 MOST_RENEWALS = 200
 # From this standard deviation, the normal curve with its skew is as good as the exact one.
 _SMOOTH = 12.0
+_ALL = slice(None)
 
 
 class Share(NamedTuple):
@@ -45,7 +46,7 @@ class Renewals:
         failed[:, 0] = gone[:, 0] = 0
         # The first replacement falls within a step, and is taken at its middle. Later lives are
         # rounded to whole steps.
-        self._first, self._first_failed = np.diff(gone), items @ failed
+        self._first, self._first_failed = np.diff(gone), failed
         halves = edges[:-1] + step / 2
         new_failed = model.unreliability(np.minimum(halves, interval))
         life = np.diff(np.where(halves >= interval, 1.0, new_failed), prepend=0)
@@ -61,13 +62,14 @@ class Renewals:
             reached.append(convolved(reached[-1], life))
         self._reached = np.array(reached).T
 
-    def share(self, steps: int) -> Share:
-        at_least = self._first[:, :steps] @ self._reached[:steps][::-1]
-        return Share(self.items, np.maximum(-np.diff(at_least, prepend=1, append=0), 0))
+    def share(self, steps: int, rows: slice = _ALL) -> Share:
+        at_least = self._first[rows, :steps] @ self._reached[:steps][::-1]
+        return Share(self.items[rows], np.maximum(-np.diff(at_least, prepend=1, append=0), 0))
 
-    def failures(self, steps: int) -> float:
-        later = self.items @ self._first[:, :steps] @ self._later_failures[:steps][::-1]
-        return float(self._first_failed[steps] + max(later, 0))
+    def failures(self, steps: int, rows: slice = _ALL) -> float:
+        items = self.items[rows]
+        later = items @ self._first[rows, :steps] @ self._later_failures[:steps][::-1]
+        return float(items @ self._first_failed[rows, steps] + max(later, 0))
 
 
 class Demand:

@@ -1,13 +1,14 @@
 """How many spares a fleet will need, and when to order them."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil, inf
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from railrams.checks import check_fraction, check_not_negative, check_positive
 from railrams.language import N_
@@ -20,6 +21,8 @@ from railrams.policy.pace import DAYS_A_YEAR
 DAYS_A_MONTH = DAYS_A_YEAR / 12
 MOST_MONTHS = 120
 _MOST_STEPS = 8192
+# Where items come up for their blocks at different times, the classes of that and of age.
+_MOST_BLOCKS, _AGES_A_BLOCK = 100, 10
 
 
 class Month(NamedTuple):
@@ -62,7 +65,7 @@ def forecast_spares(
     count: ArrayLike | None = None,
     interval: float | None = None,
     policy: Literal["age", "block"] = "age",
-    next_block: float | None = None,
+    next_block: ArrayLike | None = None,
     months: int = 12,
     lead_time_days: float | None = None,
     service_level: float = 0.95,
@@ -71,12 +74,12 @@ def forecast_spares(
 ) -> SparesForecast:
     """From the `ages` of the items now fitted, each of which runs `per_day`.
 
-    With no `interval`, items run to failure. Under `block` all are replaced after `next_block`
-    more use (by default a whole interval), and then at each interval. More than `most_ages`
-    different ages are gathered into that many classes.
+    With no `interval`, items run to failure. Under `block` they are replaced after `next_block`
+    more use (one figure for all, or one for each age; by default a whole interval), and then at
+    each interval. More than `most_ages` different ages are gathered into that many classes.
     """
     check_positive(per_day=per_day, interval=interval)
-    check_not_negative(lead_time_days=lead_time_days, stock=stock, next_block=next_block)
+    check_not_negative(lead_time_days=lead_time_days, stock=stock)
     check_fraction(service_level=service_level)
     check_choice("policy", policy, ("age", "block"))
     lead = (lead_time_days or 0) / DAYS_A_MONTH
@@ -89,6 +92,7 @@ def forecast_spares(
     fitted = Lifetimes(ages, np.zeros(np.shape(ages)), count)
     if not fitted.suspensions:
         raise refusal("no-lives", N_("No item is fitted."))
+    first = _first_blocks(fitted, next_block, interval if policy == "block" else None)
     month, span = per_day * DAYS_A_MONTH, months + ceil(lead)
     cycle = float(model.restricted_mean(min(interval or inf, month * span)))
     step = month / int(np.clip(ceil(50 * month / max(cycle, 1e-300)), 30, _MOST_STEPS // span))
@@ -96,15 +100,8 @@ def forecast_spares(
         # The interval recurs, so rounding it would add up. The months' ends are rounded instead.
         step = interval / ceil(interval / max(step / 3, month * span / _MOST_STEPS))
     each = month / step
-    fleet = _Fleet(
-        model,
-        *_classes(fitted, most_ages, interval),
-        step,
-        ceil(each * span) + 2,
-        interval,
-        policy,
-        next_block,
-    )
+    classes = _classes(fitted, first, most_ages, interval)
+    fleet = _Fleet(model, classes, step, ceil(each * span) + 2, interval, policy)
     rows, before = [], (0.0, 0.0)
     for number in range(1, months + 1):
         demand, failures = fleet.until(round(number * each))
@@ -123,7 +120,8 @@ def forecast_spares(
     def needed(steps: int) -> int:
         return fleet.until(steps)[0].quantiles(service_level)[0]
 
-    overdue = int(fitted.count[fitted.age >= interval].sum()) if interval and policy == "age" else 0
+    late = fitted.age >= interval if interval and policy == "age" else first == 0
+    overdue = int(fitted.count[late].sum())
     lead_steps, order_in = max(ceil(lead * each - 0.5), int(overdue > 0)), None
     last = round(months * each)
     if stock is not None and needed(last + lead_steps) > stock:
@@ -146,58 +144,92 @@ def forecast_spares(
     )
 
 
-def _classes(fitted: Lifetimes, most: int, interval: float | None) -> tuple[Floats, Floats]:
+def _first_blocks(fitted: Lifetimes, given: ArrayLike | None, interval: float | None) -> Floats:
+    first = np.asarray((interval or 0) if given is None else given, dtype=np.float64)
+    if first.shape not in ((), fitted.age.shape):
+        raise refusal(
+            "bad-value", N_("Give one next block for all the items, or one for each age.")
+        )
+    for extreme in first.min(), first.max():
+        check_not_negative(next_block=float(extreme))
+    return np.broadcast_to(first if interval else inf, fitted.age.shape)
+
+
+class _Classes(NamedTuple):
+    """Items that are taken as alike, in the order of their first block."""
+
+    ages: Floats
+    items: Floats
+    first: Floats
+
+
+def _ranks(values: Floats, items: Floats, most: int, edge: float) -> NDArray[np.intp]:
+    """Each value's class, in their order. No class lies on both sides of `edge`."""
+    distinct, back = np.unique(values, return_inverse=True)
+    if distinct.size <= most:
+        return back
+    totals = np.bincount(back, items)
+    rank = ((np.cumsum(totals) - totals) * most // totals.sum()).astype(np.intp)
+    return np.unique(rank + (distinct >= edge), return_inverse=True)[1][back]
+
+
+def _classes(fitted: Lifetimes, first: Floats, most: int, interval: float | None) -> _Classes:
     kept = fitted.count > 0
-    ages, back = np.unique(fitted.age[kept], return_inverse=True)
-    items = np.bincount(back, fitted.count[kept]).astype(np.float64)
-    if ages.size <= most:
-        return ages, items
-    # No class lies on both sides of the interval.
-    rank = ((np.cumsum(items) - items) * most // items.sum()).astype(np.intp) + (
-        ages >= (interval or inf)
+    ages, items, first = fitted.age[kept], fitted.count[kept].astype(np.float64), first[kept]
+
+    def means(values: Floats, ranks: NDArray[np.intp]) -> Floats:
+        return np.bincount(ranks, items * values) / np.bincount(ranks, items)
+
+    block = _ranks(first, items, _MOST_BLOCKS, 1e-300)
+    if block.any() and ages.size > most:
+        most = min(most, _AGES_A_BLOCK)
+    age = _ranks(ages, items, most, interval or inf)
+    _pairs, leader, both = np.unique(
+        block * (age.max() + 1) + age, return_index=True, return_inverse=True
     )
-    totals = np.bincount(rank, items)
-    return np.bincount(rank, items * ages)[totals > 0] / totals[totals > 0], totals[
-        totals > 0
-    ].astype(np.float64)
+    totals = np.bincount(both, items).astype(np.float64)
+    return _Classes(means(ages, both), totals, means(first, block)[block[leader]])
 
 
 class _Fleet:
     def __init__(
         self,
         model: Distribution,
-        ages: Floats,
-        items: Floats,
+        classes: _Classes,
         step: float,
         steps: int,
         interval: float | None,
         policy: str,
-        next_block: float | None,
     ) -> None:
-        self.size, self.blocks = float(items.sum()), np.zeros(0, np.intp)
+        ages, items, first = classes
         self.now = Renewals(
             model, ages, items, interval if interval and policy == "age" else inf, step, steps
         )
+        self.groups = [(slice(None), np.zeros(0, np.intp))]
         if interval and policy == "block":
-            first = interval if next_block is None else next_block
             if interval < step:
                 raise refusal(
                     "bad-value",
                     N_("The interval is shorter than a day's running. Check the units."),
                 )
-            self.blocks = (
-                np.ceil(np.arange(min(first / step, steps + 1), steps + 1, interval / step) - 1e-9)
-                .astype(np.intp)
-                .clip(1)
-            )
-            self.new = Renewals(model, np.zeros(1), np.array([self.size]), inf, step, steps)
+            self.new, self.groups = Renewals(model, np.zeros(1), np.ones(1), inf, step, steps), []
+            for use, row, rows in zip(
+                *np.unique(first, return_index=True, return_counts=True), strict=True
+            ):
+                blocks = np.arange(min(use / step, steps + 1), steps + 1, interval / step)
+                at = np.ceil(blocks - 1e-9).astype(np.intp).clip(1)
+                self.groups.append((slice(row, row + rows), at))
 
     def until(self, steps: int) -> tuple[Demand, float]:
         """The demand for spares so far, and the expected failures in it."""
-        blocks = self.blocks[self.blocks <= steps].tolist()
-        first, *later = np.diff([0, *blocks, steps]).tolist()
-        shares, failures = [self.now.share(first)], self.now.failures(first)
-        for length, times in zip(*np.unique(later, return_counts=True), strict=True):
-            shares.append(Share(times * self.new.items, self.new.share(length).chances))
-            failures += times * self.new.failures(length)
-        return Demand(shares, self.size * len(blocks)), float(failures)
+        shares, failures, cycles = [], 0.0, defaultdict[int, float](float)
+        for rows, blocks in self.groups:
+            first, *later = np.diff([0, *blocks[blocks <= steps].tolist(), steps]).tolist()
+            shares.append(self.now.share(first, rows))
+            failures += self.now.failures(first, rows)
+            for length in later:
+                cycles[length] += float(shares[-1].items.sum())
+        for length, items in cycles.items():
+            shares.append(Share(np.array([items]), self.new.share(length).chances))
+            failures += items * self.new.failures(length)
+        return Demand(shares, sum(cycles.values())), failures

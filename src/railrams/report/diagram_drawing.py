@@ -12,7 +12,7 @@ from railrams.system import ColdStandby, Item, Network
 from railrams.system.blocks import SINK, SOURCE, Block
 from railrams.system.connectivity import distances
 
-_TITLE, _PAGE = 20, 1040
+_TITLE, _PAGE, _MARK = 20, 1000, 9
 Links = Callable[[str], str | None]
 
 
@@ -31,6 +31,9 @@ def draw(top: Block, links: Links = lambda _name: None) -> str:
     _wire(svg, (0, height / 2), (GAP, height / 2))
     _wire(svg, (width - GAP, height / 2), (width, height / 2))
     _put(svg, piece, GAP, 2)
+    numbers: dict[str, int] = {}
+    for mark in svg.iterfind(".//text[@pair]"):
+        mark.text = str(numbers.setdefault(mark.attrib.pop("pair"), len(numbers) + 1))
     return tostring(svg, encoding="unicode")
 
 
@@ -68,7 +71,10 @@ def _item(item: Item, links: Links) -> _Piece:
 
 
 def _wrapped(pieces: list[_Piece], room: float) -> _Piece:
-    """A series that is wider than `room` goes on in further rows."""
+    """A series that is wider than `room` goes on in further rows.
+
+    Numbered marks join the rows, since a wire back would look like a bypass.
+    """
     rows: list[list[_Piece]] = [[]]
     for piece in pieces:
         if rows[-1] and sum(each.width + GAP for each in rows[-1]) + piece.width > room:
@@ -78,17 +84,29 @@ def _wrapped(pieces: list[_Piece], room: float) -> _Piece:
     if len(lines) == 1:
         return lines[0]
     element, y = Element("g"), 0.0
-    width = max(line.width for line in lines) + 2 * GAP
+    margin = GAP + 2 * _MARK
+    width = max(line.width for line in lines) + 2 * margin
     height = sum(line.height + GAP for line in lines) - GAP
-    path = [(0.0, height / 2), (0.0, lines[0].height / 2)]
-    for line in lines:
-        middle, below = y + line.height / 2, y + line.height + GAP / 2
-        _wire(element, *path, (path[-1][0], middle), (GAP, middle))
-        _put(element, line, GAP, y)
-        end = GAP + line.width
-        path = [(end, middle), (end + GAP / 2, middle), (end + GAP / 2, below), (GAP / 2, below)]
+
+    def mark(x: float, y: float, row: int) -> None:
+        add(element, "circle", cx=x, cy=y, r=_MARK, fill="white", stroke=INK)
+        pair = f"{id(element)} {row}"
+        add(element, "text", x=x, y=y + 4, text_anchor="middle", fill=INK, pair=pair)
+
+    for row, line in enumerate(lines):
+        middle, end = y + line.height / 2, margin + line.width
+        _put(element, line, margin, y)
+        if row:
+            _wire(element, (margin - GAP / 2, middle), (margin, middle))
+            mark(margin - GAP / 2 - _MARK, middle, row)
+        else:
+            _wire(element, (0, height / 2), (0, middle), (margin, middle))
+        if line is lines[-1]:
+            _wire(element, (end, middle), (width, middle), (width, height / 2))
+        else:
+            _wire(element, (end, middle), (end + GAP / 2, middle))
+            mark(end + GAP / 2 + _MARK, middle, row + 1)
         y += line.height + GAP
-    _wire(element, path[0], (width, middle), (width, height / 2))
     return _Piece(element, width, height)
 
 

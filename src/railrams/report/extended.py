@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from railrams.language import _
 from railrams.notes import Note
 from railrams.report.document import Cell, Document, Section, Sheet, Table
 from railrams.report.outputs import Report
@@ -26,6 +27,7 @@ class Extended:
     report: Report
     subject: Sequence[str] = ()
     sections: Sequence[Section] = ()
+    simulated: bool = False
 
     @property
     def notes(self) -> Sequence[Note]:
@@ -38,7 +40,8 @@ class Extended:
         )
         sections = [added.pop(each.anchor, each) for each in own.sections]
         subtitle = " · ".join(filter(None, [*self.subject, own.subtitle]))
-        return replace(own, subtitle=subtitle, sections=[*sections, *added.values()])
+        banner = _("Simulated data. No real fleet is shown.") if self.simulated else own.banner
+        return replace(own, subtitle=subtitle, banner=banner, sections=[*sections, *added.values()])
 
     def sheets(self) -> Sequence[Sheet]:
         tables = [

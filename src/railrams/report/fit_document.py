@@ -286,8 +286,8 @@ def _groups(
     if comparison.mixture:
         weights = [f"{name}: {weight:,g}" for name, weight in comparison.weights.items()]
         text = _(
-            "The pool is a mixture weighted by {weights}. --fitted GROUP=NUMBER gives the numbers "
-            "in service.",
+            "The pool is a mixture weighted by {weights}. On the command line, --fitted "
+            "GROUP=NUMBER gives the numbers in service.",
             weights=weights,
         )
         blocks += [

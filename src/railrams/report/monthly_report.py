@@ -103,7 +103,9 @@ class MonthlyReport:
     def _by_subsystem(self) -> list[Block]:
         if self.subsystems.is_empty():
             return []
-        now, year = pl.col("month") == self.month, self.monthly["month"].tail(13).head(-1)
+        now = pl.col("month") == self.month
+        year = self.monthly.tail(13).head(-1).filter(~pl.col("partial"))["month"]
+        excluded = self.analysis.indices.filter("excluded", level="subsystem")["key"]
         rows = (
             self.subsystems.group_by("key")
             .agg(
@@ -121,7 +123,11 @@ class MonthlyReport:
             _("Failures in a month, the year before"),
         ]
         cells = [
-            [key, *map(whole, counts), number(usual, 2)]
+            [
+                f"{key} ({_('excluded')})" if key in excluded else key,
+                *map(whole, counts),
+                number(usual, 2),
+            ]
             for key, *counts, usual in rows.head(_SUBSYSTEMS).rows()
         ]
         return [Table(headers, cells)] if cells else []

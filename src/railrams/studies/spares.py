@@ -5,7 +5,7 @@ from typing import Any
 
 from railrams.language import N_
 from railrams.life import Lifetimes
-from railrams.notes import Note, refusal
+from railrams.notes import Note, refusal, warning
 from railrams.policy import forecast_spares
 from railrams.policy.pace import DAYS_A_YEAR
 from railrams.policy.replacement_study import LifeModel
@@ -32,6 +32,12 @@ def spares_report(
     block = options["policy"] == "block"
     if (block or options["next_block"] is not None) and not (options["interval"] and block):
         raise refusal("bad-option", N_("Block replacement needs --policy block and --interval."))
+    if block and options["next_block"] is None:
+        template = N_(
+            "The next block was taken to come a whole interval from now. If it comes sooner, give "
+            "--next-block."
+        )
+        notes = [*notes, warning("next-block-assumed", template)]
     if life.distribution is None:
         return SparesReport(None, units, life.reason, notes, sources)
     forecast = forecast_spares(

@@ -89,6 +89,7 @@ urlpatterns = [
     route("tests/", demonstrations.listed, "tests", get=VIEWER),
     route("tests/add/", demonstrations.edit, "tests-add", get=ENGINEER, post=ENGINEER),
     route("tests/<int:pk>/", demonstrations.detail, "tests-detail", get=VIEWER),
+    route("tests/<int:pk>/failures/", demonstrations.failures, "tests-failures", get=VIEWER),
     route("tests/<int:pk>/edit/", demonstrations.edit, "tests-edit", get=ENGINEER, post=ENGINEER),
     route(
         "tests/<int:pk>/start/", demonstrations.start, "tests-start", get=ENGINEER, post=ENGINEER

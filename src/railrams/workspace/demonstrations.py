@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from railrams.fleet.demonstration import Demonstration, demonstrate
 from railrams.language import N_
-from railrams.notes import Note, info, refusal, warning
+from railrams.notes import InputError, Note, info, refusal, warning
 from railrams.tables import Tables
 from railrams.tables.terms import MEASURES, Terms, terms_of
 from railrams.workspace.frames import stored_tables
@@ -97,6 +97,16 @@ def _ruling_notes(test: DemonstrationTest) -> list[Note]:
         )
         notes.append(warning("ruled-and-edited", template, names=edited))
     return notes
+
+
+def doubts_about(test: DemonstrationTest) -> list[Note]:
+    """What would keep the terms from giving a verdict on today's records, or looks mistyped."""
+    terms = replace(terms_for(test), start=None, settling_days=0)
+    try:
+        found = demonstrate(stored_tables(), terms, test.speed)
+    except InputError as error:
+        return list(error.notes)
+    return [note for note in found.notes if note.code in ("lower-far-off", "codes-unused")]
 
 
 def judge(test: DemonstrationTest) -> Demonstration:

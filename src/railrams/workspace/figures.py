@@ -14,10 +14,11 @@ from django.utils import timezone
 
 from railrams.fleet import Analysis, Settings, analyze
 from railrams.fleet.drill_down import Scope, breakdown
-from railrams.fleet.due_list import catalogue_policies, due_list
+from railrams.fleet.due_list import AGES_UNKNOWN, catalogue_policies, due_list
 from railrams.fleet.examinations import examination_rhythm
 from railrams.fleet.policies import PartPolicy
 from railrams.fleet.recommendations import Recommendation, recommend
+from railrams.fleet.spares import forecast_parts
 from railrams.language import N_
 from railrams.notes import InputError, Note, info
 from railrams.system import FmeaScales
@@ -33,7 +34,7 @@ _COPIED = (
 _COUNTED = (
     "id at root line subsystem unit part slot kind observed failure service chargeable critical "
     "severity_level excluded subsystem_excluded effect delay_minutes downtime_hours repair_hours "
-    "cost"
+    "cost row"
 )
 
 
@@ -116,9 +117,12 @@ def _with_policies(
         .otherwise(pl.lit("current-interval"))
     )
     if policies:
-        analysis = replace(
-            analysis, due=due_list(history, analysis.items, parts, settings, policies)
-        )
+        notes = [note for note in analysis.notes if note.code != AGES_UNKNOWN]
+        due = due_list(history, analysis.items, parts, settings, policies, notes=notes)
+        analysis = replace(analysis, due=due, notes=tuple(notes))
+    if in_blocks := [p for p in ruled if in_force[p.part].kind == "block"]:
+        spares = forecast_parts(history, analysis.items, in_blocks, settings, [], limits)
+        analysis = replace(analysis, spares={**analysis.spares, **spares})
     return replace(
         snapshot,
         analysis=analysis,

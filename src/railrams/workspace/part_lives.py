@@ -9,8 +9,9 @@ import polars as pl
 
 from railrams.fleet.history import build_history
 from railrams.fleet.lives import rebuild_lives
+from railrams.fleet.observation import DOUBTS_OF_PERIOD
 from railrams.language import N_
-from railrams.notes import refusal
+from railrams.notes import Note, refusal
 from railrams.workspace.figures import settings_of
 from railrams.workspace.frames import stored_tables
 from railrams.workspace.models import Workspace
@@ -19,11 +20,15 @@ from railrams.workspace.models import Workspace
 @lru_cache(maxsize=4)
 def part_lives(
     _revision: UUID, part: str, meter: str | None, since: date | None, until: date | None
-) -> pl.DataFrame:
-    """Each with its asset's `type` and its failure's `mode`. The revision keeps the cache true."""
+) -> tuple[pl.DataFrame, list[Note]]:
+    """Each with its asset's `type` and its failure's `mode`, and any doubts about the period.
+
+    The revision keeps the cache true.
+    """
     site = Workspace.get()
     settings = replace(settings_of(site), since=since or site.since, until=until, excluded=())
-    history = build_history(stored_tables(), settings, [])
+    notes: list[Note] = []
+    history = build_history(stored_tables(), settings, notes)
     own = history.parts.filter(part=part)
     if meter and meter not in history.meters:
         raise refusal("no-meter", N_("There are no readings for that --meter."))
@@ -32,7 +37,8 @@ def part_lives(
     parts = pl.concat([own, history.parts.filter(pl.col("part") != part)])
     positions = history.positions.with_columns(selected=pl.col("part") == part)
     lives = rebuild_lives(replace(history, parts=parts, positions=positions), [])
-    return lives.with_columns(
+    lives = lives.with_columns(
         type=history.register.frame["type"].gather(lives["id"]),
         mode=history.events["mode"].gather(lives["event"]),
     )
+    return lives, [note for note in notes if note.code in DOUBTS_OF_PERIOD]

@@ -101,9 +101,12 @@ def adopt(policy: Policy, snapshot: Snapshot, site: Workspace, user: User | None
     policy.evidence, policy.adopted_by = _evidence(part, advice, policy.rule, analysis), user
     policy.overrides = not policy.evidence["supported"]
     if policy.overrides and not policy.reason:
-        raise ValidationError(
-            {"reason": _("The data do not recommend this policy, so give your reason.")}
+        cause = (
+            _("The recommendation is for another meter, so give your reason.")
+            if advice.kind and policy.evidence["supported"] is None
+            else _("The data do not recommend this policy, so give your reason.")
         )
+        raise ValidationError({"reason": cause})
     policy.save()
     # The analysis compares costs, and forecasts spares, by the interval in the catalogue.
     record, replaces = policy.part, policy.interval and policy.action == "replace"

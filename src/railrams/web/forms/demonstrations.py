@@ -6,6 +6,7 @@ from django import forms
 
 from railrams.language import N_
 from railrams.language import _ as worded
+from railrams.report.quantities import unit_of
 from railrams.tables.terms import HEADINGS, MEASURES
 from railrams.web.forms.fields import Day, Text, form_field
 from railrams.web.forms.records import RecordForm
@@ -65,6 +66,13 @@ class TermsForm(PlanFields, RecordForm):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.fields["speed"].help_text = _("Gives hours to assets with no hour meter.")
+        self.fields["lower"].help_text = worded(
+            "The value that the buyer wants to rule out: in {unit} for MDBF and MDBSF, and "
+            "otherwise in hours.",
+            unit=unit_of("distance", self.site.distance_unit),
+        )
+        if not self.instance.pk:
+            self.initial["speed"] = self.site.speed
         for terms in self.instance.terms.values():
             self.initial.update(
                 {

@@ -1,15 +1,16 @@
 """Demonstration tests of the workspace's own fleet."""
 
+import polars as pl
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from railrams.fleet.demonstration import Demonstration
 from railrams.fleet.demonstration_record import EXCLUSIONS
-from railrams.language import _
+from railrams.language import N_, _
 from railrams.notes import InputError
 from railrams.report.demonstration_report import DemonstrationReport
-from railrams.report.document import Cell, Notes, Section, Table
+from railrams.report.document import Cell, Link, Notes, Section, Table
 from railrams.report.extended import Extended
 from railrams.report.outputs import Result
 from railrams.report.plan_report import PlanReport, Scale
@@ -19,16 +20,25 @@ from railrams.web.access import Request
 from railrams.web.downloads import report_download
 from railrams.web.forms.demonstrations import RulingForm, TermsForm
 from railrams.web.listings import LISTINGS
+from railrams.web.lists import Col, frame_page
 from railrams.web.navigation import Action
 from railrams.web.pages import records
 from railrams.web.rendering import page, url
 from railrams.web.studies.limits import bounded
-from railrams.web.values import shown
+from railrams.web.values import said, shown
 from railrams.workspace.changes import changing, check_version
-from railrams.workspace.demonstrations import check_unlocked, judge, rule_on, start_test, terms_for
+from railrams.workspace.demonstrations import (
+    check_unlocked,
+    doubts_about,
+    judge,
+    rule_on,
+    start_test,
+    terms_for,
+)
 from railrams.workspace.models import DemonstrationTest, Event
 
-_LATEST = 200
+_LATEST = 10
+_STATES = {"counted": N_("counted")} | EXCLUSIONS
 
 
 def listed(request: Request) -> HttpResponse:
@@ -80,31 +90,55 @@ def _rulings(test: DemonstrationTest) -> Section:
     return Section(_("Rulings"), [table] if made else [], "rulings")
 
 
+def _every_failure(found: Demonstration) -> pl.DataFrame:
+    """The latest first, each with the `reason` for which it does not count, or `counted`."""
+    counted = found.record.rows.with_columns(reason=pl.lit("counted"))
+    every = pl.concat([counted, found.record.excluded], how="diagonal")
+    return every.sort("date", "row", descending=True).drop("source")
+
+
+def _failure_columns(test: DemonstrationTest) -> list[Col]:
+    return [
+        Col("date", _("Date"), lambda row: shown(row["date"])),
+        Col("asset", _("Asset"), lambda row: row["asset"] or ABSENT),
+        Col("part", _("Part"), lambda row: row["part"] or row["code"] or ABSENT),
+        Col("reason", _("State"), lambda row: _(_STATES[row["reason"]])),
+        Col(
+            None,
+            _("Ruling"),
+            lambda row: Cell(_("Rule on it"), href=url("tests-rule", test.pk, row["row"])),
+        ),
+    ]
+
+
 def _failures(test: DemonstrationTest, found: Demonstration) -> list[Section]:
-    sections = []
-    if not found.record.is_totals:
-        every = [*found.record.rows.to_dicts(), *found.record.excluded.to_dicts()]
-        rows: list[list[str | Cell]] = [
-            [
-                shown(row["date"]),
-                row["asset"] or ABSENT,
-                row["part"] or row["code"] or ABSENT,
-                _(EXCLUSIONS[row["reason"]]) if "reason" in row else _("counted"),
-                Cell(_("Rule on it"), href=url("tests-rule", test.pk, row["row"])),
-            ]
-            for row in sorted(every, key=lambda row: row["date"], reverse=True)[:_LATEST]
-        ]
-        table = Table([_("Date"), _("Asset"), _("Part"), _("State"), _("Ruling")], rows, 5)
-        sections.append(
-            Section(
-                _("Latest failures"),
-                [Section(_("{count:failure|failures}", count=len(rows)), [table], folded=True)]
-                if rows
-                else [],
-                "latest",
-            )
-        )
-    return sections
+    if found.record.is_totals or (every := _every_failure(found)).is_empty():
+        return []
+    latest = every.filter(~pl.col("reason").is_in(["unit-not-in-test", "before-start"]))
+    columns = _failure_columns(test)
+    rows = [[each.show(row) for each in columns] for row in latest.head(_LATEST).to_dicts()]
+    tables = [Table([each.header for each in columns], rows, 5)] if rows else []
+    link = Link(
+        _("Sort, search or export all {count}", count=every.height), url("tests-failures", test.pk)
+    )
+    return [Section(_("Latest failures"), [*tables, link], "latest")]
+
+
+def failures(request: Request, pk: int) -> HttpResponse:
+    test = get_object_or_404(DemonstrationTest, pk=pk, locked__isnull=False)
+    with bounded():
+        found = judge(test)
+    if found.record.is_totals:
+        raise Http404
+    return frame_page(
+        request,
+        _("Failures"),
+        _every_failure(found),
+        _failure_columns(test),
+        ["asset", "part", "code"],
+        {"reason": (_("State"), {reason: _(text) for reason, text in _STATES.items()})},
+        trail=[(_("Demonstration tests"), url("tests")), (test.title, url("tests-detail", pk))],
+    )
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
@@ -135,7 +169,14 @@ def detail(request: Request, pk: int) -> HttpResponse:
     try:
         with bounded():
             found = judge(test)
-            result = Result(Extended(DemonstrationReport(found), [test.title], [_rulings(test)]))
+            result = Result(
+                Extended(
+                    DemonstrationReport(found),
+                    [test.title],
+                    [_rulings(test)],
+                    request.site.simulated,
+                )
+            )
             if kind := request.GET.get("download"):
                 return report_download(test.title, kind, result)
             shown_here = Extended(
@@ -165,6 +206,10 @@ def start(request: Request, pk: int) -> HttpResponse:
             start_test(test, request.user)
         return redirect("tests-detail", pk)
     test = get_object_or_404(DemonstrationTest, pk=pk)
+    with bounded():
+        doubts = doubts_about(test)
+    for note in doubts:
+        messages.warning(request, said(note))
     values = {
         "facts": records.facts(test),
         "version_seen": test.version,

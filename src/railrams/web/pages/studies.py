@@ -38,20 +38,22 @@ def hub(request: Request) -> HttpResponse:
     )
 
 
-def _defaults(kind: type[Study]) -> dict[str, Any]:
+def _defaults(kind: type[Study], request: Request) -> dict[str, Any]:
     return {
-        name: field.initial for name, field in kind.base_fields.items() if field.initial is not None
+        name: field.initial
+        for name, field in kind(None, None, request.site).fields.items()
+        if name in kind.base_fields and field.initial is not None
     }
 
 
 def _given(request: Request, name: str) -> dict[str, Any] | None:
     """The inputs to run at once: those posted, an example's, a saved analysis's, or the
     address's."""
-    defaults, asked = _defaults(STUDIES[name]), request.GET
+    defaults, asked = _defaults(STUDIES[name], request), request.GET
     if request.method == "POST":
         return request.POST.dict()
     if example := EXAMPLES.get(asked.get("example", "")):
-        return defaults | example.values
+        return defaults | example.values_in(request.site.distance_unit)
     if asked.get("again", "").isdecimal():
         return defaults | dict(
             get_object_or_404(SavedAnalysis, pk=asked["again"][:18], kind=name).inputs
@@ -157,7 +159,9 @@ def saved(request: Request, pk: int) -> HttpResponse:
 
 def lives(request: Request) -> HttpResponse:
     form = SurvivalStudy(
-        _defaults(SurvivalStudy) | request.GET.dict() | {"source": "workspace"}, None, request.site
+        _defaults(SurvivalStudy, request) | request.GET.dict() | {"source": "workspace"},
+        None,
+        request.site,
     )
     try:
         with bounded():

@@ -3,9 +3,10 @@
 from typing import Any
 
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
 from django.db import transaction
-from django.http import HttpResponse
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect
 
 from railrams.language import _
@@ -23,12 +24,22 @@ from railrams.web.lists import searched
 from railrams.web.navigation import Action
 from railrams.web.pages.records import tabs
 from railrams.web.rendering import filled, page, url
-from railrams.workspace.changes import StaleEdit, changing
+from railrams.web.values import shown
+from railrams.workspace.changes import changing
 from railrams.workspace.frames import stored_tables
 from railrams.workspace.live import live_figures, refresh_soon
 from railrams.workspace.models import FailureMode
 
 _ROWS = 25
+
+
+class _RowForm(RecordForm):
+    """Each cell carries what it showed, so that only this user's edits are saved."""
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        for field in self.fields.values():
+            field.show_hidden_initial = not field.widget.is_hidden
 
 
 def _kind() -> type[RecordForm]:
@@ -39,7 +50,30 @@ def _kind() -> type[RecordForm]:
         "occurrence",
         "detection",
     ] * by_rpn
-    return form_for(FailureMode, ["effect", "cause", "action", *ratings, "consequence"])
+    return form_for(FailureMode, ["effect", "cause", "action", *ratings, "consequence"], _RowForm)
+
+
+def _merged(form: RecordForm) -> tuple[QueryDict, dict[str, str]]:
+    """The cells that were edited, on the row as it now is; and those that another edited too."""
+    data, row, clashes = QueryDict(mutable=True), form.instance, {}
+    data.update(form.data)
+    is_stale = data[form.add_prefix("version")] != str(row.version)
+    data[form.add_prefix("version")] = str(row.version)
+    for bound in form.visible_fields() if is_stale else ():
+        field, stored = bound.field, getattr(row, bound.name)
+        now = "" if stored is None else str(stored)
+        if bound.name not in form.changed_data:
+            data[bound.html_name] = now
+        elif all(
+            field.has_changed(stored, data.get(key, ""))
+            for key in (bound.html_initial_name, bound.html_name)
+        ):
+            clashes[bound.name] = _(
+                "Someone else changed this to “{value}”. Save again to replace that.",
+                value=shown(stored),
+            )
+        data[bound.html_initial_name] = now
+    return data, clashes
 
 
 def _save(request: Request, kind: type[RecordForm]) -> list[RecordForm] | None:
@@ -52,14 +86,16 @@ def _save(request: Request, kind: type[RecordForm]) -> list[RecordForm] | None:
         for row in FailureMode.objects.filter(pk__in=[pk[:18] for pk in posted[:_ROWS]]).order_by(
             "id"
         ):
+            usual: dict[str, Any] = {"site": site, "user": request.user, "instance": row}
             prefix = f"r{row.pk}"
-            form = kind(request.POST, site=site, user=request.user, instance=row, prefix=prefix)
+            form = kind(request.POST, **usual, prefix=prefix)
             if set(form.changed_data) - {"version", "confirmed"}:
-                try:
-                    form, saved = submit(kind, request.POST, request.user, row.pk, prefix=prefix)
-                except StaleEdit as error:
-                    add_causes(form, error)
-                    saved = False
+                data, clashes = _merged(form)
+                if clashes:
+                    form, saved = kind(data, **usual, prefix=prefix), False
+                    add_causes(form, ValidationError(clashes))
+                else:
+                    form, saved = submit(kind, data, request.user, row.pk, prefix=prefix)
                 sound &= saved
             forms.append(form)
         transaction.set_rollback(not sound)

@@ -41,6 +41,12 @@ for (const zone of document.querySelectorAll(".drop")) {
   });
 }
 
+for (const form of document.querySelectorAll("form[data-unsaved]")) {
+  form.addEventListener("input", () => (form.dataset.unsaved = "yes"));
+  form.addEventListener("submit", () => (form.dataset.unsaved = ""));
+  addEventListener("beforeunload", (event) => form.dataset.unsaved && event.preventDefault());
+}
+
 const reloading = document.querySelector("[data-reload]");
 if (reloading) setTimeout(() => location.replace(location.href), Number(reloading.dataset.reload));
 document.querySelector(".invalid :is(input, select, textarea)")?.focus();

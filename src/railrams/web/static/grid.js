@@ -72,6 +72,20 @@ document.getElementById("id_upload")?.addEventListener("change", (event) => {
   event.stopPropagation();
   event.target.form.requestSubmit();
 });
+// Enter would press the form's first button, which is Run.
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || event.isComposing || event.target.id !== "saved_as") return;
+  event.preventDefault();
+  event.target.nextElementSibling.click();
+});
+// An analysis that has been run is run again in the other language, since a reload would empty it.
+document.getElementById("language")?.addEventListener("submit", async (event) => {
+  const study = document.querySelector("#study[hx-post]");
+  if (!study) return;
+  event.preventDefault();
+  await fetch(event.target.action, { method: "POST", body: new FormData(event.target, event.submitter), redirect: "manual" });
+  study.requestSubmit();
+});
 // Pressing a button also ends an edit, and one answer is enough.
 let sentAt = 0;
 document.addEventListener("submit", () => (sentAt = Date.now()));

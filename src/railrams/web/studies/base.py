@@ -177,7 +177,9 @@ class Study(forms.Form):
             subject.append(self.own_table.name)
         inputs = Table([worded("Term"), worded("Value")], [list(row) for row in stated.values()], 2)
         given = Section(worded("Inputs"), [inputs] if len(stated) > 1 else [], "inputs")
-        return replace(result, report=Extended(result.report, subject, [*self.appendix, given]))
+        simulated = self.site.simulated and self.cleaned_data.get("source") == "workspace"
+        report = Extended(result.report, subject, [*self.appendix, given], simulated)
+        return replace(result, report=report)
 
     def explain(self, note: Note) -> None:
         """Put a refusal beside the field that it names, and name other fields by their labels."""
@@ -189,6 +191,9 @@ class Study(forms.Form):
             named.append(name)
             return f"“{self.fields[name].label}”"
 
+        if note.code == "unused-terms":
+            flags = [f"--{name}" for name in note.values["names"]]
+            note = replace(note, code="bad-option", values={"names": flags})
         text = re.sub(r"--([a-z][-a-z]*)", label, note.describe())
         # Advice on an option that only the command line has would mislead.
         first, *rest = re.split(r"(?<=\.) ", text)

@@ -4,6 +4,7 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from railrams.language import N_
+from railrams.tables.units import KILOMETRES
 from railrams.web.studies import demonstration, inspection, life, monthly, policies, system
 from railrams.web.studies.base import Study
 
@@ -39,6 +40,13 @@ class Example(NamedTuple):
     study: str
     inputs: dict[str, str]
     file: str | None = None
+
+    def values_in(self, distance_unit: str) -> dict[str, str]:
+        """A diagram's speed is in the workspace's unit, and the examples are in kilometres."""
+        if self.study != "rbd":
+            return self.values
+        speed = float(self.inputs["speed"]) / KILOMETRES[distance_unit]
+        return self.values | {"speed": f"{speed:g}"}
 
     @property
     def values(self) -> dict[str, str]:
@@ -87,7 +95,7 @@ EXAMPLES = {
     "ktx": Example(
         N_("KTX's first year"),
         "demonstrate",
-        _given(lower=121_000, kind="fixed", beta=0.1, duration=19_946_701),
+        _given(measure="mdbsf", lower=121_000, kind="fixed", beta=0.1, duration=19_946_701),
         "published/ktx-first-year.csv",
     ),
     "brake": Example(

@@ -15,10 +15,12 @@ from railrams.report.plan_report import ComparisonReport, PlanReport, Scale
 from railrams.report.quantities import unit_of
 from railrams.tables import read_tables
 from railrams.tables.history_tables import TOTALS
-from railrams.tables.terms import Terms
+from railrams.tables.terms import MEASURES, Terms
+from railrams.tables.units import KILOMETRES
 from railrams.web.navigation import Action
 from railrams.web.rendering import url
 from railrams.web.studies.base import Study, choice, number
+from railrams.web.values import shown
 from railrams.workspace.wording import _
 
 PLAN = "name kind alpha beta ratio duration"
@@ -62,6 +64,20 @@ class PlanStudy(PlanFields, Study):
     unit = choice(_("In"), _UNITS)
     fleet_per_month = number(_("What the fleet runs in a month"))
 
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.fields["unit"].initial = self.site.distance_unit
+
+    def _for_terms(self) -> dict[str, Any]:
+        """Terms count in hours, or in the workspace's unit of distance."""
+        terms = {"lower": self.given.lower} | self.plan_terms()
+        if self.given.unit == "hours":
+            terms["measure"] = "mtbsf"
+        else:
+            factor = KILOMETRES[self.given.unit] / KILOMETRES[self.site.distance_unit]
+            terms |= {name: terms[name] * factor for name in ("lower", "duration") if name in terms}
+        return {name: shown(value) for name, value in terms.items()}
+
     def run(self) -> Result:
         in_hours, request = self.given.unit == "hours", PlanRequest(**self.plan_terms())
         scale = Scale(
@@ -73,11 +89,7 @@ class PlanStudy(PlanFields, Study):
             self.need("alpha", "beta", "ratio")
             return Result(ComparisonReport(request.each_kind(self.given.lower), scale))
         found = request.plan(self.given.lower, in_hours=in_hours)
-        chosen = url(
-            "tests-add",
-            lower=self.data["lower"],
-            **{name: self.data[name] for name in self.plan_terms()},
-        )
+        chosen = url("tests-add", **self._for_terms())
         self.actions.append(Action(worded("Write terms with this plan"), chosen, "engineer"))
         return Result(PlanReport(found, scale, request.cautions(found)))
 
@@ -88,9 +100,15 @@ class VerdictStudy(PlanFields, Study):
         "Judge monthly running and failures by a test plan. For the workspace's own fleet, write "
         "a demonstration test."
     )
-    groups = {_("Data"): "table upload", _("Test plan"): f"lower {PLAN}"}
-    more = "confidence decimal"
+    groups = {_("Data"): "table upload", _("Test plan"): f"measure lower {PLAN}"}
+    more = "speed confidence decimal"
     headers = "period distance failures"
+    measure = choice(
+        _("Measure"),
+        {"": N_("automatic")} | {name: name.upper() for name in MEASURES},
+        help_text=_("Automatic is all failures, by distance if there is one."),
+    )
+    speed = number(_("Mean speed"))
     confidence = number(_("Confidence level"), least=0.5, most=0.9999, initial=0.9)
 
     def run(self) -> Result:
@@ -100,8 +118,8 @@ class VerdictStudy(PlanFields, Study):
             tables = read_tables(path, self.reading, [TOTALS])
         test = demonstrate(
             tables,
-            Terms(self.given.lower, PlanRequest(**self.plan_terms())),
-            None,
+            Terms(self.given.lower, PlanRequest(**self.plan_terms()), self.given.measure or None),
+            self.given.speed,
             self.given.confidence,
         )
         return Result(DemonstrationReport(test), test.sources)

@@ -99,15 +99,15 @@ class OnLives(Study):
             )
         return found
 
+    def _part_lives(self) -> tuple[pl.DataFrame, list[Note]]:
+        given = self.given
+        return part_lives(
+            self.site.revision, str(given.part), given.meter or None, given.since, given.until
+        )
+
     def workspace_lives(self) -> pl.DataFrame:
         self.assessment()
-        lives = part_lives(
-            self.site.revision,
-            str(self.given.part),
-            self.given.meter or None,
-            self.given.since,
-            self.given.until,
-        )
+        lives, _doubts = self._part_lives()
         if self.given.lines:
             wanted = [each.strip() for each in self.given.lines.split(",") if each.strip()]
             if set(wanted) - set(known := lives["line"].drop_nulls().unique().sort().to_list()):
@@ -139,6 +139,7 @@ class OnLives(Study):
                 N_("No life of that --part with a known fitting date lies in this period."),
             )
         notes: list[Note] = [each for each in part.cautions if each.code != "better-distribution"]
+        notes += self._part_lives()[1]
         if left_out := lives.height - used.height:
             notes.append(
                 info(

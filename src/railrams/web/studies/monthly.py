@@ -7,6 +7,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db.models import Count, Q
 
+from railrams.fleet.clock import seconds
 from railrams.fleet.drill_down import Scope
 from railrams.language import N_
 from railrams.language import _ as worded
@@ -39,6 +40,23 @@ class MonthlyStudy(Study):
         help_text=_("Empty means the last whole month."),
     )
 
+    def _longest_delays(self, first: datetime, following: datetime, scope: Scope) -> list[int]:
+        """Of the failures that the month's figures count."""
+        figures = self.figures
+        wanted = pl.col("at").is_between(seconds(first), seconds(following), "left")
+        wanted &= pl.col("failure") & ~pl.col("excluded") & (pl.col("delay_minutes") > 0)
+        if scope.line:
+            wanted &= pl.col("line") == scope.line
+        counted = pl.concat(
+            history.events.filter(wanted).select(
+                pl.col("row").cast(pl.Int64), "delay_minutes", "at"
+            )
+            for history in (figures.analysis.history, figures.recent)
+            if history
+        )
+        longest = counted.sort("delay_minutes", "at", descending=[True, False])
+        return longest["row"].head(_LISTED).to_list()
+
     def _listed(self, month: str, scope: Scope) -> list[Section]:
         history = self.figures.analysis.history
         if history is None:
@@ -52,11 +70,8 @@ class MonthlyStudy(Study):
                 Q(asset=None) | Q(asset__listed=False) | Q(asset__line=None, asset__parent=None)
             )
             events = events.filter(Q(asset__asset__in=assets) | (unplaced & Q(line=scope.line)))
-        longest = (
-            events.filter(kind="failure", delay_minutes__gt=0)
-            .exclude(chargeable=False)
-            .order_by("-delay_minutes", "date")
-        )
+        ids = self._longest_delays(first, following, scope)
+        longest = LISTINGS["events"].rows().filter(pk__in=ids).order_by("-delay_minutes", "date")
         work = (
             events.exclude(kind="failure")
             .order_by("kind")

@@ -1,15 +1,18 @@
 """Replacement and spares."""
 
+import re
 from dataclasses import replace
 
 import polars as pl
 from django import forms
 from django.core.exceptions import ValidationError
 
+from railrams.fleet.spares import constant_rate, shares_used
 from railrams.language import N_
 from railrams.language import _ as worded
 from railrams.life import Distribution, Lifetimes
-from railrams.notes import Note
+from railrams.life.lifetimes import Floats
+from railrams.notes import Note, warning
 from railrams.policy.pace import Pace
 from railrams.policy.replacement_study import LifeModel, model_from_lives, study_replacement
 from railrams.report.outputs import Result
@@ -91,6 +94,15 @@ class _OnModel(OnLives):
             )
         return stated_model(lines, None)
 
+    def slips(self) -> list[Note]:
+        """Other fields take 115,666 as one number."""
+        template = N_(
+            "The scale was read as {scale}, with {count} fitted. If that is one number, leave out "
+            "its comma."
+        )
+        split = re.findall(r"(?m)^[^,]+,\s*(\d{1,3}),(\d{3})\s*$", self.given.weibull)
+        return [warning("split-number", template, scale=a, count=b) for a, b in split]
+
     def units(self, header: str | None) -> Units:
         given = self.given
         if given.source != "workspace":
@@ -148,7 +160,7 @@ class ReplacementStudy(_OnModel):
         given, records, count, notes = self.given, None, None, list[Note]()
         if given.source == "stated":
             model, count = self.stated()
-            life = LifeModel(model, oldest=given.oldest)
+            life, notes = LifeModel(model, oldest=given.oldest), self.slips()
         else:
             records = self.records()
             life = model_from_lives(
@@ -223,27 +235,35 @@ class SparesStudy(_OnModel):
     stock = Count(label=_("Stock"), min_value=0, max_value=10**9, required=False)
     service_level = fraction(_("Chance of not running out"), initial=0.95)
 
-    def _fitted_now(self, records: LifeRecords) -> Lifetimes:
-        """The ages of its fitted items. What the form leaves empty comes from its policy."""
+    def _fitted_now(self, records: LifeRecords) -> tuple[Lifetimes, Floats | None]:
+        """The ages of its fitted items, and their use until an adopted block. What the form leaves
+        empty comes from its policy."""
         part = self.given.part
         if self.assessment().repairable:
             raise ValidationError(
                 {"part": worded("It is repaired in place, so its failures need no spares.")}
             )
-        if not self.given.policy and Policy.objects.filter(part=part, kind="block").exists():
+        adopted = Policy.objects.filter(part=part, kind="block").exists()
+        if adopted and not self.given.policy:
             self.cleaned_data["policy"] = "block"
-        self.fill_in(
-            interval=self.interval_in_force(self.units(records.unit)),
-            lead_time=part.lead_time_days,
-            stock=part.stock,
-        )
-        ages = (
-            self.workspace_lives().filter("current").select(pl.coalesce("age", "run")).to_series()
-        )
-        return Lifetimes(ages, [False] * ages.len())
+        in_force = self.interval_in_force(self.units(records.unit))
+        self.fill_in(interval=in_force, lead_time=part.lead_time_days, stock=part.stock)
+        items = self.workspace_lives().filter("current")
+        ages, left = items.select(pl.coalesce("age", "run")).to_series(), None
+        if adopted and in_force and self.given.policy == "block":
+            used = in_force * shares_used(items, self.figures.snapshot.limits)
+            left = (self.given.interval - used).clip(0)
+        return Lifetimes(ages, [False] * ages.len()), left
+
+    def _with_few_failures(self, life: LifeModel, lives: Lifetimes) -> LifeModel:
+        """As the whole analysis forecasts it."""
+        exposure = float(lives.count @ (lives.age - lives.entry))
+        model = constant_rate(lives.failures and exposure / lives.failures, self.given.interval)
+        template = N_("The failures give no life model, so their rate so far is taken to go on.")
+        return LifeModel(model, cautions=[warning("constant-rate", template)]) if model else life
 
     def run(self) -> Result:
-        records = None
+        records, left = None, None
         if self.given.source == "stated":
             model, count = self.stated()
             self.fill_in(fitted=count)
@@ -256,16 +276,20 @@ class SparesStudy(_OnModel):
             with self.table_file() as path:
                 records, now = read_fitted(path, self.reading, only_ages=False)
         else:
-            now = self._fitted_now(records := self.records())
+            now, left = self._fitted_now(records := self.records())
         given = self.given
         if records:
             life = model_from_lives(records.lives, given.distribution)
+            if life.distribution is None and given.source == "workspace":
+                life = self._with_few_failures(life, records.lives)
         options = {
             name: self.cleaned_data[name]
             for name in ("interval", "stock", "next_block", "months", "service_level")
         }
+        if given.next_block is None:
+            options["next_block"] = left
         notes, sources = (
-            ([*records.notes, *life.cautions], records.sources) if records else ([], ())
+            ([*records.notes, *life.cautions], records.sources) if records else (self.slips(), ())
         )
         units = self.units(records.unit if records else None)
         report = spares_report(
