@@ -137,7 +137,7 @@ def assess_parts(
         if model.model and model.failures >= settings.min_failures and not row["repairable"]:
             checks = check_lives(model, used)
             cautions += checks.cautions
-        interval = _current_interval(row, item, cautions)
+        interval = _current_interval(row, history, cautions)
         verdict, replacement = _decide(row, model, count, interval, settings)
         weibull = model
         if row["repairable"]:
@@ -235,9 +235,7 @@ def _decide(
     return "replace" if pays else "does-not-pay", replacement
 
 
-def _current_interval(
-    row: dict[str, Any], item: dict[str, Any], cautions: list[Note]
-) -> float | None:
+def _current_interval(row: dict[str, Any], history: History, cautions: list[Note]) -> float | None:
     """On the part's own meter. One given on another is converted at the items' mean pace."""
     interval: float | None = row["current_interval"]
     given, meter = row["current_interval_meter"], row["meter"]
@@ -249,10 +247,10 @@ def _current_interval(
         cautions.append(warning("interval-in-days", template, days=interval))
     if interval is None or given in (None, meter):
         return interval
-    if item.get(given) and item.get(meter):
+    if pace := history.pace(row["part"], meter, given):
         template = N_("The current interval was given in {given} and converted at the mean pace.")
         cautions.append(info("interval-converted", template, given=meter_name(given)))
-        return float(interval * item[meter] / item[given])
+        return interval * pace
     template = N_(
         "The current interval is in {given}, for which there are no readings. It was not used."
     )

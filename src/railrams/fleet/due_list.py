@@ -1,6 +1,7 @@
 """The fitted items that are past their limit, or close to it."""
 
 from collections.abc import Mapping, Sequence
+from math import inf
 
 import numpy as np
 import polars as pl
@@ -161,6 +162,12 @@ def _hazard(part: PartAssessment) -> tuple[float | None, float | None]:
     if part.verdict != "too-few" and (fitted := part.fit.parameters):
         return fitted["shape"], fitted["scale"]
     return 1.0, part.mean.value
+
+
+def replacement_limit(part: PartAssessment) -> float:
+    """The age at which the list asks for a replacement, if no policy has been adopted."""
+    limit = _limit(part, None)
+    return limit[1] if limit and limit[2] == "replace" else inf
 
 
 def _limit(part: PartAssessment, policy: PartPolicy | None) -> tuple[str, float, str] | None:

@@ -78,9 +78,11 @@ class FieldEstimates:
         part = next(
             (part for part in parts if part.part == name and part.verdict != "too-few"), None
         )
-        if not (part and isinstance(model := part.fit.model, Weibull) and own["item_hours"]):
+        history = self.analysis and self.analysis.history
+        if not (part and history and isinstance(model := part.fit.model, Weibull)):
             return None
-        pace = own["item_hours"] / own[f"item_{part.meter}"]
+        if (pace := history.pace(name, "hours", part.meter)) is None:
+            return None
         return {"shape": model.shape, "scale": model.scale * pace, "mttr": own["mttr"]}
 
     def _burden(self, part: str, subsystem: str) -> float | None:
@@ -89,10 +91,13 @@ class FieldEstimates:
         if not (self.analysis and (history := self.analysis.history)):
             return None
         failed = history.events.filter("failure", part=part)["subsystem"]
-        fitted = history.positions.filter(part=part)["subsystem"].eq_missing(subsystem)
-        if failed.is_empty() or failed.has_nulls() or not fitted.any():
+        fitted = history.positions.filter("selected", part=part)
+        if failed.is_empty() or failed.has_nulls() or "hours" not in history.meters:
             return None
-        return int((failed == subsystem).sum()) / failed.len() * fitted.len() / int(fitted.sum())
+        hours = history.meters["hours"].whole_run(fitted["id"].to_numpy())
+        if not (own := hours[fitted["subsystem"].eq_missing(subsystem).to_numpy()].sum()):
+            return None
+        return int((failed == subsystem).sum()) / failed.len() * float(hours.sum() / own)
 
     def notes(self) -> list[Note]:
         """The doubts about the records, which bear on every figure that was taken from them."""

@@ -6,10 +6,11 @@ import polars as pl
 
 from railrams.fleet.coded import decoded
 from railrams.fleet.exclusions import check_excluded, marked_excluded
-from railrams.fleet.listed_modes import gravest_modes, listed_modes
+from railrams.fleet.listed_modes import gravest_modes, listed_modes, with_modes
 from railrams.fleet.log import classify, dated_events, dated_readings
+from railrams.fleet.log_doubts import note_doubts
 from railrams.fleet.meter_names import METERS, meter_name
-from railrams.fleet.meters import Meter, build_meters
+from railrams.fleet.meters import Meter, build_meters, mean_pace
 from railrams.fleet.observation import Observation, observe
 from railrams.fleet.placement import place_events
 from railrams.fleet.positions import fitted_positions, slot_holders, with_later_names
@@ -45,6 +46,13 @@ class History:
     codes: pl.DataFrame
     code_list: pl.DataFrame
 
+    def pace(self, part: str, meter: str, per: str) -> float | None:
+        """What the part's items run on one meter for each unit of another."""
+        if meter not in self.meters or per not in self.meters:
+            return None
+        assets = self.positions.filter("selected", part=part)["id"].to_numpy()
+        return mean_pace(self.meters[meter], self.meters[per], assets)
+
 
 def build_history(tables: Tables, settings: Settings, notes: list[Note]) -> History:
     bill = opened_bill(tables["bom"], notes)
@@ -58,12 +66,15 @@ def build_history(tables: Tables, settings: Settings, notes: list[Note]) -> Hist
     usage = dated_readings(tables, register, notes)
     observation = observe(events, usage["at"].to_numpy(), register, settings, notes)
     meters = build_meters(usage, register, observation, settings.speed, notes)
-    events = classify(events, tables, register, observation, modes, settings, notes)
+    events = classify(events, tables, register, observation, settings, notes)
     positions = fitted_positions(bill, events, register, notes)
     events = with_later_names(events, positions, bill, register)
     holders = slot_holders(positions, bill)
     placed = place_events(events, positions, holders, register, notes)
     events = with_structure(events, tables["codes"], bill, register, positions, placed)
+    # Only now, since a position can tell the subsystem, and that the mode.
+    events = with_modes(events, modes, bill)
+    note_doubts(events.filter("observed"), tables, register, notes)
     check_excluded(settings.excluded, events, positions)
     events, positions = (marked_excluded(each, settings.excluded) for each in (events, positions))
     parts = _parts(tables, events, positions, gravest_modes(modes, bill), meters, notes)
@@ -95,7 +106,15 @@ def with_structure(
         by_part = pl.col("part").replace_strict(
             sole["part"], sole[name], default=None, return_dtype=pl.String
         )
-        return by_part if at_slot is None else pl.coalesce(at_slot[name], by_part)
+        if at_slot is None:
+            return by_part
+        if sole.height == bill.drop_nulls(name)["part"].n_unique():
+            return pl.coalesce(at_slot[name], by_part)
+        # A name that several items share may still tell where they are.
+        on = ["part", "position"]
+        told = bill.select(*on, name).unique().filter(pl.struct(on).is_unique())
+        by_label = events.select(on).join(told, on=on, how="left", maintain_order="left")[name]
+        return pl.coalesce(at_slot[name], by_part, by_label)
 
     by_code = pl.col("code").replace_strict(
         codes["code"], codes["subsystem"], default=None, return_dtype=pl.String

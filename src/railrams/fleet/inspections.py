@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from railrams.fleet.clock import DAY, LONG_AGO, NEVER
+from railrams.fleet.clock import DAY
 from railrams.fleet.history import History
 from railrams.fleet.settings import Settings
 from railrams.language import N_
@@ -108,9 +108,7 @@ def _assess(
         )
         / DAY
     )
-    whole = float(
-        history.meters["days"].run(positions["id"].to_numpy(), np.array([LONG_AGO, NEVER])).sum()
-    )
+    whole = float(history.meters["days"].whole_run(positions["id"].to_numpy()).sum())
     if 0 < exposure < 0.9 * whole:
         template = N_(
             "The inspections in the log cover {share:%} of its items' time, and only that was used."

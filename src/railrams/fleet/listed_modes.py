@@ -20,6 +20,9 @@ def listed_modes(worksheet: pl.DataFrame, bill: pl.DataFrame) -> pl.DataFrame:
     def total(name: str) -> pl.Expr:
         return pl.when(pl.col(name).count() > 0).then(pl.col(name).sum())
 
+    def of_part(name: str) -> pl.Expr:
+        return pl.coalesce(name, pl.col(name).max().over("subsystem", "unit", "part"))
+
     level, severity, stated = pl.col("severity_level"), pl.col("severity"), pl.col("consequence")
     grave = level.eq_missing(1) | (severity >= _HAZARDOUS).fill_null(False)
     consequence = (
@@ -43,6 +46,8 @@ def listed_modes(worksheet: pl.DataFrame, bill: pl.DataFrame) -> pl.DataFrame:
             .otherwise(consequence)
             .cast(_GRAVEST_FIRST),
             grave=grave,
+            part_rate=of_part("failure_rate"),
+            operating_hours=of_part("operating_hours"),
         )
         .group_by(_MODE, maintain_order=True)
         .agg(
@@ -50,6 +55,8 @@ def listed_modes(worksheet: pl.DataFrame, bill: pl.DataFrame) -> pl.DataFrame:
             pl.col("selected").any(),
             pl.col("severity_level", "occurrence_level", "warning_days", "rank").min(),
             pl.col("score", "rpn", "severity", "effect_probability").max(),
+            pl.col("part_rate", "operating_hours").max(),
+            pl.col("unit").unique(maintain_order=True).alias("units"),
             pl.col("grade").cast(GRADE_ORDER).min().cast(pl.String),
             total("criticality"),
             total("mode_rate"),
@@ -67,11 +74,23 @@ def listed_modes(worksheet: pl.DataFrame, bill: pl.DataFrame) -> pl.DataFrame:
 
 
 def gravest_modes(modes: pl.DataFrame, bill: pl.DataFrame) -> pl.DataFrame:
-    """Each part's worst ratings, those of the parts inside it and the assemblies above included."""
+    """Each part's worst ratings, with those of the parts inside it and of all that holds it."""
     ratings = modes.select("named_part", "severity_level", "grade", "bears_on_safety")
     own = ratings.with_columns(part="named_part")
+    nested = ratings.join(lrus_of(bill), on="named_part")
+    wide = modes.filter(pl.col("named_part").is_null()).drop("part").explode("units")
+    held = bill.filter("lru").select("part", home="subsystem", within="unit").unique()
+    named = pl.col("subsystem").is_not_null() | pl.col("units").is_not_null()
+    wide = (
+        wide.filter(named)
+        .join(held, how="cross")
+        .filter(
+            pl.col("subsystem").is_null() | (pl.col("subsystem") == pl.col("home")),
+            pl.col("units").is_null() | (pl.col("units") == pl.col("within")),
+        )
+    )
     return (
-        pl.concat([own, ratings.join(lrus_of(bill), on="named_part").select(own.columns)])
+        pl.concat(each.select(own.columns) for each in (own, nested, wide))
         .group_by("part")
         .agg(
             pl.col("severity_level").min(),
@@ -81,7 +100,7 @@ def gravest_modes(modes: pl.DataFrame, bill: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def with_modes(events: pl.DataFrame, modes: pl.DataFrame, known_parts: pl.Series) -> pl.DataFrame:
+def with_modes(events: pl.DataFrame, modes: pl.DataFrame, bill: pl.DataFrame) -> pl.DataFrame:
     """Add `mode_id`, `severity_level` and `critical` (grade I). The event's own ratings come first.
 
     Several parts can share a mode's name, so the name alone decides only where the event or the
@@ -97,6 +116,7 @@ def with_modes(events: pl.DataFrame, modes: pl.DataFrame, known_parts: pl.Series
                 "mode_id"
             ]
 
+        known_parts = pl.concat([events["part"].unique(), bill["part"]]).drop_nulls()
         general = modes.filter(pl.col("part").is_null() | (pl.len().over("mode") == 1))
         untied = general.filter(~pl.col("named_part").is_in(known_parts.implode()).fill_null(False))
         ids = events.select(
@@ -111,9 +131,26 @@ def with_modes(events: pl.DataFrame, modes: pl.DataFrame, known_parts: pl.Series
                 matched(untied, "mode"),
             )
         ).to_series()
+        ids = _in_own_subsystem(ids, events, modes, bill)
         severity, grade = (pl.lit(modes[name].gather(ids)) for name in ("severity_level", "grade"))
     return events.with_columns(
         ids,
         severity_level=pl.coalesce("fmea_severity_level", severity),
         critical=pl.coalesce("fmea_grade", grade) == "I",
     )
+
+
+def _in_own_subsystem(
+    ids: pl.Series, events: pl.DataFrame, modes: pl.DataFrame, bill: pl.DataFrame
+) -> pl.Series:
+    """A mode that is listed for a part in one subsystem is not that of its twin in another."""
+    homes = bill.select("part", "subsystem").drop_nulls().unique()
+    twins = homes.join(homes.rename({"subsystem": "listed"}), on="part").filter(
+        pl.col("subsystem") != pl.col("listed")
+    )
+    if twins.is_empty():
+        return ids
+    rows = events.select(
+        "part", "subsystem", listed=modes["subsystem"].gather(ids)
+    ).with_row_index()
+    return ids.clone().scatter(rows.join(twins, on=twins.columns)["index"].sort(), None)

@@ -3,8 +3,6 @@
 import polars as pl
 
 from railrams.fleet.clock import DAY
-from railrams.fleet.listed_modes import with_modes
-from railrams.fleet.log_doubts import note_doubts
 from railrams.fleet.observation import Observation
 from railrams.fleet.register import Register
 from railrams.fleet.settings import Settings
@@ -73,11 +71,10 @@ def classify(
     tables: Tables,
     register: Register,
     observation: Observation,
-    modes: pl.DataFrame,
     settings: Settings,
     notes: list[Note] | None,
 ) -> pl.DataFrame:
-    """Add `observed`, `failure` (chargeable, observed and selected), `service` and the grade."""
+    """Add `observed`, `failure` (chargeable, observed and selected) and `service`."""
     codes = tables["codes"]
     given = events["chargeable"].count() + codes["chargeable"].count()
     by_code = pl.col("code").replace_strict(
@@ -106,8 +103,4 @@ def classify(
             "was found or the cause lay elsewhere. Read the figures as incidents."
         )
         notes.append(warning("chargeability-not-supplied", template))
-    known = pl.concat([events["part"].unique(), tables["bom"]["part"]]).drop_nulls()
-    events = with_modes(events, modes, known)
-    if notes is not None:
-        note_doubts(events.filter("observed"), tables, register, notes)
     return events

@@ -50,11 +50,26 @@ class Meter:
         run = np.diff(self.reading(column, np.maximum(edges, self.first[column])), axis=1)
         return np.where(self.known[column], run, 0.0)
 
+    def whole_run(self, assets: Ints) -> Floats:
+        return self.run(assets, np.array([LONG_AGO, NEVER]))[:, 0]
+
     def daily(self) -> Floats:
         """Each asset's usage in a day, over its last metered year."""
         assets, since = np.arange(self.first.size), np.maximum(self.first, self.last - 365 * DAY)
         run = self.reading(assets, self.last) - self.reading(assets, since)
         return np.where(self.known, run * DAY / np.maximum(self.last - since, 1), 0.0)
+
+
+def mean_pace(meter: Meter, per: Meter, assets: Ints) -> float | None:
+    """What the assets ran on one meter for each unit of another, in the time that both cover."""
+    first = np.maximum(meter.first, per.first)[assets]
+    last = np.minimum(meter.last, per.last)[assets]
+    both = last > first
+    runs = [
+        float((m.reading(assets[both], last[both]) - m.reading(assets[both], first[both])).sum())
+        for m in (meter, per)
+    ]
+    return runs[0] / runs[1] if all(runs) else None
 
 
 def build_meters(

@@ -2,14 +2,17 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Any
 
 import polars as pl
 
-from railrams.fleet.assessment import PartAssessment, fit_lives
+from railrams.fleet.assessment import PartAssessment
+from railrams.fleet.due_list import replacement_limit
 from railrams.fleet.history import History
 from railrams.fleet.inspections import PartInspection
+from railrams.fleet.mode_evidence import Exposure, Wear, mode_exposure, wear_of
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.life.rates import expected_count_bounds
@@ -20,9 +23,8 @@ from railrams.tables.table_set import places
 from railrams.tables.worksheets import MISSION_HOURS
 
 Row = dict[str, Any]
-# Only where the bounds rule out a shape this high is a mode said not to wear out.
-_MARKED_WEAR = 1.5
-_DOUBTS = {"positions-drawn", "failures-unplaced", "failures-without-part"}
+# An interval in force may have been rounded, or set when the bound was a little higher.
+_LEEWAY = 1.1
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,18 @@ def assess_modes(
         if found.height:
             values = {"count": found.height, "names": found["mode"].to_list()}
             notes.append(warning(f"occurrence-{side}", template, places(found, "mode"), **values))
+    late = [
+        mode.part
+        for mode in modes
+        if mode.decision.reason.code == "safe-life"
+        and replacement_limit(field.parts[str(mode.part)]) > _LEEWAY * (mode.decision.interval or 0)
+    ]
+    if late:
+        template = N_(
+            "The due list lets these parts run past the age that their safety modes allow: "
+            "{names}. To list them by that age, make it their current interval."
+        )
+        notes.append(warning("due-past-safe-age", template, names=list(dict.fromkeys(late))))
     return modes
 
 
@@ -116,29 +130,33 @@ class _Field:
         self.catalogue = {row["part"]: row for row in history.parts.iter_rows(named=True)}
         self.fleet = indices.filter(level="fleet").row(0, named=True)
         self.indices = {row["key"]: row for row in indices.filter(level="part").to_dicts()}
-        failures = history.events.select("part", "mode_id").filter(history.events["failure"])
-        self.counts = Counter(dict(failures["mode_id"].value_counts().rows()))
-        loose = failures.filter(pl.col("mode_id").is_null())["part"]
-        self.loose = Counter(dict(loose.value_counts().rows()))
-        self.siblings = Counter(history.modes["part"])
-        self.homes = (
-            history.modes.group_by("part")
-            .agg(pl.col("subsystem").n_unique())
-            .filter(pl.col("subsystem") > 1)["part"]
+        defect = pl.col("observed") & (pl.col("kind") == "defect")
+        events = history.events.select("part", "subsystem", "mode_id", "failure", defect=defect)
+        self.seen = (
+            events.filter(pl.col("failure") | pl.col("defect"))
+            .group_by("part", "subsystem", "mode_id")
+            .agg(failures=pl.col("failure").sum(), defects=pl.col("defect").sum())
         )
+        self.siblings = Counter(history.modes["part"])
+        self.exposure = cache(partial(mode_exposure, history))
 
-    def _slots(self, row: Row) -> tuple[pl.Series | None, float]:
-        """Where a part has modes in several subsystems: this one's slots, and their share."""
-        if row["part"] is not None and row["part"] in self.homes:
-            fitted = self.history.positions.filter(part=row["part"])
-            if (own := fitted.filter(pl.col("subsystem").eq_missing(row["subsystem"]))).height:
-                return own["slot"], own.height / fitted.height
-        return None, 1.0
+    def _loose(self, row: Row, exposure: Exposure) -> tuple[int, int]:
+        """The failures of no listed mode that may be this one's; and those that name its part."""
+        loose = self.seen.filter(pl.col("mode_id").is_null())
+        if exposure.elsewhere:
+            loose = loose.filter(~pl.col("subsystem").is_in(exposure.elsewhere).fill_null(False))
+        named = loose.filter(pl.col("part").is_in([row["part"], *exposure.holders]))
+        own = int(named["failures"].sum())
+        if row["part"] in self.indices or exposure.holders:
+            loose = loose.filter(pl.col("part").is_null())
+            return own + int(loose["failures"].sum()), own
+        return int(loose["failures"].sum()), own
 
     def assess(self, row: Row) -> ModeAssessment:
-        scales, count = self.settings.scales, self.counts[row["mode_id"]]
-        own = self.indices.get(row["part"])
-        loose = self.loose[row["part"]] + self.loose[None] if own else self.loose.total()
+        scales, own = self.settings.scales, self.indices.get(row["part"])
+        count = int(self.seen.filter(mode_id=row["mode_id"])["failures"].sum())
+        exposure = self.exposure(row["part"], row["subsystem"])
+        loose, of_part = self._loose(row, exposure)
         fewest, most = expected_count_bounds([count, count + loose], self.settings.confidence)
         carriers = own or self.fleet
         years = (carriers["days"] or 0) / DAYS_A_YEAR if carriers["per"] == "asset" else 0
@@ -150,10 +168,23 @@ class _Field:
                 too_low = scales.occurrence_level(fewest[0] / years) < stated
                 too_high = scales.occurrence_level(most[1] / years) > stated
                 says = "higher" if too_low else "lower" if too_high else None
-        item_hours = own and (own["item_hours"] or 0) * self._slots(row)[1]
-        hours = self.settings.mission_hours or MISSION_HOURS
+        item_hours = exposure.days * (exposure.hours_a_day or 0)
+        hours = row["operating_hours"] or self.settings.mission_hours or MISSION_HOURS
         effect = 1.0 if row["effect_probability"] is None else row["effect_probability"]
-        evidence = self._evidence(row, own or {}, count, loose, float(most[1]))
+        # With no bill, one item to a carrier gives the highest rate, and so the safe side.
+        days = exposure.days or carriers["days"]
+        # Where the pace is unknown, so does running all day.
+        pace = exposure.hours_a_day or 24
+        # A hidden failure that nobody looks for is not in the log, so a clean log proves nothing.
+        seen = float(most[1]) / days if days and count + of_part else 0
+        evidence = replace(
+            self._evidence(row, exposure, count, loose),
+            failures_a_day=count / exposure.days
+            if count and exposure.days
+            else (row["mode_rate"] or 0) * pace or None,
+            most_failures_a_day=max(seen, (row["mode_rate"] or row["part_rate"] or 0) * pace)
+            or None,
+        )
         decision = choose_task(row["consequence"], evidence, self.settings.tolerated_risk)
         meter = self.parts[row["part"]].meter if decision.task == "replacement" else "days"
         copied = "part mode subsystem severity_level occurrence_level score grade rpn criticality"
@@ -175,55 +206,32 @@ class _Field:
             meter=meter if decision.interval else None,
         )
 
-    def _evidence(self, row: Row, own: Row, count: int, loose: int, most: float) -> ModeEvidence:
-        name, days = row["part"], own.get("item_days")
+    def _evidence(self, row: Row, exposure: Exposure, count: int, loose: int) -> ModeEvidence:
+        name, this = row["part"], pl.col("mode_id") == row["mode_id"]
         part, costs = self.parts.get(name), self.catalogue.get(name, {})
-        wears_out, safe_age = self._wear(part, row, count, loose) if part else (None, None)
-        # Defects are logged by part, so they speak for a mode only if it is the part's only one.
-        looked = self.inspections.get(name) if self.siblings[name] == 1 else None
+        alone, wear = self.siblings[name] == 1, Wear()
+        if part:
+            used = self.lives.filter("used", part=name)
+            if exposure.elsewhere:
+                used = used.filter(pl.col("slot").is_in(exposure.slots.implode()))
+            ends = self.history.events.select(pl.col("mode_id", "mode").gather(used["event"]))
+            if alone or count >= self.settings.min_failures:
+                wear = wear_of(part, used.hstack(ends), row, self.settings)
+        # The rates are the part's, so they speak for a mode only if no other mode has a share.
+        detectable = self.seen.filter(this)["defects"].sum() > 0
+        shared = not self.seen.filter(pl.col("part") == pl.lit(name, pl.String), ~this).is_empty()
+        looked = self.inspections.get(name) if alone or (detectable and not shared) else None
         model, best = (looked.rates.model, looked.best) if looked else (None, None)
         quickest = looked and model and (looked.rates.failure_rate.upper or model.failure_rate)
-        # Where the pace is unknown, running all day gives the highest rate, and so the safe side.
-        pace = own["item_hours"] / days if days and own.get("item_hours") else 24
-        stated = (row["mode_rate"] or 0) * pace
-        days = days and days * self._slots(row)[1]
-        # A hidden failure that nobody looks for is not in the log, so a clean log proves nothing.
-        seen = most / days if days and count + self.loose[name] else 0
+        doubtful = not alone and (loose > 0.1 * count or (detectable and not looked))
         return ModeEvidence(
-            wears_out=wears_out,
-            best_age=part.replacement.interval if part and part.verdict == "replace" else None,
-            safe_age=safe_age,
+            wears_out=None if doubtful and not wear.wears_out else wear.wears_out,
+            best_age=wear.best_age,
+            safe_age=wear.safe_age,
             warning_days=row["warning_days"],
             mean_warning_days=1 / quickest if quickest else None,
             best_inspection_days=best.interval if best else None,
-            failures_a_day=count / days if count and days else stated or None,
-            most_failures_a_day=max(seen, stated) or None,
             preventive_cost=costs.get("preventive_cost") or costs.get("defect_cost"),
             failure_cost=costs.get("failure_cost"),
             inspection_cost=costs.get("inspection_cost"),
         )
-
-    def _wear(
-        self, part: PartAssessment, row: Row, count: int, loose: int
-    ) -> tuple[bool | None, float | None]:
-        """Failures of other modes are suspensions. Those of no mode count, to stay on the safe
-        side."""
-        fit, alone = part.fit, self.siblings[part.part] == 1
-        if not alone and count < self.settings.min_failures:
-            return None, None
-        if not alone:
-            used = self.lives.filter("used", part=part.part)
-            if (slots := self._slots(row)[0]) is not None:
-                used = used.filter(pl.col("slot").is_in(slots.implode()))
-            ids = self.history.events["mode_id"].gather(used["event"]).fill_null(row["mode_id"])
-            fit = fit_lives(
-                used.with_columns(pl.col("failed") & (ids == row["mode_id"])), self.settings
-            )
-        if not fit.model or fit.failures < self.settings.min_failures:
-            return None, None
-        _shape, lower, upper = fit.estimates["shape"]
-        if lower and lower > 1:
-            safety = row["consequence"] == "safety"
-            return True, fit.b_life(100 * self.settings.tolerated_risk).lower if safety else None
-        doubtful = (not alone and loose > 0.1 * count) or _DOUBTS & {c.code for c in part.cautions}
-        return (False if upper and upper < _MARKED_WEAR and not doubtful else None), None

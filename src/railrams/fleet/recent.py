@@ -7,6 +7,7 @@ import polars as pl
 from railrams.fleet.coded import decoded
 from railrams.fleet.exclusions import marked_excluded
 from railrams.fleet.history import History, with_structure
+from railrams.fleet.listed_modes import with_modes
 from railrams.fleet.log import classify, dated_events
 from railrams.fleet.placement import place_events
 from railrams.fleet.settings import Settings
@@ -24,7 +25,7 @@ def with_events_alone(history: History, tables: Tables, settings: Settings) -> H
     events = dated_events(tables, register, unheard)
     last = max([history.observation.last, *events["at"]])
     observation = replace(history.observation, last=last, end=last)
-    events = classify(events, tables, register, observation, history.modes, settings, None)
+    events = classify(events, tables, register, observation, settings, None)
     near = register.lineage.filter(pl.col("holder").is_in(events["id"].implode()))["id"]
     slots = history.positions.filter(pl.col("id").is_in(near.implode()))["slot"]
     holders = history.holders.filter(pl.col("slot").is_in(slots.implode()))
@@ -32,5 +33,5 @@ def with_events_alone(history: History, tables: Tables, settings: Settings) -> H
     events = with_structure(
         events, tables["codes"], history.bill, register, history.positions, placed
     )
-    events = marked_excluded(events, settings.excluded)
+    events = marked_excluded(with_modes(events, history.modes, history.bill), settings.excluded)
     return replace(history, events=events, placed=placed, observation=observation)

@@ -104,6 +104,12 @@ def _on_cost(
             "wears-out", N_("It wears out, and replacing the part at this age costs least.")
         )
         return _around("age", policy.interval, part.meter, policy.curve.cost, reason)
+    if worn := [
+        m.decision for m in modes if m.decision.task == "replacement" and m.decision.interval
+    ]:
+        _task, age, reason = min(worn, key=lambda each: each.interval or 0)
+        low, high = (age and age * (1 + side * _TOLERATED_EXCESS) for side in (-1, 1))
+        return Recommendation("age", float(f"{age:.3g}"), part.meter, low, high, reason)
     if watched := [mode.decision for mode in modes if mode.decision.task == "inspection"]:
         _task, days, reason = min(watched, key=lambda each: each.interval or 0)
         return Recommendation(

@@ -145,9 +145,7 @@ def _for_safety(evidence: ModeEvidence, tolerated: float) -> TaskDecision:
             "prevents it. Keep the present work until it is designed out."
         )
         return TaskDecision("redesign", None, info("no-task", reason))
-    reason = N_(
-        "It bears on safety, and the failures are too few to set a task. Keep the present work."
-    )
+    reason = N_("It bears on safety, and the records do not settle a task. Keep the present work.")
     return _undetermined("too-few", reason)
 
 

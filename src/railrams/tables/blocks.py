@@ -185,5 +185,9 @@ def _check_columns(block: Block, notes: list[Note]) -> None:
                 and column.quantity != "money"
                 and not units.find_unit(text, column.quantity)
             ):
+                if units.is_running_for_time(text, column.quantity):
+                    template = N_('{source}: "{header}" must be a time, and {unit} is not.')
+                    notes.append(problem("not-a-time", template, unit=stated, **values))
+                    continue
                 template = N_('{source}: "{unit}" in the header "{header}" is not a known unit.')
                 notes.append(warning("unknown-unit", template, unit=stated, **values))

@@ -176,8 +176,9 @@ def _find_blocks(
         errors += passed_over
     for block in blocks:
         drop_foreign_words(block, options.words, notes)
-    errors += [note for note in notes if note.code == "ambiguous-column"]
-    notes[:] = [note for note in notes if note.code != "ambiguous-column"]
+    grave = ("ambiguous-column", "not-a-time")
+    errors += [note for note in notes if note.code in grave]
+    notes[:] = [note for note in notes if note.code not in grave]
     errors += _unused_options(blocks, options, unused if not errors else set())
     if not blocks and not errors:
         errors.append(problem("no-tables", N_("No table was found in the files given.")))

@@ -127,3 +127,11 @@ def find_unit(text: str, quantity: str) -> Unit | None:
         if unit and unit.dimension in dimensions:
             return unit._replace(size=unit.size * multiplier)
     return Unit("", (stored or 1) * multiplier, "") if multiplier != 1 else None
+
+
+def is_running_for_time(text: str, quantity: str) -> bool:
+    """Whether a column of times is headed by a distance or by cycles."""
+    return STORED_IN[quantity][0] == ("time",) and any(
+        word in UNITS and UNITS[word].dimension in ("distance", "cycles")
+        for word in unit_tokens(bracketed(text))
+    )
