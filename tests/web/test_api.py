@@ -75,3 +75,26 @@ def test_like_events_in_one_batch_stay_two_and_come_only_once(small, call):
     )
     assert len(set(first)) == 2
     assert again == first
+
+
+@pytest.mark.parametrize("headers", [{}, {"Idempotency-Key": "job-1"}])
+def test_sending_again_undoes_no_correction_and_no_deletion(small, call, headers):
+    sent = {"date": "2024-03-05T08:10", "asset": "011", "part": "lamp", "delay_minutes": 3}
+    pk = call("post", "events", sent, **headers).json()["id"]
+    call("patch", f"events/{pk}", {"version": 1, "repair_hours": 1})
+    again = call("post", "events", sent, **headers)
+    assert (again.status_code, again.json()["id"]) == (200, pk)
+    call("delete", f"events/{pk}?version=2")
+    assert call("post", "events", sent, **headers).status_code == 409
+    assert call("post", "events", sent, **{"Idempotency-Key": "new"}).status_code == 201
+
+
+@pytest.mark.parametrize(("distance", "status"), [(10_090, 422), (11_000, 201), (0, 201)])
+def test_a_lower_reading_for_one_moment_must_be_a_new_meters(small, call, distance, status):
+    reading = {"asset": "T1", "date": "2024-04-20", "distance": 10_900}
+    call("post", "usage", reading)
+    assert call("post", "usage", reading | {"distance": distance}).status_code == status
+
+
+def test_an_unknown_filter_is_refused(small, call):
+    assert list(call("get", "events?colour=red").json()["fields"]) == ["colour"]

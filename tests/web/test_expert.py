@@ -123,3 +123,10 @@ def test_only_true_pictures_of_bounded_size_are_kept(small, as_role, content, ke
     if kept:
         served = client.get(f"/pictures/{Guide.objects.get().latest.steps[0]['picture']}.jpg")
         assert Image.open(io.BytesIO(served.content)).size == (1600, 400)
+
+
+def test_a_subsystems_cases_include_those_that_a_code_puts_there(small, write):
+    events = "date,asset,code|2024-03-02,011,D1|2024-03-03,012,D1|2024-03-04,021,D1"
+    import_files([write(events=events, codes="code,description,subsystem|D1,obstruction,Doors")])
+    seen = causes_seen(Fault(subsystem="Doors"))
+    assert [each[:2] for each in seen] == [("obstruction", 3), ("relay: welded", 2)]

@@ -13,7 +13,7 @@ from railrams.fleet.indices import with_indices
 from railrams.workspace import live
 from railrams.workspace.changes import changing
 from railrams.workspace.editing import save_record
-from railrams.workspace.models import Asset, Event, Part, Workspace
+from railrams.workspace.models import Asset, Event, Part, Policy, Workspace
 
 SHOWN = ["key", "failures", "service_failures", "distance", "mdbf", "mdbf_lower", "days"]
 
@@ -109,3 +109,20 @@ def test_a_failure_keeps_the_grade_it_had(small):
         mode.occurrence_level = 5
         save_record(mode)
     assert live.exact_figures().indices(Scope())["grade_1_failures"][0] == 3
+
+
+@pytest.mark.parametrize(
+    ("kind", "month", "stays"), [("age", 4, False), ("age", 1, True), ("block", 4, True)]
+)
+def test_meanwhile_an_item_leaves_the_due_list_only_if_it_is_no_longer_due(
+    working, settings, kind, month, stays
+):
+    Policy.objects.filter(part__part="lamp").update(kind=kind)
+    live.forget()
+    live.exact_figures()
+    settings.LARGE_LOG = 0
+    lamp = {"asset": Asset.objects.get(asset="021"), "part": Part.objects.get(part="lamp")}
+    with changing(None):
+        save_record(Event(date=datetime(2024, month, 5), **lamp))
+    for figures in live.live_figures(Workspace.get()), live.exact_figures():
+        assert figures.due.filter(asset="021", part="lamp").height == stays

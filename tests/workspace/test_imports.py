@@ -2,11 +2,11 @@ from datetime import datetime
 
 import pytest
 from auditlog.models import LogEntry
-from examples import DATA
+from examples import DATA, note
 from polars.testing import assert_frame_equal
 from workspaces import SMALL
 
-from railrams import InputError, Settings, analyze, read_tables
+from railrams import InputError, ReadOptions, Settings, analyze, read_tables
 from railrams.report.csv_export import write_csv
 from railrams.sample import simulate
 from railrams.workspace import jobs
@@ -17,7 +17,7 @@ from railrams.workspace.imports import steps
 from railrams.workspace.imports.steps import import_files
 from railrams.workspace.imports.writing import take_back
 from railrams.workspace.live import exact_figures
-from railrams.workspace.models import Asset, BillRow, Event, Import, Part, Reading
+from railrams.workspace.models import Asset, BillRow, Event, Import, Part, Reading, Workspace
 from railrams.workspace.stored_notes import unpack_notes
 
 
@@ -268,7 +268,7 @@ def test_a_row_with_no_time_brings_back_no_timed_event(small, write, deleted):
         with changing(None):
             delete_record(event)
     else:
-        edit(event, asset=Asset.objects.get(asset="012"))
+        edit(event, asset_id=Asset.objects.get(asset="012").pk)
     before = list(Event.objects.values())
     import_files([write(events="date,asset,part,position|2024-03-09,011,relay,R")])
     assert list(Event.objects.values()) == before
@@ -290,3 +290,40 @@ def test_events_at_a_deleted_position_are_pointed_out(small):
     with changing(None):
         delete_record(BillRow.objects.get(position="L"))
     assert "other-position" in {note.code for note in exact_figures().analysis.notes}
+
+
+def test_a_timed_row_is_not_taken_for_an_event_that_was_moved_away(small, write):
+    edit(Event.objects.get(delay_minutes=7), asset_id=Asset.objects.get(asset="012").pk)
+    row = "date,asset,part,position,notes|2024-02-01 18:00,011,relay,L,another"
+    assert "may-repeat" in warnings(import_files([write(events=row)]))
+    found = Event.objects.exclude(notes=None).values_list("asset__asset", "notes")
+    assert set(found) == {("012", "door stayed shut"), ("011", "another")}
+
+
+def test_a_renaming_outlives_the_undo_of_the_log_that_first_used_the_name(site, write):
+    first = import_files([folder := write(events="date,asset|2024-02-01,T1")])
+    (folder / "events.csv").unlink()
+    import_files([write(assets="asset,type|T1,car")])
+    edit(Asset.objects.get(), asset="T01")
+    with changing(None):
+        take_back(first)
+    import_files([folder])
+    assert Asset.objects.get().asset == "T01"
+
+
+def test_a_renamed_part_stays_excluded(small):
+    Workspace.objects.update(excluded=["lamp", "gone"])
+    edit(Part.objects.get(part="lamp"), part="LED")
+    analysis = exact_figures().analysis
+    assert analysis.indices.filter(level="fleet")["failures"].item() == 2
+    assert note(analysis, "excluded-unknown").values["names"] == ["gone"]
+
+
+@pytest.mark.parametrize(
+    "written",
+    ["2024-03-31T20:00:00Z", "2024-03-31 16:30-03:30", "2024-04-01 05:00", "4/1/2024 5:00 AM KST"],
+)
+def test_a_date_with_an_offset_goes_onto_the_depots_clock(site, write, written):
+    Workspace.objects.update(time_zone="Asia/Seoul")
+    import_files([write(events=f"date,asset|{written},A")], ReadOptions(date_order="mdy"))
+    assert Event.objects.get().date == datetime(2024, 4, 1, 5)

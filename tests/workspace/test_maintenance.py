@@ -373,6 +373,8 @@ def test_the_first_work_in_an_empty_log_leaves_the_other_items_due(site, write, 
         )
     notes = {note.code for note in take_snapshot().analysis.notes}
     assert ("due-unknown" in notes, len(raised(None))) == (not installs, 1)
+    change_policy("relay", kind="age", interval=3650, meter="days", reason="trial")
+    assert raised(None) == []
 
 
 def test_a_retired_train_asks_for_nothing(working, write):
@@ -402,9 +404,9 @@ def test_a_serial_is_in_one_place_whatever_the_order_of_recording(working):
 
     raised()
     fit("021", 5, serial_on="N")
-    for day, off in (3, None), (7, "N"):
+    for day, off, on in (3, None, "N"), (7, "N", "N"), (7, None, "n"):
         with pytest.raises(ValidationError, match="still fitted at 021 A"):
-            fit("011", day, serial_off=off, serial_on="N")
+            fit("011", day, serial_off=off, serial_on=on)
     record("T2", "lamp", None, datetime(2024, 4, 6))
     fit("011", 7, serial_on="N")
     assert [bool(spell.removed) for spell in serial_spells("N")] == [True, False]
@@ -420,3 +422,23 @@ def test_found_failed_asks_before_it_repeats_a_failure(working, as_role):
     assert "may be recorded already" in page and not WorkOrder.objects.get().completed
     client.post(address, done | {"confirmed": re.search('name="confirmed" value="(.*?)"', page)[1]})
     assert WorkOrder.objects.get().completed
+
+
+def test_neither_a_file_nor_an_edit_moves_the_interval_of_a_policy(working, write, call):
+    batch = import_files([write(parts="part,stock,current_interval|relay,1,200000")])
+    assert "keep the intervals of their policies" in str(batch.notes)
+    relay = Part.objects.get(part="relay")
+    assert (relay.stock, relay.current_interval) == (1, 15_000)
+    for cells, status in ({"current_interval": 9}, 422), ({"stock": 2}, 200):
+        answer = call("patch", f"parts/{relay.pk}", cells | {"version": relay.version})
+        assert answer.status_code == status
+
+
+def test_correcting_an_old_fitting_time_cancels_no_order(working):
+    raised()
+    order, fitting = order_for("011", "lamp"), Event.objects.get(part__part="lamp")
+    with changing(None):
+        fitting.date += timedelta(hours=14)
+        save_record(fitting)
+    raised()
+    assert WorkOrder.objects.get(pk=order.pk).state == "assigned"

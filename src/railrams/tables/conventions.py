@@ -89,6 +89,8 @@ def settle(columns: Sequence[Readings], options: ReadOptions, notes: list[Note])
     errors = []
     for readings in columns:
         is_date = readings.conventions is dates.ORDERS
+        if options.time_zone and readings.column.kind == "date":
+            readings.values = dates.on_clock_of(readings.values, options.time_zone)
         contenders = _contenders(readings.failures)
         stated = options.date_order if is_date else options.decimal
         if is_date and readings.column.kind == "date" and dates.half_converted(readings.values):

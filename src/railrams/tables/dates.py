@@ -19,6 +19,7 @@ _CLOCK = (
     r"|시|(?P<lone>\s*[ap]\.?m\.?))"
     r"\s*(?P<after>[ap]\.?m\.?)?\s*(?:z|utc|gmt|kst|[+-]\d\d:?(?:\d\d)?)?"
 )
+_OFFSET = r":\d\d(?:[.,]\d+)?\s*(?:[ap]\.?m\.?)?\s*(z|utc|gmt|kst|[+-]\d\d:?(?:\d\d)?)$"
 _GAP = r"[\s./,-]+"
 _SURE_FORMS = (
     r"^(?P<y>\d{4})[\s./년-]+(?P<m>\d{1,2})[\s./월-]+(?P<d>\d{1,2})\s*[일.]?$",
@@ -193,3 +194,22 @@ def half_converted(readings: pl.DataFrame) -> bool:
         return False
     open_both_ways = left["dmy"].is_not_null() & left["mdy"].is_not_null()
     return bool((converted.dt.day() <= 12).all()) and not open_both_ways.any()
+
+
+def on_clock_of(readings: pl.DataFrame, zone: str) -> pl.DataFrame:
+    """Move the moments whose texts state an offset to the clock of that time zone."""
+    stated = pl.col("text").str.to_lowercase().str.extract(_OFFSET)
+    stated = stated.replace({"z": "+00", "utc": "+00", "gmt": "+00", "kst": "+09"})
+    digits = stated.str.replace(":", "").str.pad_end(5, "0").cast(pl.Int64)
+    minutes = digits.sign() * (digits.abs() // 100 * 60 + digits.abs() % 100)
+    found = readings.with_columns(offset=minutes)
+    if not found["offset"].count():
+        return readings
+    universal = (pl.col(order) - pl.duration(minutes="offset", time_unit="us") for order in ORDERS)
+    local = (
+        each.dt.replace_time_zone("UTC").dt.convert_time_zone(zone).dt.replace_time_zone(None)
+        for each in universal
+    )
+    return readings.with_columns(
+        found.select(pl.coalesce(each, order) for each, order in zip(local, ORDERS, strict=True))
+    )

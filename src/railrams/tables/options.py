@@ -7,7 +7,7 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Each field is the command-line option of the same name.
+    """Each field but the last two is the command-line option of the same name.
 
     Args:
         columns: Column name, or ``table.column``, to the header that holds it. An empty header
@@ -18,6 +18,7 @@ class ReadOptions:
         duplicates: With ``auto``, identical log rows count once if they give a time of day, or
             an asset and a part. Vaguer rows may well be separate failures.
         sheets: `columns` for single files or sheets, by the names that results give them.
+        time_zone: Where set, a date that states its offset is moved to this zone's clock.
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -31,6 +32,7 @@ class ReadOptions:
     duplicates: Literal["auto", "keep", "drop"] = "auto"
     strict: bool = False
     sheets: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    time_zone: str | None = None
 
     def for_sheet(self, source: str) -> "ReadOptions":
         return replace(self, columns={**self.columns, **self.sheets.get(source, {})})

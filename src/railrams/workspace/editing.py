@@ -12,6 +12,7 @@ from railrams.workspace.models import (
     Event,
     FailureMode,
     FormerRow,
+    Part,
     Record,
     TableRow,
     Workspace,
@@ -24,6 +25,8 @@ def save_record(record: Record) -> None:
         _remember(record, unless=record)
         if record.table in NAMED:
             vars(record)["listed"] = True
+    if isinstance(record, Part):
+        _keep_excluded(record)
     if isinstance(record, Event):
         _keep_grade(record)
     keep_past_grades(record)
@@ -53,10 +56,22 @@ def _remember(record: TableRow, unless: TableRow | None = None) -> None:
             FormerRow.objects.create(
                 table=record.table,
                 record=record.pk,
-                cells=cells,
+                cells=cells
+                | ({"reference": stored.reference} if isinstance(stored, Event) else {}),
                 corrected=corrected,
-                batch_id=stored.batch_id,
+                # A name that an import only used outlives an undo, and so must its past.
+                batch_id=stored.batch_id if stored.row else None,
             )
+
+
+def _keep_excluded(part: Part) -> None:
+    """The settings name it, so they follow a renaming."""
+    old, site = Part.objects.filter(pk=part.pk).first(), Workspace.get()
+    if old and old.part != part.part:
+        names = [part.part if n.casefold() == old.part.casefold() else n for n in site.excluded]
+        if names != site.excluded:
+            site.excluded = names
+            site.save()
 
 
 def _keep_grade(event: Event) -> None:

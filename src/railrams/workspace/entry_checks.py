@@ -115,6 +115,19 @@ def likely_duplicates(event: Event, since: datetime | None = None) -> QuerySet[E
     return near.exclude(pk=event.pk).select_related("asset", "part").order_by("-date")
 
 
+def check_not_outranked(reading: Reading) -> None:
+    """Of two readings at one moment the higher counts, unless the meter was changed."""
+    for meter in ("distance", "hours", "cycles"):
+        if reading.pk or (value := getattr(reading, meter)) is None:
+            continue
+        read = Reading.objects.filter(asset=reading.asset).exclude(**{meter: None})
+        before = read.filter(date__lt=reading.date).order_by("-date").values_list(meter).first()
+        higher = read.filter(date=reading.date, **{f"{meter}__gt": value})
+        if before and value >= before[0] and higher.exists():
+            cause = _("A higher reading is stored for that moment. Correct that one instead.")
+            raise ValidationError({meter: cause})
+
+
 def doubts_about(reading: Reading) -> list[str]:
     """A meter that falls is a slip more often than it is a new meter."""
     others = Reading.objects.filter(asset=reading.asset).exclude(pk=reading.pk)

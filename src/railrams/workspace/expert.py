@@ -136,7 +136,9 @@ def past_cases(fault: Fault) -> QuerySet[Event]:
         cases = cases.filter(part__part=fault.part)
     elif fault.subsystem:
         inside = BillRow.objects.filter(subsystem=fault.subsystem).values("part")
-        cases = cases.filter(Q(subsystem=fault.subsystem) | Q(part__in=inside))
+        coded = Code.objects.filter(subsystem=fault.subsystem).values("code")
+        by_code = Q(code__in=coded, subsystem=None, part=None)
+        cases = cases.filter(Q(subsystem=fault.subsystem) | Q(part__in=inside) | by_code)
     if fault.mode:
         cases = cases.filter(mode=fault.mode)
     if fault.symptom:

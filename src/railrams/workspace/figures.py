@@ -20,7 +20,7 @@ from railrams.fleet.policies import PartPolicy
 from railrams.fleet.recommendations import Recommendation, recommend
 from railrams.fleet.spares import forecast_parts
 from railrams.language import N_
-from railrams.notes import InputError, Note, info
+from railrams.notes import InputError, Note, info, warning
 from railrams.system import FmeaScales
 from railrams.tables import Tables
 from railrams.workspace.changes import one_moment
@@ -94,6 +94,9 @@ def take_snapshot() -> Snapshot:
         for name in tables[table][column].unique().drop_nulls()
     }
     excluded = tuple(name for name in site.excluded if name.casefold() in named)
+    if gone := [name for name in site.excluded if name not in excluded]:
+        template = N_("The settings exclude {names}, but no record has such a name any more.")
+        tables = replace(tables, notes=(warning("excluded-unknown", template, names=gone),))
     try:
         analysis = analyze(tables, replace(settings_of(site), excluded=excluded, trees=True))
     except InputError as error:

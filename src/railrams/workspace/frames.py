@@ -41,10 +41,13 @@ def references(table: str) -> dict[str, str]:
     return {name: getattr(related[name], "table", "") for name in content(table) if related[name]}
 
 
+def as_cell(value: object) -> object:
+    """As a file would give it, and fit for JSON."""
+    return value if value is None or isinstance(value, int | float) else str(value)
+
+
 def cells_of(record: models.TableRow) -> dict[str, Any]:
-    """As a file would give them, and fit for JSON."""
-    values = {name: getattr(record, name) for name in content(record.table)}
-    return {k: v if v is None or isinstance(v, int | float) else str(v) for k, v in values.items()}
+    return {name: as_cell(getattr(record, name)) for name in content(record.table)}
 
 
 def frame_of(table: str, rows: list[dict[str, Any]]) -> pl.DataFrame:

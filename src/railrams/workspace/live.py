@@ -67,19 +67,25 @@ class LiveFigures:
         due, recent = self.analysis.due, self.recent
         if recent is None or due.is_empty():
             return due
-        failed = (recent.events["kind"] == "failure").gather(recent.placed["event"])
-        slots = recent.positions.select("id", "part", "position")[
-            recent.placed["slot"]
-        ].with_columns(failed=failed)
+        events = recent.events.select("date", failed=pl.col("kind") == "failure")
+        slots = recent.positions.select("id", "part", "position")[recent.placed["slot"]]
         repaired = pl.col("failed") & pl.col("part").is_in(
             recent.parts.filter("repairable")["part"].implode()
         )
-        renewed = slots.filter(~repaired)
+        renewed = slots.hstack(events[recent.placed["event"]]).filter(~repaired)
         renewed = renewed.with_columns(asset=recent.register.frame["asset"].gather(renewed["id"]))
         # Few rows can match, and finding those first spares a join of the whole list.
-        keys = due.select("asset", "part", "position").with_row_index()
+        keys = due.select(
+            *("asset", "part", "position", "basis", "as_of", "days_left", "share_used")
+        ).with_row_index()
         keys = keys.filter(pl.col("asset").is_in(renewed["asset"].implode()))
-        gone = keys.join(renewed, on=["asset", "part", "position"], how="semi")["index"]
+        # A failure restarts no block, and after an old renewal the item may be due again.
+        interval_days = pl.col("days_left") / (1 - pl.col("share_used"))
+        grace = interval_days * (1 - self.analysis.settings.due_within)
+        gone = keys.join(renewed, on=["asset", "part", "position"]).filter(
+            ~(pl.col("failed") & (pl.col("basis") == "block-policy")),
+            (pl.col("as_of") - pl.col("date")).dt.total_days() <= grace.fill_nan(0).fill_null(0),
+        )["index"]
         return due.filter(~pl.int_range(pl.len(), dtype=pl.UInt32).is_in(gone.implode()))
 
     @cached_property

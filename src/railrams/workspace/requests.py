@@ -84,9 +84,9 @@ def _clock_start(cycle: str | None) -> str:
 
 def _is_another_job(request: RepairRequest, now: dict[str, Any]) -> bool:
     """A deferral or an order is for one life, even if the next is due within the horizon."""
-    then, start = _clock_start(request.cycle), _clock_start(now["cycle"])
-    # Learning an old fitting date begins no new life.
-    renewed = start > then and bool(then or now["why"]["age"] < request.why["age"])
+    # Learning or correcting an old fitting date begins no new life.
+    renewed: bool = now["why"]["age"] <= request.why["age"] / 2
+    renewed &= _clock_start(now["cycle"]) > _clock_start(request.cycle)
     return renewed or now["action"] != request.action
 
 
@@ -100,19 +100,21 @@ class _Unproven:
         self.snapshot = snapshot
 
     @cached_property
-    def _unmeasured(self) -> dict[tuple[str, ...], tuple[str, float]]:
-        """Each item of unknown age: when it was fitted, if known, and the interval in force."""
+    def _unmeasured(self) -> dict[tuple[str, ...], str]:
+        """Each item of unknown age, and when it was fitted if that is known."""
         assert self.snapshot.analysis
         keys, limits = ["asset", "part", "position"], self.snapshot.limits
         items = self.snapshot.analysis.items.select(*keys, "fitted")
         if limits.height:
             measured = limits.drop_nulls("counted_from").filter(~pl.col("age_is_minimum"))
             items = items.join(measured, on=keys, how="anti")
-        stated = dict(Part.objects.values_list("part", "current_interval"))
-        stated |= dict(Policy.objects.values_list("part__part", "interval"))
-        return {
-            row[:3]: (str(row[3] or ""), stated.get(row[1]) or inf) for row in items.iter_rows()
-        }
+        return {row[:3]: str(row[3] or "") for row in items.iter_rows()}
+
+    @cached_property
+    def _in_force(self) -> dict[int, tuple[float | None, str | None]]:
+        stated = Part.objects.values_list("id", "current_interval", "current_interval_meter")
+        adopted = Policy.objects.values_list("part", "interval", "meter")
+        return {part: (interval, meter) for part, interval, meter in (*stated, *adopted)}
 
     def __contains__(self, request: RepairRequest) -> bool:
         history = self.snapshot.analysis and self.snapshot.analysis.history
@@ -121,8 +123,10 @@ class _Unproven:
         if moment(history.observation.log_start).date() < request.raised.date() - _BACK_DATED:
             return False
         key = str(request.asset), str(request.part), str(request.position)
-        fitted, interval = self._unmeasured.get(key, ("", inf))
-        return fitted <= _clock_start(request.cycle) and interval <= request.why["limit"]
+        fitted, (interval, meter) = self._unmeasured.get(key), self._in_force[request.part_id or 0]
+        same_life = fitted is not None and fitted <= _clock_start(request.cycle)
+        same_meter = meter in (None, request.why["meter"])
+        return same_life and same_meter and (interval or inf) <= request.why["limit"]
 
 
 def _touched_since(snapshot: Snapshot) -> set[tuple[int, int | None]]:

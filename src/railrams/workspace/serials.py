@@ -18,19 +18,20 @@ class Spell(NamedTuple):
 def serial_spells(serial: str) -> list[Spell]:
     """Oldest first. A later renewal at its position ends a spell, whether or not it names the
     serial."""
-    named = Event.objects.filter(Q(serial_on=serial) | Q(serial_off=serial)).select_related(
-        "asset", "part"
-    )
+    # Ignoring case altogether would pass the index by.
+    spelt = {serial, serial.upper(), serial.lower()}
+    named = Event.objects.filter(Q(serial_on__in=spelt) | Q(serial_off__in=spelt))
+    named = named.select_related("asset", "part")
     spells: list[Spell] = []
     for event in named.order_by("date", "id")[:1000]:
-        if event.serial_off == serial:
+        if event.serial_off in spelt:
             fitted = (
                 spells.pop().fitted
                 if spells and spells[-1].removed is None and spells[-1].place.asset == event.asset
                 else None
             )
             spells.append(Spell(event, fitted, event))
-        if event.serial_on == serial:
+        if event.serial_on in spelt:
             spells.append(Spell(event, event, None))
     return [spell._replace(removed=spell.removed or next_renewal(spell.place)) for spell in spells]
 
@@ -39,7 +40,7 @@ def next_renewal(fitting: Event) -> Event | None:
     kinds = ["preventive", "install"] + ["failure"] * (
         not (fitting.part and fitting.part.repairable)
     )
-    place = Q(asset=fitting.asset, position=fitting.position)
+    place = Q(asset=fitting.asset) & (Q(position=fitting.position) if fitting.position else Q())
     own = place & (Q(kind__in=kinds) | Q(serial_on__isnull=False))
     # One with no position renews them all, on the asset and on those inside it.
     around = fitting.asset.lineage() if fitting.asset else []

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404
 from ninja import Body, Field, Header, Query, Schema, Status
 from pydantic import create_model
 
+from railrams.language import _
 from railrams.web.access import Request
 from railrams.web.api.base import REFUSALS, Bearer, Invalid, Paging, api
 from railrams.web.api.shapes import as_json, created, input_schema, saved, schema_of
@@ -50,6 +51,9 @@ def add_reading(listing: Listing) -> Any:
     def many(request: Request, query: Query[asked]) -> dict[str, Any]:
         """In the order of entry. `after` gives those whose id is higher."""
         given: Any = query
+        if unknown := request.GET.keys() - asked.model_fields:
+            cause = _("This list takes: {names}.", names=", ".join(asked.model_fields))
+            raise Invalid({key: [cause] for key in sorted(unknown)})
         found = listing.filter_set(
             request.GET, listing.rows().order_by("id").filter(id__gt=given.after)
         )

@@ -14,8 +14,8 @@ from railrams.language import _
 from railrams.web.api.base import Invalid, Strict
 from railrams.web.forms.records import RecordForm, submit
 from railrams.web.listings import Listing
-from railrams.workspace.frames import NAMED
-from railrams.workspace.models import Asset, Event, Part, Record, User, Workspace
+from railrams.workspace.frames import NAMED, as_cell
+from railrams.workspace.models import Asset, Event, FormerRow, Part, Record, User, Workspace
 
 _BY_NAME = (Asset, Part, User)
 _HIDDEN = ("batch", "row")
@@ -94,16 +94,38 @@ def saved(
     return form.instance
 
 
-def _alike(listing: Listing, values: dict[str, Any], user: User) -> Any:
-    """The stored records that have just these cells, once they are cleaned as a form would."""
+def _cleaned(listing: Listing, values: dict[str, Any], user: User) -> dict[str, Any] | None:
+    """As a form would clean them. None if it would refuse one."""
     fields = listing.form(site=Workspace.get(), user=user).fields
-    rows = listing.rows().order_by("id")
     try:
         cells = {name: fields[name].clean(value) for name, value in values.items()}
     except ValidationError:
-        return rows.none()
-    cells = {name: None if value == "" else value for name, value in cells.items()}
-    return rows.filter(**cells, **{"listed": True} if listing.name in NAMED else {})
+        return None
+    return {name: None if value == "" else value for name, value in cells.items()}
+
+
+def _since_changed(
+    listing: Listing, cells: dict[str, Any] | None, reference: str | None, taken: list[int]
+) -> Record | None:
+    """The event or reading that was sent like this, and has been corrected here."""
+    if listing.name not in ("events", "usage") or cells is None:
+        return None
+    past = FormerRow.objects.filter(table=listing.name).exclude(record__in=taken).order_by("id")
+    given = {name: as_cell(value) for name, value in cells.items()}
+    for row in (
+        past.filter(cells__reference=reference)
+        if reference
+        else past.filter(cells__date=given["date"])
+    ):
+        if reference or all(row.cells.get(name, value) == value for name, value in given.items()):
+            record: Record | None = listing.rows().filter(pk=row.record).first()
+            if record is None and listing.model is Event:
+                cause = _(
+                    "That event was deleted here. To add it again, give it a new Idempotency-Key."
+                )
+                raise HttpError(409, cause)
+            return record
+    return None
 
 
 def created(
@@ -113,16 +135,19 @@ def created(
     key: str | None,
     taken: Sequence[Record] = (),
 ) -> tuple[bool, Record]:
-    """Unless an event has a key, a record that is alike in every cell is taken as the same one."""
+    """Unless an event has a key, a record that is or was alike in every cell is the same one."""
     values = {n: listing.field(n).get_default() if v is None else v for n, v in given.items()}
-    alike = _alike(listing, values, user)
-    if listing.model is Event:
-        alike = alike.exclude(pk__in=[each.pk for each in taken])
+    cells, twins = _cleaned(listing, values, user), [r.pk for r in taken if isinstance(r, Event)]
+    alike = listing.rows().order_by("id").exclude(pk__in=twins)
+    listed = {"listed": True} if listing.name in NAMED else {}
+    alike = alike.none() if cells is None else alike.filter(**cells, **listed)
     reference = f"api:{key}" if key and listing.model is Event else None
     if known := Event.objects.filter(reference=reference).first() if reference else alike.first():
         if reference and known.version == 1 and not alike.filter(pk=known.pk).exists():
             raise HttpError(409, _("That Idempotency-Key was used for another event."))
         return False, known
+    if corrected := _since_changed(listing, cells, reference, twins):
+        return False, corrected
     record = saved(listing.form, values, user)
     if reference:
         record.reference = reference

@@ -89,7 +89,11 @@ class RecordForm(forms.ModelForm):  # type: ignore[type-arg]
                 entry_checks.check_position(record)
         elif isinstance(record, Reading):
             entry_checks.check_moment(None, record.date, self.site)
+            entry_checks.check_not_outranked(record)
             self.doubts += entry_checks.doubts_about(record)
+        elif isinstance(record, Part) and hasattr(record, "policy"):
+            for name in {"current_interval", "current_interval_meter"} & set(self.changed_data):
+                raise ValidationError({name: _("The part's policy sets this. Change it there.")})
 
     def store(self) -> None:
         editing.save_record(self.instance)

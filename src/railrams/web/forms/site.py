@@ -116,6 +116,12 @@ class SettingsForm(RecordForm):
         self.instance.scales = stated
         return self.cleaned_data
 
+    def check(self) -> None:
+        if "currency" in self.changed_data and self.initial["currency"]:
+            self.doubts.append(
+                worded("The stored costs keep their figures, and are not converted.")
+            )
+
 
 class UserForm(RecordForm):
     new_password = forms.CharField(

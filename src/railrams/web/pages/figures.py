@@ -80,8 +80,14 @@ def index_columns(
 
     index = leading_index(rows) or "mean_days"
     bounds = _("{level} bounds", level=level(analysis.settings.confidence))
+    excluded = set(analysis.indices.filter("excluded")["level", "key"].rows())
+
+    def name(row: dict[str, Any]) -> Cell:
+        mark = f" ({_('excluded')})" if (row["level"], row["key"]) in excluded else ""
+        return Cell(row["key"] + mark, href=href(row["key"]))
+
     return [
-        Col("key", label, lambda row: Cell(row["key"], href=href(row["key"]))),
+        Col("key", label, name),
         *column("failures", _("Failures"), whole),
         *column("service_failures", _("Service failures"), whole),
         *column(index, _("Days between") if index == "mean_days" else titled(index, analysis)),

@@ -99,6 +99,8 @@ def _save(request: Request, kind: type[RecordForm]) -> list[RecordForm] | None:
                 sound &= saved
             forms.append(form)
         transaction.set_rollback(not sound)
+    if len(forms) < len(posted[:_ROWS]):
+        messages.warning(request, _("Someone has deleted a row of this page, with any edit to it."))
     return None if sound else forms
 
 

@@ -96,7 +96,10 @@ def compare(
     rows, same = _pair_off(rows, listed, stated)
     stored = _without(stored, same)
     new, pairs = _partners(table, rows, stored, _without(former, same), stated)
-    _note_lookalikes(table, new, _without(stored, pairs), assets, notes)
+    past = [_without(former, same)] * (table == "events")
+    _note_lookalikes(
+        table, new, _without(pl.concat([stored, *past], how="diagonal"), pairs), assets, notes
+    )
     # A stock is counted afresh, and may well come back to an earlier figure.
     pairs = _kept_corrections(pairs, former, [name for name in cells if name != "stock"])
     if table == "events":
@@ -144,9 +147,15 @@ def _partners(
         records = records.filter(_TOLD_APART) if table == "events" else records
         rows, more = _pair_off(rows, _without(records, pairs), identity)
         pairs = pl.concat([pairs, more])
-    for records in (stored, former) if table in _MAY_BE_BLANK else ():
-        records = records.drop_nulls(["asset", "part"]) if table == "events" else records
+    if table in _MAY_BE_BLANK:
+        records = stored.drop_nulls(["asset", "part"]) if table == "events" else stored
         rows, more = _pair_loosely(rows, _without(records, pairs), *_MAY_BE_BLANK[table])
+        pairs = pl.concat([pairs, more])
+    if table == "events" and former.height:
+        # A row with a time may be another failure than a corrected one that had none.
+        records = _without(former.drop_nulls(["asset", "part"]), pairs)
+        vague, more = _pair_loosely(rows.filter(~_TIMED), records, *_MAY_BE_BLANK[table])
+        rows = pl.concat([rows.filter(_TIMED), vague]).sort("source", "row")
         pairs = pl.concat([pairs, more])
     # Two rows may be like two past forms of one record.
     again = pairs.filter(~pl.col("id").is_first_distinct()).drop("id")

@@ -18,7 +18,7 @@ from railrams.workspace.figures import settings_of
 from railrams.workspace.frames import MODELS, NAMED, TABLES, as_read, content, load
 from railrams.workspace.imports.comparison import Comparison, compare
 from railrams.workspace.imports.former import follow_renamings, former_rows
-from railrams.workspace.models import Workspace
+from railrams.workspace.models import Policy, Workspace
 from railrams.workspace.models.fields import LARGEST, NAME_LENGTH
 
 # Whether these hold depends on what is imported next, so they stop nothing.
@@ -54,6 +54,8 @@ def plan_import(read: Tables) -> ImportPlan:
     frames = {t: _storable(t, read[t].filter("selected"), site, notes) for t in MODELS if t in read}
     follow_renamings(frames, former, stored, notes)
     unify_spellings(frames, notes, stored)
+    if "parts" in frames:
+        frames["parts"] = _without_ruled_intervals(frames["parts"], stored["parts"], notes)
     for table, frame in frames.items():
         _refuse_repeats(table, frame)
     found = {
@@ -106,6 +108,21 @@ def _storable(table: str, rows: pl.DataFrame, site: Workspace, notes: list[Note]
         notes.append(warning("readings-empty", template, places(blank), count=blank.height))
         rows = rows.filter(~_UNREAD)
     return rows
+
+
+def _without_ruled_intervals(
+    rows: pl.DataFrame, stored: pl.DataFrame, notes: list[Note]
+) -> pl.DataFrame:
+    """An adopted policy sets its part's interval."""
+    ruled = pl.col("part").is_in(list(Policy.objects.values_list("part__part", flat=True)))
+    other = rows.filter(ruled).drop_nulls("current_interval")
+    if (other := other.join(stored, on=["part", "current_interval"], how="anti")).height:
+        template = N_("These parts keep the intervals of their policies: {names}.")
+        where, names = places(other, "current_interval"), other["part"].to_list()
+        notes.append(warning("policy-holds", template, where, names=names))
+    return rows.with_columns(
+        pl.when(~ruled).then(pl.col("current_interval", "current_interval_meter"))
+    )
 
 
 def _refuse_repeats(table: str, rows: pl.DataFrame) -> None:

@@ -54,6 +54,7 @@ def _read(paths: Sequence[Path], options: ReadOptions) -> Tables:
             "The workspace keeps distances in {unit}. Put the file's unit in its headers."
         )
         raise refusal("bad-option", template, unit=site.distance_unit)
+    options = replace(options, time_zone=site.time_zone)
     return read_tables(
         paths, replace(options, distance_unit=site.distance_unit) if fixed else options
     )

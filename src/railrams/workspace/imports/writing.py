@@ -151,14 +151,13 @@ def take_back(batch: Import) -> None:
     for update in batch.updates:
         if record := MODELS[update["table"]]._default_manager.filter(pk=update["id"]).first():
             now = _snapshot(record)
-            _set(
-                record,
-                {
-                    name: was
-                    for name, (was, became) in update["cells"].items()
-                    if now[name] == became
-                },
-            )
+            ruled = hasattr(record, "policy")
+            back = {
+                name: was
+                for name, (was, became) in update["cells"].items()
+                if now[name] == became and not (ruled and name.startswith("current_interval"))
+            }
+            _set(record, back)
             record.save()
     FormerRow.objects.filter(batch=batch).delete()
     _brought(Asset, batch).update(parent=None)
