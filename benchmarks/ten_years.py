@@ -106,7 +106,7 @@ class Fleet:
         from railrams.workspace.figures import take_snapshot
         from railrams.workspace.models import RepairRequest
         from railrams.workspace.plan import make_plan
-        from railrams.workspace.requests import raise_requests
+        from railrams.workspace.raising import raise_requests
 
         end = self.now + STEP
         if planning:

@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db import connection, transaction
 from workspaces import SMALL
 
-from railrams.workspace import orders, requests
+from railrams.workspace import orders, raising, requests
 from railrams.workspace.changes import changing
 from railrams.workspace.editing import save_record
 from railrams.workspace.figures import take_snapshot
@@ -33,7 +33,7 @@ TODAY, NOW = date(2024, 4, 10), datetime(2024, 4, 10)
 
 
 def raised(today=TODAY):
-    requests.raise_requests(take_snapshot(), today)
+    raising.raise_requests(take_snapshot(), today)
     return [(str(each), each.due_on) for each in RepairRequest.objects.filter(state__in=LIVE)]
 
 
@@ -110,7 +110,7 @@ def test_requests_come_in_due_list_order_once_and_within_the_horizon(working):
 def test_raising_from_two_connections_at_once_makes_no_duplicates(working):
     snapshot = take_snapshot()
     assert sorted(
-        each.new for each in at_once(lambda: requests.raise_requests(snapshot, TODAY))
+        each.new for each in at_once(lambda: raising.raise_requests(snapshot, TODAY))
     ) == [0, 4]
 
 
@@ -126,9 +126,9 @@ def test_two_people_completing_one_order_record_it_once(working):
 
 
 def test_an_old_snapshot_does_not_ask_again_for_finished_work(working):
-    requests.raise_requests(old := take_snapshot(), TODAY)
+    raising.raise_requests(old := take_snapshot(), TODAY)
     complete(order_for("021", "relay"))
-    assert requests.raise_requests(old, TODAY) == (0, 0, 3)
+    assert raising.raise_requests(old, TODAY) == (0, 0, 3)
 
 
 def test_a_completion_that_fails_writes_nothing(working, monkeypatch):

@@ -180,14 +180,14 @@ def raise_requests(
 ) -> None:
     """Raise repair requests for what is due. Suits a nightly job, and never makes duplicates."""
     with running(lang), opened(folder):
-        from railrams.workspace import requests
+        from railrams.workspace import raising
         from railrams.workspace.figures import take_snapshot
         from railrams.workspace.plan import make_plan
 
         snapshot = take_snapshot()
         if snapshot.analysis is None:
             raise InputError(*snapshot.causes)
-        raised = requests.raise_requests(snapshot)
+        raised = raising.raise_requests(snapshot)
         typer.echo(
             _(
                 "New requests: {new}. No longer due: {lapsed}. To do in all: {live}.",

@@ -26,7 +26,7 @@ from railrams.workspace.models import (
 from railrams.workspace.orders import assign
 from railrams.workspace.plan import make_plan
 from railrams.workspace.policies import adopt
-from railrams.workspace.requests import raise_requests
+from railrams.workspace.raising import raise_requests
 
 _USER = "demo"
 # The parts whose recommendation is adopted, and the labour hours for one.

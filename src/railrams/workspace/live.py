@@ -28,7 +28,7 @@ from railrams.tables.units import KILOMETRES
 from railrams.workspace.figures import Snapshot, take_snapshot
 from railrams.workspace.frames import as_read, load
 from railrams.workspace.models import Event, Workspace
-from railrams.workspace.requests import keep_up
+from railrams.workspace.raising import keep_up
 
 _MOST_RECENT = 5000
 # It gives way to the server before it starts any thread, since a thread keeps its priority.

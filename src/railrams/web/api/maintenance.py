@@ -16,7 +16,7 @@ from railrams.web.api.results import usable_figures
 from railrams.web.api.shapes import as_json, saved
 from railrams.web.forms.maintenance import CompletionForm, PlannerForm, PolicyForm, RequestForm
 from railrams.web.listings import LISTINGS
-from railrams.workspace import orders, plan, requests
+from railrams.workspace import orders, plan, raising
 from railrams.workspace.changes import changing
 from railrams.workspace.live import live_figures, refresh_soon
 from railrams.workspace.models import Policy, RepairRequest, WorkOrder
@@ -143,7 +143,7 @@ def ask(request: Request, body: NewRequest) -> Any:
 
 @api.post("/requests/raise", **_route("engineer", dict[str, int], "requests"))
 def raise_requests(request: Request) -> Any:
-    return requests.raise_requests(usable_figures(request).snapshot)._asdict()
+    return raising.raise_requests(usable_figures(request).snapshot)._asdict()
 
 
 @api.post("/requests/{int:id}/{step}", **_route("engineer", _REQUEST, "requests"))

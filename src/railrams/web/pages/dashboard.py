@@ -29,7 +29,7 @@ from railrams.workspace.live import LiveFigures
 from railrams.workspace.models import RepairRequest, WorkOrder, Workspace
 from railrams.workspace.models.maintenance import HARMLESS, LIVE
 from railrams.workspace.policies import standings
-from railrams.workspace.requests import keep_up
+from railrams.workspace.raising import keep_up
 
 _WORST = 8
 

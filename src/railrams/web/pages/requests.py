@@ -23,7 +23,7 @@ from railrams.web.navigation import Action, Entry
 from railrams.web.pages.records import detail_page, form_page
 from railrams.web.rendering import url
 from railrams.web.values import shown
-from railrams.workspace import plan, requests
+from railrams.workspace import plan, raising
 from railrams.workspace.figures import Snapshot
 from railrams.workspace.live import live_figures
 from railrams.workspace.models import RepairRequest, WorkOrder, Workspace
@@ -34,7 +34,7 @@ def snapshot_now(request: Request) -> Snapshot | None:
     """With the requests brought up to it."""
     figures = live_figures(request.site)
     if figures and figures.is_current:
-        requests.keep_up(figures.snapshot, request.site)
+        raising.keep_up(figures.snapshot, request.site)
     return figures.snapshot if figures else None
 
 
