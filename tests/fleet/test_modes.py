@@ -305,3 +305,10 @@ def test_the_bill_in_series_shares_failures_by_running(write):
     )
     diagram = FieldEstimates.of(read_tables(folder), Settings()).in_series("A", [])
     assert diagram.mttf == pytest.approx(500)
+
+
+def test_failures_on_an_unknown_number_of_trains_set_no_test(write):
+    folder = write(
+        events="date,part,mode|2020-01-01,relay,stuck|2020-06-01,relay,stuck", fmea=HIDDEN
+    )
+    assert analyze(read_tables(folder)).modes[0].decision.task == "undetermined"

@@ -321,7 +321,13 @@ def test_a_renamed_part_stays_excluded(small):
 
 @pytest.mark.parametrize(
     "written",
-    ["2024-03-31T20:00:00Z", "2024-03-31 16:30-03:30", "2024-04-01 05:00", "4/1/2024 5:00 AM KST"],
+    [
+        "2024-03-31T20:00:00Z",
+        "2024-03-31 16:30:00-03:30",
+        "2024-04-01 05:00-06:30",
+        "2024-04-01 05:00",
+        "4/1/2024 5:00 AM KST",
+    ],
 )
 def test_a_date_with_an_offset_goes_onto_the_depots_clock(site, write, written):
     Workspace.objects.update(time_zone="Asia/Seoul")

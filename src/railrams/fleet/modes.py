@@ -172,18 +172,19 @@ class _Field:
         hours = row["operating_hours"] or self.settings.mission_hours or MISSION_HOURS
         effect = 1.0 if row["effect_probability"] is None else row["effect_probability"]
         # With no bill, one item to a carrier gives the highest rate, and so the safe side.
-        days = exposure.days or carriers["days"]
+        days = exposure.days or years * DAYS_A_YEAR
         # Where the pace is unknown, so does running all day.
         pace = exposure.hours_a_day or 24
         # A hidden failure that nobody looks for is not in the log, so a clean log proves nothing.
         seen = float(most[1]) / days if days and count + of_part else 0
+        # Failures among an unknown number of items may be well above the stated rate.
+        stated_rate = (row["mode_rate"] or row["part_rate"] or 0) if days or not count else 0
         evidence = replace(
             self._evidence(row, exposure, count, loose),
             failures_a_day=count / exposure.days
             if count and exposure.days
-            else (row["mode_rate"] or 0) * pace or None,
-            most_failures_a_day=max(seen, (row["mode_rate"] or row["part_rate"] or 0) * pace)
-            or None,
+            else (row["mode_rate"] and stated_rate * pace) or None,
+            most_failures_a_day=max(seen, stated_rate * pace) or None,
         )
         decision = choose_task(row["consequence"], evidence, self.settings.tolerated_risk)
         meter = self.parts[row["part"]].meter if decision.task == "replacement" else "days"

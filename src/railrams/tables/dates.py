@@ -20,6 +20,8 @@ _CLOCK = (
     r"\s*(?P<after>[ap]\.?m\.?)?\s*(?:z|utc|gmt|kst|[+-]\d\d:?(?:\d\d)?)?"
 )
 _OFFSET = r":\d\d(?:[.,]\d+)?\s*(?:[ap]\.?m\.?)?\s*(z|utc|gmt|kst|[+-]\d\d:?(?:\d\d)?)$"
+# People write 08:10-09:30 for a span. Programs write offsets after seconds or a T.
+_SPAN = r"\s\d{1,2}:\d\d\s*-\d\d:?(?:\d\d)?$"
 _GAP = r"[\s./,-]+"
 _SURE_FORMS = (
     r"^(?P<y>\d{4})[\s./년-]+(?P<m>\d{1,2})[\s./월-]+(?P<d>\d{1,2})\s*[일.]?$",
@@ -198,7 +200,8 @@ def half_converted(readings: pl.DataFrame) -> bool:
 
 def on_clock_of(readings: pl.DataFrame, zone: str) -> pl.DataFrame:
     """Move the moments whose texts state an offset to the clock of that time zone."""
-    stated = pl.col("text").str.to_lowercase().str.extract(_OFFSET)
+    text = pl.col("text").str.to_lowercase()
+    stated: pl.Expr = pl.when(~text.str.contains(_SPAN)).then(text.str.extract(_OFFSET))
     stated = stated.replace({"z": "+00", "utc": "+00", "gmt": "+00", "kst": "+09"})
     digits = stated.str.replace(":", "").str.pad_end(5, "0").cast(pl.Int64)
     minutes = digits.sign() * (digits.abs() // 100 * 60 + digits.abs() % 100)
