@@ -1,12 +1,15 @@
 """Fixtures for the tests that need a database."""
 
+from unittest.mock import patch
+
 import pytest
 from django.test import Client
 from examples import DATA
 
 from railrams.workspace import live
 from railrams.workspace.changes import changing
-from railrams.workspace.imports.steps import import_files
+from railrams.workspace.figures import take_snapshot
+from railrams.workspace.imports import steps
 from railrams.workspace.models import Part, Policy, Token, User, Workspace
 from railrams.workspace.models.accounts import ROLES
 from railrams.workspace.policies import adopt
@@ -31,6 +34,18 @@ SMALL = {
         "2024-02-01,011,relay,L,welded,7,door stayed shut|2024-03-01,021,relay,R,welded,2,"
     ),
 }
+_KEPT = {}
+
+
+def _once(work):
+    """For slow work that writes nothing, and that each test would begin from the same state."""
+
+    def kept(*arguments):
+        if work not in _KEPT:
+            _KEPT[work] = work(*arguments)
+        return _KEPT[work]
+
+    return kept
 
 
 @pytest.fixture
@@ -47,7 +62,9 @@ def site(db):
 @pytest.fixture
 def small(site, write):
     folder = write(**SMALL)
-    import_files([folder])
+    assert not Part.objects.exists()
+    with patch.multiple(steps, _read=_once(steps._read), plan_import=_once(steps.plan_import)):
+        steps.import_files([folder])
     for file in folder.glob("*.csv"):
         file.unlink()
     return site
@@ -55,7 +72,7 @@ def small(site, write):
 
 @pytest.fixture
 def depot(site):
-    import_files([DATA / "depot"])
+    steps.import_files([DATA / "depot"])
     return site
 
 
@@ -94,9 +111,10 @@ def call(site):
 @pytest.fixture
 def working(small, engineer):
     """The small fleet, on 2024-04-10, with relays replaced at 15,000 km and lamps at 9,000."""
+    snapshot = _once(take_snapshot)()
     for part, interval in ("relay", 15_000), ("lamp", 9_000):
         with changing(engineer) as site:
             policy = Policy(part=Part.objects.get(part=part), interval=interval, reason="trial")
-            adopt(policy, live.exact_figures().snapshot, site, engineer)
+            adopt(policy, snapshot, site, engineer)
     Workspace.objects.update(horizon_days=10, examination_days=7)
     return small

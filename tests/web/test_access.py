@@ -49,7 +49,11 @@ def test_the_rules_are_the_intended_ones():
     }
 
 
-@pytest.mark.parametrize("role", ORDER)
+# An administrator opens every page, so only that walk is repeated on PostgreSQL.
+@pytest.mark.parametrize(
+    "role",
+    [*(pytest.param(role, marks=pytest.mark.of_forms) for role in ORDER[:-1]), ORDER[-1]],
+)
 def test_every_page_keeps_its_rule(small, as_role, role):
     for pattern in pages():
         roles = pattern.callback.roles

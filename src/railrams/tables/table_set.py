@@ -76,6 +76,8 @@ def completed(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     """`frame` with each of the table's columns, in its type."""
     if not frame.width:
         return pl.DataFrame(schema=table.schema)
+    if list(frame.schema.items())[: len(table.schema)] == list(table.schema.items()):
+        return frame.clone()
     return frame.with_columns(
         (pl.col(name) if name in frame else pl.lit(True if name == "selected" else None))
         .cast(dtype)

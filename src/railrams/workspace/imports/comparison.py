@@ -187,7 +187,7 @@ def _pair_loosely(
 def _kept_corrections(pairs: pl.DataFrame, former: pl.DataFrame, cells: list[str]) -> pl.DataFrame:
     """Empty each cell that gives what its record had before a correction."""
     pairs = pairs.with_columns(_overruled=False)
-    for name in cells:
+    for name in cells if former.height else ():
         past = former.filter(pl.col("corrected").list.contains(name)).select("id", name).unique()
         if past.height:
             on = ["id", name]
