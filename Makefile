@@ -30,7 +30,7 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/scale.py --backups
 
 messages: .venv/installed
-	$(BIN)/pybabel -q extract -F babel.cfg -k worded --no-location --sort-output --project railrams -o railrams.pot src
+	$(BIN)/pybabel -q extract -F babel.cfg --no-location --sort-output --project railrams -o railrams.pot src
 	$(BIN)/pybabel -q update -D railrams -i railrams.pot -d src/railrams/locale \
 		--no-fuzzy-matching --ignore-obsolete --ignore-pot-creation-date
 

@@ -77,8 +77,8 @@ class Fleet:
         )
 
     def _fail_until(self, slot, end: datetime) -> bool:
-        from railrams.workspace.editing import save_record
         from railrams.workspace.models import Event
+        from railrams.workspace.records.editing import save_record
 
         train, name, position = slot
         failed = False
@@ -101,12 +101,12 @@ class Fleet:
         return failed
 
     def month(self, *, planning: bool) -> None:
-        from railrams.workspace import orders
-        from railrams.workspace.changes import changing
-        from railrams.workspace.figures import take_snapshot
+        from railrams.workspace.maintenance import work_orders
+        from railrams.workspace.maintenance.due_requests import raise_requests
+        from railrams.workspace.maintenance.plan import make_plan
         from railrams.workspace.models import RepairRequest
-        from railrams.workspace.plan import make_plan
-        from railrams.workspace.raising import raise_requests
+        from railrams.workspace.results.snapshot import take_snapshot
+        from railrams.workspace.storage.transactions import changing
 
         end = self.now + STEP
         if planning:
@@ -118,8 +118,10 @@ class Fleet:
                 moment = datetime.combine(request.planned_on, START.time())
                 # An item that has failed in the meantime is new, and its request will lapse.
                 if not self._fail_until(slot, moment):
-                    order = orders.assign(request, self.user, site)
-                    orders.complete(order, orders.Completion("replaced", moment), self.user, site)
+                    order = work_orders.assign(request, self.user, site)
+                    work_orders.complete(
+                        order, work_orders.Completion("replaced", moment), self.user, site
+                    )
                     self.tally.update(replacements=1, cost=PARTS[slot[1]].preventive_cost)
                     self._renew(slot, moment)
             for slot in self.next_failure:
@@ -129,10 +131,10 @@ class Fleet:
 
     def review(self, policy: str) -> None:
         """As an engineer would once a year: renew the MTBFs, or act on what is new or flagged."""
-        from railrams.workspace.changes import changing
-        from railrams.workspace.figures import take_snapshot
+        from railrams.workspace.maintenance.policies import adopt, standings
         from railrams.workspace.models import Policy
-        from railrams.workspace.policies import adopt, standings
+        from railrams.workspace.results.snapshot import take_snapshot
+        from railrams.workspace.storage.transactions import changing
 
         snapshot = take_snapshot()
         with changing(self.user) as site:
@@ -163,7 +165,7 @@ def simulate(policy: str, trains: int = 30, years_before: int = 4, months: int =
 if __name__ == "__main__":
     import os
 
-    from railrams.workspace import folder
+    from railrams.workspace.storage import folder
 
     os.environ.pop("RAILRAMS_DATABASE_URL", None)
     with tempfile.TemporaryDirectory() as name:
@@ -176,8 +178,8 @@ if __name__ == "__main__":
             with transaction.atomic():
                 found = simulate(each)
                 transaction.set_rollback(True)
-            figures = (
+            results = (
                 f"{found[key]:,.0f}"
                 for key in ("cost", "failures", "service_failures", "replacements")
             )
-            print("|", " | ".join([each, *figures]), "|", flush=True)
+            print("|", " | ".join([each, *results]), "|", flush=True)

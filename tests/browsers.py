@@ -9,7 +9,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 from workspaces import PASSWORD
 
-from railrams.workspace.jobs import start_worker
+from railrams.workspace.storage.jobs import start_worker
 
 PHONE = {"width": 390, "height": 800}
 _QUIET = ("background-networking", "component-update", "sync", "quic")
@@ -73,7 +73,7 @@ class Visitor:
 
     def tile(self, label):
         return self.page.locator(
-            f".figures > div:has(dt:text-is('{label}')) .value"
+            f".tiles > div:has(dt:text-is('{label}')) .value"
         ).first.inner_text()
 
     def is_accessible(self):

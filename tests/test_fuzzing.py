@@ -14,7 +14,7 @@ from typer.testing import CliRunner
 from workspaces import SMALL
 
 from railrams.cli.app import app
-from railrams.tables import workbooks
+from railrams.tables.formats import workbooks
 
 CELLS = [
     *("", " ", "0", "-1", "1e308", "1e-320", "nan", "inf", "9" * 30, "1,5", "1.2.3", "#N/A", "yes"),

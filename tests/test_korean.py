@@ -6,12 +6,11 @@ from string import Formatter
 
 import pytest
 from babel.messages.catalog import Catalog
-from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_dir
+from babel.messages.extract import extract_from_dir
 from babel.messages.frontend import parse_mapping_cfg
 from babel.messages.pofile import read_po
 
 ROOT = Path(__file__).parents[1]
-KEYWORDS = DEFAULT_KEYWORDS | {"worded": None}
 
 
 @pytest.fixture(scope="module")
@@ -28,10 +27,10 @@ def placeholders(template: str) -> set[tuple[str, str]]:
 def test_every_message_is_translated(catalogue):
     with (ROOT / "babel.cfg").open(encoding="utf-8") as file:
         methods, options = parse_mapping_cfg(file)
-    messages = {found[2] for found in extract_from_dir(ROOT / "src", methods, options, KEYWORDS)}
+    messages = {found[2] for found in extract_from_dir(ROOT / "src", methods, options)}
     # Babel does not look inside f-strings.
     sources = "".join(file.read_text(encoding="utf-8") for file in ROOT.glob("src/**/*.py"))
-    messages |= set(re.findall(r"\{(?:_|worded)\('([^']*)'", sources))
+    messages |= set(re.findall(r"\{(?:_|gettext)\('([^']*)'", sources))
     translated = {message.id for message in catalogue if message.string and not message.fuzzy}
     assert messages
     assert not catalogue.fuzzy

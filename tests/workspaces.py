@@ -6,13 +6,13 @@ import pytest
 from django.test import Client
 from examples import DATA
 
-from railrams.workspace import live
-from railrams.workspace.changes import changing
-from railrams.workspace.figures import take_snapshot
 from railrams.workspace.imports import steps
+from railrams.workspace.maintenance.policies import adopt
 from railrams.workspace.models import Part, Policy, Token, User, Workspace
 from railrams.workspace.models.accounts import ROLES
-from railrams.workspace.policies import adopt
+from railrams.workspace.results import live
+from railrams.workspace.results.snapshot import take_snapshot
+from railrams.workspace.storage.transactions import changing
 
 PASSWORD = "a long test password"
 SMALL = {

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from railrams.system import *  # noqa: F403
     from railrams.tables import *  # noqa: F403
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Lightest first, and each only on use: `import railrams` must stay instant.
 _PACKAGES = ("notes", "life", "demonstration", "policy", "system", "tables", "fleet")

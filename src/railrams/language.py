@@ -13,13 +13,14 @@ from string import Formatter
 from typing import Any
 
 from railrams.rounding import percent, significant
+from railrams.setting_names import Setting, as_argument, name_setting, with_usable_remedies
 
 _MOST_LISTED = 8
 _language: ContextVar[str] = ContextVar("language", default="en")
 
 
 @contextmanager
-def speaking(language: str) -> Iterator[None]:
+def use_language(language: str) -> Iterator[None]:
     """Word everything inside the block in `language`."""
     token = _language.set(language)
     try:
@@ -41,9 +42,10 @@ def _(template: str, /, **values: Any) -> str:
     """Translate `template` and fill it in.
 
     ``{count:row|rows}`` gives "1 row" or "1,200 rows", ``{share:%}`` a percentage. A bare float
-    is rounded to three digits and a long list is cut short.
+    is rounded to three digits and a long list is cut short. For ``{@speed}``, see `setting_names`.
     """
-    return _Wording().vformat(_catalogue(_language.get()).gettext(template), (), values)
+    translated = with_usable_remedies(_catalogue(_language.get()).gettext(template))
+    return _MessageFormatter().vformat(translated, (), values)
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,13 @@ class Text:
         return _(self.template, **self.values)
 
 
-class _Wording(Formatter):
+class _MessageFormatter(Formatter):
+    def get_value(self, key: int | str, args: Any, kwargs: Mapping[str, Any]) -> Any:
+        return Setting(key[1:]) if isinstance(key, str) and key[0] == "@" else kwargs[str(key)]
+
     def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, Setting):
+            return name_setting(value, format_spec) or as_argument(value, format_spec)
         if "|" in format_spec:
             one, many = format_spec.split("|")
             return f"{value:,} {one if value == 1 else many}"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from railrams.language import N_, Text, _
+from railrams.setting_names import Setting
 
 __all__ = ["InputError", "Note"]
 
@@ -92,7 +93,9 @@ def refusal(code: str, template: str, places: Sequence[Place] = (), /, **values:
     return InputError(problem(code, template, places, **values))
 
 
-def check_choice(option: str, name: str, choices: Sequence[str]) -> None:
+def check_choice(setting: str, name: str, choices: Sequence[str]) -> None:
     if name not in choices:
         template = N_('{option} does not know "{name}". Choose from: {choices}.')
-        raise refusal("bad-option", template, option=option, name=name, choices=", ".join(choices))
+        raise refusal(
+            "bad-option", template, option=Setting(setting), name=name, choices=", ".join(choices)
+        )

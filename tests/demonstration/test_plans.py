@@ -17,7 +17,7 @@ from railrams import (
     plan_for_length,
     standard_plan,
 )
-from railrams.demonstration.standard import NAMES
+from railrams.demonstration.standard_plans import NAMES
 
 ALPHAS = (
     11.1,

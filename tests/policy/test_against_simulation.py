@@ -16,7 +16,7 @@ from railrams import (
     forecast_spares,
     infer_rates,
 )
-from railrams.policy.spares import DAYS_A_MONTH
+from railrams.policy.spares.forecast import DAYS_A_MONTH
 
 POLICIES = "age", "block", "minimal"
 REGIMES = list(product(["periodic", "random"], POLICIES))

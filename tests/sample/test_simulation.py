@@ -1,5 +1,5 @@
 from railrams import Settings, analyze, read_tables
-from railrams.report.csv_export import write_csv
+from railrams.report.render.csv_export import write_csv
 from railrams.sample import simulate
 from railrams.sample.simulation import catalogue
 

@@ -4,8 +4,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from railrams.workspace.entry_checks import fittings
 from railrams.workspace.models import Asset
+from railrams.workspace.records.entry_checks import fittings
 
 PAGES = {
     "/": 7,

@@ -8,10 +8,11 @@ from html import unescape
 import pytest
 from django.test import Client
 
-from railrams.cli.demo import write_sample
-from railrams.workspace import demo, live
-from railrams.workspace.figures import lightened, take_snapshot
+from railrams.cli.workspace.demo import write_sample
+from railrams.workspace import demo
 from railrams.workspace.models import User
+from railrams.workspace.results import live
+from railrams.workspace.results.snapshot import take_snapshot, without_detail
 
 
 def crawl(client):
@@ -38,7 +39,7 @@ def test_as_a_large_workspace_in_korean(tmp_path, monkeypatch):
     )
     User.objects.update(language="ko")
     # As the process that analyses a large workspace hands it over.
-    snapshot = pickle.loads(pickle.dumps(lightened(take_snapshot())))
+    snapshot = pickle.loads(pickle.dumps(without_detail(take_snapshot())))
     monkeypatch.setattr(live, "take_snapshot", lambda: snapshot)
     client = Client()
     client.force_login(User.objects.get(), "django.contrib.auth.backends.ModelBackend")

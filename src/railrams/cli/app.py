@@ -9,19 +9,19 @@ from typing import Annotated
 import typer
 
 from railrams import __version__
-from railrams.cli.analyze import analyze
-from railrams.cli.backups import backup, restore
-from railrams.cli.demo import demo
-from railrams.cli.demonstration import demonstrate, plan, terms
-from railrams.cli.inspect import inspect
-from railrams.cli.life import fit, survival, trend
-from railrams.cli.replace import replace
-from railrams.cli.spares import spares
-from railrams.cli.structure import bom, code, starter
-from railrams.cli.system import allocate, fbd, fmea, rbd
+from railrams.cli.analyses.analyze import analyze
+from railrams.cli.analyses.demonstration import demonstrate, plan, terms
+from railrams.cli.analyses.inspect import inspect
+from railrams.cli.analyses.life import fit, survival, trend
+from railrams.cli.analyses.replace import replace
+from railrams.cli.analyses.spares import spares
+from railrams.cli.analyses.structure import bom, code, starter
+from railrams.cli.analyses.system import allocate, fbd, fmea, rbd
 from railrams.cli.template import template
-from railrams.cli.users import users
-from railrams.cli.workspace import export, import_, init, raise_requests, serve
+from railrams.cli.workspace.backups import backup, restore
+from railrams.cli.workspace.commands import export, import_, init, raise_requests, serve
+from railrams.cli.workspace.demo import demo
+from railrams.cli.workspace.users import users
 
 app = typer.Typer(
     no_args_is_help=True,

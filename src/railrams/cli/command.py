@@ -7,13 +7,13 @@ from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from railrams.cli.life_model import UnitOptions
+from railrams.cli.analyses.model_options import UnitOptions
+from railrams.cli.analyses.plan_options import PlanOptions
 from railrams.cli.options import Language, output_option, pairs, reading_option
-from railrams.cli.plan_options import PlanOptions
 from railrams.cli.running import Stage, check_output, progress, running, writing
 from railrams.language import N_
-from railrams.report.outputs import Result as Result
-from railrams.report.outputs import write_page, write_result_json, write_sheets
+from railrams.report.render.outputs import Result as Result
+from railrams.report.render.outputs import write_page, write_result_json, write_sheets
 
 if TYPE_CHECKING:
     from railrams.tables import ReadOptions
@@ -105,11 +105,12 @@ def analysis_command(function: Callable[..., Result]) -> Callable[..., None]:
 
     @wraps(function)
     def command(**given: Any) -> None:
+        options = set(given)
         grouped = {
             group: {name: given.pop(name) for name in names} for group, names in groups.items()
         }
         out, as_json, language = _output(**grouped["output"])
-        with running(language):
+        with running(language, options):
             for path in out:
                 check_output(
                     path, (".html", ".xlsx"), _paths_among(given | grouped.get("wanted", {}))

@@ -77,7 +77,7 @@ def moment(option: str, text: str | None) -> date | None:
         return None
     import polars as pl
 
-    from railrams.tables.dates import ORDERS, date_readings
+    from railrams.tables.cells.dates import ORDERS, date_readings
 
     readings = set(date_readings(pl.Series([text.strip()])).select(ORDERS).row(0)) - {None}
     if len(readings) != 1:

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from time import monotonic
@@ -10,17 +10,22 @@ from typing import BinaryIO
 
 import typer
 
-from railrams.language import N_, _, speaking
+from railrams.cli.flags import as_flags
+from railrams.language import N_, _, use_language
 from railrams.notes import InputError, refusal
+from railrams.setting_names import naming_settings
 
 Stage = Callable[[str], None]
 _QUIET_SECONDS = 3
 
 
 @contextmanager
-def running(language: str) -> Iterator[None]:
-    """Speak `language`, and turn a refusal into its causes on standard error and exit status 2."""
-    with speaking(language):
+def running(language: str, options: Container[str] | None = None) -> Iterator[None]:
+    """Speak `language`, and turn a refusal into its causes on standard error and exit status 2.
+
+    Notes name settings by their flags, and offer only those among `options` as a remedy.
+    """
+    with use_language(language), naming_settings(as_flags(options)):
         try:
             yield
         except InputError as error:
@@ -71,7 +76,7 @@ def check_output(path: Path, suffixes: Sequence[str], inputs: Iterable[Path] = (
     check_folder_of(path)
     if not path.exists() or path.suffix.lower() == ".html":
         return
-    from railrams.tables.files import find_files
+    from railrams.tables.formats.files import find_files
 
     if any(path.samefile(file.path) for file in find_files(inputs, [], [])):
         raise refusal(

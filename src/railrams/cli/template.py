@@ -14,7 +14,7 @@ def template(
     lang: shared.Language = "en",
 ) -> None:
     """Write an empty workbook with every table, and a guide to its columns."""
-    from railrams.report.template import write_template
+    from railrams.report.fleet.blank_workbook import write_template
 
     with running(lang):
         write_new(path, ".xlsx", write_template)

@@ -13,7 +13,7 @@ from rich.text import Text
 
 from railrams.language import _
 from railrams.notes import Note
-from railrams.report import document as parts
+from railrams.report.render import document
 
 _ROWS, _PLACES = 15, 20
 _COLOURS = {"act": "red", "problem": "red", "watch": "yellow", "warning": "yellow", "fine": "green"}
@@ -34,7 +34,7 @@ def print_refusal(notes: Sequence[Note]) -> None:
         _print_note(console, note, _("Error"))
 
 
-def print_summary(document: parts.Document, written: Sequence[Path] = ()) -> None:
+def print_summary(document: document.Document, written: Sequence[Path] = ()) -> None:
     console = _console()
     console.print(_text(document.title, "bold") + _text(f"  {document.subtitle}"), soft_wrap=True)
     if document.banner:
@@ -47,25 +47,25 @@ def print_summary(document: parts.Document, written: Sequence[Path] = ()) -> Non
         console.print(_text(_("Wrote {path}", path=str(path))), soft_wrap=True)
 
 
-def _print_section(console: Console, section: parts.Section) -> None:
+def _print_section(console: Console, section: document.Section) -> None:
     if not section.brief:
         return
-    if not isinstance(section.blocks[0], parts.Section):
+    if not isinstance(section.blocks[0], document.Section):
         console.print()
         console.print(_text(section.title, "bold underline"))
     for n, block in enumerate(section.blocks):
-        if n and isinstance(block, parts.Table):
+        if n and isinstance(block, document.Table):
             console.print()
         match block:
-            case parts.Section():
+            case document.Section():
                 _print_section(console, block)
-            case parts.Finding():
+            case document.Finding():
                 console.print(_text(block.headline, "bold"), soft_wrap=True)
                 if block.body:
                     console.print(Padding(_text(block.body), (0, 0, 0, 2), expand=False))
-            case parts.Paragraph():
+            case document.Paragraph():
                 console.print(_text(block.text, "dim"))
-            case parts.Figures():
+            case document.Tiles():
                 grid = Grid.grid(padding=(0, 2))
                 for figure in block.items:
                     grid.add_row(
@@ -74,22 +74,22 @@ def _print_section(console: Console, section: parts.Section) -> None:
                         _text(figure.detail, "dim"),
                     )
                 console.print(grid)
-            case parts.Table():
+            case document.Table():
                 _print_table(console, block)
-            case parts.Notes():
+            case document.Notes():
                 names = {"problem": _("Problem"), "warning": _("Warning"), "info": _("Note")}
                 for note in block.items:
                     _print_note(console, note, names[note.level])
 
 
-def _print_table(console: Console, table: parts.Table) -> None:
+def _print_table(console: Console, table: document.Table) -> None:
     grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for n, header in enumerate(table.headers[: table.brief_columns]):
         wordy = n < table.labels or n in table.wordy
         grid.add_column(_text(header), justify="left" if wordy else "right", overflow="fold")
     for row in table.rows[:_ROWS]:
         cells = (
-            parts.Cell(cell) if isinstance(cell, str) else cell
+            document.Cell(cell) if isinstance(cell, str) else cell
             for cell in row[: table.brief_columns]
         )
         grid.add_row(

@@ -7,7 +7,7 @@ from railrams.demonstration.all_equipment import AllEquipmentPlan
 from railrams.demonstration.assurance import AssurancePlan
 from railrams.demonstration.design import design_plan, plan_for_length
 from railrams.demonstration.plans import DemonstrationPlan
-from railrams.demonstration.standard import standard_plan
+from railrams.demonstration.standard_plans import standard_plan
 from railrams.demonstration.table_plans import TablePlan
 from railrams.demonstration.verdicts import Verdict
 

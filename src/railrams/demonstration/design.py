@@ -104,7 +104,7 @@ def plan_for_length(
     if alpha and plan.true_alpha > alpha:
         template = N_(
             "In that length, the supplier's risk cannot be under {risk:%}. Lengthen the test, or "
-            "leave out --alpha."
+            "leave out {@alpha}."
         )
         raise refusal("bad-value", template, risk=plan.true_alpha)
     return plan

@@ -1,11 +1,11 @@
 """A history to exposure, indices, lives, assessments and the due list."""
 
 from railrams.fleet.analysis import Analysis, analyze
-from railrams.fleet.assessment import PartAssessment
-from railrams.fleet.demonstration import demonstrate
-from railrams.fleet.modes import ModeAssessment
+from railrams.fleet.bill_trees import BillViews, bill_views
+from railrams.fleet.demonstration.verdict import demonstrate
+from railrams.fleet.parts.assessment import PartAssessment
+from railrams.fleet.parts.modes import ModeAssessment
 from railrams.fleet.settings import Settings
-from railrams.fleet.structure import BillViews, bill_views
 
 __all__ = [
     "Analysis",

@@ -7,28 +7,28 @@ from datetime import datetime
 
 import polars as pl
 
-from railrams.fleet import lives as life_rows
-from railrams.fleet.assessment import PartAssessment, assess_parts
-from railrams.fleet.clock import moment
-from railrams.fleet.comparisons import against_targets, pareto
-from railrams.fleet.due_list import due_list
-from railrams.fleet.exclusions import is_excluded
-from railrams.fleet.gaps import missing_inputs
-from railrams.fleet.history import History, build_history
-from railrams.fleet.indices import rolling, with_indices
-from railrams.fleet.inspections import PartInspection, assess_inspections
-from railrams.fleet.modes import ModeAssessment, assess_modes, unlisted_failures
-from railrams.fleet.period_totals import tally_totals
-from railrams.fleet.predictions import with_predictions
-from railrams.fleet.roll_ups import segment_indices, tree_indices
+from railrams.fleet.history.build import History, build_history
+from railrams.fleet.history.clock import moment
+from railrams.fleet.history.events.exclusions import is_excluded
+from railrams.fleet.history.lives import COLUMNS, rebuild_lives
+from railrams.fleet.indices.formulas import rolling, with_indices
+from railrams.fleet.indices.period_totals import tally_totals
+from railrams.fleet.indices.predictions import with_predictions
+from railrams.fleet.indices.roll_ups import segment_indices, tree_indices
+from railrams.fleet.indices.tallies import groupings, item_grouping, tally
+from railrams.fleet.indices.targets_and_pareto import against_targets, pareto
+from railrams.fleet.maintenance.due_list import due_list
+from railrams.fleet.missing_inputs import missing_inputs
+from railrams.fleet.parts.assessment import PartAssessment, assess_parts
+from railrams.fleet.parts.inspections import PartInspection, assess_inspections
+from railrams.fleet.parts.modes import ModeAssessment, assess_modes, unlisted_failures
+from railrams.fleet.parts.spares import forecast_parts
 from railrams.fleet.settings import Settings
-from railrams.fleet.spares import forecast_parts
-from railrams.fleet.tallies import groupings, item_grouping, tally
 from railrams.language import N_
 from railrams.notes import Note, info, refusal, warning
 from railrams.policy import SparesForecast
 from railrams.tables import Source, Tables
-from railrams.tables.units import KILOMETRES
+from railrams.tables.cells.units import KILOMETRES
 
 Progress = Callable[[str], None]
 _FAILURE_COLUMNS = (
@@ -104,14 +104,14 @@ def analyze(
     modes: list[ModeAssessment] = []
     lives = fitted = due = failures = unlisted = trees = segments = pl.DataFrame()
     if from_totals and settings.excluded:
-        raise refusal("bad-option", N_("--exclude needs a log: period totals name no subsystem."))
+        raise refusal("bad-option", N_("{@excluded} needs a log: period totals name no subsystem."))
     if from_totals:
         totals, monthly, aggregates = tally_totals(tables["totals"], settings, notes)
     else:
         stage(N_("Checking the history"))
         history = build_history(tables, settings, notes)
         stage(N_("Rebuilding lives"))
-        lives = life_rows.rebuild_lives(history, notes)
+        lives = rebuild_lives(history, notes)
         per_item = tally(item_grouping(history), history, settings, monthly=False)
         items = with_indices(per_item, settings, km_per_unit)
         # The fits keep one core busy, so Polars adds up the indices beside them.
@@ -138,7 +138,7 @@ def analyze(
     indices = with_predictions(_labelled(indices, tables, history, aggregates), history)
     if history:
         modes = assess_modes(history, lives, indices, parts, inspections, settings, notes)
-        lives, fitted = lives.select(life_rows.COLUMNS), lives.filter("current")
+        lives, fitted = lives.select(COLUMNS), lives.filter("current")
     indices = indices.with_columns(
         excluded=is_excluded(history.events, history.positions, notes) if history else False
     )
@@ -189,7 +189,7 @@ def use_totals(tables: Tables, notes: list[Note]) -> bool:
         "no-events",
         N_(
             "There are no failures to analyse: give a log (events) with rows, or period totals. "
-            "What was read: {found}. To say what a file holds, give --table NAME=events."
+            "What was read: {found}.[[ To say what a file holds, give {@tables:NAME=events}.||]]"
         ),
         found=[f"{source.name} = {source.table}" for source in tables.sources]
         or list(tables.frames),

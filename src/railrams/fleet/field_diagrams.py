@@ -8,17 +8,17 @@ from typing import Any, NamedTuple, Self
 import polars as pl
 
 from railrams.fleet.analysis import Analysis, analyze
-from railrams.fleet.register import build_register
+from railrams.fleet.history.register import build_register
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.life import Exponential, Weibull
 from railrams.notes import InputError, Note, info, refusal, warning
 from railrams.system import Diagram, Group, Item
 from railrams.tables import ReadOptions, Tables, read_tables
-from railrams.tables.bills import opened_bill
-from railrams.tables.diagrams import read_diagram
-from railrams.tables.hourly import without_other_units
-from railrams.tables.reader import Paths, refuse_problems
+from railrams.tables.bom.bills import opened_bill
+from railrams.tables.inputs.diagrams import read_diagram
+from railrams.tables.inputs.hourly_rates import without_other_units
+from railrams.tables.reading.reader import Paths, refuse_problems
 
 Row = dict[str, Any]
 
@@ -57,7 +57,7 @@ class FieldEstimates:
         if figures is None:
             template = N_(
                 "The records give no estimate for {part}. It needs failures, a bill of materials "
-                "and hours (or --speed); or else a predicted_rate."
+                "and hours (or {@speed}); or else a predicted_rate."
             )
             raise refusal("no-field-estimate", template, part=name)
         return figures
@@ -140,7 +140,7 @@ class FieldEstimates:
         if not groups:
             template = N_(
                 "No part has an estimate. That needs a bill of materials with failures and hours "
-                "(or --speed), or with predicted rates."
+                "(or {@speed}), or with predicted rates."
             )
             raise refusal("no-field-estimate", template)
         template = N_(
@@ -241,6 +241,6 @@ def _formation(tables: Tables, bill: pl.DataFrame, asked: str | None) -> tuple[s
     if not listed:
         raise refusal("no-bill", N_("No bill of materials (bom) was found in the files given."))
     template = N_(
-        "Give --asset with an asset that carries parts, or with one of the types: {names}."
+        "Give {@asset} with an asset that carries parts, or with one of the types: {names}."
     )
     raise refusal("no-such-asset", template, names=listed)

@@ -9,7 +9,8 @@ from railrams.checks import check_fraction, check_positive
 from railrams.language import N_
 from railrams.life.rates import check_confidence
 from railrams.notes import check_choice, refusal
-from railrams.policy.inspection_model import Spacing
+from railrams.policy.inspection.defect_model import Spacing
+from railrams.setting_names import Setting
 from railrams.system import FmeaScales
 
 LEVELS = ("fleet", "line", "type", "asset", "subsystem", "unit", "part", "position", "code")
@@ -73,16 +74,16 @@ class Settings:
         for name in positive.split():
             value = getattr(self, name)
             if value is not None and not 0 < value < inf:
-                template = N_("--{option} must be a number above zero.")
-                raise refusal("bad-option", template, option=name.replace("_", "-"))
+                template = N_("{option} must be a number above zero.")
+                raise refusal("bad-option", template, option=Setting(name))
         if not 0 <= self.due_within < 1:
-            raise refusal("bad-option", N_("--due-within is a fraction below 1, such as 0.1."))
+            raise refusal("bad-option", N_("{@due_within} is a fraction below 1, such as 0.1."))
         if self.mission_hours and self.mission_distance:
             raise refusal("bad-option", N_("Give the mission in hours or in distance, not both."))
         for level in self.monthly:
-            check_choice("--monthly", level, LEVELS)
+            check_choice("monthly", level, LEVELS)
         if self.start and self.end and self.start >= self.end:
-            raise refusal("bad-option", N_("--since must come before --until."))
+            raise refusal("bad-option", N_("{@since} must come before {@until}."))
 
     @property
     def start(self) -> datetime | None:

@@ -1,8 +1,14 @@
 """Lifetimes to models."""
 
-from railrams.life.bayes import BayesianFit, bayesian_fit
-from railrams.life.composites import CompetingModes, Mixture
-from railrams.life.distributions import (
+from railrams.life.bayes.bayesian_fit import BayesianFit, bayesian_fit
+from railrams.life.bayes.priors import GammaPrior, Prior
+from railrams.life.estimates import Estimate
+from railrams.life.fitting.fit import compare_distributions, fit, fit_groups, fit_modes
+from railrams.life.fitting.fit_result import Fit
+from railrams.life.fitting.groups import GroupComparison, compare_groups
+from railrams.life.lifetimes import Lifetimes
+from railrams.life.models.composites import CompetingModes, Mixture
+from railrams.life.models.distributions import (
     Distribution,
     Exponential,
     Logistic,
@@ -12,16 +18,10 @@ from railrams.life.distributions import (
     SmallestExtremeValue,
     Weibull,
 )
-from railrams.life.estimates import Estimate
-from railrams.life.fit_result import Fit
-from railrams.life.fitting import compare_distributions, fit, fit_groups, fit_modes
-from railrams.life.groups import GroupComparison, compare_groups
-from railrams.life.interval_survival import turnbull
-from railrams.life.lifetimes import Lifetimes
-from railrams.life.priors import GammaPrior, Prior
-from railrams.life.recurrences import Recurrences
-from railrams.life.recurrent_models import Trend, mean_cumulative_function, trend
-from railrams.life.survival import SurvivalCurve, kaplan_meier, nelson_aalen
+from railrams.life.nonparametric.kaplan_meier import SurvivalCurve, kaplan_meier, nelson_aalen
+from railrams.life.nonparametric.turnbull import turnbull
+from railrams.life.recurrent.recurrences import Recurrences
+from railrams.life.recurrent.trend import Trend, mean_cumulative_function, trend
 
 __all__ = [
     "BayesianFit",

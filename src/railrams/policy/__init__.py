@@ -1,19 +1,19 @@
 """Life models and costs to maintenance policies."""
 
-from railrams.policy.budget import Equipment, share_budget
-from railrams.policy.inspection import Inspection, best_inspection
-from railrams.policy.inspection_model import InspectionCosts, InspectionModel
-from railrams.policy.inspection_rates import InferredRates, infer_rates
-from railrams.policy.markov import MarkovChain
+from railrams.policy.inspection.best_interval import Inspection, best_inspection
+from railrams.policy.inspection.budget import Equipment, share_budget
+from railrams.policy.inspection.defect_model import InspectionCosts, InspectionModel
+from railrams.policy.inspection.inferred_rates import InferredRates, infer_rates
+from railrams.policy.inspection.markov import MarkovChain
 from railrams.policy.renewal import RenewalFunction
-from railrams.policy.replacement import (
+from railrams.policy.replacement.best_interval import (
     Replacement,
     age_replacement,
     best_replacement,
     block_replacement,
     minimal_repair,
 )
-from railrams.policy.spares import SparesForecast, forecast_spares
+from railrams.policy.spares.forecast import SparesForecast, forecast_spares
 
 __all__ = [
     "Equipment",

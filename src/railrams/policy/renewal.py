@@ -6,8 +6,8 @@ from math import ceil, log
 import numpy as np
 from numpy.typing import ArrayLike
 
-from railrams.life.distributions import Distribution, as_ages
 from railrams.life.lifetimes import Floats
+from railrams.life.models.distributions import Distribution, as_ages
 
 _CELLS = 4096
 _ZOOM = 8.0

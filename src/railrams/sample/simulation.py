@@ -15,7 +15,7 @@ import numpy as np
 import polars as pl
 from numpy.random import Generator
 
-from railrams.language import speaking
+from railrams.language import use_language
 from railrams.life.lifetimes import Floats
 from railrams.sample.starter_set import starter_segments, starter_tables
 from railrams.system import FailureCode
@@ -211,7 +211,7 @@ def _code(part: Row, repair_hours: float, *, delayed: bool, chargeable: bool) ->
 
 def _rules() -> pl.DataFrame:
     """The starter's rules for whole subsystems, and the points beside them."""
-    with speaking("en"):
+    with use_language("en"):
         rules = starter_tables()["rules"].filter(pl.col("part").is_null()).drop("part")
     points = {
         "view": ["function", "location", "trade"],

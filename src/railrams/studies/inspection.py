@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from railrams.language import N_
 from railrams.notes import refusal
 from railrams.policy import InspectionCosts, InspectionModel, best_inspection, infer_rates
-from railrams.policy.cost_curves import Policy
-from railrams.policy.inspection_model import Spacing
-from railrams.policy.inspection_rates import Regime
-from railrams.report.inspection_report import InspectionReport
+from railrams.policy.inspection.defect_model import Spacing
+from railrams.policy.inspection.inferred_rates import Regime
+from railrams.policy.replacement.cost_curves import Policy
+from railrams.report.policy.inspection_report import InspectionReport
 
 
 @dataclass(frozen=True)
@@ -70,13 +70,13 @@ class InspectionQuestion:
             model, current = rates.model, rates.interval
         else:
             template = N_(
-                "Give --defect-rate and --failure-rate, or else --failures, --defects and "
-                "--exposure."
+                "Give {@defect_rate} and {@failure_rate}, or else {@failures}, {@defects} and "
+                "{@exposure}."
             )
             raise refusal("bad-option", template)
         if len(prices) < 3:
             raise refusal(
-                "bad-option", N_("Give --preventive-cost, --corrective-cost and --failure-cost.")
+                "bad-option", N_("Give {@preventive_cost}, {@corrective_cost} and {@failure_cost}.")
             )
         preventive, corrective, failure = prices
         costs = InspectionCosts(

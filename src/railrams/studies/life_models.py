@@ -5,12 +5,12 @@ from typing import Any
 
 from railrams.language import N_
 from railrams.life import Distribution, Mixture
-from railrams.life.distributions import family_named
+from railrams.life.models.distributions import family_named
 from railrams.notes import refusal
 from railrams.policy.pace import Pace
-from railrams.report.units import Units
+from railrams.report.policy.age_units import Units
 from railrams.studies.arguments import numbers
-from railrams.tables.units import plain_unit
+from railrams.tables.cells.units import plain_unit
 
 
 def resolved_units(stated: str | None, header: str | None, pace: Pace) -> Units:
@@ -21,7 +21,7 @@ def resolved_units(stated: str | None, header: str | None, pace: Pace) -> Units:
         raise refusal("several-units", template, names=[stated, header])
     unit = stated or in_file
     if unit is None and pace != Pace():
-        raise refusal("bad-option", N_("To convert the ages, say what they are in with --unit."))
+        raise refusal("bad-option", N_("To convert the ages, say what they are in with {@unit}."))
     meter = "distance" if unit in ("km", "mi") else unit
     return Units(meter, "mi" if unit == "mi" else "km", pace, header)
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from railrams.life import fit
-from railrams.life.groups import log_rank
-from railrams.life.interval_survival import survival_curve
-from railrams.report.survival_report import SurvivalReport
-from railrams.tables.life_records import LifeRecords
+from railrams.life.fitting.groups import log_rank
+from railrams.life.nonparametric.turnbull import survival_curve
+from railrams.report.life.survival_report import SurvivalReport
+from railrams.tables.inputs.life_records import LifeRecords
 
 
 def survival_report(

@@ -1,12 +1,12 @@
 """The train as a system."""
 
 from railrams.system.allocation import Allocation, Subsystem, allocate
-from railrams.system.blocks import Group, Item, Link, Network
-from railrams.system.diagram import Diagram
+from railrams.system.diagrams.blocks import Group, Item, Link, Network
+from railrams.system.diagrams.diagram import Diagram
+from railrams.system.diagrams.standby import ColdStandby
 from railrams.system.failure_codes import FailureCode
 from railrams.system.fmea_scores import FmeaScales
 from railrams.system.rcm import ModeEvidence, TaskDecision, choose_task
-from railrams.system.standby import ColdStandby
 
 __all__ = [
     "Allocation",

@@ -1,11 +1,11 @@
 """Users' files to typed frames."""
 
-from railrams.tables.life_records import read_lifetimes
+from railrams.tables.inputs.life_records import read_lifetimes
+from railrams.tables.inputs.recurrence_records import read_recurrences
+from railrams.tables.inputs.terms import Terms, read_terms
 from railrams.tables.options import ReadOptions
-from railrams.tables.reader import read_tables
-from railrams.tables.recurrence_records import read_recurrences
+from railrams.tables.reading.reader import read_tables
 from railrams.tables.table_set import Source, Tables
-from railrams.tables.terms import Terms, read_terms
 
 __all__ = [
     "ReadOptions",

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from railrams.notes import LEVELS, Note, Place
-from railrams.tables.history_tables import HISTORY
-from railrams.tables.schema import Table
+from railrams.tables.schemas.history_tables import HISTORY
+from railrams.tables.schemas.schema import Table
 
 # A note keeps this many of its rows, and says how many there are in all.
 MOST_PLACES = 10_000

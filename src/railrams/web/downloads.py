@@ -9,8 +9,8 @@ from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 
 from railrams.notes import check_choice
-from railrams.report.csv_export import write_csv
-from railrams.report.outputs import Result, write_page, write_sheets
+from railrams.report.render.csv_export import write_csv
+from railrams.report.render.outputs import Result, write_page, write_sheets
 
 _TYPES = {
     "csv": "text/csv; charset=utf-8",

@@ -9,10 +9,12 @@ from django.http import HttpResponse
 from django.utils import timezone, translation
 from django.utils.cache import add_never_cache_headers
 
-from railrams.language import speaking
+from railrams.language import use_language
 from railrams.notes import InputError
+from railrams.setting_names import naming_settings
 from railrams.web.access import Request
 from railrams.web.pages import errors
+from railrams.web.setting_labels import in_workspace
 from railrams.workspace.models import Workspace
 
 _log = logging.getLogger(__name__)
@@ -28,10 +30,11 @@ class InWorkspace:
             request.site = Workspace.get()
             language = getattr(request.user, "language", None) or language
         except (OperationalError, InterfaceError) as error:
-            with speaking(language):
+            with use_language(language):
                 return self._unavailable(request, error)
         with (
-            speaking(language),
+            use_language(language),
+            naming_settings(in_workspace),
             translation.override(language),
             timezone.override(request.site.time_zone),
         ):

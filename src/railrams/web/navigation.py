@@ -90,3 +90,10 @@ def menu(request: Request) -> dict[str, list[Entry]]:
         for title, entries in _MENU.items()
     }
     return {title: entries for title, entries in groups.items() if entries}
+
+
+def report_tabs(here: str) -> list[Entry]:
+    return [
+        Entry(reverse("monthly"), _("Monthly reliability report"), here == "monthly"),
+        Entry(reverse("report"), _("The whole analysis"), here != "monthly"),
+    ]

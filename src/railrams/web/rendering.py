@@ -19,12 +19,12 @@ from markupsafe import Markup
 from railrams import __version__
 from railrams.language import _, current_language
 from railrams.notes import Place
-from railrams.report.document import Section
-from railrams.report.reading_sheets import NOTE_LEVELS
+from railrams.report.render.document import Section
+from railrams.report.render.note_sheets import NOTE_LEVELS
 from railrams.web.access import Request
 from railrams.web.navigation import menu
-from railrams.web.values import said, shown
-from railrams.workspace.frames import MODELS
+from railrams.web.values import shown
+from railrams.workspace.storage.frames import MODELS
 
 
 def url(name: str, /, *arguments: object, **query: object) -> str:
@@ -68,7 +68,6 @@ def environment(**options: Any) -> Environment:
         "note_levels": NOTE_LEVELS,
         "place_of": place_of,
         "records": None,
-        "said": said,
         "shown": shown,
         "url": url,
         "version": __version__,

@@ -13,8 +13,8 @@ from waitress.server import create_server
 from railrams.language import N_
 from railrams.notes import refusal
 from railrams.web.forms.imports import MOST_MEGABYTES
-from railrams.workspace.jobs import start_worker
-from railrams.workspace.live import refresh_soon
+from railrams.workspace.results.live import refresh_soon
+from railrams.workspace.storage.jobs import start_worker
 
 _THREADS = 8
 
@@ -40,7 +40,7 @@ def serve(
         )
     except (OSError, ValueError) as error:
         template = N_(
-            "Cannot listen on {host}, port {port:d}: {cause}. Give another --host or --port."
+            "Cannot listen on {host}, port {port:d}: {cause}. Give another {@host} or {@port}."
         )
         raise refusal("cannot-listen", template, host=host, port=port, cause=str(error)) from None
     signal.signal(signal.SIGTERM, lambda *_signal: sys.exit(0))

@@ -5,12 +5,12 @@ from datetime import timedelta
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from railrams.report.scripts import plotly_folder
+from railrams.report.render.plotly_script import plotly_folder
 from railrams.workspace.settings import *  # noqa: F403
 from railrams.workspace.settings import INSTALLED_APPS as _STORE
 
 _HERE = Path(__file__).parent
-_REPORT = _HERE.parent / "report" / "assets"
+_REPORT = _HERE.parent / "report" / "render" / "assets"
 _PUBLIC = urlsplit(os.environ.get("RAILRAMS_URL", ""))
 _TLS = _PUBLIC.scheme == "https"
 

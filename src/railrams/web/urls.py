@@ -7,34 +7,19 @@ from django.urls import URLPattern, path
 
 from railrams.web.access import ANYONE, route
 from railrams.web.api import api
-from railrams.web.listings import LISTINGS, Listing
-from railrams.web.pages import (
-    accounts,
-    changes,
-    dashboard,
-    demonstrations,
-    drill_down,
-    errors,
-    expert,
-    failures,
-    histories,
-    imports,
-    orders,
-    plan,
-    policies,
-    records,
-    requests,
-    results,
-    studies,
-    worksheet,
-)
-from railrams.workspace.frames import MODELS
+from railrams.web.pages import accounts, errors
+from railrams.web.pages.history import changes, failures, imports, records, timelines
+from railrams.web.pages.maintenance import guides, plan, policies, requests, work_orders
+from railrams.web.pages.results import analysis_lists, dashboard, demonstrations, drill_down, fmea
+from railrams.web.record_types import LISTINGS, Listing
+from railrams.web.studies import pages as studies
+from railrams.workspace.storage.frames import MODELS
 
 VIEWER, TECHNICIAN, ENGINEER = "viewer", "technician", "engineer"
 _DETAILS: dict[str, Callable[..., Any]] = {
-    "assets": histories.asset,
-    "parts": histories.part,
-    "events": histories.event,
+    "assets": timelines.asset,
+    "parts": timelines.part,
+    "events": timelines.event,
 }
 
 
@@ -68,9 +53,9 @@ urlpatterns = [
     route("account/tokens/<int:pk>/revoke/", accounts.revoke, "revoke", post=VIEWER),
     route("", dashboard.dashboard, "dashboard", get=VIEWER),
     route("drill-down/", drill_down.drill_down, "drill-down", get=VIEWER),
-    route("due/", results.due, "due", get=VIEWER),
+    route("due/", analysis_lists.due, "due", get=VIEWER),
     route("reports/", studies.study, "monthly", get=VIEWER, post=VIEWER, kind="monthly"),
-    route("reports/whole/", results.full_report, "report", get=VIEWER),
+    route("reports/whole/", analysis_lists.full_report, "report", get=VIEWER),
     route("analyses/", studies.hub, "studies", get=VIEWER),
     route("analyses/lives/", studies.lives, "lives", get=VIEWER),
     route("analyses/saved/", records.listed, "saved", get=VIEWER, listing=LISTINGS["saved"]),
@@ -84,8 +69,8 @@ urlpatterns = [
         listing=LISTINGS["saved"],
     ),
     route("analyses/<slug:kind>/", studies.study, "study", get=VIEWER, post=VIEWER),
-    route("fmea/worksheet/", worksheet.worksheet, "worksheet", get=VIEWER, post=ENGINEER),
-    route("fmea/tasks/", worksheet.decisions, "fmea-tasks", get=VIEWER),
+    route("fmea/worksheet/", fmea.worksheet, "worksheet", get=VIEWER, post=ENGINEER),
+    route("fmea/tasks/", fmea.decisions, "fmea-tasks", get=VIEWER),
     route("tests/", demonstrations.listed, "tests", get=VIEWER),
     route("tests/add/", demonstrations.edit, "tests-add", get=ENGINEER, post=ENGINEER),
     route("tests/<int:pk>/", demonstrations.detail, "tests-detail", get=VIEWER),
@@ -101,10 +86,10 @@ urlpatterns = [
         get=ENGINEER,
         post=ENGINEER,
     ),
-    route("trees/", results.trees, "trees", get=VIEWER),
-    route("segments/failures/", results.by_code, "by-code", get=VIEWER),
-    route("data-checks/", results.data_notes, "data-notes", get=VIEWER),
-    route("serial/", histories.serial, "serial", get=VIEWER),
+    route("trees/", analysis_lists.trees, "trees", get=VIEWER),
+    route("segments/failures/", analysis_lists.by_code, "by-code", get=VIEWER),
+    route("data-checks/", analysis_lists.data_notes, "data-notes", get=VIEWER),
+    route("serial/", timelines.serial, "serial", get=VIEWER),
     route("suggest/<kind>/", records.suggest, "suggest", get=VIEWER),
     route(
         "record-failure/",
@@ -124,16 +109,16 @@ urlpatterns = [
     route("plan/left/", plan.left, "plan-left", get=VIEWER),
     route("plan/parts/", plan.parts, "plan-parts", get=VIEWER),
     route("plan/visit/", plan.visit, "plan-visit", get=VIEWER, post=ENGINEER),
-    route("orders/", orders.listed, "orders", get=VIEWER),
-    route("orders/<int:pk>/", orders.detail, "orders-detail", get=VIEWER, post=TECHNICIAN),
-    route("orders/<int:pk>/start/", orders.start, "orders-start", post=TECHNICIAN),
-    route("orders/<int:pk>/sign-off/", orders.sign_off, "orders-sign-off", post=ENGINEER),
-    route("help/", expert.help_page, "help", get=VIEWER),
-    route("guides/", expert.guides, "guides", get=VIEWER),
-    route("guides/add/", expert.edit, "guides-add", get=ENGINEER, post=ENGINEER),
-    route("guides/<int:pk>/", expert.guide, "guides-detail", get=VIEWER),
-    route("guides/<int:pk>/edit/", expert.edit, "guides-edit", get=ENGINEER, post=ENGINEER),
-    route("pictures/<int:pk>.jpg", expert.picture, "picture", get=VIEWER),
+    route("orders/", work_orders.listed, "orders", get=VIEWER),
+    route("orders/<int:pk>/", work_orders.detail, "orders-detail", get=VIEWER, post=TECHNICIAN),
+    route("orders/<int:pk>/start/", work_orders.start, "orders-start", post=TECHNICIAN),
+    route("orders/<int:pk>/sign-off/", work_orders.sign_off, "orders-sign-off", post=ENGINEER),
+    route("help/", guides.help_page, "help", get=VIEWER),
+    route("guides/", guides.guides, "guides", get=VIEWER),
+    route("guides/add/", guides.edit, "guides-add", get=ENGINEER, post=ENGINEER),
+    route("guides/<int:pk>/", guides.guide, "guides-detail", get=VIEWER),
+    route("guides/<int:pk>/edit/", guides.edit, "guides-edit", get=ENGINEER, post=ENGINEER),
+    route("pictures/<int:pk>.jpg", guides.picture, "picture", get=VIEWER),
     route("imports/", imports.imports, "imports", get=ENGINEER, post=ENGINEER),
     route("imports/<int:pk>/", imports.detail, "imports-detail", get=ENGINEER, post=ENGINEER),
     route("imports/files/<int:pk>/", imports.file, "import-file", get=ENGINEER),

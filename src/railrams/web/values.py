@@ -1,42 +1,11 @@
-"""Stored values and notes as a page shows them."""
+"""Stored values as a page shows them."""
 
-import re
 from datetime import date, datetime
 
 from django.utils import timezone
 
-from railrams.language import N_, _
-from railrams.notes import Note
-from railrams.report.quantities import ABSENT
-
-# Notes name the command line's options. Here each is a field with a label.
-_OPTIONS = {
-    "speed": N_("Mean speed"),
-    "since": N_("Observe from"),
-    "until": N_("Until"),
-    "exclude": N_("Excluded from the trains' indices"),
-    "only": N_("Keep only"),
-    "word": N_("Your own words"),
-    "column": N_("Columns"),
-    "table": N_("Table"),
-    "date-order": N_("Order of dates"),
-    "decimal": N_("Decimal mark"),
-    "encoding": N_("Encoding"),
-    "duplicates": N_("Identical rows"),
-    "distance-unit": N_("Distance unit"),
-    "distribution": N_("Distribution"),
-    "by": N_("Group by"),
-    "spacing": N_("Spacing"),
-    "planned-outage-cost": N_("Cost of time under planned work"),
-    "min-availability": N_("Least availability"),
-}
-
-
-def said(note: Note) -> str:
-    def label(found: re.Match[str]) -> str:
-        return f"“{_(_OPTIONS[found[1]])}”" if found[1] in _OPTIONS else found[0]
-
-    return re.sub(r"--([a-z][-a-z]*)(?: [A-Z]+=[A-Z]+)?", label, note.message)
+from railrams.language import _
+from railrams.report.render.quantities import ABSENT
 
 
 def shown(value: object) -> str:

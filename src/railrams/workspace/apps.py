@@ -8,6 +8,6 @@ class WorkspaceConfig(AppConfig):
     default_auto_field = "django.db.models.BigAutoField"
 
     def ready(self) -> None:
-        from railrams.workspace.changes import keep_changes
+        from railrams.workspace.storage.transactions import keep_changes
 
         keep_changes(self.get_models())

@@ -9,11 +9,11 @@ from django.db import transaction
 from railrams.language import N_, _
 from railrams.sample import SPEED
 from railrams.sample.guides import example_guides
-from railrams.workspace.accounts import create_workspace, new_password, save_user
-from railrams.workspace.changes import changing
-from railrams.workspace.demonstrations import start_test
-from railrams.workspace.figures import take_snapshot
 from railrams.workspace.imports.steps import import_files
+from railrams.workspace.maintenance.due_requests import raise_requests
+from railrams.workspace.maintenance.plan import make_plan
+from railrams.workspace.maintenance.policies import adopt
+from railrams.workspace.maintenance.work_orders import assign
 from railrams.workspace.models import (
     DemonstrationTest,
     Guide,
@@ -23,10 +23,10 @@ from railrams.workspace.models import (
     User,
     Workspace,
 )
-from railrams.workspace.orders import assign
-from railrams.workspace.plan import make_plan
-from railrams.workspace.policies import adopt
-from railrams.workspace.raising import raise_requests
+from railrams.workspace.records.accounts import create_workspace, new_password, save_user
+from railrams.workspace.results.demonstrations import start_test
+from railrams.workspace.results.snapshot import take_snapshot
+from railrams.workspace.storage.transactions import changing
 
 _USER = "demo"
 # The parts whose recommendation is adopted, and the labour hours for one.

@@ -12,8 +12,8 @@ from pydantic import BaseModel, ConfigDict
 from railrams import __version__
 from railrams.language import _
 from railrams.notes import InputError
-from railrams.workspace.changes import StaleEdit
 from railrams.workspace.models import Token, User
+from railrams.workspace.storage.transactions import StaleEdit
 
 MOST_ROWS = 1000
 

@@ -11,16 +11,16 @@ from ninja import Field, Schema
 
 from railrams.web.access import Request
 from railrams.web.api.base import REFUSALS, Bearer, Invalid, Strict, api
+from railrams.web.api.record_json import as_json, saved
 from railrams.web.api.records import add_reading
-from railrams.web.api.results import usable_figures
-from railrams.web.api.shapes import as_json, saved
+from railrams.web.api.results import usable_results
 from railrams.web.forms.maintenance import CompletionForm, PlannerForm, PolicyForm, RequestForm
-from railrams.web.listings import LISTINGS
-from railrams.workspace import orders, plan, raising
-from railrams.workspace.changes import changing
-from railrams.workspace.live import live_figures, refresh_soon
+from railrams.web.record_types import LISTINGS
+from railrams.workspace.maintenance import due_requests, plan, work_orders
+from railrams.workspace.maintenance.policies import standings
 from railrams.workspace.models import Policy, RepairRequest, WorkOrder
-from railrams.workspace.policies import standings
+from railrams.workspace.results.live import live_results, refresh_soon
+from railrams.workspace.storage.transactions import changing
 
 _POLICY, _REQUEST, _ORDER = (
     add_reading(LISTINGS[name]) for name in ("policies", "requests", "orders")
@@ -113,7 +113,7 @@ def recommendations(request: Request) -> Any:
             "flagged": flagged,
             "unmetered": unmetered,
         }
-        for part, advice, _policy, flagged, unmetered in standings(usable_figures(request).snapshot)
+        for part, advice, _policy, flagged, unmetered in standings(usable_results(request).snapshot)
     ]
 
 
@@ -125,7 +125,7 @@ def adopt(request: Request, body: NewPolicy) -> Any:
         dict(body),
         request.user,
         stored.pk if stored else None,
-        snapshot=usable_figures(request).snapshot,
+        snapshot=usable_results(request).snapshot,
     )
     refresh_soon()
     return as_json(policy)
@@ -134,16 +134,16 @@ def adopt(request: Request, body: NewPolicy) -> Any:
 @api.post("/requests", **_route("technician", _REQUEST, "requests"))
 def ask(request: Request, body: NewRequest) -> Any:
     """Asking for the same again gives the request that is there."""
-    figures, values = (
-        live_figures(request.site),
+    results, values = (
+        live_results(request.site),
         dict(body) | {"due_on": body.due_on or request.site.now().date()},
     )
-    return as_json(saved(RequestForm, values, request.user, snapshot=figures and figures.snapshot))
+    return as_json(saved(RequestForm, values, request.user, snapshot=results and results.snapshot))
 
 
 @api.post("/requests/raise", **_route("engineer", dict[str, int], "requests"))
 def raise_requests(request: Request) -> Any:
-    return raising.raise_requests(usable_figures(request).snapshot)._asdict()
+    return due_requests.raise_requests(usable_results(request).snapshot)._asdict()
 
 
 @api.post("/requests/{int:id}/{step}", **_route("engineer", _REQUEST, "requests"))
@@ -159,7 +159,7 @@ def planners_step(
 @api.post("/plan", **_route("engineer", dict[str, int], "plan"))
 def make_plan(request: Request) -> Any:
     """The result is each request's `planned_on`."""
-    return plan.make_plan(usable_figures(request).snapshot, request.user)._asdict()
+    return plan.make_plan(usable_results(request).snapshot, request.user)._asdict()
 
 
 @api.get("/plan/parts", **_route("viewer", list[dict[str, Any]], "plan"))
@@ -173,7 +173,7 @@ def parts_needed(request: Request) -> Any:
 @api.post("/orders/{int:id}/start", **_route("technician", _ORDER, "orders"))
 def start(request: Request, id: int) -> Any:
     with changing(request.user):
-        orders.start(order := get_object_or_404(WorkOrder, pk=id), request.user)
+        work_orders.start(order := get_object_or_404(WorkOrder, pk=id), request.user)
     return as_json(order)
 
 
@@ -183,7 +183,7 @@ def complete(request: Request, id: int, body: NewCompletion) -> Any:
     with _by_field(), changing(request.user) as site:
         order = get_object_or_404(WorkOrder, pk=id)
         _cleaned(form := CompletionForm(dict(body), order, site, segmented=False))
-        orders.complete(order, form.completion, request.user, site)
+        work_orders.complete(order, form.completion, request.user, site)
     refresh_soon()
     return as_json(order)
 
@@ -191,5 +191,5 @@ def complete(request: Request, id: int, body: NewCompletion) -> Any:
 @api.post("/orders/{int:id}/sign-off", **_route("engineer", _ORDER, "orders"))
 def sign_off(request: Request, id: int) -> Any:
     with changing(request.user):
-        orders.sign_off(order := get_object_or_404(WorkOrder, pk=id), request.user)
+        work_orders.sign_off(order := get_object_or_404(WorkOrder, pk=id), request.user)
     return as_json(order)

@@ -12,14 +12,14 @@ from pydantic import create_model
 from railrams.language import _
 from railrams.web.access import Request
 from railrams.web.api.base import REFUSALS, Bearer, Invalid, Paging, api
-from railrams.web.api.shapes import as_json, created, input_schema, saved, schema_of
-from railrams.web.listings import LISTINGS, Listing
-from railrams.web.lists import searched
-from railrams.workspace.changes import changing, check_version
-from railrams.workspace.editing import delete_record
-from railrams.workspace.frames import MODELS
-from railrams.workspace.live import refresh_soon
+from railrams.web.api.record_json import as_json, created, input_schema, saved, schema_of
+from railrams.web.list_pages import searched
+from railrams.web.record_types import LISTINGS, Listing
 from railrams.workspace.models import Record
+from railrams.workspace.records.editing import delete_record
+from railrams.workspace.results.live import refresh_soon
+from railrams.workspace.storage.frames import MODELS
+from railrams.workspace.storage.transactions import changing, check_version
 
 _MOST_AT_ONCE = 200
 _Key = Annotated[str | None, Header(alias="Idempotency-Key", max_length=190, pattern="^[ -~]+$")]

@@ -9,14 +9,14 @@ import polars as pl
 from ninja import Query, Schema
 from ninja.errors import HttpError
 
-from railrams.fleet.drill_down import Scope
+from railrams.fleet.indices.drill_down import Scope
 from railrams.language import _
-from railrams.report.analysis_report import AnalysisReport
-from railrams.report.json_output import write_json
-from railrams.report.mode_sections import mode_json
+from railrams.report.fleet.analysis_report import AnalysisReport
+from railrams.report.fleet.parts.mode_sections import mode_json
+from railrams.report.render.json_output import write_json
 from railrams.web.access import Request
 from railrams.web.api.base import REFUSALS, Bearer, Paging, api
-from railrams.workspace.live import LiveFigures, live_figures
+from railrams.workspace.results.live import LiveResults, live_results
 
 
 class Results(Schema):
@@ -48,27 +48,27 @@ _USUAL: dict[str, Any] = {
 }
 
 
-def usable_figures(request: Request) -> LiveFigures:
-    if (figures := live_figures(request.site)) is None:
+def usable_results(request: Request) -> LiveResults:
+    if (results := live_results(request.site)) is None:
         raise HttpError(503, _("Working out the figures"))
-    if figures.snapshot.analysis is None:
+    if results.snapshot.analysis is None:
         raise HttpError(
             409,
             " ".join(
                 [
                     _("No figures yet") + ".",
-                    *(n.message for n in figures.snapshot.causes if n.code != "no-events"),
+                    *(n.message for n in results.snapshot.causes if n.code != "no-events"),
                 ]
             ),
         )
-    return figures
+    return results
 
 
 def _results(
-    figures: LiveFigures, rows: pl.DataFrame | Sequence[Any], paging: Paging
+    results: LiveResults, rows: pl.DataFrame | Sequence[Any], paging: Paging
 ) -> dict[str, Any]:
     write_json({"items": rows[paging.span] if len(rows) else []}, stream := BytesIO())
-    about = {"current": figures.is_current, "distance_unit": figures.analysis.distance_unit}
+    about = {"current": results.is_current, "distance_unit": results.analysis.distance_unit}
     return about | {"count": len(rows), "items": json.loads(stream.getvalue())["items"]}
 
 
@@ -79,14 +79,14 @@ def indices(
     by: Literal["fleet", "line", "asset", "subsystem", "unit", "part", "position"] = "fleet",
 ) -> Any:
     """Of the fleet, or of the line, asset, subsystem, unit or part that is named."""
-    figures = usable_figures(request)
-    return _results(figures, figures.indices(query.scope, by), query)
+    results = usable_results(request)
+    return _results(results, results.indices(query.scope, by), query)
 
 
 @api.get("/results/monthly", **_USUAL)
 def monthly(request: Request, query: Query[ScopeQuery], rolling: bool = False) -> Any:
-    figures = usable_figures(request)
-    return _results(figures, figures.over_time(query.scope)[rolling], query)
+    results = usable_results(request)
+    return _results(results, results.over_time(query.scope)[rolling], query)
 
 
 @api.get("/results/{name}", **_USUAL)
@@ -95,13 +95,13 @@ def results(
     name: Literal["due", "targets", "parts", "modes", "notes"],
     query: Query[Paging],
 ) -> Any:
-    figures = usable_figures(request)
-    analysis = figures.analysis
+    results = usable_results(request)
+    analysis = results.analysis
     lists: dict[str, Callable[[], Any]] = {
-        "due": lambda: figures.due,
+        "due": lambda: results.due,
         "targets": lambda: analysis.targets,
         "parts": lambda: [AnalysisReport(analysis).part_json(part) for part in analysis.parts],
         "modes": lambda: [mode_json(mode) for mode in analysis.modes],
         "notes": lambda: analysis.notes,
     }
-    return _results(figures, lists[name](), query)
+    return _results(results, lists[name](), query)

@@ -5,16 +5,16 @@ from typing import Any
 from django import forms
 
 from railrams.language import N_
-from railrams.language import _ as worded
-from railrams.report.quantities import unit_of
-from railrams.tables.terms import HEADINGS, MEASURES
+from railrams.language import _ as gettext
+from railrams.report.render.quantities import unit_of
+from railrams.tables.inputs.terms import HEADINGS, MEASURES
 from railrams.web.forms.fields import Day, Text, form_field
 from railrams.web.forms.records import RecordForm
 from railrams.web.studies.base import choice, number
 from railrams.web.studies.demonstration import PLAN, PlanFields
-from railrams.workspace.demonstrations import check_unlocked, terms_for
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import DemonstrationTest
-from railrams.workspace.wording import _
+from railrams.workspace.results.demonstrations import check_unlocked, terms_for
 
 _SECTIONS = {
     "item": "description measure lower",
@@ -66,7 +66,7 @@ class TermsForm(PlanFields, RecordForm):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.fields["speed"].help_text = _("Gives hours to assets with no hour meter.")
-        self.fields["lower"].help_text = worded(
+        self.fields["lower"].help_text = gettext(
             "The value that the buyer wants to rule out: in {unit} for MDBF and MDBSF, and "
             "otherwise in hours.",
             unit=unit_of("distance", self.site.distance_unit),
@@ -83,7 +83,7 @@ class TermsForm(PlanFields, RecordForm):
 
     def clean(self) -> dict[str, Any]:
         if not (self.errors or self.plan_terms().keys() & {"name", "kind"}):
-            self.add_error("name", worded("Choose a standard plan, or a kind of test."))
+            self.add_error("name", gettext("Choose a standard plan, or a kind of test."))
         return self.cleaned_data
 
     def check(self) -> None:

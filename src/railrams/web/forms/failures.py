@@ -6,15 +6,15 @@ from uuid import uuid4
 
 from django import forms
 
-from railrams.language import _ as worded
+from railrams.language import _ as gettext
 from railrams.system.failure_codes import SEGMENTS, FailureCode
 from railrams.web.forms.fields import form_field
 from railrams.web.forms.records import RecordForm
 from railrams.web.values import shown
-from railrams.workspace import entry_checks
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Asset, Code, Event, FailureMode, Part, Segment
-from railrams.workspace.spellings import usual_spelling
-from railrams.workspace.wording import _
+from railrams.workspace.records import entry_checks
+from railrams.workspace.records.spellings import usual_spelling
 
 CODED = ("symptom", "cause", "action", "cause_group", "class")
 _NONE = [("", "–")]
@@ -29,7 +29,7 @@ def code_fields(*, required: bool) -> dict[str, forms.Field]:
         return {}
     return {
         name: forms.ChoiceField(
-            label=worded(SEGMENTS[name]),
+            label=gettext(SEGMENTS[name]),
             choices=_NONE * (name != "class") + listed[name],
             required=required,
         )
@@ -45,11 +45,11 @@ def composed_code(form: forms.BaseForm, part: Part | None) -> str | None:
         return None
     missing = [name for name, value in given.items() if not value and name not in form.errors]
     for name in missing:
-        form.add_error(name, worded("A code needs every segment."))
+        form.add_error(name, gettext("A code needs every segment."))
     if missing or form.errors.keys() & set(CODED):
         return None
     if part is None:
-        form.add_error("part" if "part" in form.fields else None, worded("A code needs the part."))
+        form.add_error("part" if "part" in form.fields else None, gettext("A code needs the part."))
         return None
     return str(
         FailureCode.compose(
@@ -67,7 +67,7 @@ def mode_choices(part: str | None) -> list[tuple[str, str]]:
 
 def may_repeat(other: Event) -> str:
     what = " ".join(str(each) for each in (other.asset, other.part, other.position) if each)
-    return worded(
+    return gettext(
         "This may be recorded already: {what}, on {date}.", what=what, date=shown(other.date)
     )
 
@@ -116,9 +116,9 @@ class FailureForm(RecordForm):
         }
         self.own = own
         choices = [(key, f"{each.asset} · {each.position}") for key, each in own.items()]
-        unsure = [("", "–"), ("?", worded("not known"))] * (len(own) > 1)
+        unsure = [("", "–"), ("?", gettext("not known"))] * (len(own) > 1)
         self.fields["place"] = forms.ChoiceField(
-            label=worded("Position"),
+            label=gettext("Position"),
             choices=[*unsure[:1], *choices, *unsure[1:]],
             required=len(own) > 1,
         )
@@ -148,7 +148,7 @@ class FailureForm(RecordForm):
         ):
             self.add_error(
                 "delay_minutes",
-                worded("Give the minutes, which decide whether it is a service failure."),
+                gettext("Give the minutes, which decide whether it is a service failure."),
             )
         return cleaned
 
@@ -161,7 +161,7 @@ class FailureForm(RecordForm):
                 return
             event.reference = None
         super().check()
-        self.doubts += map(may_repeat, entry_checks.likely_duplicates(event)[:3])
+        self.warnings += map(may_repeat, entry_checks.likely_duplicates(event)[:3])
 
     def store(self) -> None:
         if self.instance.pk is None:

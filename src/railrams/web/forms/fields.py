@@ -12,12 +12,12 @@ from django.urls import reverse_lazy
 from django.utils import timezone
 from django.utils.dateparse import parse_datetime
 
-from railrams.tables.conversion import names
-from railrams.tables.text import tidy
+from railrams.tables.cells.text import tidy
+from railrams.tables.reading.conversion import names
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Asset, Part
 from railrams.workspace.models.fields import NAME_LENGTH, WallClockField
-from railrams.workspace.spellings import SPELT, usual_spelling
-from railrams.workspace.wording import _
+from railrams.workspace.records.spellings import SPELT, usual_spelling
 
 LONGEST_TEXT = 20_000
 _GROUPED = re.compile(r"\s*[1-9]\d{0,2}(,\d{3})+(\.\d*)?\s*")

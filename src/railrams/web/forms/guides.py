@@ -5,13 +5,13 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from railrams.language import _ as worded
+from railrams.language import _ as gettext
 from railrams.web.forms.fields import Count, Number, Text, form_field
 from railrams.web.forms.records import RecordForm
-from railrams.workspace.expert import diagnosis_faults
+from railrams.workspace.guides.fault_finding import diagnosis_faults
+from railrams.workspace.guides.pictures import store_picture
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Guide, Picture, Segment
-from railrams.workspace.pictures import store_picture
-from railrams.workspace.wording import _
 
 MOST_STEPS = 100
 
@@ -49,7 +49,7 @@ class StepForm(forms.Form):
             cells.get(name) for name in ("caution", "yes", "no", "remedy", "picture")
         ):
             self.add_error(
-                "text", worded("Give the step's text, or empty the whole step to remove it.")
+                "text", gettext("Give the step's text, or empty the whole step to remove it.")
             )
         return cells
 
@@ -114,7 +114,7 @@ class GuideForm(RecordForm):
                 step.add_error("upload", self.faults[step.prefix])
         if self.steps.non_form_errors() or any(step.errors for step in self.steps):
             raise ValidationError(
-                list(self.steps.non_form_errors()) or worded("Mend the marked fields.")
+                list(self.steps.non_form_errors()) or gettext("Mend the marked fields.")
             )
         kept = [(n, step) for n, step in enumerate(self.steps, 1) if step.cleaned_data["text"]]
         kept.sort(
@@ -135,7 +135,7 @@ class GuideForm(RecordForm):
             for _n, step in kept
         ]
         if not kept:
-            raise ValidationError(worded("Write at least one step."))
+            raise ValidationError(gettext("Write at least one step."))
         if diagnosis and (faults := diagnosis_faults(self.listed)):
             for n, cause in faults.items():
                 kept[n - 1][1].add_error("text", cause)

@@ -7,14 +7,14 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 
-from railrams.language import _ as worded
-from railrams.tables.files import SUFFIXES
-from railrams.tables.recognition import SKIP
-from railrams.tables.survey import matched_columns
+from railrams.language import _ as gettext
+from railrams.tables.formats.files import SUFFIXES
+from railrams.tables.matching.preview import matched_columns
+from railrams.tables.matching.recognition import SKIP
 from railrams.web.forms.fields import Text
-from railrams.workspace.frames import MODELS, TABLES
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Import
-from railrams.workspace.wording import _
+from railrams.workspace.storage.frames import MODELS, TABLES
 
 MOST_MEGABYTES = 500
 
@@ -52,7 +52,7 @@ class Pairs(Text):
             if line.strip()
         ]
         if not all(left.strip() and equals for left, equals, _right in lines):
-            raise ValidationError(worded('Each line takes two parts joined by "=".'))
+            raise ValidationError(gettext('Each line takes two parts joined by "=".'))
         return [(left.strip(), right.strip()) for left, _equals, right in lines]
 
 
@@ -107,8 +107,8 @@ class MatchForm(ReadingOptions):
         for n, stored in enumerate(batch.sheets):
             sheet, chosen = dict(stored), (data or {}).get(f"table-{n}")
             self.fields[f"table-{n}"] = forms.ChoiceField(
-                label=worded("Table"),
-                choices=[*tables, (SKIP, worded("do not import"))],
+                label=gettext("Table"),
+                choices=[*tables, (SKIP, gettext("do not import"))],
                 initial=sheet["table"],
             )
             if chosen != sheet["table"] and chosen in (*MODELS, SKIP):
@@ -124,7 +124,7 @@ class MatchForm(ReadingOptions):
 
     def _add_columns(self, n: int, sheet: dict[str, Any]) -> None:
         labels = column_labels(sheet["table"])
-        choices = [("", worded("not used")), *labels.items()]
+        choices = [("", gettext("not used")), *labels.items()]
         taken = {header: name for name, header in sheet["columns"].items()}
         for at, (header, _cells) in enumerate(sheet["examples"]):
             self.fields[f"column-{n}-{at}"] = forms.ChoiceField(
@@ -143,7 +143,7 @@ class MatchForm(ReadingOptions):
             for at, (header, _cells) in enumerate(sheet["examples"]):
                 if (name := self.cleaned_data.get(f"column-{n}-{at}")) in sheet["columns"]:
                     self.add_error(
-                        f"column-{n}-{at}", worded("Another header has this column already.")
+                        f"column-{n}-{at}", gettext("Another header has this column already.")
                     )
                 elif name:
                     sheet["columns"][name] = header
@@ -154,7 +154,7 @@ class MatchForm(ReadingOptions):
             ]
             if missing and not self.table_changed:
                 self.add_error(
-                    f"table-{n}", worded("This table needs a column for: {names}.", names=missing)
+                    f"table-{n}", gettext("This table needs a column for: {names}.", names=missing)
                 )
         return self.cleaned_data
 
@@ -162,6 +162,6 @@ class MatchForm(ReadingOptions):
 def column_labels(table: str) -> dict[str, str]:
     labels = {field.name: str(field.verbose_name) for field in MODELS[table]._meta.fields}
     return {
-        column.name: labels.get(column.name, worded("Time of day"))
+        column.name: labels.get(column.name, gettext("Time of day"))
         for column in TABLES[table].columns
     }

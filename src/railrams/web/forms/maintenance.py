@@ -6,19 +6,20 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from railrams.language import _ as worded
-from railrams.report.quantities import unit_of
+from railrams.language import _ as gettext
+from railrams.report.render.quantities import unit_of
 from railrams.web.forms.failures import code_fields, composed_code, may_repeat, mode_choices
 from railrams.web.forms.fields import Day, Moment, Name, Number, Text, form_field
 from railrams.web.forms.records import RecordForm
-from railrams.workspace import entry_checks, policies, requests
-from railrams.workspace.figures import Snapshot
+from railrams.workspace.lazy_text import _, choices
+from railrams.workspace.maintenance import policies, requests
+from railrams.workspace.maintenance.work_orders import Completion, recorded_already
 from railrams.workspace.models import Event, Policy, RepairRequest, User, WorkOrder, Workspace
 from railrams.workspace.models.catalogue import METERS
 from railrams.workspace.models.fields import LARGEST
 from railrams.workspace.models.maintenance import OUTCOMES
-from railrams.workspace.orders import Completion, recorded_already
-from railrams.workspace.wording import _, choices
+from railrams.workspace.records import entry_checks
+from railrams.workspace.results.snapshot import Snapshot
 
 
 class PolicyForm(RecordForm):
@@ -48,7 +49,7 @@ class PolicyForm(RecordForm):
     def store(self) -> None:
         if Policy.objects.filter(part=self.instance.part).exclude(pk=self.instance.pk).exists():
             raise ValidationError(
-                worded("Someone has just adopted a policy for this part. Reload the page.")
+                gettext("Someone has just adopted a policy for this part. Reload the page.")
             )
         policies.adopt(self.instance, self.snapshot, self.site, self.user)
 
@@ -67,7 +68,7 @@ class RequestForm(RecordForm):
     def check(self) -> None:
         asked = self.instance
         if asked.action != "repair" and asked.part is None:
-            raise ValidationError({"part": worded("Name the part.")})
+            raise ValidationError({"part": gettext("Name the part.")})
         own = [each for each in entry_checks.fittings(asked.asset) if each.part == str(asked.part)]
         fits = [each for each in own if asked.position in (None, each.position)]
         # A replacement with no position would be recorded as renewing every one.
@@ -75,7 +76,7 @@ class RequestForm(RecordForm):
             names = [f"{each.asset} {each.position}" for each in own]
             raise ValidationError(
                 {
-                    "position": worded(
+                    "position": gettext(
                         "Give the asset and position of one item: {names}.", names=names
                     )
                 }
@@ -133,14 +134,14 @@ class CompletionForm(forms.Form):
             else None,
         }
         super().__init__(copy(data), initial=initial)
-        self.order, self.site, self.doubts = order, site, list[str]()
+        self.order, self.site, self.warnings = order, site, list[str]()
         steps = range(1, len(order.procedure.steps) + 1 if order.procedure else 1)
         self.fields["steps_done"] = forms.TypedMultipleChoiceField(
             choices=[(n, n) for n in steps], coerce=int, required=False
         )
         if modes := mode_choices(asked.part.part if asked.part else None):
             self.fields["mode"] = forms.ChoiceField(
-                label=worded("Failure mode"), choices=[("", "–"), *modes], required=False
+                label=gettext("Failure mode"), choices=[("", "–"), *modes], required=False
             )
         self.only_mode = modes[0][0] if len(modes) == 1 else None
         if segmented and (segments := code_fields(required=False)):
@@ -158,9 +159,9 @@ class CompletionForm(forms.Form):
         seen = " ".join(str(each.pk) for each in others)
         if others and self.cleaned_data["confirmed"] != seen:
             vars(self)["data"]["confirmed"] = seen
-            advice = worded("If it is that failure, choose another outcome, or it counts twice.")
-            self.doubts = [*map(may_repeat, others), advice]
-        return not self.doubts
+            advice = gettext("If it is that failure, choose another outcome, or it counts twice.")
+            self.warnings = [*map(may_repeat, others), advice]
+        return not self.warnings
 
     @property
     def completion(self) -> Completion:

@@ -11,11 +11,9 @@ from django.shortcuts import get_object_or_404
 
 from railrams.language import _
 from railrams.notes import InputError
+from railrams.setting_names import naming_settings
 from railrams.web.forms.fields import Named, form_field
-from railrams.web.values import said
-from railrams.workspace import editing, entry_checks
-from railrams.workspace.changes import changing, check_version
-from railrams.workspace.frames import NAMED, TABLES
+from railrams.web.setting_labels import in_fields, in_workspace
 from railrams.workspace.models import (
     Asset,
     BillRow,
@@ -27,6 +25,9 @@ from railrams.workspace.models import (
     User,
     Workspace,
 )
+from railrams.workspace.records import editing, entry_checks
+from railrams.workspace.storage.frames import NAMED, TABLES
+from railrams.workspace.storage.transactions import changing, check_version
 
 
 class RecordForm(forms.ModelForm):  # type: ignore[type-arg]
@@ -39,7 +40,7 @@ class RecordForm(forms.ModelForm):  # type: ignore[type-arg]
         self, data: Mapping[str, Any] | None = None, *, site: Workspace, user: User, **options: Any
     ) -> None:
         super().__init__(copy(data), **options)
-        self.site, self.user, self.doubts = site, user, list[str]()
+        self.site, self.user, self.warnings = site, user, list[str]()
         self.initial["version"] = self.instance.version
         columns = TABLES[self.instance.table].by_name if isinstance(self.instance, TableRow) else {}
         for name, field in self.fields.items():
@@ -90,7 +91,7 @@ class RecordForm(forms.ModelForm):  # type: ignore[type-arg]
         elif isinstance(record, Reading):
             entry_checks.check_moment(None, record.date, self.site)
             entry_checks.check_not_outranked(record)
-            self.doubts += entry_checks.doubts_about(record)
+            self.warnings += entry_checks.warnings_about(record)
         elif isinstance(record, Part) and hasattr(record, "policy"):
             for name in {"current_interval", "current_interval_meter"} & set(self.changed_data):
                 raise ValidationError({name: _("The part's policy sets this. Change it there.")})
@@ -125,7 +126,7 @@ def submit(
         try:
             if form.is_valid():
                 form.check()
-                read = "\n".join(form.doubts)
+                read = "\n".join(form.warnings)
                 if sure or not read or data.get("confirmed", "").replace("\r", "") == read:
                     with transaction.atomic():
                         form.store()
@@ -140,6 +141,7 @@ def submit(
 def add_causes(form: forms.BaseForm, error: ValidationError | InputError) -> None:
     """Beside their fields, where the form shows those."""
     if isinstance(error, InputError):
-        error = ValidationError([said(note) for note in error.notes])
+        with naming_settings(in_fields(form.fields, in_workspace)):
+            error = ValidationError([note.message for note in error.notes])
     for name, causes in getattr(error, "error_dict", {None: error}).items():
         form.add_error(name if name in form.fields else None, ValidationError(causes))

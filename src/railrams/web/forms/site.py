@@ -7,15 +7,15 @@ from django import forms
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 
-from railrams.language import _ as worded
+from railrams.language import _ as gettext
 from railrams.notes import InputError
 from railrams.system import FmeaScales
 from railrams.web.forms.fields import Text, form_field
 from railrams.web.forms.records import RecordForm
-from railrams.workspace.accounts import LAST_ADMINISTRATOR, leaves_no_administrator
 from railrams.workspace.imports.steps import holds_distances
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import BillRow, Code, Event, Part, User, Workspace
-from railrams.workspace.wording import _
+from railrams.workspace.records.accounts import LAST_ADMINISTRATOR, leaves_no_administrator
 
 _SCALES = {
     "severity_points": _("Points for severity levels 1 to 4"),
@@ -70,7 +70,7 @@ class SettingsForm(RecordForm):
             unit := self.cleaned_data["distance_unit"]
         ) != self.instance.distance_unit and holds_distances():
             raise ValidationError(
-                worded(
+                gettext(
                     "Distances are stored in the present unit. To convert them, export the tables "
                     "and import them into a new workspace."
                 )
@@ -91,7 +91,7 @@ class SettingsForm(RecordForm):
                 Part.objects.filter(part__iexact=name).exists()
                 or any(each.exists() for each in rows)
             ):
-                raise ValidationError(worded("There is no subsystem or part {name}.", name=name))
+                raise ValidationError(gettext("There is no subsystem or part {name}.", name=name))
         return names[:100]
 
     def clean(self) -> dict[str, Any]:
@@ -111,15 +111,15 @@ class SettingsForm(RecordForm):
                     name,
                     str(error)
                     if isinstance(error, InputError)
-                    else worded("Write numbers, separated by commas."),
+                    else gettext("Write numbers, separated by commas."),
                 )
         self.instance.scales = stated
         return self.cleaned_data
 
     def check(self) -> None:
         if "currency" in self.changed_data and self.initial["currency"]:
-            self.doubts.append(
-                worded("The stored costs keep their figures, and are not converted.")
+            self.warnings.append(
+                gettext("The stored costs keep their figures, and are not converted.")
             )
 
 
@@ -143,7 +143,7 @@ class UserForm(RecordForm):
 
     def check(self) -> None:
         if leaves_no_administrator(self.instance):
-            raise ValidationError({"role": worded(LAST_ADMINISTRATOR)})
+            raise ValidationError({"role": gettext(LAST_ADMINISTRATOR)})
         if password := self.cleaned_data["new_password"]:
             try:
                 validate_password(password, self.instance)

@@ -14,8 +14,8 @@ from railrams.language import _
 from railrams.web.access import Request
 from railrams.web.forms.fields import Name
 from railrams.web.rendering import page, url
-from railrams.workspace.changes import changing
 from railrams.workspace.models import Token, User
+from railrams.workspace.storage.transactions import changing
 
 
 def onward(request: Request, default: str = "/") -> str:

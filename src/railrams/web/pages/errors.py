@@ -7,7 +7,7 @@ from django.template.loader import render_to_string
 
 from railrams.language import _
 from railrams.notes import InputError, Note
-from railrams.workspace.changes import StaleEdit
+from railrams.workspace.storage.transactions import StaleEdit
 
 
 def _error(

@@ -12,21 +12,21 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from railrams.language import N_
-from railrams.language import _ as worded
+from railrams.language import _ as gettext
 from railrams.notes import InputError, Note, refusal
-from railrams.report.document import Section, Table
-from railrams.report.extended import Extended
-from railrams.report.outputs import Result
+from railrams.report.render.document import Section, Table
+from railrams.report.render.outputs import Result
+from railrams.report.render.with_context import Extended
 from railrams.tables import ReadOptions
-from railrams.tables.files import storable_name
+from railrams.tables.formats.files import storable_name
 from railrams.web.forms.fields import Number
 from railrams.web.navigation import Action
 from railrams.web.studies.limits import MOST_BYTES
 from railrams.web.studies.own_tables import OwnTable, chosen_table, table_fields
-from railrams.web.values import said, shown
-from railrams.workspace.live import LiveFigures, live_figures
+from railrams.web.values import shown
+from railrams.workspace.lazy_text import _, choices
 from railrams.workspace.models import Workspace
-from railrams.workspace.wording import _, choices
+from railrams.workspace.results.live import LiveResults, live_results
 
 SOURCES = {
     "workspace": N_("the workspace's data"),
@@ -123,7 +123,7 @@ class Study(forms.Form):
                 self.own_table = chosen_table(self.given.table, self.given.loaded)
             except InputError as error:
                 self.add_error(
-                    "upload" if upload else "table", [said(note) for note in error.notes]
+                    "upload" if upload else "table", [note.message for note in error.notes]
                 )
         return self.cleaned_data
 
@@ -134,13 +134,13 @@ class Study(forms.Form):
         }
 
     @property
-    def figures(self) -> LiveFigures:
-        figures = live_figures(self.site)
-        if figures is None or figures.snapshot.analysis is None:
+    def results(self) -> LiveResults:
+        results = live_results(self.site)
+        if results is None or results.snapshot.analysis is None:
             raise refusal(
                 "no-figures", N_("The workspace has no figures yet. Import a failure log first.")
             )
-        return figures
+        return results
 
     @property
     def reading(self) -> ReadOptions:
@@ -173,10 +173,12 @@ class Study(forms.Form):
         subject += [
             ": ".join(stated[name]) for name in ("lines", "since", "until") if name in stated
         ]
-        if self.own_table and self.own_table.name != worded("Table"):
+        if self.own_table and self.own_table.name != gettext("Table"):
             subject.append(self.own_table.name)
-        inputs = Table([worded("Term"), worded("Value")], [list(row) for row in stated.values()], 2)
-        given = Section(worded("Inputs"), [inputs] if len(stated) > 1 else [], "inputs")
+        inputs = Table(
+            [gettext("Term"), gettext("Value")], [list(row) for row in stated.values()], 2
+        )
+        given = Section(gettext("Inputs"), [inputs] if len(stated) > 1 else [], "inputs")
         simulated = self.site.simulated and self.cleaned_data.get("source") == "workspace"
         report = Extended(result.report, subject, [*self.appendix, given], simulated)
         return replace(result, report=report)

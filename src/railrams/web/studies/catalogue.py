@@ -4,7 +4,7 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from railrams.language import N_
-from railrams.tables.units import KILOMETRES
+from railrams.tables.cells.units import KILOMETRES
 from railrams.web.studies import demonstration, inspection, life, monthly, policies, system
 from railrams.web.studies.base import Study
 

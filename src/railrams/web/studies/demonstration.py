@@ -4,24 +4,24 @@ from typing import Any
 
 from django import forms
 
-from railrams.demonstration.requests import PlanRequest
-from railrams.demonstration.standard import NAMES
-from railrams.fleet.demonstration import demonstrate
+from railrams.demonstration.plan_request import PlanRequest
+from railrams.demonstration.standard_plans import NAMES
+from railrams.fleet.demonstration.verdict import demonstrate
 from railrams.language import N_
-from railrams.language import _ as worded
-from railrams.report.demonstration_report import DemonstrationReport
-from railrams.report.outputs import Result
-from railrams.report.plan_report import ComparisonReport, PlanReport, Scale
-from railrams.report.quantities import unit_of
+from railrams.language import _ as gettext
+from railrams.report.demonstration.plan_report import ComparisonReport, PlanReport, Scale
+from railrams.report.demonstration.verdict_report import DemonstrationReport
+from railrams.report.render.outputs import Result
+from railrams.report.render.quantities import unit_of
 from railrams.tables import read_tables
-from railrams.tables.history_tables import TOTALS
-from railrams.tables.terms import MEASURES, Terms
-from railrams.tables.units import KILOMETRES
+from railrams.tables.cells.units import KILOMETRES
+from railrams.tables.inputs.terms import MEASURES, Terms
+from railrams.tables.schemas.history_tables import TOTALS
 from railrams.web.navigation import Action
 from railrams.web.rendering import url
 from railrams.web.studies.base import Study, choice, number
 from railrams.web.values import shown
-from railrams.workspace.wording import _
+from railrams.workspace.lazy_text import _
 
 PLAN = "name kind alpha beta ratio duration"
 _KINDS = {
@@ -90,7 +90,7 @@ class PlanStudy(PlanFields, Study):
             return Result(ComparisonReport(request.each_kind(self.given.lower), scale))
         found = request.plan(self.given.lower, in_hours=in_hours)
         chosen = url("tests-add", **self._for_terms())
-        self.actions.append(Action(worded("Write terms with this plan"), chosen, "engineer"))
+        self.actions.append(Action(gettext("Write terms with this plan"), chosen, "engineer"))
         return Result(PlanReport(found, scale, request.cautions(found)))
 
 

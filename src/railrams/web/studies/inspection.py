@@ -6,16 +6,16 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from railrams.language import N_
-from railrams.language import _ as worded
-from railrams.report.inspection_report import SCHEDULES
-from railrams.report.outputs import Result
+from railrams.language import _ as gettext
+from railrams.report.policy.inspection_report import SCHEDULES
+from railrams.report.render.outputs import Result
 from railrams.studies.inspection import InspectionQuestion
 from railrams.web.forms.fields import Named
 from railrams.web.studies.base import Study, choice, fraction, number
 from railrams.web.studies.life import confidence
 from railrams.web.studies.policies import FROM_PART, UNITS, adoption
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Part
-from railrams.workspace.wording import _
 
 
 class InspectionStudy(Study):
@@ -72,7 +72,7 @@ class InspectionStudy(Study):
         found = next(
             (
                 each
-                for each in self.figures.analysis.inspections
+                for each in self.results.analysis.inspections
                 if each.part == str(self.given.part)
             ),
             None,
@@ -81,7 +81,7 @@ class InspectionStudy(Study):
             cause = (
                 found.rates.reason.message
                 if found and found.rates.reason
-                else worded("The log holds no defect of this part that an inspection found.")
+                else gettext("The log holds no defect of this part that an inspection found.")
             )
             raise ValidationError({"part": cause})
         part = self.given.part
@@ -114,7 +114,7 @@ class InspectionStudy(Study):
             for each in fields(InspectionQuestion)
             if (value := self.cleaned_data.get(each.name)) is not None
         }
-        unit = worded(UNITS[self.given.unit]) if self.given.unit else ""
+        unit = gettext(UNITS[self.given.unit]) if self.given.unit else ""
         report = InspectionQuestion(**given).report(
             self.given.spacing,
             self.given.policy,

@@ -4,18 +4,18 @@ from typing import Any
 
 from railrams import life
 from railrams.language import N_
-from railrams.life.study import PriorRequest, study_lives
-from railrams.report.fit_questions import Questions
-from railrams.report.fit_report import FitReport
-from railrams.report.outputs import Result
-from railrams.report.trend_report import TrendReport
+from railrams.life.life_analysis import PriorRequest, study_lives
+from railrams.report.life.fit_estimates import Questions
+from railrams.report.life.fit_report import FitReport
+from railrams.report.life.trend_report import TrendReport
+from railrams.report.render.outputs import Result
 from railrams.studies.arguments import numbers
 from railrams.studies.survival import survival_report
-from railrams.tables.recurrence_records import read_recurrences
+from railrams.tables.inputs.recurrence_records import read_recurrences
 from railrams.web.forms.fields import Text
 from railrams.web.studies.base import Study, choice, number, source
 from railrams.web.studies.lives import OF_A_PART, OnLives, distribution
-from railrams.workspace.wording import _
+from railrams.workspace.lazy_text import _
 
 _DATA = f"source {OF_A_PART} table upload by"
 

@@ -7,24 +7,24 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from railrams.fleet import PartAssessment
-from railrams.fleet.lives import ENDINGS, REASONS
+from railrams.fleet.history.lives import ENDINGS, REASONS
 from railrams.language import N_
-from railrams.language import _ as worded
+from railrams.language import _ as gettext
 from railrams.life import Lifetimes
-from railrams.life.distributions import NAMES
+from railrams.life.models.distributions import NAMES
 from railrams.notes import Note, info, refusal, warning
-from railrams.report.document import Cell, Link, Section, Table
-from railrams.report.quantities import number as rounded
-from railrams.tables.life_records import LifeRecords, read_lifetimes
+from railrams.report.render.document import Cell, Link, Section, Table
+from railrams.report.render.quantities import number as rounded
+from railrams.tables.inputs.life_records import LifeRecords, read_lifetimes
 from railrams.web.forms.fields import Day, Named, Text
 from railrams.web.rendering import url
 from railrams.web.studies.base import Study, choice
 from railrams.web.studies.limits import MOST_GROUPS
 from railrams.web.values import shown
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Part
 from railrams.workspace.models.catalogue import METERS
-from railrams.workspace.part_lives import part_lives
-from railrams.workspace.wording import _
+from railrams.workspace.results.part_lives import part_lives
 
 _SHOWN = 100
 _GROUPINGS = {
@@ -44,14 +44,14 @@ def distribution(*, compared: bool = False) -> forms.ChoiceField:
 
 
 def life_cells(row: dict[str, Any]) -> list[str | Cell]:
-    ended = worded(ENDINGS[row["ended_by"]])
+    ended = gettext(ENDINGS[row["ended_by"]])
     return [
         row["asset"],
         row["position"],
         shown(row["fitted"]),
         shown(row["ended"]),
         Cell(ended, href=url("events-detail", row["row"])) if row["row"] else ended,
-        worded(REASONS[row["left_out"]]) if row["left_out"] else "",
+        gettext(REASONS[row["left_out"]]) if row["left_out"] else "",
         rounded(row["entry"]),
         rounded(row["age"]),
     ]
@@ -59,13 +59,13 @@ def life_cells(row: dict[str, Any]) -> list[str | Cell]:
 
 def life_headers() -> list[str]:
     where = [
-        worded("Asset"),
-        worded("Position"),
-        worded("Fitted"),
-        worded("Ended"),
-        worded("Ended by"),
+        gettext("Asset"),
+        gettext("Position"),
+        gettext("Fitted"),
+        gettext("Ended"),
+        gettext("Ended by"),
     ]
-    return [*where, worded("Left out because"), worded("Entry age"), worded("Age")]
+    return [*where, gettext("Left out because"), gettext("Entry age"), gettext("Age")]
 
 
 class OnLives(Study):
@@ -85,13 +85,13 @@ class OnLives(Study):
 
     def assessment(self) -> PartAssessment:
         found = next(
-            (each for each in self.figures.analysis.parts if each.part == str(self.given.part)),
+            (each for each in self.results.analysis.parts if each.part == str(self.given.part)),
             None,
         )
         if not (found and found.failures + found.suspensions + found.lives_left_out):
             raise ValidationError(
                 {
-                    "part": worded(
+                    "part": gettext(
                         "No item of this part is known to be fitted. Put it into the bill of "
                         "materials first."
                     )
@@ -107,12 +107,12 @@ class OnLives(Study):
 
     def workspace_lives(self) -> pl.DataFrame:
         self.assessment()
-        lives, _doubts = self._part_lives()
+        lives, _warnings = self._part_lives()
         if self.given.lines:
             wanted = [each.strip() for each in self.given.lines.split(",") if each.strip()]
             if set(wanted) - set(known := lives["line"].drop_nulls().unique().sort().to_list()):
                 raise ValidationError(
-                    {"lines": worded("The part runs on these lines: {names}.", names=known)}
+                    {"lines": gettext("The part runs on these lines: {names}.", names=known)}
                 )
             lives = lives.filter(pl.col("line").is_in(wanted))
         return lives
@@ -126,7 +126,7 @@ class OnLives(Study):
         if max(len(set(each or ())) for each in (records.groups, records.modes)) > MOST_GROUPS:
             field = "by" if self.given.source == "table" else "grouping"
             raise ValidationError(
-                {field: worded("Up to {most} groups can be compared here.", most=MOST_GROUPS)}
+                {field: gettext("Up to {most} groups can be compared here.", most=MOST_GROUPS)}
             )
         return records
 
@@ -136,7 +136,7 @@ class OnLives(Study):
         if used.is_empty():
             raise refusal(
                 "no-lives",
-                N_("No life of that --part with a known fitting date lies in this period."),
+                N_("No life of this {@part} with a known fitting date lies in this period."),
             )
         notes: list[Note] = [each for each in part.cautions if each.code != "better-distribution"]
         notes += self._part_lives()[1]
@@ -172,7 +172,7 @@ class OnLives(Study):
             6,
         )
         latest = Section(
-            worded(
+            gettext(
                 "The first {shown} of {count}.", shown=min(_SHOWN, lives.height), count=lives.height
             ),
             [table],
@@ -180,11 +180,11 @@ class OnLives(Study):
         )
         self.appendix.append(
             Section(
-                worded("The lives behind it"),
+                gettext("The lives behind it"),
                 [
                     latest,
                     Link(
-                        worded("Sort, search or export all {count}", count=lives.height),
+                        gettext("Sort, search or export all {count}", count=lives.height),
                         url("lives", **asked),
                     ),
                 ],

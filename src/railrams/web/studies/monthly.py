@@ -7,20 +7,20 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db.models import Count, Q
 
-from railrams.fleet.clock import seconds
-from railrams.fleet.drill_down import Scope
+from railrams.fleet.history.clock import seconds
+from railrams.fleet.indices.drill_down import Scope
 from railrams.language import N_
-from railrams.language import _ as worded
-from railrams.report.document import Figure, Figures, Section
-from railrams.report.monthly_report import MonthlyReport
-from railrams.report.outputs import Result
-from railrams.report.quantities import whole
+from railrams.language import _ as gettext
+from railrams.report.fleet.monthly_report import MonthlyReport
+from railrams.report.render.document import Section, Tile, Tiles
+from railrams.report.render.outputs import Result
+from railrams.report.render.quantities import whole
 from railrams.web.forms.fields import Name
-from railrams.web.listings import LISTINGS
-from railrams.web.pages.records import excerpt
+from railrams.web.pages.history.records import excerpt
+from railrams.web.record_types import LISTINGS
 from railrams.web.studies.base import Study
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models.history import KINDS
-from railrams.workspace.wording import _
 
 _LISTED = 15
 
@@ -42,7 +42,7 @@ class MonthlyStudy(Study):
 
     def _longest_delays(self, first: datetime, following: datetime, scope: Scope) -> list[int]:
         """Of the failures that the month's figures count."""
-        figures = self.figures
+        results = self.results
         wanted = pl.col("at").is_between(seconds(first), seconds(following), "left")
         wanted &= pl.col("failure") & ~pl.col("excluded") & (pl.col("delay_minutes") > 0)
         if scope.line:
@@ -51,14 +51,14 @@ class MonthlyStudy(Study):
             history.events.filter(wanted).select(
                 pl.col("row").cast(pl.Int64), "delay_minutes", "at"
             )
-            for history in (figures.analysis.history, figures.recent)
+            for history in (results.analysis.history, results.recent)
             if history
         )
         longest = counted.sort("delay_minutes", "at", descending=[True, False])
         return longest["row"].head(_LISTED).to_list()
 
     def _listed(self, month: str, scope: Scope) -> list[Section]:
-        history = self.figures.analysis.history
+        history = self.results.analysis.history
         if history is None:
             return []
         first = datetime.strptime(month, "%Y-%m")
@@ -78,21 +78,21 @@ class MonthlyStudy(Study):
             .values_list("kind")
             .annotate(Count("id"))
         )
-        tiles = [Figure(worded(KINDS[kind]), whole(count)) for kind, count in work]
+        tiles = [Tile(gettext(KINDS[kind]), whole(count)) for kind, count in work]
         return [
             Section(
-                worded("Longest delays"), excerpt("events", longest, _LISTED, "kind"), "delays"
+                gettext("Longest delays"), excerpt("events", longest, _LISTED, "kind"), "delays"
             ),
-            Section(worded("Maintenance done"), [Figures(tiles)] if tiles else [], "work"),
+            Section(gettext("Maintenance done"), [Tiles(tiles)] if tiles else [], "work"),
         ]
 
     def run(self) -> Result:
-        figures, scope = self.figures, Scope(self.given.line)
-        monthly, rolling = figures.over_time(scope)
+        results, scope = self.results, Scope(self.given.line)
+        monthly, rolling = results.over_time(scope)
         if monthly.is_empty() or (
-            self.given.line and self.given.line not in figures.indices(Scope(), "line")["key"]
+            self.given.line and self.given.line not in results.indices(Scope(), "line")["key"]
         ):
-            raise ValidationError({"line": worded("Nothing is recorded for this.")})
+            raise ValidationError({"line": gettext("Nothing is recorded for this.")})
         months = monthly["month"]
         month = (
             self.given.month
@@ -101,18 +101,20 @@ class MonthlyStudy(Study):
         if month not in months:
             raise ValidationError(
                 {
-                    "month": worded(
+                    "month": gettext(
                         "The records run from {first} to {last}.", first=months[0], last=months[-1]
                     )
                 }
             )
-        end, analysis = (months.index_of(month) or 0) + 1, figures.analysis
+        end, analysis = (months.index_of(month) or 0) + 1, results.analysis
         subsystems = (
-            figures.by_month(scope, "subsystem").filter(pl.col("month") <= month)
+            results.by_month(scope, "subsystem").filter(pl.col("month") <= month)
             if analysis.history
             else pl.DataFrame()
         )
-        subject = worded("Line {name}", name=self.given.line) if self.given.line else self.site.name
+        subject = (
+            gettext("Line {name}", name=self.given.line) if self.given.line else self.site.name
+        )
         notes = [
             note
             for note in analysis.notes
@@ -123,7 +125,7 @@ class MonthlyStudy(Study):
             monthly.head(end),
             rolling.head(end),
             subsystems,
-            figures.snapshot.tables["targets"],
+            results.snapshot.tables["targets"],
         )
         return Result(
             MonthlyReport(

@@ -11,7 +11,7 @@ from django import forms
 
 from railrams.language import N_, _
 from railrams.notes import refusal
-from railrams.tables.files import SUFFIXES, File, read_grids, storable_name
+from railrams.tables.formats.files import SUFFIXES, File, read_grids, storable_name
 from railrams.web.studies.limits import MOST_BYTES, MOST_CHARACTERS, MOST_ROWS
 
 _ROWS = N_("The table needs a row of headers, and 1 to {most} rows under it.")

@@ -7,20 +7,24 @@ import polars as pl
 from django import forms
 from django.core.exceptions import ValidationError
 
-from railrams.fleet.spares import constant_rate, shares_used
+from railrams.fleet.parts.spares import constant_rate, shares_used
 from railrams.language import N_
-from railrams.language import _ as worded
+from railrams.language import _ as gettext
 from railrams.life import Distribution, Lifetimes
 from railrams.life.lifetimes import Floats
 from railrams.notes import Note, warning
 from railrams.policy.pace import Pace
-from railrams.policy.replacement_study import LifeModel, model_from_lives, study_replacement
-from railrams.report.outputs import Result
-from railrams.report.replacement_report import ReplacementReport
-from railrams.report.units import Units
+from railrams.policy.replacement.policy_comparison import (
+    LifeModel,
+    model_from_lives,
+    study_replacement,
+)
+from railrams.report.policy.age_units import Units
+from railrams.report.policy.replacement_report import ReplacementReport
+from railrams.report.render.outputs import Result
 from railrams.studies.life_models import resolved_units, stated_model
 from railrams.studies.spares import spares_report
-from railrams.tables.life_records import LifeRecords, read_fitted
+from railrams.tables.inputs.life_records import LifeRecords, read_fitted
 from railrams.web.forms.fields import Count, Text
 from railrams.web.navigation import Action
 from railrams.web.rendering import url
@@ -28,8 +32,8 @@ from railrams.web.studies.base import choice, fraction, number, source
 from railrams.web.studies.life import confidence
 from railrams.web.studies.limits import MOST_GROUPS
 from railrams.web.studies.lives import OF_A_PART, OnLives, distribution
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Part, Policy
-from railrams.workspace.wording import _
 
 UNITS = {
     "": "–",
@@ -58,7 +62,7 @@ def adoption(part: Part, kind: str, interval: float | None, meter: str) -> Actio
     if interval:
         proposed["interval"] = repr(float(proposed["interval"]))
     return Action(
-        worded("Adopt as the part's policy"), url("policy-edit", part.pk, **proposed), "engineer"
+        gettext("Adopt as the part's policy"), url("policy-edit", part.pk, **proposed), "engineer"
     )
 
 
@@ -90,7 +94,7 @@ class _OnModel(OnLives):
             > MOST_GROUPS
         ):
             raise ValidationError(
-                {"weibull": worded("Up to {most} groups can be compared here.", most=MOST_GROUPS)}
+                {"weibull": gettext("Up to {most} groups can be compared here.", most=MOST_GROUPS)}
             )
         return stated_model(lines, None)
 
@@ -111,7 +115,7 @@ class _OnModel(OnLives):
             )
             return resolved_units(given.unit or None, header, pace)
         # The recent pace of the chosen items, as in the due list.
-        history, lives = self.figures.analysis.history, self.workspace_lives()
+        history, lives = self.results.analysis.history, self.workspace_lives()
         assert history
         ids = dict(history.register.frame["asset", "id"].rows())
         assets = [ids[name] for name in lives.filter("current")["asset"] if name in ids]
@@ -180,7 +184,7 @@ class ReplacementStudy(_OnModel):
             if given.distribution != "weibull" or given.policy == "block":
                 raise ValidationError(
                     {
-                        "part": worded(
+                        "part": gettext(
                             "It is repaired in place, so only the Weibull and minimal repair apply."
                         )
                     }
@@ -201,7 +205,7 @@ class ReplacementStudy(_OnModel):
             if records.lives.failures < self.site.min_failures:
                 raise ValidationError(
                     {
-                        "part": worded(
+                        "part": gettext(
                             "With {count:failure|failures}, no interval is recommended. The "
                             "settings ask for {least}.",
                             count=records.lives.failures,
@@ -241,7 +245,7 @@ class SparesStudy(_OnModel):
         part = self.given.part
         if self.assessment().repairable:
             raise ValidationError(
-                {"part": worded("It is repaired in place, so its failures need no spares.")}
+                {"part": gettext("It is repaired in place, so its failures need no spares.")}
             )
         adopted = Policy.objects.filter(part=part, kind="block").exists()
         if adopted and not self.given.policy:
@@ -251,7 +255,7 @@ class SparesStudy(_OnModel):
         items = self.workspace_lives().filter("current")
         ages, left = items.select(pl.coalesce("age", "run")).to_series(), None
         if adopted and in_force and self.given.policy == "block":
-            used = in_force * shares_used(items, self.figures.snapshot.limits)
+            used = in_force * shares_used(items, self.results.snapshot.limits)
             left = (self.given.interval - used).clip(0)
         return Lifetimes(ages, [False] * ages.len()), left
 

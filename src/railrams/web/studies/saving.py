@@ -7,14 +7,14 @@ from typing import Any
 from django.template.loader import render_to_string
 
 from railrams import __version__
-from railrams.report.document import Document, Rendered, Section
-from railrams.report.outputs import Result, write_result_json, write_sheets
+from railrams.report.render.document import Document, Rendered, Section
+from railrams.report.render.outputs import Result, write_result_json, write_sheets
 from railrams.workspace.models import SavedAnalysis
 
 
 def unsaved(kind: str, inputs: dict[str, Any], result: Result, document: Document) -> SavedAnalysis:
     write_sheets(result, workbook := BytesIO())
-    write_result_json(result, figures := BytesIO())
+    write_result_json(result, results := BytesIO())
     sections = [
         [each.title, each.anchor, render_to_string("blocks_alone.html", {"items": each.blocks})]
         for each in document.sections
@@ -25,7 +25,7 @@ def unsaved(kind: str, inputs: dict[str, Any], result: Result, document: Documen
         "banner": document.banner,
         "sections": sections,
     }
-    kept["figures"] = json.loads(figures.getvalue())
+    kept["figures"] = json.loads(results.getvalue())
     return SavedAnalysis(
         kind=kind, program=__version__, inputs=inputs, result=kept, content=workbook.getvalue()
     )

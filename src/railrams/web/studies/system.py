@@ -7,23 +7,23 @@ from django.core.exceptions import ValidationError
 from railrams import system
 from railrams.fleet.field_diagrams import FieldEstimates
 from railrams.language import N_
-from railrams.language import _ as worded
+from railrams.language import _ as gettext
 from railrams.notes import Note
-from railrams.report.allocation_report import AllocationReport
-from railrams.report.diagram_report import DiagramReport
-from railrams.report.flow_report import FlowReport
-from railrams.report.fmea_report import FmeaReport
-from railrams.report.outputs import Result
-from railrams.report.quantities import unit_of
-from railrams.tables.diagrams import read_diagram
-from railrams.tables.system_tables import read_flows, read_subsystems
+from railrams.report.render.outputs import Result
+from railrams.report.render.quantities import unit_of
+from railrams.report.system.allocation_report import AllocationReport
+from railrams.report.system.diagram_report import DiagramReport
+from railrams.report.system.flow_report import FlowReport
+from railrams.report.system.fmea_report import FmeaReport
+from railrams.tables.inputs.diagrams import read_diagram
+from railrams.tables.inputs.fmea_worksheet import read_worksheet
+from railrams.tables.inputs.system_tables import read_flows, read_subsystems
 from railrams.tables.table_set import Source
-from railrams.tables.worksheets import read_worksheet
 from railrams.web.forms.fields import Name
 from railrams.web.rendering import url
 from railrams.web.studies.base import Study, choice, number, source
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import BillRow, Part, Target
-from railrams.workspace.wording import _
 
 
 class DiagramStudy(Study):
@@ -50,14 +50,14 @@ class DiagramStudy(Study):
         if self.given.speed not in (None, self.site.speed):
             raise ValidationError(
                 {
-                    "speed": worded(
+                    "speed": gettext(
                         "The field's figures take the mean speed from the settings. Leave this "
                         "empty."
                     )
                 }
             )
-        figures = self.figures
-        return FieldEstimates(figures.snapshot.tables, figures.analysis, figures.analysis.settings)
+        results = self.results
+        return FieldEstimates(results.snapshot.tables, results.analysis, results.analysis.settings)
 
     def run(self) -> Result:
         notes: list[Note] = []
@@ -136,10 +136,14 @@ class AllocationStudy(Study):
     sharing = choice(_("Sharing"), {"weights": N_("by weight"), "equal": N_("in equal shares")})
 
     def _of_workspace(self) -> list[system.Subsystem]:
-        indices = self.figures.analysis.indices
+        indices = self.results.analysis.indices
         if indices.filter(level="fleet")["hours"][0] is None:
             raise ValidationError(
-                {"source": worded("The workspace has no hours. Give a mean speed in the settings.")}
+                {
+                    "source": gettext(
+                        "The workspace has no hours. Give a mean speed in the settings."
+                    )
+                }
             )
         rows = {
             row["key"]: row
@@ -151,7 +155,7 @@ class AllocationStudy(Study):
             if name and weight
         }
         if not weights and self.given.sharing == "weights":
-            raise ValidationError({"sharing": worded("No subsystem has a weight.")})
+            raise ValidationError({"sharing": gettext("No subsystem has a weight.")})
         found = [(name, rows.get(name, {})) for name in dict.fromkeys([*weights, *rows])]
         return [
             system.Subsystem(

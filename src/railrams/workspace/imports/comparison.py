@@ -7,7 +7,7 @@ import polars as pl
 from railrams.language import N_
 from railrams.notes import Note, warning
 from railrams.tables.table_set import places
-from railrams.workspace.frames import content
+from railrams.workspace.storage.frames import content
 
 # The cells that say which thing a row is about.
 _IDENTITY = {

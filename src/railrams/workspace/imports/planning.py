@@ -4,22 +4,22 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from railrams.fleet.history import build_history
-from railrams.fleet.register import with_sound_dates
+from railrams.fleet.history.build import build_history
+from railrams.fleet.history.register import with_sound_dates
 from railrams.language import N_
 from railrams.notes import InputError, Note, problem, refusal, warning
 from railrams.tables import Tables
-from railrams.tables.code_lists import code_list
-from railrams.tables.hourly import without_other_units
-from railrams.tables.spellings import unify_spellings
+from railrams.tables.bom.code_lists import code_list
+from railrams.tables.inputs.hourly_rates import without_other_units
+from railrams.tables.reading.spellings import unify_spellings
 from railrams.tables.table_set import places
-from railrams.workspace.changes import one_moment
-from railrams.workspace.figures import settings_of
-from railrams.workspace.frames import MODELS, NAMED, TABLES, as_read, content, load
 from railrams.workspace.imports.comparison import Comparison, compare
-from railrams.workspace.imports.former import follow_renamings, former_rows
+from railrams.workspace.imports.former_rows import follow_renamings, former_rows
 from railrams.workspace.models import Policy, Workspace
 from railrams.workspace.models.fields import LARGEST, NAME_LENGTH
+from railrams.workspace.results.snapshot import settings_of
+from railrams.workspace.storage.frames import MODELS, NAMED, TABLES, as_read, content, load
+from railrams.workspace.storage.transactions import one_moment
 
 # Whether these hold depends on what is imported next, so they stop nothing.
 _PASSING = {"no-events", "empty-period", "bad-option"}
@@ -63,7 +63,7 @@ def plan_import(read: Tables) -> ImportPlan:
         for t, frame in frames.items()
     }
     merged = {t: _merged(t, frame, found.get(t)) for t, frame in stored.items()}
-    notes += _doubts(replace(read, frames={t: f for t, f in merged.items() if f.height}), site)
+    notes += _warnings(replace(read, frames={t: f for t, f in merged.items() if f.height}), site)
     return ImportPlan(found, read.in_users_terms(notes), read.distance_unit, read.currency)
 
 
@@ -141,7 +141,7 @@ def _merged(table: str, stored: pl.DataFrame, found: Comparison | None) -> pl.Da
     return pl.concat([kept, found.changed.select(kept.columns), found.new.select(kept.columns)])
 
 
-def _doubts(merged: Tables, site: Workspace) -> list[Note]:
+def _warnings(merged: Tables, site: Workspace) -> list[Note]:
     """What the analysis would say of the files' rows. Those are imported, and can be mended
     here."""
     notes: list[Note] = []

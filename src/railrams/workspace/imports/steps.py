@@ -16,23 +16,23 @@ from django_tasks import task
 from railrams.language import N_, Text
 from railrams.notes import InputError, Note, problem, refusal
 from railrams.tables import ReadOptions, Tables, read_tables
-from railrams.tables.files import find_files, storable_name
-from railrams.tables.reader import refuse_problems
-from railrams.tables.recognition import SKIP
-from railrams.tables.survey import matched_columns, survey
-from railrams.tables.text import key
-from railrams.workspace import jobs
-from railrams.workspace.changes import StaleEdit, changing
-from railrams.workspace.frames import TABLES
+from railrams.tables.cells.text import key
+from railrams.tables.formats.files import find_files, storable_name
+from railrams.tables.matching.preview import matched_columns, survey
+from railrams.tables.matching.recognition import SKIP
+from railrams.tables.reading.reader import refuse_problems
 from railrams.workspace.imports.planning import ImportPlan, plan_import
 from railrams.workspace.imports.writing import Progress, apply_plan, take_back
 from railrams.workspace.models import Import, Layout, Part, PeriodTotal, Reading, Target, User
 from railrams.workspace.models.imports import WORKING
 from railrams.workspace.models.site import Workspace
-from railrams.workspace.stored_notes import pack_notes, unpack_notes
+from railrams.workspace.storage import jobs
+from railrams.workspace.storage.frames import TABLES
+from railrams.workspace.storage.stored_notes import pack_notes, unpack_notes
+from railrams.workspace.storage.transactions import StaleEdit, changing
 
 _SHOWN_CHANGES = 200
-_LEAVING_OUT = N_("Nothing was imported. Mend these, or choose to leave them out (--leave-out).")
+_LEAVING_OUT = N_("Nothing was imported. Mend these, or choose to leave them out ({@leave_out}).")
 
 
 def holds_distances() -> bool:

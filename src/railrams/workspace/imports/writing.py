@@ -10,11 +10,19 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from railrams.language import N_, Text
 from railrams.notes import refusal
-from railrams.workspace.editing import keep_past_grades
-from railrams.workspace.frames import MODELS, NAMED, cells_of, content, insert, names, references
 from railrams.workspace.imports.planning import ImportPlan
 from railrams.workspace.models import Asset, FormerRow, Import, Rule, TableRow, Workspace
-from railrams.workspace.models.records import outdate_figures
+from railrams.workspace.models.records import outdate_results
+from railrams.workspace.records.editing import keep_past_grades
+from railrams.workspace.storage.frames import (
+    MODELS,
+    NAMED,
+    cells_of,
+    content,
+    insert,
+    names,
+    references,
+)
 
 Progress = Callable[[Text, float | None], None]
 
@@ -38,7 +46,7 @@ def apply_plan(batch: Import, plan: ImportPlan, site: Workspace, progress: Progr
         # So that the database plans its queries for the tables as they now are.
         connection.cursor().execute("ANALYZE")
     if total:
-        outdate_figures()
+        outdate_results()
 
 
 def _stamped(batch: Import, table: str, rows: pl.DataFrame) -> pl.DataFrame:
@@ -177,7 +185,7 @@ def take_back(batch: Import) -> None:
             rows.update(
                 listed=False, **{name: None for name in content(table) if name != NAMED[table]}
             )
-    outdate_figures()
+    outdate_results()
 
 
 def _brought(model: type[TableRow], batch: Import) -> QuerySet[Any]:

@@ -10,9 +10,9 @@ from django.db import models
 from django.db.models.functions import Lower
 
 from railrams.language import N_
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import fields
 from railrams.workspace.models.records import Record
-from railrams.workspace.wording import _
 
 # Each may do all that the ones before it may.
 ROLES = {

@@ -5,9 +5,9 @@ from django.db import models
 from django.db.models import F, Q
 
 from railrams.language import N_
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import fields
 from railrams.workspace.models.records import TableRow
-from railrams.workspace.wording import _
 
 METERS = {
     "distance": N_("distance"),

@@ -8,10 +8,10 @@ from railrams.notes import InputError
 from railrams.system.failure_codes import SEGMENTS, segment_value
 from railrams.system.fmea_scores import OCCURRENCE_LEVELS, SEVERITY_LEVELS
 from railrams.system.rcm import CONSEQUENCES
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import fields
 from railrams.workspace.models.catalogue import Part
 from railrams.workspace.models.records import TableRow
-from railrams.workspace.wording import _
 
 LISTED_SEGMENTS = {
     name.replace("_", "-"): text for name, text in SEGMENTS.items() if name != "part"

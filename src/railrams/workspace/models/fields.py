@@ -9,7 +9,7 @@ from django.db import models
 from django.db.models import Q
 
 from railrams.language import N_
-from railrams.workspace.wording import _, choices
+from railrams.workspace.lazy_text import _, choices
 
 NAME_LENGTH, LARGEST = 500, 1e15
 

@@ -3,11 +3,11 @@
 from django.db import models
 
 from railrams.language import N_
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import fields
 from railrams.workspace.models.accounts import User
 from railrams.workspace.models.catalogue import Part
 from railrams.workspace.models.records import Record
-from railrams.workspace.wording import _
 
 GUIDE_KINDS = {"procedure": N_("procedure"), "diagnosis": N_("diagnosis")}
 ACTIONS = {"replace": N_("replace"), "inspect": N_("inspect"), "repair": N_("repair")}

@@ -6,10 +6,10 @@ from django.utils import timezone
 
 from railrams.language import N_
 from railrams.system.fmea_scores import GRADES, SEVERITY_LEVELS
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import fields
 from railrams.workspace.models.catalogue import Asset, Part
 from railrams.workspace.models.records import TableRow
-from railrams.workspace.wording import _
 
 KINDS = {
     "failure": N_("failure"),

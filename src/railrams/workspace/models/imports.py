@@ -3,10 +3,10 @@
 from django.db import models
 
 from railrams.language import N_
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import fields
 from railrams.workspace.models.accounts import User
 from railrams.workspace.models.records import Record
-from railrams.workspace.wording import _
 
 STATES = {
     "reading": N_("reading the files"),

@@ -5,15 +5,15 @@ from typing import Any
 from django.db import models
 from django.db.models import F, Q
 
-from railrams.fleet.policies import KINDS, PartPolicy
+from railrams.fleet.maintenance.policies import KINDS, PartPolicy
 from railrams.language import N_
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import fields
 from railrams.workspace.models.accounts import User
 from railrams.workspace.models.catalogue import METERS, Asset, Part
 from railrams.workspace.models.guides import ACTIONS, GuideVersion
 from railrams.workspace.models.history import Event
 from railrams.workspace.models.records import Record
-from railrams.workspace.wording import _
 
 REQUEST_STATES = {
     "open": N_("open"),
@@ -68,7 +68,7 @@ class Policy(Record):
     evidence = models.JSONField(_("Evidence"), default=dict)
     since = fields.WallClockField(_("In force since"))
     adopted_by = _person(_("Adopted by"))
-    moves_figures = True
+    affects_results = True
 
     class Meta:
         verbose_name = _("Policy")

@@ -12,7 +12,7 @@ class Record(models.Model):
     """`version` goes up with each change, so that an edit of an older one can be caught."""
 
     version = models.PositiveIntegerField(default=1, editable=False)
-    moves_figures: ClassVar[bool] = False
+    affects_results: ClassVar[bool] = False
 
     class Meta:
         abstract = True
@@ -20,12 +20,12 @@ class Record(models.Model):
     def save(self, *arguments: Any, **options: Any) -> None:
         self.version += not self._state.adding
         super().save(*arguments, **options)
-        if self.moves_figures:
-            outdate_figures()
+        if self.affects_results:
+            outdate_results()
 
     def delete(self, *arguments: Any, **options: Any) -> tuple[int, dict[str, int]]:
-        if self.moves_figures:
-            outdate_figures()
+        if self.affects_results:
+            outdate_results()
         return super().delete(*arguments, **options)
 
 
@@ -37,11 +37,11 @@ class TableRow(Record):
     )
     row = models.PositiveIntegerField(null=True, editable=False)
     table: ClassVar[str]
-    moves_figures = True
+    affects_results = True
 
     class Meta:
         abstract = True
 
 
-def outdate_figures() -> None:
+def outdate_results() -> None:
     Workspace.objects.update(revision=uuid4())

@@ -9,8 +9,8 @@ from zoneinfo import ZoneInfo
 from django.db import models
 
 from railrams.language import N_
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import fields
-from railrams.workspace.wording import _
 
 DISTANCE_UNITS = {"km": N_("km"), "mi": N_("miles")}
 

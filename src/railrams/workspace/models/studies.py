@@ -2,11 +2,11 @@
 
 from django.db import models
 
+from railrams.workspace.lazy_text import _
 from railrams.workspace.models import fields
 from railrams.workspace.models.accounts import User
 from railrams.workspace.models.history import Event
 from railrams.workspace.models.records import Record
-from railrams.workspace.wording import _
 
 
 class SavedAnalysis(Record):

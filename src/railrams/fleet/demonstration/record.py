@@ -1,0 +1,297 @@
+"""A test's terms applied to the history: the running and the failures that count."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from fnmatch import fnmatchcase
+
+import numpy as np
+import polars as pl
+
+from railrams.fleet.history.build import History, build_history
+from railrams.fleet.history.clock import DAY, LONG_AGO, NEVER, Ints, moment
+from railrams.fleet.history.meters.meter import Meter
+from railrams.fleet.history.meters.meter_names import meter_name
+from railrams.fleet.history.observation import silent_ends
+from railrams.fleet.indices import periods
+from railrams.fleet.indices.period_totals import tally_totals
+from railrams.fleet.settings import Settings
+from railrams.language import N_
+from railrams.life.lifetimes import Floats
+from railrams.notes import Note, info, refusal, warning
+from railrams.tables import Tables
+from railrams.tables.inputs.terms import MEASURES, Terms
+from railrams.tables.table_set import places
+
+EXCLUSIONS = {
+    "not-selected": N_("passed over by {@only}"),
+    "unit-not-in-test": N_("its unit does not take part"),
+    "no-unit": N_("it names no unit"),
+    "before-start": N_("before the test began"),
+    "settling-in": N_("in the settling-in period"),
+    "not-chargeable": N_("not chargeable"),
+    "code-not-chargeable": N_("its code is not charged to the supplier"),
+    "not-service-failure": N_("not a service failure"),
+    "outside-readings": N_("outside the unit's readings"),
+}
+_OF_ANALYSIS_ONLY = (
+    "no-part",
+    "outside-readings",
+    "assets-without-readings",
+    "code-names-other-part",
+)
+_SHOWN = ("date", "asset", "code", "part", "source", "row")
+
+
+@dataclass(frozen=True)
+class Record:
+    """Either each failure with the fleet's `running` until then, or each `period` with its
+    `running` and `failures`. `total` is all the running."""
+
+    measure: str
+    rows: pl.DataFrame
+    total: float
+    units: int | None
+    excluded: pl.DataFrame
+
+    @property
+    def is_totals(self) -> bool:
+        return "period" in self.rows
+
+    @property
+    def failures(self) -> int:
+        return int(self.rows["failures"].sum()) if self.is_totals else self.rows.height
+
+
+def _matching(names: pl.Series, globs: Sequence[str]) -> pl.Series:
+    wanted = [glob.casefold() for glob in globs]
+    kept = [
+        name
+        for name in names.drop_nulls().unique()
+        if any(name.casefold() == glob or fnmatchcase(name.casefold(), glob) for glob in wanted)
+    ]
+    return names.is_in(kept).fill_null(False)
+
+
+def _check_units(names: pl.Series, terms: Terms) -> None:
+    if unknown := [glob for glob in terms.assets if not _matching(names, [glob]).any()]:
+        raise refusal(
+            "unknown-asset",
+            N_("The terms name units that are not in the records: {names}."),
+            names=unknown,
+        )
+
+
+def _measure(terms: Terms, has_distance: bool) -> str:
+    return terms.measure or ("mdbf" if has_distance else "mtbf")
+
+
+def _no_running(measure: str) -> Exception:
+    return refusal(
+        "no-running",
+        N_("The records hold no {meter} for the test to count."),
+        meter=meter_name(MEASURES[measure]),
+    )
+
+
+def _from_start(totals: pl.DataFrame, start: datetime, notes: list[Note]) -> pl.DataFrame:
+    """The periods that begin at the start or later. The others are named."""
+    begins = totals.select(periods.begins(pl.col("period"))).to_series()
+    if begins.null_count():
+        template = N_("The periods are not dates, so all were taken to follow the start ({start}).")
+        notes.append(warning("start-not-applied", template, start=start))
+        return totals
+    early = totals.filter(begins < start)
+    if early.height == totals.height:
+        template = N_("No period begins on or after the test's start ({start}).")
+        raise refusal("empty-period", template, start=start)
+    if early.height:
+        template = N_(
+            "Left out the periods that begin before the test's start ({start}), whole, with "
+            "their {count:failure|failures}: {names}."
+        )
+        say = info if (begins == start).any() else warning
+        values = {"count": int(early["failures"].sum()), "start": start}
+        names = early["period"].unique().sort().to_list()
+        notes.append(say("periods-before-start", template, names=names, **values))
+    return totals.filter(begins >= start)
+
+
+def from_totals(tables: Tables, terms: Terms, settings: Settings, notes: list[Note]) -> Record:
+    totals = tables["totals"]
+    measure = _measure(terms, totals["distance"].count() > 0)
+    if terms.assets != ("*",):
+        _check_units(totals["asset"], terms)
+        totals = totals.filter(_matching(totals["asset"], terms.assets))
+    if settings.start:
+        totals = _from_start(totals, settings.start, notes)
+    if terms.stated:
+        template = N_(
+            "Totals cannot be sorted failure by failure. They were taken to leave out the "
+            "settling-in period and the failures that are not charged."
+        )
+        notes.append(warning("terms-not-applied", template))
+    _whole, monthly, _sums = tally_totals(totals, replace(settings, since=None), notes)
+    fleet, meter = monthly.filter(level="fleet"), MEASURES[measure]
+    if meter not in fleet or not fleet[meter].sum():
+        raise _no_running(measure)
+    counted = (
+        "service_failures" if "s" in measure and totals["service_failures"].count() else "failures"
+    )
+    if "s" in measure and counted == "failures":
+        notes.append(
+            info(
+                "taken-as-service", N_("The failures in the totals were taken as service failures.")
+            )
+        )
+    lost = any(note.code in ("unreadable-rows", "too-many-fields") for note in tables.notes)
+    if (
+        lost
+        or fleet[counted].null_count()
+        or (fleet[f"failures_in_{meter}"] != fleet["failures"]).any()
+        or fleet[meter].null_count()
+    ):
+        raise refusal(
+            "periods-incomplete",
+            N_(
+                "A verdict needs the running and the failures of every period. Fill in or mend "
+                "the rows."
+            ),
+            [place for note in notes for place in note.places],
+        )
+    rows = fleet.select(period="month", running=meter, failures=counted)
+    periods.note_missing_periods(rows["period"].to_list(), notes)
+    return Record(measure, rows, float(rows["running"].sum()), None, pl.DataFrame())
+
+
+def from_log(tables: Tables, terms: Terms, settings: Settings, notes: list[Note]) -> Record:
+    found: list[Note] = []
+    history = build_history(
+        replace(
+            tables,
+            frames={
+                name: frame
+                for name, frame in tables.frames.items()
+                if name not in ("bom", "parts", "fmea")
+            },
+        ),
+        settings,
+        found,
+    )
+    notes += [note for note in found if note.code not in _OF_ANALYSIS_ONLY]
+    measure = _measure(terms, "distance" in history.meters)
+    meter, top = history.meters.get(MEASURES[measure]), history.register.top_level
+    if meter is None:
+        raise _no_running(measure)
+    _check_units(top["asset"], terms)
+    chosen = top.filter(_matching(top["asset"], terms.assets))["id"].to_numpy()
+    settled, units = _settled(history, meter, terms), chosen[meter.known[chosen]]
+    if terms.assets != ("*",) and units.size < chosen.size:
+        template = N_("The terms name units that have no readings: {names}.")
+        bare = history.register.frame["asset"].gather(chosen[~meter.known[chosen]])
+        raise refusal("no-running", template, names=bare.to_list())
+    begins = np.maximum(settled, meter.first)[units]
+    failures = history.events.filter(kind="failure").sort("at", "id", "source", "row")
+    if "s" in measure and not (
+        failures["delay_minutes"].count() or failures["effect"].count() or failures.is_empty()
+    ):
+        raise refusal(
+            "no-delays",
+            N_("To tell service failures, the log needs a delay_minutes or effect column."),
+        )
+    failures = failures.with_columns(
+        reason=_reasons(failures, history, meter, terms, measure, chosen, settled)
+    )
+    counted = failures.filter(pl.col("reason").is_null())
+    running = _running(meter, units, begins, np.append(counted["at"].to_numpy(), NEVER))
+    if not running[-1] > 0:
+        raise _no_running(measure)
+    notes += _warnings(failures, history, terms, units, int(begins.min()))
+    excluded = failures.drop_nulls("reason").select(*_SHOWN, "reason")
+    return Record(
+        measure,
+        counted.select(*_SHOWN, running=running[:-1]),
+        float(running[-1]),
+        units.size,
+        excluded,
+    )
+
+
+def _warnings(
+    failures: pl.DataFrame, history: History, terms: Terms, units: Ints, start: int
+) -> Iterator[Note]:
+    unplaced = failures.filter(pl.col("reason").is_in(["no-unit", "outside-readings"]))
+    if unplaced.height:
+        template = N_(
+            "{count:failure|failures} could not be placed in the test, and may belong in it."
+        )
+        yield warning(
+            "failures-unplaced", template, places(unplaced, "date"), count=unplaced.height
+        )
+    if terms.start and (log := silent_ends(history.events, start, start)[0]) is not None:
+        template = N_(
+            "The test begins on {start}, but the log only on {log}. The time between counts as "
+            "free of failures, so check that the log is whole."
+        )
+        yield warning("log-starts-quietly", template, start=moment(start), log=moment(log))
+    if terms.settling_days and (history.register["in_service"][units] <= LONG_AGO).any():
+        template = N_(
+            "Some units have no in_service date. Their settling-in was counted from the test's "
+            "start, or from their first reading if that is later."
+        )
+        yield warning("settling-in-assumed", template)
+    codes = terms.not_chargeable_codes
+    if unused := [glob for glob in codes if not _matching(failures["code"], [glob]).any()]:
+        template = N_("No failure has these codes, which the terms do not charge: {names}.")
+        yield warning("codes-unused", template, names=unused)
+
+
+def _settled(history: History, meter: Meter, terms: Terms) -> Ints:
+    """When each asset's settling-in ends."""
+    entered, start = history.register["in_service"], history.observation.start
+    seen = np.where(meter.known & (terms.settling_days > 0), np.maximum(meter.first, start), start)
+    return np.where(entered > LONG_AGO, entered, seen) + round(terms.settling_days * DAY)
+
+
+def _reasons(
+    failures: pl.DataFrame,
+    history: History,
+    meter: Meter,
+    terms: Terms,
+    measure: str,
+    chosen: Ints,
+    settled: Ints,
+) -> pl.Series:
+    register, roots, at = history.register, failures["root"].to_numpy(), failures["at"].to_numpy()
+    nameless = roots == register.nameless
+    # A failure of no named unit belongs to the test only if every unit then running does.
+    everyone = chosen.size == register.top_level.height
+    starts = history.observation.starts[chosen]
+    settling = ((starts <= at[nameless, None]) & (at[nameless, None] < settled[chosen])).any(axis=1)
+    unsure = nameless.copy()
+    unsure[nameless] = settling | (not everyone)
+    rules = {
+        "not-selected": ~failures["selected"].to_numpy(),
+        "unit-not-in-test": ~nameless & ~np.isin(roots, chosen),
+        "before-start": at < history.observation.start,
+        "settling-in": ~nameless & (at < settled[roots]),
+        "not-chargeable": ~failures["chargeable"].to_numpy(),
+        "code-not-chargeable": _matching(failures["code"], terms.not_chargeable_codes).to_numpy(),
+        "not-service-failure": ~failures["service"].to_numpy() & ("s" in measure),
+        "no-unit": unsure,
+        "outside-readings": ~meter.covers(roots, at),
+    }
+    return pl.Series(np.select(list(rules.values()), list(rules), ""), dtype=pl.String).replace(
+        "", None
+    )
+
+
+def _running(meter: Meter, units: Ints, begins: Ints, moments: Ints) -> Floats:
+    """What all the units had run in the test by each moment."""
+    total = np.zeros(moments.size)
+    for unit, begin in zip(units, begins, strict=True):
+        own = np.array([unit])
+        total += meter.reading(own, np.maximum(moments, begin)) - meter.reading(
+            own, np.array([begin])
+        )
+    return total

@@ -1,0 +1,133 @@
+"""A demonstration test's verdict, with the estimate and a check of its assumption."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from scipy import special
+
+from railrams.checks import check_positive
+from railrams.demonstration import DemonstrationPlan, Verdict
+from railrams.fleet.analysis import use_totals
+from railrams.fleet.demonstration.record import Record, from_log, from_totals
+from railrams.fleet.settings import Settings
+from railrams.language import N_
+from railrams.life.estimates import Estimate, Significance
+from railrams.life.rates import check_confidence
+from railrams.notes import Note, warning
+from railrams.tables import Source, Tables
+from railrams.tables.inputs.terms import MEASURES, Terms
+
+_SIGNIFICANT = 0.05
+_LEAST_FAILURES = 5
+
+
+@dataclass(frozen=True)
+class Demonstration:
+    """`estimate` is over all the records, with a one-sided bound at `confidence` on each side.
+
+    The bounds take the running as fixed beforehand, so they do not allow for sequential stopping.
+    `trend` and `scatter` test that the failure rate was constant.
+    """
+
+    terms: Terms
+    plan: DemonstrationPlan
+    record: Record
+    distance_unit: str
+    verdict: Verdict
+    estimate: Estimate
+    confidence: float
+    trend: Significance | None
+    scatter: Significance | None
+    notes: tuple[Note, ...]
+    sources: tuple[Source, ...]
+
+    @property
+    def rate_is_constant(self) -> bool | None:
+        tests = [test for test in (self.trend, self.scatter) if test]
+        return all(test.p_value >= _SIGNIFICANT / len(tests) for test in tests) if tests else None
+
+
+def demonstrate(
+    tables: Tables,
+    terms: Terms,
+    speed: float | None = None,
+    confidence: float = 0.9,
+    until: date | None = None,
+) -> Demonstration:
+    """Apply the terms to a log with its readings, or to period totals, up to `until`."""
+    check_positive(lower=terms.lower)
+    check_confidence(confidence)
+    notes = list(tables.notes)
+    settings = Settings(terms.start, until, speed, service_delay=terms.service_delay)
+    record = (from_totals if use_totals(tables, notes) else from_log)(
+        tables, terms, settings, notes
+    )
+    plan = terms.request.plan(terms.lower, in_hours=MEASURES[record.measure] == "hours")
+    notes += terms.request.cautions(plan)
+    running, count = record.rows["running"].to_numpy(), record.failures
+    if record.is_totals:
+        verdict = plan.judge_totals(running / terms.lower, record.rows["failures"])
+    else:
+        verdict = plan.judge(
+            np.minimum(running, record.total) / terms.lower, record.total / terms.lower
+        )
+    most, fewest = (
+        special.gammaincinv(count + 1, confidence),
+        special.gammainccinv(count, confidence) if count else 0,
+    )
+    estimate = Estimate(
+        *(record.total / float(each) if each else None for each in (count, most, fewest))
+    )
+    if not 0.01 < (estimate.value or terms.lower) / terms.lower < 100:
+        notes.append(
+            warning(
+                "lower-far-off",
+                N_("The estimate is over 100 times from the lower MTBF. Check its unit."),
+            )
+        )
+    return Demonstration(
+        terms,
+        plan,
+        record,
+        tables.distance_unit,
+        verdict,
+        estimate,
+        confidence,
+        *_constancy(record),
+        tables.in_users_terms(notes),
+        tables.sources,
+    )
+
+
+def _constancy(record: Record) -> tuple[Significance | None, Significance | None]:
+    """Laplace's test for a trend, and the chi-square test of the periods' counts."""
+    count, running = record.failures, record.rows["running"].to_numpy() / record.total
+    if count < _LEAST_FAILURES:
+        return None, None
+    if record.is_totals:
+        shares, seen = running, record.rows["failures"].to_numpy()
+        middles = np.cumsum(shares) - shares / 2
+        spread = shares @ (middles - 0.5) ** 2
+        trend = (
+            Significance.normal(seen @ (middles - 0.5) / np.sqrt(count * spread))
+            if spread > 1e-12
+            else None
+        )
+    else:
+        trend, middles, seen = (
+            Significance.normal((running.mean() - 0.5) * np.sqrt(12 * count)),
+            running,
+            np.ones(count),
+        )
+    # Classes of about five expected failures each, so that the chi-square curve holds.
+    classes = min(count // _LEAST_FAILURES, 24)
+    place = np.minimum(middles * classes, classes - 1).astype(np.intp)
+    expected = count * (
+        np.bincount(place, shares, classes) if record.is_totals else np.full(classes, 1 / classes)
+    )
+    kept = expected > 0
+    if kept.sum() < 2:
+        return trend, None
+    excess = np.bincount(place, seen, classes)[kept] - expected[kept]
+    return trend, Significance.chi_square((excess**2 / expected[kept]).sum(), int(kept.sum()) - 1)

@@ -1,0 +1,211 @@
+"""Each position's lives, rebuilt from the history."""
+
+import numpy as np
+import polars as pl
+
+from railrams.fleet.history.build import History
+from railrams.fleet.history.clock import LONG_AGO, NEVER, as_datetime
+from railrams.fleet.history.events.placement import SAME_JOB
+from railrams.language import N_
+from railrams.notes import Note, warning
+
+# In the order in which they apply at one moment.
+_MARKS = pl.Enum(
+    ["opening", "failure", "not-chargeable", "not-selected", "preventive", "install", "running"]
+)
+ENDINGS = {
+    "failure": N_("failure"),
+    "not-chargeable": N_("failure, not chargeable"),
+    "not-selected": N_("failure, outside the filter"),
+    "preventive": N_("preventive replacement"),
+    "install": N_("another was fitted"),
+    "retired": N_("asset retired"),
+    "readings-end": N_("readings end"),
+    "running": N_("still fitted"),
+}
+REASONS = {
+    "fitting-date-unknown": N_("fitting date unknown"),
+    "no-readings": N_("no meter readings"),
+    "no-running": N_("no running observed"),
+}
+_LEFT_OUT = {
+    "fitting-date-unknown": N_(
+        "Left out of the fits: {count:life|lives} ({failures} ending in failure) that began at an "
+        "unknown date before the log. An install event with the fitting date brings such a life in."
+    ),
+    "no-readings": N_(
+        "Left out of the fits: {count:life|lives} ({failures} ending in failure) for which the "
+        "meter's reading at fitting is unknown."
+    ),
+    "no-running": N_(
+        "Left out of the fits: {failures:failure|failures} with no running observed since fitting."
+    ),
+}
+COLUMNS = (
+    "part",
+    "asset",
+    "position",
+    "line",
+    "fitted",
+    "ended",
+    "ended_by",
+    "meter",
+    "entry",
+    "age",
+    "failed",
+    "used",
+    "left_out",
+    "position_drawn",
+    "source",
+    "row",
+)
+
+
+def rebuild_lives(history: History, notes: list[Note]) -> pl.DataFrame:
+    """One row for each life that was observed, whether or not a fit can use it.
+
+    A repair does not renew a repairable part: each stretch between its failures is a row that
+    enters at the age at which the one before ended. Beside `COLUMNS` the frame has `slot`, `id`,
+    `event`, `current` (fitted now), `as_of` and `run` (the least usage since the row began).
+    """
+    spans = _spans(_marks(history))
+    pieces = [
+        _measure(rows, name, history)
+        for (name,), rows in spans.partition_by("meter", as_dict=True).items()
+    ] or [_measure(spans, "days", history)]
+    lives = pl.concat(pieces).sort("order")
+    positions = history.positions.select("part", "position", "selected")[lives["slot"]]
+    assets = history.register.frame.select("asset", "line")[lives["id"]]
+    origins = history.events.select(pl.col("source", "row").gather(lives["event"]))
+    lives = (
+        lives.hstack([*positions, *assets, *origins])
+        .filter("selected")
+        .select(*COLUMNS, "slot", "id", "event", "current", "as_of", "run")
+    )
+    left_out = lives.group_by("left_out").agg(count=pl.len(), failures=pl.col("failed").sum())
+    for reason, count, failures in left_out.drop_nulls().sort("left_out").iter_rows():
+        if failures or reason != "no-running":
+            notes.append(
+                warning(f"lives-{reason}", _LEFT_OUT[reason], count=count, failures=failures)
+            )
+    return lives
+
+
+def _marks(history: History) -> pl.DataFrame:
+    """Everything that begins or ends a row, in order within each position."""
+    slots = history.positions.select("slot", "id", "part").join(
+        history.parts.select("part", "repairable", "meter"), on="part", maintain_order="left"
+    )
+    in_service = history.register["in_service"][slots["id"].to_numpy()]
+    # Entering service is a fitting date only if a replacement since then would be in the log.
+    opening = np.where(in_service >= history.observation.log_start, in_service, LONG_AGO)
+    events = history.events.select("at", "kind", "chargeable", "selected")[history.placed["event"]]
+    failure = pl.col("kind") == "failure"
+    mark = (
+        pl.when(failure & ~pl.col("chargeable"))
+        .then(pl.lit("not-chargeable"))
+        .when(failure & ~pl.col("selected"))
+        .then(pl.lit("not-selected"))
+        .otherwise("kind")
+    )
+    placed = history.placed.hstack(events.select("at", mark=mark.cast(_MARKS)))
+    # An event on a trainset cannot touch a car before or after that car's time in service.
+    own = history.register.frame.select("in_service", "retired")[slots["id"].gather(placed["slot"])]
+    placed = placed.with_columns(pl.col("at").clip(own["in_service"], own["retired"]))
+    marks = pl.concat(
+        [
+            slots.select("slot", at=pl.Series(opening), mark=pl.lit("opening", _MARKS)),
+            placed,
+            slots.select("slot", at=pl.lit(NEVER, pl.Int64), mark=pl.lit("running", _MARKS)),
+        ],
+        how="diagonal",
+    ).sort("slot", "at", "mark")
+    marks = marks.hstack(
+        slots.select("id", "repairable", pl.col("meter").cast(pl.Categorical))[marks["slot"]]
+    )
+    return marks.filter(
+        ~(pl.col("repairable") & pl.col("mark").is_in(["not-chargeable", "not-selected"]))
+    )
+
+
+def _spans(marks: pl.DataFrame) -> pl.DataFrame:
+    mark, at = pl.col("mark"), pl.col("at")
+    renews = ~(pl.col("repairable") & (mark == "failure"))
+    waiting = (mark == "install") & (mark.shift() != "opening") & (mark.shift() != "install")
+    return (
+        marks.with_columns(
+            began=at.shift(),
+            fitted=pl.when(renews).then(at).forward_fill().shift(),
+            order=pl.int_range(pl.len()),
+            empty=waiting & renews.shift() & (at - at.shift() <= SAME_JOB),
+        )
+        .filter(mark != "opening", ~pl.col("empty"))
+        .drop("empty", "repairable")
+    )
+
+
+def _measure(spans: pl.DataFrame, name: str, history: History) -> pl.DataFrame:
+    """Ages on one meter, with each row cut to the time in which it was observed and metered."""
+    meter, observation = history.meters[name], history.observation
+    assets = spans["id"].to_numpy()
+    began, ended, fitted = (spans[column].to_numpy() for column in ("began", "at", "fitted"))
+    start, end = observation.starts[assets], observation.ends[assets]
+    first, last = meter.first[assets], meter.last[assets]
+    entered, left = np.maximum(began, first), np.minimum(ended, last)
+    at_fitting, at_exit = meter.reading(assets, fitted), meter.reading(assets, left)
+    # Before the log, the item may have been renewed unseen, so only later running is certain.
+    at_start = meter.reading(
+        assets,
+        np.where(
+            began > LONG_AGO,
+            began,
+            np.maximum(observation.log_start, history.register["in_service"][assets]),
+        ),
+    )
+    retired = history.register["retired"][assets] <= observation.end
+    frame = spans.with_columns(
+        entry=meter.reading(assets, entered) - at_fitting,
+        age=at_exit - at_fitting,
+        run=np.where(meter.known[assets], np.maximum(at_exit - at_start, 0), 0.0),
+        observed=(ended >= start) & (began <= end) & (start <= end),
+        metered=meter.known[assets] & (fitted >= meter.origin[assets]) & (entered <= left),
+        cut=(ended > last) & (last < end),
+        retired=retired,
+        until=np.minimum(ended, end),
+        as_of=left,
+    )
+    mark, known = pl.col("mark").cast(pl.String), pl.col("fitted") > LONG_AGO
+    aged = known & pl.col("metered")
+    cut = aged & pl.col("cut")
+    current = (mark == "running") & ~pl.col("retired")
+    left_out = (
+        pl.when(~known)
+        .then(pl.lit("fitting-date-unknown"))
+        .when(~pl.col("metered"))
+        .then(pl.lit("no-readings"))
+        .when(pl.col("age") <= pl.col("entry"))
+        .then(pl.lit("no-running"))
+    )
+    instant = pl.col("until") <= pl.max_horizontal("began", pl.Series(start))
+    return frame.filter("observed", ~instant | (mark == "failure") | current).select(
+        "order",
+        "slot",
+        "id",
+        "event",
+        "run",
+        pl.when(aged).then(pl.col("entry", "age")),
+        meter=pl.lit(name),
+        fitted=as_datetime(pl.col("fitted")),
+        ended=as_datetime(pl.when(cut).then("as_of").otherwise("until")),
+        ended_by=pl.when(cut)
+        .then(pl.lit("readings-end"))
+        .when((mark == "running") & pl.col("retired"))
+        .then(pl.lit("retired"))
+        .otherwise(mark),
+        failed=(mark == "failure") & ~cut,
+        used=left_out.is_null(),
+        left_out=left_out,
+        position_drawn=pl.col("guessed").fill_null(False),
+        current=current,
+        as_of=as_datetime(pl.col("as_of")),
+    )

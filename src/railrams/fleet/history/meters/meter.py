@@ -1,0 +1,171 @@
+"""How much each asset had run at any moment."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from railrams.fleet.history.clock import DAY, LONG_AGO, NEVER, Ints
+from railrams.fleet.history.meters.meter_faults import running_totals
+from railrams.fleet.history.meters.meter_names import METERS, meter_name
+from railrams.fleet.history.observation import Observation
+from railrams.fleet.history.register import Register
+from railrams.language import N_
+from railrams.life.lifetimes import Floats
+from railrams.notes import Note, info
+
+_SPAN = 2**33
+
+
+@dataclass(frozen=True)
+class Meter:
+    """Usage, interpolated linearly between readings. The arrays are indexed by asset.
+
+    An asset is both metered and observed from `first` to `last`. Its meter's value is known from
+    `origin`, which may be earlier. All assets' curves lie end to end in `_keys` and `_totals`.
+    """
+
+    first: Ints
+    last: Ints
+    origin: Ints
+    _owner: Ints
+    _keys: Floats
+    _totals: Floats
+
+    @property
+    def known(self) -> NDArray[np.bool_]:
+        return self.last > self.first
+
+    def covers(self, assets: Ints, at: Ints) -> NDArray[np.bool_]:
+        return self.known[assets] & (self.first[assets] <= at) & (at <= self.last[assets])
+
+    def reading(self, assets: Ints, at: Ints) -> Floats:
+        within = np.minimum(np.maximum(at, self.origin[assets]), self.last[assets])
+        return np.interp(self._owner[assets] * _SPAN + within, self._keys, self._totals)
+
+    def run(self, assets: Ints, edges: Ints) -> Floats:
+        """The observed usage of each asset (rows) between each pair of edges (columns)."""
+        column = assets[:, None]
+        run = np.diff(self.reading(column, np.maximum(edges, self.first[column])), axis=1)
+        return np.where(self.known[column], run, 0.0)
+
+    def whole_run(self, assets: Ints) -> Floats:
+        return self.run(assets, np.array([LONG_AGO, NEVER]))[:, 0]
+
+    def daily(self) -> Floats:
+        """Each asset's usage in a day, over its last metered year."""
+        assets, since = np.arange(self.first.size), np.maximum(self.first, self.last - 365 * DAY)
+        run = self.reading(assets, self.last) - self.reading(assets, since)
+        return np.where(self.known, run * DAY / np.maximum(self.last - since, 1), 0.0)
+
+
+def mean_pace(meter: Meter, per: Meter, assets: Ints) -> float | None:
+    """What the assets ran on one meter for each unit of another, in the time that both cover."""
+    first = np.maximum(meter.first, per.first)[assets]
+    last = np.minimum(meter.last, per.last)[assets]
+    both = last > first
+    runs = [
+        float((m.reading(assets[both], last[both]) - m.reading(assets[both], first[both])).sum())
+        for m in (meter, per)
+    ]
+    return runs[0] / runs[1] if all(runs) else None
+
+
+def build_meters(
+    usage: pl.DataFrame,
+    register: Register,
+    observation: Observation,
+    speed: float | None,
+    notes: list[Note],
+) -> dict[str, Meter]:
+    """The meters that any asset has. `days` is the calendar, which every listed asset has."""
+    curves = {
+        name: _from_new(running_totals(usage.drop_nulls(name), name, notes), name, register, notes)
+        for name in METERS[:3]
+        if usage[name].count()
+    }
+    if speed and "distance" in curves:
+        derived = curves["distance"].with_columns(pl.col("total") / speed)
+        own = curves.get("hours", derived.clear())
+        curves["hours"] = pl.concat([own, derived.join(own, on="id", how="anti")]).sort(
+            "id", maintain_order=True
+        )
+    meters = {name: _meter(curve, register, observation, notes) for name, curve in curves.items()}
+    meters = {name: meters[name] for name in METERS if name in meters and meters[name].known.any()}
+    seen = register["listed"] | (np.arange(len(register)) == register.nameless)
+    span = np.array([LONG_AGO, NEVER], dtype=np.float64)
+    last = np.where(seen, observation.ends, LONG_AGO)
+    origin, owner = np.full(len(register), LONG_AGO), np.zeros(len(register), dtype=np.int64)
+    return meters | {"days": Meter(observation.starts, last, origin, owner, span, span / DAY)}
+
+
+def _from_new(
+    curve: pl.DataFrame, name: str, register: Register, notes: list[Note]
+) -> pl.DataFrame:
+    """Add a zero on the day of entering service, where the first reading bears that out."""
+    firsts = curve.unique("id", keep="first", maintain_order=True).join(
+        register.frame.select("id", "in_service"), on="id"
+    )
+    expected = pl.col("pace") * (pl.col("at") - pl.col("in_service"))
+    zeros = firsts.filter(
+        pl.col("in_service").is_between(LONG_AGO, "at", closed="none"),
+        pl.col("total") <= 2 * expected,
+        (pl.col("total") >= expected / 2) | (pl.col("at") - pl.col("in_service") <= 62 * DAY),
+    )
+    if zeros.height:
+        template = N_(
+            "For {count:asset|assets} with no reading on entering service, the {meter} meter was "
+            "taken as zero on that day. This gives the ages of parts, and adds nothing to indices."
+        )
+        notes.append(
+            info("meter-zero-assumed", template, count=zeros.height, meter=meter_name(name))
+        )
+    zeros = zeros.select("id", at="in_service", total=0.0, read=False)
+    both = pl.concat([zeros, curve.select("id", "at", "total", read=True)])
+    return both.sort("id", maintain_order=True)
+
+
+def _meter(
+    curve: pl.DataFrame, register: Register, observation: Observation, notes: list[Note]
+) -> Meter:
+    spans = curve.group_by(owner="id").agg(
+        origin=pl.col("at").min(), first=pl.col("at").filter("read").min(), last=pl.col("at").max()
+    )
+    spans = spans.filter(pl.col("last") > pl.col("first"))
+    above = register.lineage.join(spans, left_on="holder", right_on="owner", coalesce=False)
+    # A trainset whose cars carry the meters runs as the car that was read for longest.
+    below = register.lineage.join(spans, left_on="id", right_on="owner", coalesce=False).select(
+        pl.exclude("id", "holder"), id="holder"
+    )
+    nearest = above.sort("depth").unique("id", keep="first")
+    borrowed = below.sort(pl.col("first") - pl.col("last"), "owner").unique("id", keep="first")
+    borrowed = borrowed.join(nearest, on="id", how="anti")
+    siblings = register.lineage.join(borrowed.drop("depth"), left_on="holder", right_on="id").sort(
+        "depth"
+    )
+    owners = register.frame.select("id").join(
+        pl.concat([nearest, siblings], how="diagonal").unique("id", keep="first"),
+        on="id",
+        how="left",
+        maintain_order="left",
+    )
+    if borrowed.height:
+        template = N_("{count:asset|assets} with no meter took the running of an asset inside.")
+        notes.append(info("meter-from-child", template, count=borrowed.height))
+    first = np.maximum(owners["first"].fill_null(NEVER).to_numpy(), observation.starts)
+    last = np.minimum(owners["last"].fill_null(LONG_AGO).to_numpy(), observation.ends)
+    counted = (last > first) & register["selected"]
+    if counted.any():
+        first[register.nameless], last[register.nameless] = (
+            first[counted].min(),
+            last[counted].max(),
+        )
+    return Meter(
+        first,
+        last,
+        owners["origin"].fill_null(NEVER).to_numpy(),
+        owners["owner"].fill_null(0).to_numpy(),
+        (curve["id"] * _SPAN + curve["at"]).to_numpy().astype(np.float64),
+        curve["total"].to_numpy(),
+    )

@@ -1,0 +1,153 @@
+"""Raw meter readings to a running total that never falls."""
+
+import numpy as np
+import polars as pl
+
+from railrams.fleet.history.clock import DAY
+from railrams.fleet.history.meters.meter_names import meter_name
+from railrams.language import N_
+from railrams.notes import Note, problem, refusal, warning
+from railrams.tables.table_set import places
+
+# A step this many times the usual pace is a slip of the pen or another meter.
+_IMPLAUSIBLE = 10
+_MOST_FALLS = 0.25
+
+
+def running_totals(readings: pl.DataFrame, meter: str, notes: list[Note]) -> pl.DataFrame:
+    """`readings` has `id`, `at` and the column `meter`. The result has `total` and `pace` too."""
+    frame = _in_order(readings.with_columns(value=pl.col(meter)))
+    frame = _with_steps(frame)
+    _refuse_amounts(frame, meter)
+    # A wrong reading must not set the pace by which it is judged.
+    falls = (pl.col("step") < 0).fill_null(False)
+    sound = ~falls.shift(-1, fill_value=False) & ~falls.shift(fill_value=False)
+    usual = frame.filter(pl.col("step") > 0, pl.col("elapsed") > 0, sound).with_columns(
+        pace=pl.col("step") / pl.col("elapsed")
+    )
+    brisk = usual["pace"].quantile(0.9, "lower") or np.inf
+    paces = usual.group_by("id").agg(pl.col("pace").median())
+    frame = frame.join(paces, on="id", how="left", maintain_order="left").with_columns(
+        pl.col("pace").fill_null(usual["pace"].median() or 0.0)
+    )
+    allowed = _IMPLAUSIBLE * pl.max_horizontal("pace", brisk) * pl.col("elapsed").clip(DAY)
+    faulty = ((pl.col("step") < 0) | (pl.col("step") > allowed)).fill_null(False)
+    slips = _slips(frame.with_columns(faulty=faulty))
+    if slips.any():
+        template = N_(
+            "Left out {count:reading|readings} of {meter} that the readings on both sides "
+            "contradict: the meter would fall or leap."
+        )
+        where = places(frame.filter(slips), meter)
+        notes.append(
+            problem(
+                "meter-reading-left-out",
+                template,
+                where,
+                count=int(slips.sum()),
+                meter=meter_name(meter),
+            )
+        )
+        frame = _with_steps(frame.filter(~slips))
+    frame = frame.with_columns(faulty=faulty, bridge=_bridge())
+    if not (bridged := frame.filter("faulty")).is_empty():
+        template = N_(
+            "The {meter} meter falls or leaps at {count:reading|readings}. It was taken as "
+            "replaced or rolled over, and the gap was bridged at the asset's usual pace."
+        )
+        notes.append(
+            warning(
+                "meter-bridged",
+                template,
+                places(bridged, meter),
+                count=bridged.height,
+                meter=meter_name(meter),
+            )
+        )
+    shift = pl.when("faulty").then(pl.col("bridge") - pl.col("step")).otherwise(0.0)
+    total = (pl.col("value") + shift.cum_sum().over("id")).cum_max().over("id")
+    return frame.select("id", "at", "pace", total=total)
+
+
+def _in_order(frame: pl.DataFrame) -> pl.DataFrame:
+    """By time. At one moment the higher reading comes last, unless the meter was changed."""
+    frame = frame.sort("id", "at", "value", "source", "row").unique(
+        ["id", "at", "value"], keep="first", maintain_order=True
+    )
+    if not frame.select(pl.struct("id", "at").is_duplicated().any()).item():
+        return frame
+    moments = (
+        frame.group_by("id", "at", maintain_order=True)
+        .agg(low=pl.col("value").min(), high=pl.col("value").max())
+        .with_columns(
+            before=pl.col("high").shift().over("id"), after=pl.col("low").shift(-1).over("id")
+        )
+    )
+    changed = ((pl.col("after") < pl.col("high")) | (pl.col("low") < pl.col("before"))).fill_null(
+        False
+    )
+    return (
+        frame.join(moments.select("id", "at", changed=changed), on=["id", "at"])
+        .sort("id", "at", pl.when("changed").then(-pl.col("value")).otherwise("value"))
+        .drop("changed")
+    )
+
+
+def _with_steps(frame: pl.DataFrame) -> pl.DataFrame:
+    same = pl.col("id") == pl.col("id").shift()
+    return frame.with_columns(
+        step=pl.when(same).then(pl.col("value").diff()),
+        elapsed=pl.when(same).then(pl.col("at").diff()),
+    )
+
+
+def _refuse_amounts(frame: pl.DataFrame, meter: str) -> None:
+    falls = frame.filter(pl.col("step") < 0)
+    if falls.height > max(1, _MOST_FALLS * frame["step"].count()):
+        raise refusal(
+            "not-meter-readings",
+            N_(
+                "{meter} falls at {count} of {steps} readings, so it cannot be a meter. If these "
+                "are amounts for each period, add them up into a running total. If not, check "
+                "the order of day and month."
+            ),
+            places(falls, meter),
+            meter=meter_name(meter),
+            count=falls.height,
+            steps=frame["step"].count(),
+        )
+
+
+def _slips(frame: pl.DataFrame) -> pl.Series:
+    """Single wrong readings: those whose removal explains a fault better than a new meter does."""
+    step, faulty = pl.col("step"), pl.col("faulty")
+    expected = pl.col("pace") * pl.col("elapsed")
+    # How far a step is from the usual pace. A bridged one is on it by construction.
+    oddity = pl.when(faulty).then(0.0).otherwise((step - expected).abs())
+    across, usual = step + step.shift(-1), expected + expected.shift(-1)
+    gain = oddity + oddity.shift(-1) - (across - usual).abs()
+    two_faults = faulty & faulty.shift(-1) & (across <= _IMPLAUSIBLE * usual)
+    one_fault = (faulty | faulty.shift(-1)) & (gain > 0)
+    merit = pl.when((across >= 0) & (two_faults | one_fault)).then(
+        pl.when(two_faults).then(np.inf).otherwise(gain)
+    )
+    best = frame.select(merit=merit.fill_null(0.0))["merit"]
+    return (best > 0) & (best >= best.shift(fill_value=0)) & (best > best.shift(-1, fill_value=0))
+
+
+def _bridge() -> pl.Expr:
+    """The running between two readings of which the second is on another scale."""
+    expected, value = pl.col("pace") * pl.col("elapsed"), pl.col("value")
+    before = value - pl.col("step")
+    full = pl.lit(10.0).pow((before + 1).log10().floor() + 1)
+    rolled = pl.when(before >= 0.9 * full).then(full - before + value)
+    return (
+        pl.when(pl.col("step") > 0)
+        .then(expected)
+        .when(rolled.is_between(expected / 2, 1.5 * expected))
+        .then(rolled)
+        # A new meter has run at least what it shows.
+        .when(value <= 2 * expected)
+        .then(pl.max_horizontal(expected, value))
+        .otherwise(expected)
+    )

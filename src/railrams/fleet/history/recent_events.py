@@ -1,0 +1,37 @@
+"""Events that came after a history was built, counted by its rules without building it again."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from railrams.fleet.history.build import History, with_structure
+from railrams.fleet.history.events.counting import classify, dated_events
+from railrams.fleet.history.events.exclusions import marked_excluded
+from railrams.fleet.history.events.failure_codes import decoded
+from railrams.fleet.history.events.failure_modes import with_modes
+from railrams.fleet.history.events.placement import place_events
+from railrams.fleet.settings import Settings
+from railrams.notes import Note
+from railrams.tables import Tables
+from railrams.tables.bom.bills import charged_to_lrus
+
+
+def with_events_alone(history: History, tables: Tables, settings: Settings) -> History:
+    """`history` with the events of `tables` in place of its own, and with no new running."""
+    register, ignored = history.register, list[Note]()
+    tables, _codes, _list = decoded(tables, ignored)
+    events = charged_to_lrus(tables["events"], history.bill, ignored)
+    tables = replace(tables, frames={**tables.frames, "events": events})
+    events = dated_events(tables, register, ignored)
+    last = max([history.observation.last, *events["at"]])
+    observation = replace(history.observation, last=last, end=last)
+    events = classify(events, tables, register, observation, settings, None)
+    near = register.lineage.filter(pl.col("holder").is_in(events["id"].implode()))["id"]
+    slots = history.positions.filter(pl.col("id").is_in(near.implode()))["slot"]
+    holders = history.holders.filter(pl.col("slot").is_in(slots.implode()))
+    placed = place_events(events, history.positions, holders, register, ignored)
+    events = with_structure(
+        events, tables["codes"], history.bill, register, history.positions, placed
+    )
+    events = marked_excluded(with_modes(events, history.modes, history.bill), settings.excluded)
+    return replace(history, events=events, placed=placed, observation=observation)

@@ -1,0 +1,190 @@
+"""The assets: how they nest, and what each takes from its parent."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from railrams.fleet.history.clock import LONG_AGO, NEVER, Ints
+from railrams.language import N_
+from railrams.notes import Note, info, problem, refusal, warning
+from railrams.tables import Tables
+from railrams.tables.table_set import places
+
+PLACEHOLDER = r"(?i)^(?:0+|9{4,}|\?+|x{2,}|na|none|unknown|tbd|미상|불명|없음|미확인)$"
+_DEEPEST = 50
+
+
+@dataclass(frozen=True)
+class Register:
+    """One row for each asset, in order of name. `id` is the row's number.
+
+    The last row has no name. It stands for "some asset of the fleet", and takes the events that
+    name none. Without a `census` (a list of assets or their readings) only the assets that failed
+    are known, so nothing can be given per asset.
+    """
+
+    frame: pl.DataFrame
+    census: bool
+
+    def __len__(self) -> int:
+        return self.frame.height
+
+    def __getitem__(self, column: str) -> NDArray[Any]:
+        return self.frame[column].to_numpy()
+
+    @property
+    def nameless(self) -> int:
+        return len(self) - 1
+
+    @cached_property
+    def top_level(self) -> pl.DataFrame:
+        return self.frame.filter("listed", "selected", pl.col("root") == pl.col("id"))
+
+    @cached_property
+    def lineage(self) -> pl.DataFrame:
+        """Each `id` with itself and each of its ancestors as `holder`, `depth` steps up."""
+        return _lineage(self["parent"])
+
+    def ids(self, assets: pl.Expr) -> pl.Expr:
+        named = self.frame.head(-1)
+        return assets.replace_strict(
+            named["asset"], named["id"], default=self.nameless, return_dtype=pl.Int64
+        )
+
+
+def build_register(tables: Tables, notes: list[Note]) -> Register:
+    listed = tables["assets"]
+    if listed.is_empty():
+        metered = tables["usage"].group_by("asset").agg(pl.col("selected").any())
+        listed = pl.concat([listed, metered], how="diagonal")
+    else:
+        listed = _with_implied_parents(with_sound_dates(listed, notes), notes)
+    census = not listed.is_empty()
+    others = (
+        tables["events"]
+        .group_by("asset")
+        .agg(pl.col("selected").any())
+        .filter(~pl.col("asset").str.contains(PLACEHOLDER))
+        .join(listed, on="asset", how="anti")
+    )
+    frame = pl.concat(
+        [
+            pl.concat(
+                [listed.with_columns(listed=True), others.with_columns(listed=not census)],
+                how="diagonal",
+            ).sort("asset"),
+            pl.DataFrame({"listed": [False], "selected": [False]}),
+        ],
+        how="diagonal",
+    ).with_columns(id=pl.int_range(pl.len()))
+    named = frame.head(-1)
+    parents = frame["parent"].replace_strict(
+        named["asset"], named["id"], default=-1, return_dtype=pl.Int64
+    )
+    parent = parents.to_numpy()
+    _refuse_cycles(frame, parent)
+    frame = _inherit(frame.with_columns(parent=parents), parent)
+    if not frame.select((pl.col("listed") & pl.col("selected")).any()).item() and census:
+        raise refusal("nothing-selected", N_("{@only} leaves no asset to analyse."))
+    return Register(
+        frame.select(
+            "id",
+            "asset",
+            "parent",
+            "type",
+            "line",
+            "listed",
+            "selected",
+            root=_roots(parent, frame["selected"].to_numpy()),
+            in_service=pl.col("in_service").dt.epoch("s").fill_null(LONG_AGO),
+            retired=pl.col("retired").dt.epoch("s").fill_null(NEVER),
+        ),
+        census,
+    )
+
+
+def with_sound_dates(assets: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
+    backwards = pl.col("retired") < pl.col("in_service")
+    if not (wrong := assets.filter(backwards)).is_empty():
+        template = N_(
+            "{count:asset is|assets are} retired before entering service. Both dates were taken "
+            "as empty."
+        )
+        notes.append(
+            problem(
+                "retired-before-service", template, places(wrong, "retired"), count=wrong.height
+            )
+        )
+    parent = pl.col("parent")
+    no_parent = (parent == pl.col("asset")) | (
+        parent.str.contains(PLACEHOLDER) & ~parent.is_in(assets["asset"].implode())
+    )
+    return assets.with_columns(
+        pl.when(~backwards.fill_null(False)).then(pl.col("in_service", "retired")),
+        pl.when(~no_parent).then(parent),
+    )
+
+
+def _with_implied_parents(assets: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
+    """A list of cars often names trainsets that have no row of their own."""
+    orphans = assets.drop_nulls("parent").filter(~pl.col("parent").is_in(assets["asset"].implode()))
+    if orphans.is_empty():
+        return assets
+    implied = orphans.group_by(asset="parent").agg(
+        line=pl.when(pl.col("line").n_unique() == 1).then(pl.col("line").first()),
+        in_service=pl.when(pl.col("in_service").null_count() == 0).then(pl.col("in_service").min()),
+        retired=pl.when(pl.col("retired").null_count() == 0).then(pl.col("retired").max()),
+        selected=pl.col("selected").all(),
+    )
+    # Among listed parents, one that is missing is more likely a slip than a habit.
+    say = info if orphans.height == assets["parent"].count() else warning
+    template = N_("Parents with no row in the assets table were added as assets: {names}.")
+    names = implied["asset"].sort().to_list()
+    notes.append(say("parents-implied", template, places(orphans, "parent"), names=names))
+    return pl.concat([assets, implied], how="diagonal")
+
+
+def _refuse_cycles(frame: pl.DataFrame, parent: Ints) -> None:
+    above = parent
+    for _step in range(_DEEPEST):
+        above = np.where(above >= 0, parent[above], -1)
+    if (above >= 0).any():
+        looped = frame.filter(pl.col("id").is_in(np.unique(above[above >= 0]).tolist()))
+        template = N_("These assets are inside themselves: {names}. Correct their parents.")
+        raise refusal(
+            "asset-cycle", template, places(looped, "parent"), names=looped["asset"].to_list()
+        )
+
+
+def _lineage(parent: Ints) -> pl.DataFrame:
+    ids = holders = np.arange(parent.size)
+    steps: list[pl.DataFrame] = []
+    while ids.size:
+        steps.append(pl.DataFrame({"id": ids, "holder": holders}).with_columns(depth=len(steps)))
+        has_parent = parent[holders] >= 0
+        ids, holders = ids[has_parent], parent[holders][has_parent]
+    return pl.concat(steps)
+
+
+def _inherit(frame: pl.DataFrame, parent: Ints) -> pl.DataFrame:
+    inherited = ("line", "in_service", "retired")
+    nearest = (
+        _lineage(parent)
+        .join(frame.select(*inherited, holder="id"), on="holder")
+        .sort("id", "depth")
+        .group_by("id", maintain_order=True)
+        .agg(pl.col(inherited).drop_nulls().first())
+    )
+    return frame.with_columns(nearest.select(inherited))
+
+
+def _roots(parent: Ints, selected: NDArray[np.bool_]) -> Ints:
+    """The highest selected asset that holds each one."""
+    root = np.arange(parent.size)
+    while (climbs := (parent[root] >= 0) & selected[parent[root]]).any():
+        root = np.where(climbs, parent[root], root)
+    return root

@@ -1,0 +1,135 @@
+"""Tallies (counts and exposure, which add up) to indices with bounds (which do not)."""
+
+import numpy as np
+import polars as pl
+
+from railrams.fleet.history.meters.meter_names import METERS
+from railrams.fleet.settings import Settings
+from railrams.life.rates import expected_count_bounds
+
+# For each meter, the names of its means between failures and between service failures.
+MEANS = {
+    "distance": ("mdbf", "mdbsf"),
+    "hours": ("mtbf", "mtbsf"),
+    "cycles": ("mcbf", None),
+    "days": ("mean_days", None),
+}
+_COUNTS = (
+    "failures",
+    "service_failures",
+    "not_chargeable",
+    "repairs",
+    "repairs_in_time",
+    "grade_1_failures",
+    "severity_1_failures",
+    "grade_1_in_distance",
+    *(f"{what}_in_{meter}" for meter in METERS for what in ("failures", "service")),
+)
+_SUMS = ("delay_minutes", "downtime_hours", "repair_hours", "cost", *METERS)
+TALLIES: dict[str, type[pl.DataType]] = dict.fromkeys(_COUNTS, pl.Int64) | dict.fromkeys(
+    _SUMS, pl.Float64
+)
+_WINDOW = 12
+
+
+def with_indices(tallies: pl.DataFrame, settings: Settings, km_per_unit: float) -> pl.DataFrame:
+    """Each index is total exposure over total failures. A tally that is null was not supplied."""
+    labels = [name for name in tallies.columns if name not in TALLIES]
+    frame = tallies.with_columns(
+        (pl.col(name) if name in tallies else pl.lit(None)).cast(dtype).alias(name)
+        for name, dtype in TALLIES.items()
+    )
+    means = [
+        column
+        for meter, names in MEANS.items()
+        for what, name in zip(("failures", "service"), names, strict=True)
+        if name
+        for column in _mean(frame, meter, what, name, settings.confidence)
+    ]
+    frame = frame.with_columns(means)
+    failures, mtbf = pl.col("failures"), pl.col("mtbf")
+    mttr = pl.when(pl.col("repairs") > 0).then(pl.col("repair_hours") / pl.col("repairs"))
+    up = 1 - pl.col("downtime_hours") / (24 * pl.col("days"))
+    distance = pl.when(pl.col("mdbf_lower").is_not_null()).then("distance")
+    mission, mean = (
+        (settings.mission_hours, "mtbf")
+        if settings.mission_hours
+        else (settings.mission_distance, "mdbf")
+    )
+    return frame.select(
+        *labels,
+        pl.when(pl.any_horizontal(pl.col("mdbf", "mtbf", "mcbf").is_not_null()))
+        .then(pl.lit("ok"))
+        .when(failures == 0)
+        .then(pl.lit("no-failures"))
+        .when(failures > 0)
+        .then(pl.lit("no-usage"))
+        .otherwise(pl.lit("incomplete"))
+        .alias("status"),
+        "failures",
+        "service_failures",
+        "not_chargeable",
+        "delay_minutes",
+        *METERS,
+        pl.col("failures_in_distance").alias("failures_in_mdbf"),
+        *(column.name for column in means),
+        "cost",
+        "downtime_hours",
+        "grade_1_failures",
+        "severity_1_failures",
+        failures_per_million=1e6 * pl.col("failures_in_distance") / distance,
+        failures_per_hour=pl.when(pl.col("mtbf_lower").is_not_null()).then(
+            pl.col("failures_in_hours") / pl.col("hours")
+        ),
+        mission_reliability=(-pl.lit(mission, pl.Float64) / pl.col(mean)).exp(),
+        mission_reliability_lower=(-pl.lit(mission, pl.Float64) / pl.col(f"{mean}_lower")).exp(),
+        mttr=mttr,
+        maintainability=pl.when(pl.col("repairs") > 0).then(
+            pl.col("repairs_in_time") / pl.col("repairs")
+        ),
+        inherent_availability=mtbf / (mtbf + mttr),
+        operational_availability=pl.when(
+            pl.col("days") > 0, up >= 0, pl.col("per") != "fleet"
+        ).then(up),
+        safety_index=1e6 * pl.col("grade_1_in_distance") / (distance * km_per_unit),
+    )
+
+
+def _mean(
+    frame: pl.DataFrame, meter: str, what: str, name: str, confidence: float
+) -> list[pl.Series]:
+    names = f"{what}_in_{meter}", meter, f"failures_in_{meter}", "failures"
+    # A null becomes NaN, with which every comparison is false.
+    count, exposure, metered, failures = (frame[each].to_numpy() for each in names)
+    # Where every failure is unmetered, the running seems free of failures but is not.
+    seeing = (metered > 0) | (failures <= 0)
+    usable = (exposure > 0) & ~np.isnan(count) & seeing
+    count = np.where(usable, count, 0.0)
+    fewest, most = expected_count_bounds(count, confidence)
+    return [
+        pl.Series(
+            name + suffix,
+            np.divide(exposure, by, out=np.full(by.size, np.nan), where=usable & (by > 0)),
+            nan_to_null=True,
+        )
+        for suffix, by in (("", count), ("_lower", most), ("_upper", fewest))
+    ]
+
+
+def rolling(monthly: pl.DataFrame) -> pl.DataFrame:
+    """Tallies over the 12 months to each month; null where one of those is missing or partial."""
+    month = (pl.col("month") + "-01").str.to_date("%Y-%m-%d", strict=False)
+    number = month.dt.year() * 12 + month.dt.month().cast(pl.Int32)
+    series = pl.struct("level", "key")
+    back = _WINDOW - 1
+    partial = pl.col("partial") | pl.col("partial").shift(back)
+    whole = (series == series.shift(back)) & (number - number.shift(back) == back) & ~partial
+
+    def window(name: str) -> pl.Expr:
+        # Added afresh each time: a sliding sum leaves a residue where the total should be zero.
+        months = [pl.col(name).shift(lag) for lag in range(_WINDOW)]
+        given = pl.any_horizontal(value.is_not_null() for value in months)
+        return pl.when("whole", given).then(pl.sum_horizontal(months)).alias(name)
+
+    frame = monthly.with_columns(whole=whole.fill_null(False))
+    return frame.with_columns(window(name) for name in TALLIES if name in frame).drop("whole")

@@ -1,0 +1,269 @@
+"""Failures and exposure, added up at each level of the fleet."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from scipy import sparse
+
+from railrams.fleet.history.build import History
+from railrams.fleet.history.clock import Ints, month_edges
+from railrams.fleet.history.meters.meter_names import METERS
+from railrams.fleet.settings import Settings
+
+_COUNTED = ("failure", "service", "kind", "chargeable", "critical", "gravest")
+_ADDED = ("delay_minutes", "downtime_hours", "repair_hours", "cost")
+TALLIED = ("at", *_COUNTED, *_ADDED)
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """One level. `members` pairs each `key` with an asset `id` for each time its running counts.
+
+    `events` has each event's `key`, and the `carrier` whose meters decide if it is metered. `per`
+    is what a figure refers to: one "asset" (a train), one fitted "item", or the whole "fleet".
+    """
+
+    level: str
+    per: str
+    members: pl.DataFrame
+    events: pl.DataFrame
+
+
+def counted_events(history: History, level: str) -> pl.DataFrame:
+    """The observed events. An excluded failure counts only for what was excluded, and for
+    safety."""
+    failure = pl.col("failure")
+    events = history.events.with_columns(
+        critical=failure & pl.col("critical"), gravest=failure & (pl.col("severity_level") == 1)
+    )
+    if level not in ("item", "position") and events["excluded"].any():
+        own_row = pl.col("subsystem_excluded") & (level in ("subsystem", "unit"))
+        if level == "part":
+            own_row = pl.col("excluded").all().over("part")
+        counts = ~pl.col("excluded") | own_row
+        events = events.with_columns(pl.col("failure", "service") & counts)
+    return events if events["observed"].all() else events.filter("observed")
+
+
+def _whole_assets(
+    history: History, level: str, members: pl.DataFrame, hits: pl.DataFrame
+) -> Grouping:
+    register = history.register
+    if register.census:
+        return Grouping(level, "asset", members.select("key", "id"), hits)
+    keys = pl.concat([hits.select("key"), members.select("key")]).unique()
+    return Grouping(level, "fleet", keys.with_columns(id=pl.lit(register.nameless, pl.Int64)), hits)
+
+
+def line_carrier(history: History, events: pl.DataFrame, level: str) -> pl.Expr:
+    """A failure whose line or type comes from the log alone brings no running to it."""
+    register = history.register
+    own = pl.lit(register.frame[level].gather(events["root"])).is_not_null()
+    return pl.when(own | (pl.col("root") == register.nameless) | (not register.census)).then("root")
+
+
+def groupings(history: History) -> Iterator[Grouping]:
+    """Every level."""
+    register, top = history.register, history.register.top_level
+    events = counted_events(history, "fleet")
+    positions = history.positions.filter("selected")
+
+    def keyed(key: pl.Expr, carrier: str | pl.Expr = "root") -> pl.DataFrame:
+        return events.select(*TALLIED, key=key, carrier=carrier).drop_nulls("key")
+
+    everything = pl.lit("all")
+    fleet = top if register.census else register.frame.tail(1)
+    yield _whole_assets(history, "fleet", fleet.with_columns(key=everything), keyed(everything))
+    for level in "line", "type":
+        hits = keyed(pl.col(level), line_carrier(history, events, level))
+        yield _whole_assets(history, level, top.with_columns(key=level).drop_nulls("key"), hits)
+    chosen = register.frame.filter("selected").select("id", key="asset")
+    holders = register.lineage.select("id", carrier="holder").join(
+        chosen, left_on="carrier", right_on="id"
+    )
+    members = chosen.filter(pl.col("id").is_in(register.frame.filter("listed")["id"].implode()))
+    seen = pl.Series(history.meters["days"].known | (not register.census)).gather(members["id"])
+    yield Grouping(
+        "asset",
+        "asset",
+        members.filter(seen),
+        events.select("id", *TALLIED).join(holders, on="id"),
+    )
+    unit = pl.when(pl.col("unit").is_not_null()).then(
+        pl.concat_str("subsystem", "unit", separator=" / ", ignore_nulls=True)
+    )
+    for level, key in ("subsystem", pl.col("subsystem")), ("unit", unit), ("part", pl.col("part")):
+        if history.events["excluded"].any():
+            events = counted_events(history, level)
+        fitted = (
+            positions.filter(~pl.col("inferred")).select(key=key, id="root").drop_nulls().unique()
+        )
+        yield carriers(history, level, keyed(key), fitted)
+    place = pl.concat_str(
+        "part", pl.col("type").replace("", None), "position", separator=" / ", ignore_nulls=True
+    )
+    # Where the log seldom says which position failed, each would look better than it is.
+    vague = (
+        events.select("part", "slot", "failure")
+        .filter("failure")
+        .group_by("part")
+        .agg(share=pl.col("slot").is_null().mean())
+    )
+    places = positions.join(vague.filter(pl.col("share") > 0.1), on="part", how="anti")
+    places = places.select("slot", "id", key=place)
+    hits = events.select("slot", *TALLIED).join(places.rename({"id": "carrier"}), on="slot")
+    yield Grouping("position", "item", places.drop("slot"), hits)
+    events = counted_events(history, "code")
+    yield carriers(history, "code", keyed(pl.col("code")))
+
+
+def item_grouping(history: History) -> Grouping:
+    """Each part again, for one fitted item."""
+    items = history.positions.filter("selected").select("id", key="part")
+    events = counted_events(history, "item").select(*TALLIED, key="part", carrier="id")
+    return Grouping(
+        "item", "item", items, events.filter(pl.col("key").is_in(items["key"].unique().implode()))
+    )
+
+
+def carriers(
+    history: History, level: str, hits: pl.DataFrame, fitted: pl.DataFrame | None = None
+) -> Grouping:
+    """Set `hits` against the top-level assets that carry each key.
+
+    Where the bill of materials is silent, that is every asset of the sort (running, or fixed) on
+    which the key was logged. Counting only the assets that failed would understate the running.
+    """
+    if fitted is None:
+        fitted = hits.select("key", id="carrier").clear()
+    distance = history.meters.get("distance")
+    top = history.register.top_level
+    runs = distance.known[top["id"].to_numpy()] if distance else np.zeros(top.height, dtype=bool)
+    top = top.select("id", runs=runs)
+    logged = hits.select("key", id="carrier").unique()
+    listed = pl.col("key").is_in(fitted["key"].unique().implode())
+    sorts = logged.filter(~listed).join(top, on="id", how="left").select("key", "runs").unique()
+    sorts = sorts.filter(pl.col("runs").is_not_null() | (pl.len().over("key") == 1))
+    alike = sorts.with_columns(pl.col("runs").fill_null(distance is not None)).join(top, on="runs")
+    # Logged on a type that the bill does not cover: the rest of that type carries it too.
+    types = history.register.top_level.select("id", pl.col("type").fill_null(""))
+    extra = logged.filter(listed).join(fitted, on=["key", "id"], how="anti").join(types, on="id")
+    known = extra.select("key", "type").unique().join(types, on="type")
+    members = pl.concat([frame.select("key", "id") for frame in (fitted, known, alike)]).unique()
+    return _whole_assets(history, level, members, hits)
+
+
+def tally(
+    grouping: Grouping, history: History, settings: Settings, *, monthly: bool
+) -> pl.DataFrame:
+    """A row for each key, or for each key and month."""
+    observation = history.observation
+    edges = np.array([observation.start, observation.end])
+    if monthly:
+        edges = month_edges(observation.start, observation.last)
+    keys = pl.concat([grouping.members["key"], grouping.events["key"]]).unique().sort()
+    periods = edges.size - 1
+    grid = pl.DataFrame(
+        {
+            "key": keys.gather(np.repeat(np.arange(keys.len()), periods)),
+            "period": np.tile(np.arange(periods), keys.len()),
+        }
+    ).with_columns(**_exposure(grouping, history, keys, edges))
+    counts = _counts(grouping, history, settings, edges)
+    frame = grid.join(counts, on=["key", "period"], how="left", maintain_order="left")
+    absent = _not_supplied(history.events)
+    frame = frame.with_columns(
+        pl.col(counts.columns[2:]).fill_null(0), logged=pl.col("failures").is_not_null()
+    )
+    frame = frame.drop(name for name in absent if name in frame)
+    labels = {"level": pl.lit(grouping.level), "key": pl.col("key"), "per": pl.lit(grouping.per)}
+    if monthly:
+        # From a key's first month under observation to its last.
+        active = (
+            pl.col("logged") | (pl.col("days") > 0) | pl.col("days").is_null().all().over("key")
+        )
+        active = active.fill_null(False)
+        frame = (
+            frame.with_columns(active=active)
+            .filter(
+                (pl.col("active").cum_max() & pl.col("active").cum_max(reverse=True)).over("key")
+            )
+            .drop("active")
+        )
+        months = pl.Series(edges[:-1].astype("datetime64[s]").astype("datetime64[M]").astype(str))
+        # A month counts as whole if less than a day of it is missing.
+        short = np.maximum(observation.start - edges[:-1], edges[1:] - observation.end) > 86_400
+        labels |= {
+            "month": pl.lit(months.gather(frame["period"])),
+            "partial": pl.lit(pl.Series(short).gather(frame["period"])),
+        }
+    return frame.with_columns(**labels).select(*labels, pl.exclude(*labels, "period", "logged"))
+
+
+def _exposure(
+    grouping: Grouping, history: History, keys: pl.Series, edges: Ints
+) -> dict[str, pl.Series]:
+    assets, column = np.unique(grouping.members["id"].to_numpy(), return_inverse=True)
+    row = keys.search_sorted(grouping.members["key"]).to_numpy() if keys.len() else column
+    weights = sparse.csr_array((np.ones(row.size), (row, column)), shape=(keys.len(), assets.size))
+    totals = {
+        name: np.asarray(weights @ meter.run(assets, edges)).ravel()
+        for name, meter in history.meters.items()
+    }
+    return {
+        name: pl.Series(np.where(run > 0, run, np.nan), nan_to_null=True)
+        for name, run in totals.items()
+    }
+
+
+def _counts(grouping: Grouping, history: History, settings: Settings, edges: Ints) -> pl.DataFrame:
+    events = grouping.events
+    assets, at = events["carrier"].fill_null(0).to_numpy(), events["at"].to_numpy()
+    carried = events["carrier"].is_not_null().to_numpy()
+    failure, service = pl.col("failure"), pl.col("service")
+    critical = pl.col("critical")
+    metered = {}
+    for name in history.meters:
+        metered[f"failures_in_{name}"] = failure & pl.col(name)
+        metered[f"service_in_{name}"] = service & pl.col(name)
+    if "distance" in history.meters:
+        metered["grade_1_in_distance"] = critical & pl.col("distance")
+    terms = {
+        "failures": failure,
+        "service_failures": service,
+        "not_chargeable": (pl.col("kind") == "failure") & ~pl.col("chargeable"),
+        "delay_minutes": pl.when(failure).then("delay_minutes"),
+        "repair_hours": pl.when(failure).then("repair_hours"),
+        "repairs": failure & pl.col("repair_hours").is_not_null(),
+        "repairs_in_time": failure
+        & (pl.col("repair_hours") <= settings.repair_within * (1 + 1e-12)),
+        "grade_1_failures": critical,
+        "severity_1_failures": pl.col("gravest"),
+        # An asset is down, and money is spent, whatever the cause.
+        "downtime_hours": pl.when("days").then("downtime_hours"),
+        "cost": pl.col("cost"),
+        **metered,
+    }
+    return (
+        events.with_columns(
+            period=np.searchsorted(edges[1:-1], at, side="right"),
+            **{name: meter.covers(assets, at) & carried for name, meter in history.meters.items()},
+        )
+        .select("key", "period", **terms)
+        .group_by("key", "period")
+        .sum()
+    )
+
+
+def _not_supplied(events: pl.DataFrame) -> list[str]:
+    """The tallies that would be zero only because their columns are empty."""
+    absent = [name for name in _ADDED if not events[name].count()]
+    if not events["critical"].count():
+        absent += ["grade_1_failures", "grade_1_in_distance"]
+    if not events["severity_level"].count():
+        absent += ["severity_1_failures"]
+    if events["failure"].any() and "delay_minutes" in absent and not events["effect"].count():
+        absent += ["service_failures", *(f"service_in_{name}" for name in METERS)]
+    return absent

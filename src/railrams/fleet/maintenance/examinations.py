@@ -1,0 +1,66 @@
+"""When each asset is next examined."""
+
+from datetime import date, timedelta
+from zlib import crc32
+
+import numpy as np
+import polars as pl
+
+from railrams.fleet.history.build import History
+from railrams.fleet.history.clock import DAY
+from railrams.fleet.settings import Settings
+from railrams.life.lifetimes import Floats
+
+USUAL_DAYS = 90.0
+
+
+def examination_rhythm(history: History, settings: Settings) -> pl.DataFrame:
+    """For each asset, the `day` of its train's last examination, if any, and the `gap` in days.
+
+    An examination is an inspection that names no part. The gap is the stated one, or else the
+    usual one of the train's type in the log.
+    """
+    register = history.register
+    days = (
+        history.events.select("root", "kind", "part", "at")
+        .filter(pl.col("part").is_null(), kind="inspection")
+        .select("root", day=pl.col("at") // DAY)
+        .unique()
+        .sort("root", "day")
+        .with_columns(gap=pl.col("day").diff().over("root"))
+    )
+    days = days.with_columns(type=register.frame["type"].gather(days["root"]))
+    trains = (
+        days.with_columns(usual=pl.col("gap").median().over("type"))
+        .group_by("root")
+        .agg(pl.col("day").max(), pl.col("usual").first())
+    )
+    gap = pl.coalesce(pl.lit(settings.examination_days, pl.Float64), "usual", USUAL_DAYS)
+    assets = register.frame.select("asset", "root", "retired").join(
+        trains, on="root", how="left", maintain_order="left"
+    )
+    return assets.select(
+        "asset", "day", "retired", gap=gap, train=register.frame["asset"].gather(assets["root"])
+    )
+
+
+def days_to_examination(history: History, settings: Settings) -> Floats:
+    """For each asset, from the end of observation. With none on record, a whole gap remains."""
+    gap, since = pl.col("gap"), (history.observation.last // DAY - pl.col("day")).fill_null(0)
+    left = examination_rhythm(history, settings).select(gap - since % gap)
+    return np.asarray(left.to_series(), dtype=np.float64)
+
+
+def coming_examinations(rhythm: pl.DataFrame, today: date, days: int) -> dict[str, list[date]]:
+    """Each train's, over `days` and one more gap. Trains with none on record are spread evenly."""
+    first, found = (today - date(1970, 1, 1)).days, {}
+    for train, last, retired, usual in rhythm.filter(pl.col("asset") == pl.col("train"))[
+        "train", "day", "retired", "gap"
+    ].rows():
+        gap = max(round(usual), 1)
+        begins = first + ((crc32(train.encode()) if last is None else last) - first) % gap
+        ends = min(first + days + gap, retired // DAY)
+        found[train] = [
+            today + timedelta(day - first) for day in range(begins, ends + 1, gap) if day != last
+        ]
+    return found

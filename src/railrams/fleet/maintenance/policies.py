@@ -1,0 +1,106 @@
+"""A part's maintenance policy, and how far each item has run under it."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from railrams.fleet.history.build import History
+from railrams.fleet.history.clock import LONG_AGO, Ints, as_datetime
+from railrams.language import N_
+
+KINDS = {
+    "mtbf": N_("MTBF rule"),
+    "age": N_("replace at an age"),
+    "block": N_("replace all at an interval"),
+    "inspection": N_("inspect at an interval"),
+    "run-to-failure": N_("run to failure"),
+}
+
+
+class PartPolicy(NamedTuple):
+    """`interval` is on `meter`."""
+
+    kind: str
+    interval: float | None = None
+    meter: str = "days"
+    action: str = "replace"
+
+
+def on_policy_clocks(
+    items: pl.DataFrame, history: History, policies: Mapping[str, PartPolicy]
+) -> pl.DataFrame:
+    """Give the items of parts with a policy the `age` that its interval is counted on.
+
+    An age counts from fitting, and the MTBF rule from the last repair too. A block counts from the
+    last planned replacement, whatever failed since. An inspection counts from the last look or
+    renewal.
+    """
+    ruled = pl.col("part").is_in(list(policies))
+    events = history.events.select(
+        "id", "part", "position", "kind", "at", event=pl.int_range(pl.len())
+    ).filter(ruled)
+    by_part = events.partition_by("part", as_dict=True)
+    pieces = [items.filter(~ruled)]
+    for (part,), own in items.filter(ruled).partition_by("part", as_dict=True).items():
+        policy = policies[str(part)]
+        start = _clock_starts(own, by_part.get((part,), events.clear()), history, policy)
+        pieces.append(_measured(own, start, history, policy).select(items.columns))
+    return pl.concat(pieces)
+
+
+def _clock_starts(
+    items: pl.DataFrame, events: pl.DataFrame, history: History, policy: PartPolicy
+) -> Ints:
+    def latest(marks: pl.DataFrame) -> Ints:
+        found = items.select("slot").join(
+            marks.group_by("slot").agg(pl.col("at").max()),
+            on="slot",
+            how="left",
+            maintain_order="left",
+        )
+        return found["at"].fill_null(LONG_AGO).to_numpy()
+
+    placed = events.select("event", "kind", "at").join(history.placed, on="event")
+    start = items["fitted"].dt.epoch("s").fill_null(LONG_AGO).to_numpy()
+    if policy.kind == "block":
+        # An item that was fitted before the log, and was still there, had no block in between.
+        early = (pl.col("kind") == "install") & (pl.col("at") <= history.observation.log_start)
+        return latest(placed.filter((pl.col("kind") == "preventive") | early))
+    if policy.kind != "age":
+        start = np.maximum(start, latest(placed))
+    if policy.action == "inspect":
+        held = history.holders.join(items.select("slot", "id"), on="slot").join(
+            history.register.lineage, on="id"
+        )
+        looks = events.filter(pl.col("kind").is_in(["inspection", "defect"]))
+        looks = looks.join(held, left_on=["id", "part"], right_on=["holder", "part"])
+        looked = latest(
+            looks.filter(pl.col("position").is_null() | (pl.col("position") == pl.col("label")))
+        )
+        start = np.maximum(start, looked)
+    return start
+
+
+def _measured(
+    items: pl.DataFrame, start: Ints, history: History, policy: PartPolicy
+) -> pl.DataFrame:
+    assets, meter = items["id"].to_numpy(), history.meters.get(policy.meter)
+    if meter is None:
+        return items.clear()
+    # Before the log, work may have been done unseen, so only later running is certain.
+    in_service = history.register["in_service"][assets]
+    floor = np.maximum(history.observation.log_start, in_service)
+    began = np.where(start > LONG_AGO, start, floor)
+    last = meter.last[assets]
+    run = np.maximum(meter.reading(assets, last) - meter.reading(assets, began), 0)
+    return items.with_columns(
+        age=run,
+        age_is_minimum=((start == LONG_AGO) & (floor > in_service))
+        | (began < meter.origin[assets]),
+        meter=pl.lit(policy.meter),
+        daily=meter.daily()[assets],
+        counted_from=as_datetime(pl.lit(pl.Series(start))),
+        as_of=as_datetime(pl.lit(pl.Series(np.maximum(last, began)))),
+    ).filter(meter.known[assets])

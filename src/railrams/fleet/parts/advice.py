@@ -1,0 +1,42 @@
+"""What makes a part's best age usable: its uncertainty, and the practical choices beside it."""
+
+from dataclasses import dataclass
+
+from railrams.fleet.parts.life_checks import LifeChecks
+from railrams.fleet.settings import Settings
+from railrams.life.fitting.fit import clearly_better
+from railrams.life.fitting.fit_result import Fit
+from railrams.policy.replacement import sensitivity
+from railrams.policy.replacement.best_interval import Choice, Replacement, best_replacement
+
+
+@dataclass(frozen=True)
+class Advice:
+    """`reliable` keeps the least reliability, and `by_best_fit` is for a clearly better model."""
+
+    with_fit: sensitivity.Spread | None
+    with_failure_cost: list[sensitivity.Shift]
+    examinations: list[Choice]
+    block: Replacement | None
+    reliable: Replacement | None
+    by_best_fit: Replacement | None
+
+
+def advise(
+    policy: Replacement, fit: Fit, checks: LifeChecks | None, meter: str, settings: Settings
+) -> Advice | None:
+    if policy.curve is None:
+        return None
+    model, costs = policy.curve.model, (policy.curve.preventive_cost, policy.curve.failure_cost)
+    better = clearly_better(checks.fits, fit) if checks else None
+    least = settings.min_reliability
+    return Advice(
+        sensitivity.with_fit(policy, [fit]),
+        sensitivity.with_failure_cost(policy),
+        policy.choices(settings.examinations if meter == "distance" else ()),
+        best_replacement("block", model, *costs)
+        if policy.interval and policy.policy == "age"
+        else None,
+        best_replacement(policy.policy, model, *costs, min_reliability=least) if least else None,
+        best_replacement("age", better.require_model(), *costs) if better else None,
+    )

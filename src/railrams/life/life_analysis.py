@@ -1,0 +1,191 @@
+"""Everything that `railrams fit` reports about a set of lives."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from math import inf
+from typing import Any, Unpack
+
+from numpy.typing import ArrayLike
+
+from railrams.language import N_
+from railrams.life.bayes.bayesian_fit import DISTRIBUTIONS, BayesianFit, bayesian_fit
+from railrams.life.bayes.priors import GammaPrior, Prior, Range
+from railrams.life.fitting.fit import (
+    FitOptions,
+    badness,
+    fit,
+    fit_groups,
+    fit_modes,
+    ranked,
+    rivals,
+)
+from railrams.life.fitting.fit_result import Fit, Method
+from railrams.life.fitting.groups import GroupComparison, compare_groups
+from railrams.life.lifetimes import Lifetimes
+from railrams.life.models.composites import CompetingModes
+from railrams.life.models.distributions import FAMILIES, family_named
+from railrams.life.nonparametric.kaplan_meier import SurvivalCurve
+from railrams.life.nonparametric.turnbull import survival_curve
+from railrams.notes import Note, refusal, warning
+
+FEW_FAILURES = 5
+
+
+@dataclass(frozen=True)
+class PriorRequest:
+    """A prior before the distribution is chosen. With nothing set, only the non-informative one."""
+
+    mtbf: Range | None = None
+    b10: Range | None = None
+    shape: Range | None = None
+    gamma: GammaPrior | None = None
+    lives: Lifetimes | None = field(default=None, repr=False)
+    weight: float = 1.0
+
+    def prior(self, distribution: str) -> Prior | GammaPrior | None:
+        given = sum(each is not None for each in (self.mtbf, self.b10, self.gamma, self.lives))
+        if given > 1 or (self.shape and not (self.mtbf or self.b10)):
+            template = N_(
+                "Give one prior: an MTBF or a B10 (with a shape, if known), a gamma, or another "
+                "fit."
+            )
+            raise refusal("bad-prior", template)
+        if self.gamma or not given:
+            return self.gamma
+        if self.lives is not None and distribution == "exponential":
+            exposure = float(self.lives.count @ (self.lives.age - self.lives.entry))
+            return GammaPrior(self.weight * self.lives.failures, self.weight * exposure)
+        if self.lives is not None:
+            return Prior.from_fit(fit(self.lives, distribution), self.weight)
+        if distribution == "exponential":
+            b10_to_mean = 1 / float(FAMILIES[distribution].at(0, 1).quantile(0.1))
+            stated: Any = self.mtbf or tuple(value * b10_to_mean for value in self.b10 or ())
+            return GammaPrior.from_mtbf(stated)
+        return Prior.from_range(distribution, mtbf=self.mtbf, b10=self.b10, shape=self.shape)
+
+
+@dataclass(frozen=True)
+class Population:
+    """One group, one failure mode, or (with no `name`) all the lives.
+
+    `fits` are ranked, `chosen` is the one reported in full, and `rivals` those that the data cannot
+    tell from the best.
+    """
+
+    name: str | None
+    fits: Sequence[Fit]
+    chosen: Fit
+    rivals: Sequence[Fit]
+    curve: SurvivalCurve
+    bayesian: BayesianFit | None
+
+    @property
+    def cautions(self) -> list[Note]:
+        chosen, notes = self.chosen, list(self.curve.notes)
+        if 0 < chosen.failures < FEW_FAILURES:
+            template = N_(
+                "With only {count:failure|failures}, the estimates and their bounds are rough."
+            )
+            notes.append(warning("few-failures", template, count=chosen.failures))
+        if chosen.model and (share := float(chosen.model.unreliability(0))) > 0.005:
+            template = N_(
+                "This distribution has {share:%} of the items failing before age zero. Do not use "
+                "it for early life."
+            )
+            notes.append(warning("negative-ages", template, share=share))
+        notes += self.bayesian.notes if self.bayesian else []
+        if self.name is None:
+            return notes
+        named = N_("{name}: {text}")
+        return [
+            Note(note.code, note.level, named, {"name": self.name, "text": note.text})
+            for note in notes
+        ]
+
+
+@dataclass(frozen=True)
+class LifeStudy:
+    """`modes` and their product, `all_modes`, are there if the failures were told apart."""
+
+    populations: Sequence[Population]
+    comparison: GroupComparison | None = None
+    modes: Sequence[Population] = ()
+    all_modes: CompetingModes | None = None
+
+
+def study_lives(
+    lives: Lifetimes,
+    distribution: str | None = None,
+    method: Method = "mle",
+    *,
+    groups: ArrayLike | None = None,
+    modes: ArrayLike | None = None,
+    fitted: Mapping[str, float] | None = None,
+    prior: PriorRequest | None = None,
+    **options: Unpack[FitOptions],
+) -> LifeStudy:
+    """Fit `distribution`, or all seven, to the lives or to each of their groups."""
+    if options.get("shape") is not None:
+        distribution = distribution or "weibull"
+        if prior:
+            raise refusal(
+                "bad-option",
+                N_("With a prior, give the shape's range with {@prior_shape}, not {@shape}."),
+            )
+    if prior and prior.shape:
+        # For another distribution the range would be that of sigma.
+        distribution = distribution or "weibull"
+    if prior and prior.gamma:
+        distribution = distribution or "exponential"
+    names = [family_named(distribution).name] if distribution else list(FAMILIES)
+    comparison = None
+    if groups is None:
+        populations = _populations(
+            [{None: fit(lives, name, method, **options)} for name in names], prior
+        )
+    else:
+        populations = _populations(
+            [fit_groups(lives, groups, name, method, **options) for name in names], prior
+        )
+        comparison = compare_groups(
+            lives, groups, populations[0].chosen.distribution, method, fitted, **options
+        )
+    if modes is None or groups is not None:
+        return LifeStudy(populations, comparison)
+    by_mode = _populations(
+        [fit_modes(lives, modes, name, method, **options) for name in names], None
+    )
+    models = [mode.chosen.model for mode in by_mode if mode.chosen.model]
+    together = CompetingModes(models) if len(models) == len(by_mode) > 1 else None
+    return LifeStudy(populations, None, by_mode, together)
+
+
+def _populations(
+    candidates: Sequence[Mapping[Any, Fit]], prior: PriorRequest | None
+) -> list[Population]:
+    """One distribution is chosen for all, so that they can be compared and pooled."""
+
+    def total(fits: Mapping[Any, Fit]) -> tuple[int, int, float]:
+        scores = [badness(each) for each in fits.values() if each.model]
+        finite = [score for score in scores if score < inf]
+        return -len(scores), -len(finite), round(sum(finite), 7)
+
+    order = sorted(candidates, key=total)
+    populations = []
+    for name, chosen in order[0].items():
+        fits = ranked([each[name] for each in candidates])
+        bayesian = None
+        if prior:
+            usable = (
+                each[name].distribution
+                for each in order
+                if each[name].distribution in DISTRIBUTIONS
+            )
+            exact = not chosen.lives.has_intervals
+            family = next(
+                (each for each in usable if exact or each != "exponential"), chosen.distribution
+            )
+            bayesian = bayesian_fit(chosen.lives, family, prior.prior(family), chosen.confidence)
+        curve = survival_curve(chosen.lives, chosen.confidence)
+        populations.append(Population(name, fits, chosen, rivals(fits), curve, bayesian))
+    return populations

@@ -1,0 +1,361 @@
+"""Life distributions."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from functools import wraps
+from math import exp, inf, isfinite, log
+from typing import ClassVar, ParamSpec, Self, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from railrams.language import N_
+from railrams.life.lifetimes import NEGATIVE_AGE, Floats
+from railrams.life.models.standard_shapes import EXTREME_VALUE, LOGISTIC, NORMAL, Standard
+from railrams.notes import refusal
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+def at_the_limits(function: Callable[P, R]) -> Callable[P, R]:
+    """Let logarithms of zero and overflows run to infinity, which is their meaning here."""
+
+    @wraps(function)
+    def quiet(*arguments: P.args, **keywords: P.kwargs) -> R:
+        with np.errstate(all="ignore"):
+            return function(*arguments, **keywords)
+
+    return quiet
+
+
+def as_ages(age: ArrayLike) -> Floats:
+    ages = np.asarray(age, dtype=np.float64)
+    if not (ages >= 0).all():
+        raise refusal("bad-age", NEGATIVE_AGE)
+    return ages
+
+
+def as_shares(share: ArrayLike) -> Floats:
+    shares = np.asarray(share, dtype=np.float64)
+    if not ((shares >= 0) & (shares <= 1)).all():
+        raise refusal("bad-share", N_("A share of the items lies between 0 and 1, or 0% and 100%."))
+    return shares
+
+
+class Distribution(ABC):
+    """Anything that gives the chance of surviving to an age. Ages may be arrays."""
+
+    @abstractmethod
+    def cumulative_hazard(self, age: ArrayLike) -> Floats: ...
+
+    @abstractmethod
+    def hazard(self, age: ArrayLike) -> Floats: ...
+
+    @abstractmethod
+    def quantile(self, share: ArrayLike) -> Floats:
+        """The age by which `share` of the items have failed."""
+
+    @abstractmethod
+    def mean(self) -> float:
+        """Infinite for a loglogistic with sigma of 1 or more."""
+
+    @abstractmethod
+    def restricted_mean(self, age: ArrayLike) -> Floats:
+        """The integral of the reliability from 0 to `age`."""
+
+    def reliability(self, age: ArrayLike) -> Floats:
+        return np.exp(-self.cumulative_hazard(age))
+
+    def unreliability(self, age: ArrayLike) -> Floats:
+        return -np.expm1(-self.cumulative_hazard(age))
+
+    @at_the_limits
+    def density(self, age: ArrayLike) -> Floats:
+        surviving = self.reliability(age)
+        return np.where(surviving > 0, self.hazard(age) * surviving, 0.0)
+
+    @at_the_limits
+    def conditional_reliability(self, further: ArrayLike, age: ArrayLike) -> Floats:
+        """The chance that an item which has reached `age` runs `further` without failing."""
+        later = self.cumulative_hazard(as_ages(age) + as_ages(further))
+        return np.where(np.isinf(later), 0.0, np.exp(self.cumulative_hazard(age) - later))
+
+    def median(self) -> float:
+        return float(self.quantile(0.5))
+
+
+@dataclass(frozen=True)
+class LocationScale(Distribution):
+    """Age, or its logarithm, is mu + sigma * Z."""
+
+    name: ClassVar[str]
+    standard: ClassVar[Standard]
+    logarithmic: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        for name, value in self.parameters.items():
+            if not isfinite(value) or (name != "mu" and value <= 0):
+                template = N_("The {distribution} {parameter} cannot be {value:g}.")
+                raise refusal(
+                    "bad-parameter", template, distribution=self.name, parameter=name, value=value
+                )
+
+    @classmethod
+    @abstractmethod
+    def at(cls, mu: float, sigma: float) -> Self: ...
+
+    @property
+    @abstractmethod
+    def location_scale(self) -> tuple[float, float]:
+        """mu and sigma."""
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return asdict(self)
+
+    @classmethod
+    @at_the_limits
+    def forward(cls, age: ArrayLike) -> Floats:
+        """Ages on the scale on which the distribution is mu + sigma * Z."""
+        ages = np.asarray(age, dtype=np.float64)
+        return np.log(ages) if cls.logarithmic else ages
+
+    @classmethod
+    @at_the_limits
+    def back(cls, value: Floats) -> Floats:
+        return np.exp(value) if cls.logarithmic else value
+
+    @classmethod
+    @at_the_limits
+    def mean_offset(cls, sigma: Floats) -> Floats:
+        """The mean life, carried forward, less mu."""
+        return cls.standard.log_moment(sigma) if cls.logarithmic else sigma * cls.standard.mean
+
+    @classmethod
+    @at_the_limits
+    def log_hazard_at(cls, age: Floats, mu: Floats, sigma: Floats) -> Floats:
+        value = cls.forward(age)
+        log_hazard = cls.standard.log_hazard((value - mu) / sigma) - np.log(sigma)
+        if not cls.logarithmic:
+            return log_hazard
+        # At age 0 the hazard goes as age ** (1 / sigma - 1); the lognormal's is always 0.
+        start = np.where(sigma == 1, -mu, np.where(sigma < 1, -inf, inf))
+        return np.where(age > 0, log_hazard - value, -inf if cls.standard is NORMAL else start)
+
+    def standardised(self, age: ArrayLike) -> Floats:
+        mu, sigma = self.location_scale
+        return (self.forward(as_ages(age)) - mu) / sigma
+
+    @at_the_limits
+    def cumulative_hazard(self, age: ArrayLike) -> Floats:
+        return -self.standard.log_survival(self.standardised(age))
+
+    @at_the_limits
+    def hazard(self, age: ArrayLike) -> Floats:
+        mu, sigma = map(np.asarray, self.location_scale)
+        return np.asarray(np.exp(self.log_hazard_at(as_ages(age), mu, sigma)))
+
+    @at_the_limits
+    def quantile(self, share: ArrayLike) -> Floats:
+        mu, sigma = self.location_scale
+        return self.back(mu + sigma * self.standard.quantile(as_shares(share)))
+
+    def mean(self) -> float:
+        mu, sigma = self.location_scale
+        return float(self.back(mu + self.mean_offset(np.asarray(sigma))))
+
+
+@dataclass(frozen=True)
+class Weibull(LocationScale):
+    """R(t) = exp(-(t / scale) ** shape).
+
+    >>> round(float(Weibull(shape=2, scale=1000).reliability(500)), 4)
+    0.7788
+    """
+
+    shape: float
+    scale: float
+    name = "weibull"
+    standard = EXTREME_VALUE
+
+    @classmethod
+    def at(cls, mu: float, sigma: float) -> Self:
+        return cls(1 / sigma, exp(mu))
+
+    @property
+    def location_scale(self) -> tuple[float, float]:
+        return log(self.scale), 1 / self.shape
+
+    @at_the_limits
+    def restricted_mean(self, age: ArrayLike) -> Floats:
+        ages, hazard = as_ages(age), self.cumulative_hazard(age)
+        # A steep shape underflows the hazard to 0, where the gamma form would give 0, not the age.
+        early = np.minimum(hazard, 1.0)
+        series = ages * np.exp(-early) * special.hyp1f1(1.0, 1 + 1 / self.shape, early)
+        return np.where(hazard < 1, series, self.mean() * special.gammainc(1 / self.shape, hazard))
+
+
+@dataclass(frozen=True)
+class Exponential(LocationScale):
+    """A constant failure rate of 1 / scale."""
+
+    scale: float
+    name = "exponential"
+    standard = EXTREME_VALUE
+
+    @classmethod
+    def at(cls, mu: float, sigma: float) -> Self:
+        return cls(exp(mu))
+
+    @property
+    def location_scale(self) -> tuple[float, float]:
+        return log(self.scale), 1.0
+
+    def restricted_mean(self, age: ArrayLike) -> Floats:
+        return self.scale * self.unreliability(age)
+
+
+@dataclass(frozen=True)
+class _MuSigma(LocationScale):
+    mu: float
+    sigma: float
+
+    @classmethod
+    def at(cls, mu: float, sigma: float) -> Self:
+        return cls(mu, sigma)
+
+    @property
+    def location_scale(self) -> tuple[float, float]:
+        return self.mu, self.sigma
+
+
+@dataclass(frozen=True)
+class Lognormal(_MuSigma):
+    """Log age is normal."""
+
+    name = "lognormal"
+    standard = NORMAL
+
+    @at_the_limits
+    def restricted_mean(self, age: ArrayLike) -> Floats:
+        ages, z = as_ages(age), self.standardised(age)
+        failed = np.exp(self.mu + self.sigma**2 / 2 + special.log_ndtr(z - self.sigma))
+        return failed + np.where(np.isinf(ages), 0.0, ages * special.ndtr(-z))
+
+
+@dataclass(frozen=True)
+class Loglogistic(_MuSigma):
+    """Log age is logistic."""
+
+    name = "loglogistic"
+    standard = LOGISTIC
+
+    @at_the_limits
+    def restricted_mean(self, age: ArrayLike) -> Floats:
+        ages, odds = as_ages(age), np.exp(self.standardised(age))
+        if self.sigma >= 1:
+            return np.where(np.isinf(ages), inf, integrated(self, ages))
+        tail = self.mean() * special.betaincc(1 - self.sigma, self.sigma, 1 / (1 + odds))
+        return np.where(
+            odds < 1,
+            ages * special.hyp2f1(1, self.sigma, 1 + self.sigma, -np.minimum(odds, 1)),
+            tail,
+        )
+
+
+@dataclass(frozen=True)
+class _OnAge(_MuSigma):
+    """These give some probability to ages below zero. It counts as failing at once."""
+
+    logarithmic = False
+
+    @abstractmethod
+    def _excess(self, z: Floats) -> Floats:
+        """The integral of the standard survival from `z` on."""
+
+    @at_the_limits
+    def restricted_mean(self, age: ArrayLike) -> Floats:
+        ages, start = as_ages(age), self.standardised(0.0)
+        closed = self.sigma * (
+            self._excess(start)
+            - np.where(np.isinf(ages), 0.0, self._excess(self.standardised(ages)))
+        )
+        # The difference loses its digits at a very small age, where the midpoint rule is exact.
+        return np.where(ages < 1e-5 * self.sigma, ages * self.reliability(ages / 2), closed)
+
+
+@dataclass(frozen=True)
+class Normal(_OnAge):
+    name = "normal"
+    standard = NORMAL
+
+    def _excess(self, z: Floats) -> Floats:
+        return np.exp(NORMAL.log_density(z)) - z * special.ndtr(-z)
+
+
+@dataclass(frozen=True)
+class Logistic(_OnAge):
+    name = "logistic"
+    standard = LOGISTIC
+
+    def _excess(self, z: Floats) -> Floats:
+        return -LOGISTIC.log_survival(-z)
+
+
+@dataclass(frozen=True)
+class SmallestExtremeValue(_OnAge):
+    name = "sev"
+    standard = EXTREME_VALUE
+
+    def _excess(self, z: Floats) -> Floats:
+        return np.where(z < -40, -z - np.euler_gamma, special.exp1(np.exp(z)))
+
+
+FAMILIES: dict[str, type[LocationScale]] = {
+    "weibull": Weibull,
+    "exponential": Exponential,
+    "lognormal": Lognormal,
+    "loglogistic": Loglogistic,
+    "normal": Normal,
+    "logistic": Logistic,
+    "sev": SmallestExtremeValue,
+}
+NAMES = {
+    "weibull": N_("Weibull"),
+    "exponential": N_("Exponential"),
+    "lognormal": N_("Lognormal"),
+    "loglogistic": N_("Loglogistic"),
+    "normal": N_("Normal"),
+    "logistic": N_("Logistic"),
+    "sev": N_("Smallest extreme value"),
+}
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+_KNOTS = special.expit(np.linspace(-36, 36, 289))
+
+
+def family_named(name: str) -> type[LocationScale]:
+    if name.lower() not in FAMILIES:
+        template = N_("There is no distribution named {name}. Choose from: {choices}.")
+        raise refusal("unknown-distribution", template, name=name, choices=list(FAMILIES))
+    return FAMILIES[name.lower()]
+
+
+@at_the_limits
+def integrated(model: Distribution, age: Floats) -> Floats:
+    """The restricted mean by Gauss-Legendre rules between the model's own quantiles."""
+    knots = model.quantile(_KNOTS)
+    knots = np.unique(np.concatenate([[0.0], knots[np.isfinite(knots) & (knots > 0)]]))
+
+    def between(low: Floats, high: Floats) -> Floats:
+        half = (high - low)[..., None] / 2
+        return np.asarray(
+            (half * model.reliability(low[..., None] + half * (1 + _NODES))) @ _WEIGHTS
+        )
+
+    ages = np.where(np.isinf(age), knots[-1], age)
+    below = np.searchsorted(knots, ages, side="right") - 1
+    whole = np.concatenate([[0.0], np.cumsum(between(knots[:-1], knots[1:]))])
+    return np.asarray(whole[below] + between(np.asarray(knots[below]), ages))

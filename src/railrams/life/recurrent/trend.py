@@ -1,0 +1,152 @@
+"""Whether repairable units are getting better or worse."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from railrams.life.estimates import Estimate, Significance, two_sided_z
+from railrams.life.fitting import quantities
+from railrams.life.fitting.fit import fit
+from railrams.life.fitting.fit_result import Fit
+from railrams.life.lifetimes import Floats
+from railrams.life.models.distributions import at_the_limits
+from railrams.life.rates import check_confidence
+from railrams.life.recurrent.recurrences import Recurrences
+
+
+@dataclass(frozen=True, eq=False)
+class MeanCumulative:
+    """The mean number of failures of one unit by each age, with pointwise bounds."""
+
+    age: Floats
+    at_risk: Floats
+    failures: Floats
+    mean: Floats
+    std_error: Floats
+    lower: Floats
+    upper: Floats
+    oldest: float
+
+    def at(self, age: float) -> Estimate:
+        """Nothing is known beyond the oldest age."""
+        step = np.searchsorted(self.age, age, side="right") - 1
+        if age > self.oldest or step < 0:
+            return Estimate(None if age > self.oldest else 0.0, None, None)
+        return Estimate.of(self.mean[step], self.lower[step], self.upper[step])
+
+
+@dataclass(frozen=True)
+class Trend:
+    """`process` is the power-law process: (age / scale) ** shape failures are expected by an age.
+
+    `direction` is what the tests show at the confidence asked for. Both must agree.
+    """
+
+    recurrences: Recurrences
+    mean_cumulative: MeanCumulative
+    process: Fit
+    laplace: Significance | None
+    mil_hdbk_189: Significance | None
+    direction: Literal["worsening", "improving", "unclear", "none", "undetermined"]
+
+    @property
+    def current_mtbf(self) -> Estimate:
+        """One over the process's rate at the oldest age."""
+        rate = quantities.hazard(self.process.family, self.recurrences.end.max(initial=0))
+        return self.process.estimate(
+            quantities.Quantity(lambda mu, sigma: -rate.link(mu, sigma), np.exp)
+        )
+
+
+def trend(recurrences: Recurrences, confidence: float = 0.95) -> Trend:
+    """The mean cumulative function, the power-law process and two tests against a constant rate.
+
+    >>> trend(Recurrences([40, 70, 82, 90, 94, 97, 99], end=100)).direction
+    'worsening'
+    """
+    laplace, handbook = _tests(recurrences)
+    direction: Literal["worsening", "improving", "unclear", "none", "undetermined"] = "undetermined"
+    if laplace and handbook:
+        shown = [test.p_value < 1 - confidence for test in (laplace, handbook)]
+        rising = laplace.statistic > 0
+        direction = "unclear" if any(shown) else "none"
+        if all(shown) and rising == (handbook.statistic < (handbook.degrees or 0)):
+            direction = "worsening" if rising else "improving"
+    process = fit(recurrences.as_process(), confidence=confidence)
+    return Trend(
+        recurrences,
+        mean_cumulative_function(recurrences, confidence),
+        process,
+        laplace,
+        handbook,
+        direction,
+    )
+
+
+def _tests(recurrences: Recurrences) -> tuple[Significance | None, Significance | None]:
+    """Under a constant rate, a unit's failures fall evenly over the time that it was watched."""
+    # A failure that ends the watch did not fall at random.
+    kept = ~(recurrences.is_last & recurrences.ends_in_failure[recurrences.unit])
+    if not kept.any():
+        return None, None
+    unit = recurrences.unit[kept]
+    start, watched = recurrences.start[unit], (recurrences.end - recurrences.start)[unit]
+    position, weight = (recurrences.age[kept] - start) / watched, watched / watched.max()
+    laplace = weight @ (position - 0.5) / np.sqrt(weight @ weight / 12)
+    statistic, degrees = -2 * float(np.log(position).sum()), 2 * position.size
+    tail = min(special.chdtr(degrees, statistic), special.chdtrc(degrees, statistic))
+    return Significance.normal(laplace), Significance(statistic, degrees, float(2 * tail))
+
+
+@at_the_limits
+def mean_cumulative_function(recurrences: Recurrences, confidence: float = 0.95) -> MeanCumulative:
+    """Nelson's estimate, with bounds on the log scale.
+
+    The variance is Lawless and Nadeau's, which lets units differ. With fewer than five units, or
+    where all happen to agree exactly, it is not taken below the Poisson variance.
+    """
+    check_confidence(confidence)
+    ages, step, counts = np.unique(recurrences.age, return_inverse=True, return_counts=True)
+    failures = counts.astype(np.float64)
+    joins, leaves = (
+        np.searchsorted(ages, edge, side="right") for edge in (recurrences.start, recurrences.end)
+    )
+
+    def running(places: np.ndarray, values: Floats | None = None) -> Floats:
+        return np.cumsum(np.bincount(places, values, ages.size + 1), dtype=np.float64)[:-1]
+
+    risk = running(joins) - running(leaves)
+    mean, poisson = np.cumsum(failures / risk), np.cumsum(failures / risk**2)
+    # A unit's deviation is its own `level` less `poisson`. Sums of levels and of their squares
+    # change only where a unit joins, fails or leaves, so no table of units by ages is needed.
+    expected, unit, jump = np.concatenate([[0], poisson]), recurrences.unit, 1 / risk[step]
+    first = expected[joins]
+    own = np.bincount(unit, jump, first.size)
+    level = np.cumsum(jump) - (np.cumsum(own) - own)[unit] + first[unit]
+    last = first + own
+    levels = running(joins, first) + running(step, jump) - running(leaves, last)
+    squares = (
+        running(joins, first**2)
+        + running(step, level**2 - (level - jump) ** 2)
+        - running(leaves, last**2)
+    )
+    finished = running(leaves, (last - expected[leaves]) ** 2)
+    variance = np.maximum(finished + squares - 2 * poisson * levels + risk * poisson**2, 0)
+    error = np.sqrt(
+        np.where(
+            (first.size < 5) | (variance < 1e-6 * poisson), np.maximum(variance, poisson), variance
+        )
+    )
+    factor = np.exp(two_sided_z(confidence) * error / mean)
+    return MeanCumulative(
+        ages,
+        risk,
+        failures,
+        mean,
+        error,
+        mean / factor,
+        mean * factor,
+        float(recurrences.end.max(initial=0)),
+    )

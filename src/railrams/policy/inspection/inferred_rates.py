@@ -1,0 +1,181 @@
+"""The defect and failure rates, which cannot be seen, from the counts that can."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, TypedDict, Unpack
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from railrams.checks import check_not_negative, check_positive
+from railrams.language import N_
+from railrams.life.estimates import Estimate, two_sided_z
+from railrams.life.lifetimes import Floats
+from railrams.life.rates import check_confidence
+from railrams.notes import Note, info, refusal
+from railrams.policy.inspection.defect_model import InspectionModel, Spacing
+from railrams.policy.replacement.cost_curves import Policy
+
+_NOTHING = Estimate(None, None, None)
+
+
+class Regime(TypedDict, total=False):
+    preventive_time: float
+    corrective_time: float
+    repair_time: float
+    spacing: Spacing
+    policy: Policy
+
+
+@dataclass(frozen=True)
+class InferredRates:
+    """`model` holds the estimates and `interval` the one they were inferred under."""
+
+    failures: float
+    defects: float
+    confidence: float
+    model: InspectionModel | None = None
+    interval: float | None = None
+    defect_rate: Estimate = _NOTHING
+    failure_rate: Estimate = _NOTHING
+    reason: Note | None = None
+
+    @property
+    def status(self) -> Literal["ok", "no-estimate"]:
+        return "ok" if self.model else "no-estimate"
+
+
+def infer_rates(
+    failures: float,
+    defects: float,
+    exposure: float,
+    *,
+    interval: float | None = None,
+    inspections: float | None = None,
+    confidence: float = 0.95,
+    **regime: Unpack[Regime],
+) -> InferredRates:
+    """The rates under which the model gives these counts in `exposure` (items times time).
+
+    Give the `interval`, or the number of `inspections`, those that found a defect included. The
+    one is not the reciprocal of the other, since nothing is inspected while it is down.
+    """
+    check_not_negative(failures=failures, defects=defects)
+    check_positive(exposure=exposure, current_interval=interval, inspections=inspections)
+    check_confidence(confidence)
+    if (interval is None) == (inspections is None):
+        raise refusal(
+            "bad-option",
+            N_("Give the current interval or the number of inspections, but not both."),
+        )
+    shell, blank = InspectionModel(1, 1, **regime), InferredRates(failures, defects, confidence)
+    seen = np.array([failures, defects, inspections or 0]) / exposure
+    start = _at_random(shell, seen, interval)
+    if isinstance(start, Note):
+        return replace(blank, reason=start)
+    size = 2 if interval else 3
+
+    def misfit(logs: Floats) -> Floats:
+        defect_rate, failure_rate, *unknown = np.exp(logs).tolist()
+        found = replace(shell, defect_rate=defect_rate, failure_rate=failure_rate).outcome(
+            interval or unknown[0]
+        )
+        frequencies = np.array(
+            [found.failures, found.defects_found, found.clean_inspections + found.defects_found]
+        )
+        return np.asarray(np.log(np.maximum(frequencies[:size], 1e-300) / seen[:size]))
+
+    # Where nearly every inspection finds a defect, the first guess can lie on a plateau.
+    for shift in 0, -2, -4, -7, 2:
+        logs = np.log(start[:size]) + shift * (np.arange(size) == 0)
+        try:
+            with np.errstate(invalid="raise", over="raise"):
+                solved = least_squares(
+                    misfit,
+                    logs,
+                    "3-point",
+                    (logs - 15, logs + 15),
+                    xtol=1e-14,
+                    ftol=1e-14,
+                    gtol=1e-14,
+                    max_nfev=60,
+                )
+        except FloatingPointError:
+            continue
+        if np.abs(solved.fun).max() < 1e-7:
+            break
+    else:
+        return replace(
+            blank,
+            reason=info(
+                "counts-impossible",
+                N_("No defect and failure rates give these counts at this interval."),
+            ),
+        )
+    slopes = np.linalg.pinv(np.asarray(solved.jac))[:2, :2]
+    spread = two_sided_z(confidence) * np.sqrt(
+        np.diag(slopes @ _covariance(shell, failures, defects) @ slopes.T)
+    )
+    with np.errstate(over="ignore"):
+        defect_rate, failure_rate = (
+            Estimate.of(*np.exp(centre + np.array([0, -1, 1]) * half))
+            for centre, half in zip(solved.x, spread, strict=False)
+        )
+    model = replace(shell, defect_rate=defect_rate.value or 0, failure_rate=failure_rate.value or 0)
+    return replace(
+        blank,
+        model=model,
+        interval=interval or float(np.exp(solved.x[2])),
+        defect_rate=defect_rate,
+        failure_rate=failure_rate,
+    )
+
+
+def _at_random(shell: InspectionModel, seen: Floats, interval: float | None) -> Floats | Note:
+    """The closed form for random spacing, which also starts the search for periodic spacing."""
+    failures, found, inspections = seen.tolist()
+    if not (failures and found):
+        nothing_found = N_(
+            "No inspection found a defect, so nothing shows that a failure gives any warning."
+        )
+        all_found = N_(
+            "No defect ran to failure, so the time that takes cannot be estimated. Lengthen the "
+            "interval in steps."
+        )
+        return info("counts-too-few", all_found if found else nothing_found)
+    up = 1 - failures * shell.repair_time - found * shell.corrective_time
+    if interval is None:
+        up -= (inspections - found) * shell.preventive_time
+    if up <= 0:
+        return info(
+            "counts-impossible",
+            N_("The downtimes of these events add up to more than all the time. Check the units."),
+        )
+    rate = 1 / interval if interval else inspections / up
+    normal = (up - found / rate) / (1 + rate * shell.preventive_time if interval else 1)
+    # Periodic inspection can go a little further than random, as it loses less time to itself.
+    most = found * interval if interval and shell.spacing == "periodic" else 1 - normal
+    if most >= 1:
+        return info(
+            "counts-impossible",
+            N_(
+                "That is a defect at every inspection, or more. Check the interval and the "
+                "exposure."
+            ),
+        )
+    ended = found if shell.policy == "minimal" else found + failures
+    return np.array(
+        [
+            ended / max(normal, 1e-3 * (shell.spacing == "periodic")),
+            failures * rate / found,
+            1 / rate,
+        ]
+    )
+
+
+def _covariance(shell: InspectionModel, failures: float, defects: float) -> Floats:
+    """Of the log counts, taken as Poisson. That errs wide where inspections often find a defect."""
+    if shell.policy != "minimal":
+        return np.diag([1 / failures, 1 / defects])
+    # One defect now causes a run of failures, as long as its wait for the inspection.
+    waits = 2 if shell.spacing == "random" else 4 / 3
+    return np.array([[1 / failures + waits / defects, 1 / defects], [1 / defects, 1 / defects]])

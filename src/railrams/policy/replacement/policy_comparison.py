@@ -1,0 +1,143 @@
+"""Everything that `railrams replace` reports."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from railrams.checks import check_positive
+from railrams.language import N_, Text
+from railrams.life.fitting.fit import clearly_better, compare_distributions, fit
+from railrams.life.fitting.fit_result import Fit
+from railrams.life.fitting.groups import compare_groups
+from railrams.life.life_analysis import FEW_FAILURES
+from railrams.life.lifetimes import Lifetimes
+from railrams.life.models.distributions import NAMES, Distribution
+from railrams.notes import Note, warning
+from railrams.policy.replacement import sensitivity
+from railrams.policy.replacement.best_interval import Choice, Replacement, best_replacement
+from railrams.policy.replacement.cost_curves import POLICIES, Policy
+
+
+@dataclass(frozen=True)
+class LifeModel:
+    """A distribution, and the `fits` behind it if it came from data. `reason` says why none did."""
+
+    distribution: Distribution | None
+    fits: Mapping[Any, Fit] = field(default_factory=dict)
+    weights: Sequence[float] = (1,)
+    oldest: float | None = None
+    cautions: Sequence[Note] = ()
+    reason: Note | None = None
+
+
+def model_from_lives(
+    lives: Lifetimes,
+    distribution: str,
+    groups: ArrayLike | None = None,
+    fitted: Mapping[str, float] | None = None,
+    confidence: float = 0.95,
+) -> LifeModel:
+    """One fit, or the mixture of a fit for each group."""
+    cautions = []
+    model: Distribution | None
+    if groups is None:
+        only = fit(lives, distribution, confidence=confidence)
+        fits, weights, model = {None: only}, [1.0], only.model
+        if only.model and (better := clearly_better(compare_distributions(lives), only)):
+            template = N_(
+                "The {name} distribution fits clearly better. Try {@distribution:{option}}."
+            )
+            cautions.append(
+                warning(
+                    "better-distribution",
+                    template,
+                    name=Text(NAMES[better.distribution]),
+                    option=better.distribution,
+                )
+            )
+    else:
+        found = compare_groups(lives, groups, distribution, fitted=fitted, confidence=confidence)
+        fits, weights, model = dict(found.fits), list(found.weights.values()), found.mixture
+    fewest = min(each.failures for each in fits.values())
+    if model and fewest < FEW_FAILURES:
+        template = N_(
+            "With only {count:failure|failures}, the estimates and their bounds are rough."
+        )
+        cautions.append(warning("few-failures", template, count=fewest))
+    reason = next((each.reason for each in fits.values() if each.reason), None)
+    return LifeModel(model, fits, weights, lives.oldest, cautions, reason)
+
+
+@dataclass(frozen=True)
+class ReplacementStudy:
+    """`chosen` is the policy asked for, and `policies` all three side by side.
+
+    `unlimited` is the chosen policy without its least reliability, if one was set.
+    """
+
+    life: LifeModel
+    chosen: Replacement
+    policies: Mapping[Policy, Replacement]
+    unlimited: Replacement | None
+    examinations: Sequence[Choice]
+    with_failure_cost: Sequence[sensitivity.Shift]
+    with_fit: sensitivity.Spread | None
+
+    @property
+    def extrapolated(self) -> bool | None:
+        interval, oldest = self.chosen.interval, self.life.oldest
+        return None if interval is None or oldest is None else interval > oldest
+
+
+def study_replacement(
+    life: LifeModel,
+    policy: Policy,
+    preventive_cost: float,
+    failure_cost: float,
+    *,
+    repair_cost: float | None = None,
+    current_interval: float | None = None,
+    min_reliability: float | None = None,
+    examinations: Sequence[float] = (),
+) -> ReplacementStudy:
+    """Under minimal repair, a failure costs `repair_cost` if that is given."""
+    check_positive(
+        preventive_cost=preventive_cost,
+        failure_cost=failure_cost,
+        repair_cost=repair_cost,
+        oldest=life.oldest,
+    )
+    model = life.distribution
+    if model is None:
+        blank = Replacement(
+            "no-estimate",
+            policy,
+            preventive_cost=preventive_cost,
+            failure_cost=failure_cost,
+            reason=life.reason,
+        )
+        return ReplacementStudy(life, blank, {}, None, (), (), None)
+
+    def best(name: Policy, least: float | None) -> Replacement:
+        cost = (name == "minimal" and repair_cost) or failure_cost
+        return best_replacement(name, model, preventive_cost, cost, current_interval, least)
+
+    policies = {name: best(name, min_reliability) for name in POLICIES}
+    chosen = policies[policy]
+    choices = chosen.choices(examinations)
+    if examinations and not choices:
+        note = warning(
+            "no-examination", N_("None of the examinations keeps the least reliability.")
+        )
+        life = replace(life, cautions=[*life.cautions, note])
+    return ReplacementStudy(
+        life,
+        chosen,
+        policies,
+        best(policy, None) if min_reliability else None,
+        choices,
+        sensitivity.with_failure_cost(chosen),
+        sensitivity.with_fit(chosen, list(life.fits.values()), life.weights) if life.fits else None,
+    )

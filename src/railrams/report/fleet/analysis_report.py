@@ -1,0 +1,106 @@
+"""The result of `railrams analyze`, in each of its forms."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+from railrams.fleet import Analysis, PartAssessment
+from railrams.fleet.field_diagrams import TrainDiagram
+from railrams.fleet.parts.advice import Advice
+from railrams.language import _
+from railrams.notes import Note
+from railrams.report.fleet.analysis_sections import analysis_document
+from railrams.report.fleet.analysis_sheets import analysis_sheets
+from railrams.report.fleet.parts.mode_sections import mode_json
+from railrams.report.fleet.parts.part_findings import finding
+from railrams.report.life.fit_json_and_sheets import comparison_json, fit_json
+from railrams.report.policy.inspection_tables import inspection_json
+from railrams.report.policy.replacement_tables import replacement_json
+from railrams.report.render.document import Document, Drawing, Section, Sheet
+from railrams.report.render.json_output import fields
+from railrams.report.render.quantities import unit_of
+from railrams.report.system.diagram_report import DiagramReport
+from railrams.report.system.flow_drawing import draw_flows
+from railrams.system.flows import Flow
+
+
+@dataclass(frozen=True)
+class AnalysisReport:
+    analysis: Analysis
+    simulated: bool = False
+    train: TrainDiagram | None = None
+    flows: Sequence[Flow] = ()
+
+    @property
+    def notes(self) -> list[Note]:
+        return [*self.analysis.notes, *self.analysis.missing]
+
+    def document(self, brief: bool) -> Document:
+        diagrams = []
+        if self._diagram:
+            diagrams.append(self._diagram.as_section(brief))
+        if self.flows and not brief:
+            diagrams.append(
+                Section(_("Functional block diagram"), [Drawing(draw_flows(self.flows))], "flows")
+            )
+        return analysis_document(self.analysis, diagrams, simulated=self.simulated, brief=brief)
+
+    @cached_property
+    def _diagram(self) -> DiagramReport | None:
+        if self.train is None:
+            return None
+        settings, unit = self.analysis.settings, unit_of("distance", self.analysis.distance_unit)
+        return DiagramReport(
+            self.train.diagram, settings.mission_hours, settings.speed, unit, self.train.notes, ()
+        )
+
+    def sheets(self) -> list[Sheet]:
+        return analysis_sheets(self.analysis)
+
+    def json(self) -> dict[str, Any]:
+        analysis = self.analysis
+        return {
+            **fields(analysis, "distance_unit currency start end"),
+            "settings": asdict(analysis.settings),
+            "parts": [self.part_json(part) for part in analysis.parts],
+            "inspections": [
+                fields(each, "part items inspections notes")
+                | inspection_json(each.best, each.rates)
+                for each in analysis.inspections
+            ],
+            "modes": [mode_json(mode) for mode in analysis.modes],
+            "diagram": self._diagram and self._diagram.json() | {"notes": self._diagram.notes},
+            **fields(analysis, "unlisted trees segments"),
+            **fields(analysis, "indices targets pareto due monthly rolling"),
+        }
+
+    def part_json(self, part: PartAssessment) -> dict[str, Any]:
+        words, checks = finding(part, self.analysis), part.checks
+        lines = checks and checks.lines
+        return {
+            **fields(part, "part name subsystem verdict"),
+            "summary": f"{words.headline} {words.body}",
+            **fields(part, "meter repairable fitted logged_failures failures suspensions"),
+            **fields(part, "lives_left_out oldest_age mean b10 severity_level grade cautions"),
+            "weibull": fit_json(part.weibull),
+            "process": part.process and fit_json(part.process),
+            "fits": [fit_json(fit, bounds=False) for fit in checks.fits] if checks else [],
+            "lines": lines
+            and comparison_json(lines)
+            | {"fits": [fit_json(fit, name) for name, fit in lines.fits.items()]},
+            "trend": checks and checks.trend,
+            "advice": part.advice and _advice(part.advice),
+            "spares": asdict(self.analysis.spares[part.part])
+            if part.part in self.analysis.spares
+            else None,
+            "replacement": replacement_json(part.replacement)
+            | fields(part, "extrapolated saving_per_year"),
+        }
+
+
+def _advice(advice: Advice) -> dict[str, Any]:
+    policies = fields(advice, "block reliable by_best_fit")
+    return fields(advice, "with_fit with_failure_cost examinations") | {
+        name: policy and replacement_json(policy) for name, policy in policies.items()
+    }

@@ -1,0 +1,45 @@
+"""The result of an import, in each of its forms."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from railrams.language import _
+from railrams.notes import Note
+from railrams.report.render.document import Document, Section, Sheet, Table, sheet_of
+from railrams.report.render.note_sections import framed
+from railrams.report.render.quantities import whole
+
+_COUNTS = ("new", "changed", "known", "overruled")
+
+
+@dataclass(frozen=True)
+class ImportReport:
+    number: int
+    counts: Mapping[str, Mapping[str, int]]
+    notes: Sequence[Note]
+
+    def _headers(self) -> list[str]:
+        return [_("Table"), _("New"), _("Changed"), _("There already"), _("Corrected here")]
+
+    def table(self, names: Mapping[str, str] | None = None) -> Table:
+        rows = [
+            [(names or {}).get(table, table), *(whole(n[key]) for key in _COUNTS)]
+            for table, n in self.counts.items()
+        ]
+        caption = _(
+            "Rows that are there already, or that were corrected or deleted here, are not added "
+            "again."
+        )
+        return Table(self._headers(), rows, caption=caption)
+
+    def document(self, brief: bool) -> Document:
+        section = Section(_("Rows"), [self.table()], "rows", brief=True)
+        return Document(_("Import"), str(self.number), framed([section], self.notes, ()))
+
+    def json(self) -> dict[str, Any]:
+        return {"import": self.number, "tables": self.counts}
+
+    def sheets(self) -> list[Sheet]:
+        rows = [[table, *(n[key] for key in _COUNTS)] for table, n in self.counts.items()]
+        return [sheet_of(_("Rows"), self._headers(), rows)]

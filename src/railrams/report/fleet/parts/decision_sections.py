@@ -1,0 +1,137 @@
+"""The report's sections on parts: decisions and the due list."""
+
+import polars as pl
+
+from railrams.fleet import Analysis, PartAssessment
+from railrams.fleet.maintenance.due_list import ACTIONS, AGES_UNKNOWN, BASES
+from railrams.language import _
+from railrams.report.fleet.parts.part_findings import VERDICTS, digits_for, finding
+from railrams.report.render.document import Block, Cell, Lookup, Paragraph, Section, Table
+from railrams.report.render.quantities import ABSENT, amount, number, share, unit_of, whole
+
+_LEADING = 6
+_DUE_ROWS = 40
+
+
+def leading_parts(analysis: Analysis) -> list[tuple[int, PartAssessment]]:
+    """The parts that get a paragraph, and whose evidence is open: those with most to gain."""
+    parts = list(enumerate(analysis.parts))
+    if len(parts) <= _LEADING:
+        return parts
+    changes = [
+        (n, part) for n, part in parts if part.verdict == "replace" and not part.keeps_current
+    ]
+    early = [(n, part) for n, part in parts if part.verdict == "early-failures"]
+    return (changes[: _LEADING - min(len(early), 2)] + early)[:_LEADING]
+
+
+def decisions(analysis: Analysis) -> Section:
+    parts, leading = list(enumerate(analysis.parts)), leading_parts(analysis)
+    blocks: list[Block] = [finding(part, analysis, f"part-{n}") for n, part in leading]
+    if len(leading) < len(parts):
+        headers = [
+            _("Part"),
+            _("Finding"),
+            _("Failures"),
+            _("Shape"),
+            _("Best age"),
+            _("Oldest observed"),
+            _("Current interval"),
+            _("Saving a year"),
+        ]
+        caption = _(
+            "The saving is for the fleet, against the current interval or else against running to "
+            "failure. * marks a best age beyond the oldest observed: an extrapolation."
+        )
+        rows = [_summary_row(n, part, analysis) for n, part in parts]
+        blocks.append(Table(headers, rows, labels=2, caption=caption, brief_columns=6))
+    return Section(_("Decisions"), blocks, "decisions", brief=True)
+
+
+def _summary_row(n: int, part: PartAssessment, analysis: Analysis) -> list[str | Cell]:
+    unit, (words, tone) = unit_of(part.meter, analysis.distance_unit), VERDICTS[part.verdict]
+    advised, shape = part.verdict == "replace", part.fit.parameters
+    best = amount(part.replacement.interval, unit, digits_for(part)) + "*" * bool(part.extrapolated)
+    keeps = advised and part.keeps_current
+    return [
+        Cell(part.part, anchor=f"part-{n}"),
+        Cell(_("interval is right"), tone="fine") if keeps else Cell(_(words), tone=tone),
+        Cell(whole(part.failures), lookup=Lookup("lives", "part", part.part)),
+        number(shape["shape"], 2) if shape and part.verdict != "too-few" else ABSENT,
+        best if advised else ABSENT,
+        amount(part.oldest_age, unit),
+        amount(part.replacement.current_interval, unit),
+        amount(part.saving_per_year, analysis.currency or "", 2)
+        if advised and not keeps
+        else ABSENT,
+    ]
+
+
+def due(analysis: Analysis) -> Section:
+    items, within = analysis.due, analysis.settings.due_within
+    if items.is_empty():
+        text = _("No fitted item is past its limit or within {share:%} of it.", share=within)
+        warnings = [note.message for note in analysis.notes if note.code == AGES_UNKNOWN]
+        return Section(_("Due list"), [Paragraph(" ".join([text, *warnings]))], "due", brief=True)
+    overdue = pl.col("status") == "overdue"
+    counts = items.group_by("part", "action", "basis", "meter", "limit", maintain_order=True).agg(
+        past=overdue.sum(), soon=(~overdue).sum()
+    )
+    by_part = Table(
+        [_("Part"), _("Action"), _("Limit is the"), _("Limit"), _("Past it"), _("Close to it")],
+        [
+            [
+                Cell(row["part"], lookup=Lookup("due", "part", row["part"])),
+                _(ACTIONS[row["action"]]),
+                _(BASES[row["basis"]]),
+                amount(row["limit"], unit_of(row["meter"], analysis.distance_unit)),
+                whole(row["past"]),
+                whole(row["soon"]),
+            ]
+            for row in counts.iter_rows(named=True)
+        ],
+        labels=3,
+        caption=_(
+            "Close means within {share:%} of the limit. An item past its MTBF is to be inspected, "
+            "since nothing shows that replacing it would pay.",
+            share=within,
+        ),
+    )
+    rows = [
+        [
+            row["asset"],
+            row["part"],
+            row["position"],
+            _(ACTIONS[row["action"]]),
+            "≥ " * row["age_is_minimum"]
+            + amount(row["age"], unit_of(row["meter"], analysis.distance_unit)),
+            f"{row['share_used']:.0%}",
+            _("overdue") if row["status"] == "overdue" else whole(row["days_left"]),
+            row["grade"] or ABSENT,
+            share(row["chance_of_failure"]),
+            amount(row["expected_cost"], analysis.currency or "", 2),
+        ]
+        for row in items.head(_DUE_ROWS).iter_rows(named=True)
+    ]
+    headers = [
+        _("Asset"),
+        _("Part"),
+        _("Position"),
+        _("Action"),
+        _("Age"),
+        _("Of limit"),
+        _("Days left"),
+        _("Grade"),
+        _("Chance of failure"),
+        _("Expected cost"),
+    ]
+    title = _("The first {shown} of {count:item|items}", shown=len(rows), count=items.height)
+    order = _(
+        "Severity level 1 comes first, then the FMEA grade, then the expected cost of failing "
+        "before the next examination."
+    )
+    unknown = _("≥ marks an item whose fitting date is unknown.")
+    first = Table(headers, rows, labels=4, caption=f"{order} {unknown}")
+    return Section(
+        _("Due list"), [by_part, Section(title, [first], folded=True)], "due", brief=True
+    )

@@ -1,0 +1,217 @@
+"""A part's assessment in words: the decision, then the evidence."""
+
+from railrams.fleet import Analysis, PartAssessment
+from railrams.language import N_, _
+from railrams.report.life.model_tables import shape_sentence
+from railrams.report.policy.replacement_tables import band_sentence
+from railrams.report.render.document import Finding, Tone
+from railrams.report.render.quantities import amount, level, unit_of
+
+VERDICTS: dict[str, tuple[str, Tone]] = {
+    "replace": (N_("wears out"), "act"),
+    "needs-costs": (N_("wears out, costs needed"), "watch"),
+    "wear-out-unclear": (N_("wear-out not proven"), "plain"),
+    "early-failures": (N_("early failures"), "watch"),
+    "does-not-pay": (N_("replacing does not pay"), "plain"),
+    "no-wear-out": (N_("no wear-out"), "plain"),
+    "too-few": (N_("too few failures"), "plain"),
+    "no-estimate": (N_("no estimate"), "plain"),
+    "no-failures": (N_("no failures yet"), "fine"),
+    "no-lives": (N_("no lives to fit"), "plain"),
+}
+_HEADLINES = {
+    "needs-costs": N_("{part}: wears out, but a replacement age needs its costs."),
+    "wear-out-unclear": N_("{part}: the data do not prove wear-out."),
+    "early-failures": N_("{part}: early failures, which scheduled replacement does not help."),
+    "does-not-pay": N_("{part}: wears out, but scheduled replacement does not help the cost."),
+    "no-wear-out": N_("{part}: no wear-out shown, so scheduled replacement does not help."),
+    "too-few": N_("{part}: too few failures to judge."),
+    "no-estimate": N_("{part}: no estimate."),
+    "no-failures": N_("{part}: no failures yet."),
+    "no-lives": N_("{part}: no lives to fit."),
+}
+_NO_SCHEDULE = ("early-failures", "does-not-pay", "no-wear-out")
+
+
+def digits_for(part: PartAssessment) -> int:
+    return 3 if part.failures >= 100 else 2
+
+
+def finding(part: PartAssessment, analysis: Analysis, anchor: str | None = None) -> Finding:
+    unit = unit_of(part.meter, analysis.distance_unit)
+    sentences = [
+        *_advice(part, unit),
+        *_alternatives(part, unit),
+        *_evidence(part, unit, level(analysis.settings.confidence)),
+        *_safety(part),
+        *_safe_lives(part, analysis, unit),
+        *(caution.message for caution in part.cautions),
+    ]
+    tone = "fine" if part.verdict == "replace" and part.keeps_current else VERDICTS[part.verdict][1]
+    return Finding(_headline(part, unit), " ".join(sentences), tone, anchor)
+
+
+def _headline(part: PartAssessment, unit: str) -> str:
+    if part.verdict != "replace":
+        return _(_HEADLINES[part.verdict], part=part.part)
+    if part.keeps_current:
+        current = amount(part.replacement.current_interval, unit)
+        return _("{part}: keep the current interval of {age}.", part=part.part, age=current)
+    age = amount(part.replacement.interval, unit, digits_for(part))
+    if part.extrapolated:
+        return _(
+            "{part}: replace at about {age}, which is an extrapolation.", part=part.part, age=age
+        )
+    return _("{part}: replace at about {age}.", part=part.part, age=age)
+
+
+def _advice(part: PartAssessment, unit: str) -> list[str]:
+    policy, digits = part.replacement, digits_for(part)
+    sentences = []
+    if part.verdict == "wear-out-unclear":
+        best = amount(policy.interval, unit, 2)
+        sentences.append(_("If it does wear out as fitted, the best age is about {age}.", age=best))
+    elif part.verdict == "early-failures":
+        sentences.append(
+            _(
+                "New items fail more often than old ones: look at the quality of fitting, "
+                "overhaul or supply."
+            )
+        )
+    elif part.verdict == "needs-costs":
+        sentences.append(_("Give preventive_cost and failure_cost in the parts table."))
+    elif policy.band:
+        sentences.append(band_sentence(policy, unit, digits))
+        if policy.saving is not None and policy.band[1] is not None:
+            sentences.append(
+                _("That saves {saving:%} against running to failure.", saving=policy.saving)
+            )
+    elif policy.reason and policy.reason.code not in ("no-wear-out", "no-failures"):
+        sentences.append(policy.reason.message)
+    saving = policy.saving_against_current
+    if (
+        saving is not None
+        and saving >= 0.001
+        and not part.keeps_current
+        and part.verdict != "wear-out-unclear"
+    ):
+        values = {"saving": saving, "age": amount(policy.current_interval, unit)}
+        if part.verdict == "replace" or policy.run_to_failure_cost_rate is None:
+            sentences.append(
+                _("It saves {saving:%} against the current interval of {age}.", **values)
+            )
+        else:
+            sentences.append(
+                _("Dropping the current interval of {age} would save {saving:%}.", **values)
+            )
+    return sentences
+
+
+def _alternatives(part: PartAssessment, unit: str) -> list[str]:
+    advice, sentences = part.advice, []
+    if advice is None:
+        return []
+    if advice.examinations and part.verdict == "replace":
+        best = advice.examinations[0]
+        values = {"age": amount(best.interval, unit), "extra": round(best.excess or 0, 3)}
+        sentences.append(
+            _("Of the examinations, the one at {age} is cheapest, at {extra:%} more.", **values)
+        )
+    if (reliable := advice.reliable) and reliable.limited:
+        values = {"age": amount(reliable.interval, unit), "share": reliable.min_reliability or 0}
+        sentences.append(_("For a reliability of {share:%}, replace by {age}.", **values))
+    if (other := advice.by_best_fit) and other.interval:
+        sentences.append(
+            _(
+                "Under the distribution that fits best, the best age is {age}.",
+                age=amount(other.interval, unit, digits_for(part)),
+            )
+        )
+    elif other and part.replacement.interval:
+        sentences.append(
+            _("Under the distribution that fits best, scheduled replacement does not help.")
+        )
+    return sentences
+
+
+def _evidence(part: PartAssessment, unit: str, confidence: str) -> list[str]:
+    fit, sentences = part.fit, []
+    if part.verdict == "no-lives":
+        sentences.append(
+            _("The log holds {count:failure|failures} of it.", count=part.logged_failures)
+        )
+    else:
+        counts = {"failures": part.failures, "suspensions": part.suspensions}
+        sentences.append(
+            _(
+                "Based on {failures:failure|failures} and {suspensions:suspension|suspensions}.",
+                **counts,
+            )
+        )
+    if part.repairable:
+        sentences.append(
+            _(
+                "It is repaired in place, so the model is a power-law process and a repair renews "
+                "nothing."
+            )
+        )
+    if fit.model and part.verdict != "too-few":
+        sentences.append(shape_sentence(fit))
+    if part.verdict == "needs-costs" and part.b10:
+        sentences.append(
+            _("One in ten fails by {age}.", age=amount(part.b10.value, unit, digits_for(part)))
+        )
+    if part.verdict in ("no-failures", "too-few") and part.mean.lower:
+        least = {"mean": amount(part.mean.lower, unit, 2), "level": confidence}
+        sentences.append(
+            _(
+                "At a constant rate, one item runs at least {mean} between failures ({level} "
+                "confidence).",
+                **least,
+            )
+        )
+    oldest = amount(part.oldest_age, unit)
+    if part.extrapolated:
+        sentences.append(
+            _(
+                "The data stop short of the best age: the oldest observed is {age}. Extend the "
+                "interval in steps.",
+                age=oldest,
+            )
+        )
+    elif part.oldest_age:
+        sentences.append(_("The oldest age observed is {age}.", age=oldest))
+    return sentences
+
+
+def _safety(part: PartAssessment) -> list[str]:
+    policy = part.replacement
+    lengthens = (
+        policy.interval and policy.current_interval and policy.interval > policy.current_interval
+    )
+    if part.verdict not in _NO_SCHEDULE and not (lengthens and not part.keeps_current):
+        return []
+    if part.severity_level is None:
+        return [_("This rests on cost alone: the safety consequence was not assessed.")]
+    if part.severity_level <= 2:
+        template = N_(
+            "This rests on cost alone. The FMEA gives the part severity level {level}, so relax "
+            "nothing without a safety review."
+        )
+    else:
+        template = N_("This rests on cost alone. The FMEA gives the part severity level {level}.")
+    return [_(template, level=part.severity_level)]
+
+
+def _safe_lives(part: PartAssessment, analysis: Analysis, unit: str) -> list[str]:
+    return [
+        _(
+            'The mode "{mode}" bears on safety: to keep it to {share:%} of items, replace by '
+            "{age}.",
+            mode=mode.mode,
+            share=analysis.settings.tolerated_risk,
+            age=amount(mode.decision.interval, unit, 2),
+        )
+        for mode in analysis.modes
+        if mode.part == part.part and mode.decision.reason.code == "safe-life"
+    ]

@@ -1,0 +1,179 @@
+"""The figures of `railrams fit`, for JSON and for the workbook."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from railrams.language import _
+from railrams.life.bayes.bayesian_fit import BayesianFit
+from railrams.life.bayes.posteriors import Belief
+from railrams.life.fitting.fit_result import Fit
+from railrams.life.fitting.groups import GroupComparison
+from railrams.life.life_analysis import LifeStudy, Population
+from railrams.life.models.distributions import Distribution
+from railrams.report.life.fit_estimates import Questions
+from railrams.report.life.model_tables import distribution_name
+from railrams.report.render.document import Sheet, sheet_of
+from railrams.report.render.json_output import fields
+
+
+def fit_json(fit: Fit, group: str | None = None, *, bounds: bool = True) -> dict[str, Any]:
+    found = {
+        "group": group,
+        **fields(
+            fit,
+            "distribution method status parameters log_likelihood aicc failures suspensions reason",
+        ),
+    }
+    if not bounds:
+        return found
+    limits = {name: estimate[1:] for name, estimate in fit.estimates.items()}
+    return found | {
+        "bounds": limits,
+        "bounds_method": fit.bounding.method,
+        **fields(fit.bounding, "side confidence"),
+    }
+
+
+def comparison_json(comparison: GroupComparison) -> dict[str, Any]:
+    return fields(comparison, "log_rank likelihood_ratio weights")
+
+
+def _fits(populations: Sequence[Population], questions: Questions) -> list[dict[str, Any]]:
+    return [
+        fit_json(fit, population.name)
+        | fields(fit, "correlation anderson_darling mean_beyond_data")
+        | {
+            "chosen": fit is population.chosen,
+            "rivals_the_best": any(fit is rival for rival in population.rivals),
+            "figures": [
+                {"figure": each.figure, "at": each.at, **each.estimate._asdict()}
+                for each in questions.answers(fit)
+            ],
+        }
+        for population in populations
+        for fit in population.fits
+    ]
+
+
+def _combined(model: Distribution | None, questions: Questions) -> dict[str, Any] | None:
+    if model is None:
+        return None
+    return {
+        "mean": model.mean(),
+        "median": model.median(),
+        "b_lives": [{"at": p, "value": float(model.quantile(p / 100))} for p in questions.percents],
+        "reliability": [
+            {"at": age, "value": float(model.reliability(age))} for age in questions.ages
+        ],
+    }
+
+
+def _belief(belief: Belief | None, questions: Questions) -> dict[str, Any] | None:
+    if belief is None:
+        return None
+    return {
+        "parameters": belief.estimates,
+        "mean": belief.mean(),
+        "b_lives": [{"at": p, **belief.b_life(p)._asdict()} for p in questions.percents],
+        "reliability": [{"at": age, **belief.reliability(age)._asdict()} for age in questions.ages],
+    }
+
+
+def _beliefs(bayesian: BayesianFit) -> dict[str, Belief | None]:
+    return fields(bayesian, "non_informative informative prior_alone")
+
+
+def study_json(study: LifeStudy, questions: Questions, *, by_mode: bool) -> dict[str, Any]:
+    modes, comparison = _fits(study.modes, questions), study.comparison
+    return {
+        "fits": modes if by_mode else _fits(study.populations, questions),
+        "comparison": comparison and comparison_json(comparison),
+        "mixture": _combined(comparison.mixture if comparison else None, questions),
+        "modes": modes,
+        "all_modes": _combined(study.all_modes, questions),
+        "restricted_means": [
+            {
+                "group": each.name,
+                "up_to": each.curve.oldest,
+                **each.curve.restricted_mean()._asdict(),
+            }
+            for each in study.populations
+        ],
+        "bayesian": [
+            {"group": each.name, **fields(each.bayesian, "distribution agreement")}
+            | {name: _belief(belief, questions) for name, belief in _beliefs(each.bayesian).items()}
+            for each in study.populations
+            if each.bayesian
+        ],
+    }
+
+
+def study_sheets(study: LifeStudy, questions: Questions) -> list[Sheet]:
+    fits = [(each.name, fit) for each in (*study.populations, *study.modes) for fit in each.fits]
+    bounded = [_("Estimate"), _("Lower bound"), _("Upper bound")]
+    which = [_("Group"), _("Distribution")]
+    priors = {
+        "non_informative": _("Non-informative prior and data"),
+        "informative": _("Your prior and data"),
+        "prior_alone": _("Your prior alone"),
+    }
+    return [
+        sheet_of(
+            _("Fits"),
+            [
+                *which,
+                _("Failures"),
+                _("Suspensions"),
+                _("Log-likelihood"),
+                "AICc",
+                _("Correlation"),
+                _("Adjusted A-D"),
+                _("Note"),
+            ],
+            [
+                (
+                    name,
+                    distribution_name(f.distribution),
+                    f.failures,
+                    f.suspensions,
+                    f.log_likelihood,
+                    f.aicc,
+                    f.correlation,
+                    f.anderson_darling,
+                    f.reason and f.reason.message,
+                )
+                for name, f in fits
+            ],
+        ),
+        sheet_of(
+            _("Figures"),
+            [*which, _("Figure"), *bounded],
+            [
+                (name, distribution_name(fit.distribution), each.label, *each.estimate)
+                for name, fit in fits
+                for each in questions.answers(fit)
+            ],
+        ),
+        sheet_of(
+            _("Bayesian"),
+            [*which, _("Method"), _("Figure"), *bounded],
+            [
+                (
+                    each.name,
+                    distribution_name(each.bayesian.distribution),
+                    priors[kind],
+                    figure,
+                    *estimate,
+                )
+                for each in study.populations
+                if each.bayesian
+                for kind, belief in _beliefs(each.bayesian).items()
+                if belief
+                for figure, estimate in {
+                    **belief.estimates,
+                    _("Mean life"): belief.mean(),
+                    "B10": belief.b_life(10),
+                }.items()
+            ],
+        ),
+    ]

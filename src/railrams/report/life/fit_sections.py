@@ -1,0 +1,316 @@
+"""The report of `railrams fit`."""
+
+from collections.abc import Sequence
+
+from railrams.language import _
+from railrams.life.fitting import quantities
+from railrams.life.fitting.fit_result import Fit
+from railrams.life.fitting.groups import GroupComparison
+from railrams.life.life_analysis import LifeStudy, Population
+from railrams.life.models.distributions import Distribution
+from railrams.notes import Note
+from railrams.report.life import life_charts, model_tables
+from railrams.report.life.fit_estimates import Questions
+from railrams.report.life.model_tables import distribution_name, with_bounds
+from railrams.report.render.document import (
+    Block,
+    Chart,
+    Charts,
+    Document,
+    Finding,
+    Paragraph,
+    Section,
+    Table,
+)
+from railrams.report.render.note_sections import framed
+from railrams.report.render.quantities import ABSENT, amount, level, number, probability, span
+from railrams.tables.inputs.life_records import LifeRecords
+
+_IN_FULL = 8
+
+
+def fit_document(
+    study: LifeStudy,
+    records: LifeRecords,
+    questions: Questions,
+    notes: Sequence[Note],
+    *,
+    by_mode: bool,
+    brief: bool,
+) -> Document:
+    unit, sections = records.unit, []
+    if study.comparison:
+        sections.append(_groups(study.populations, study.comparison, questions, unit, brief=brief))
+    for n, population in enumerate(study.populations[:_IN_FULL]):
+        title = _("Group {name}", name=population.name) if population.name else _("All the lives")
+        blocks = _population(population, questions, unit, brief=brief)
+        sections.append(Section(title, blocks, f"fit-{n}", brief=len(study.populations) <= 3))
+    if study.modes:
+        sections.insert(0 if by_mode else 1, _modes(study, questions, unit, brief=brief))
+    counts = _(
+        "{failures:failure|failures} and {suspensions:suspension|suspensions}",
+        failures=records.lives.failures,
+        suspensions=records.lives.suspensions,
+    )
+    subtitle = _("{counts}; ages in {unit}", counts=counts, unit=unit) if unit else counts
+    return Document(_("Life data analysis"), subtitle, framed(sections, notes, records.sources))
+
+
+def _finding(population: Population, unit: str | None) -> Finding:
+    fit, best = population.chosen, population.fits[0]
+    name = distribution_name(fit.distribution)
+    if fit.model is None:
+        body = fit.reason.message if fit.reason else ""
+        if (least := fit.b_life(10).lower) is not None:
+            body += " " + _(
+                "With this shape, the B10 life is at least {age} ({level} confidence).",
+                age=amount(least, unit or ""),
+                level=level(fit.confidence),
+            )
+        elif not fit.failures:
+            body += " " + _(
+                "With a known Weibull shape ({@shape}), the lives still give a lower bound."
+            )
+        return Finding(_("No estimate."), body)
+    headline = _(
+        "{name}: one in ten fails by about {age}.",
+        name=name,
+        age=amount(float(fit.model.quantile(0.1)), unit or ""),
+    )
+    sentences = [
+        _(
+            "Based on {failures:failure|failures} and {suspensions:suspension|suspensions}.",
+            failures=fit.failures,
+            suspensions=fit.suspensions,
+        )
+    ]
+    if len(population.fits) > 1:
+        values = {
+            "name": distribution_name(best.distribution),
+            "others": [distribution_name(each.distribution) for each in population.rivals],
+        }
+        sentences.append(
+            _("{name} ranks first, but the data cannot tell it from: {others}.", **values)
+            if population.rivals
+            else _("{name} fits clearly best.", **values)
+        )
+    weibull = next(
+        (
+            each
+            for each in population.fits
+            if each.distribution == "weibull" and not each.fixed_shape
+        ),
+        None,
+    )
+    if weibull and weibull.model:
+        sentences.append(model_tables.shape_sentence(weibull))
+    return Finding(headline, " ".join(sentences), "act")
+
+
+def _population(
+    population: Population, questions: Questions, unit: str | None, *, brief: bool
+) -> list[Block]:
+    fit = population.chosen
+    blocks: list[Block] = [_finding(population, unit)]
+    rows = []
+    for answer in questions.answers(fit):
+        value, lower, upper = answer.estimate
+        show = probability if "reliability" in answer.figure else lambda x: number(x, 4)
+        if answer.estimate != (None, None, None):
+            rows.append([answer.label, show(value), span(lower, upper, show=show)])
+    if rows:
+        header = (
+            model_tables.bounds_header(fit.bounding)
+            if fit.model
+            else _("One-sided {level} bound", level=level(fit.confidence))
+        )
+        blocks.append(Table([distribution_name(fit.distribution), _("Estimate"), header], rows))
+    if not brief and fit.model:
+        blocks.append(Charts(_model_charts(population, fit, unit)))
+    if len(population.fits) > 1 and population.fits[0].model:
+        papers = (
+            []
+            if brief
+            else [
+                Chart(distribution_name(each.distribution), plot)
+                for each in population.fits
+                if (plot := life_charts.probability_plot({None: each}, unit, 250))
+            ]
+        )
+        blocks.append(
+            Section(
+                _("Choosing a distribution"),
+                [model_tables.ranking_table(population.fits), Charts(papers)],
+                brief=True,
+            )
+        )
+    elif fit.model:
+        blocks.append(model_tables.ranking_table([fit]))
+    if fit.model or population.bayesian:
+        blocks.append(
+            Section(
+                _("Mean life, by each method"), _means(population, unit, brief=brief), brief=True
+            )
+        )
+    return blocks
+
+
+def _model_charts(population: Population, fit: Fit, unit: str | None) -> list[Chart]:
+    paper = life_charts.probability_plot({None: fit}, unit)
+    observed = life_charts.survival(
+        {None: population.curve}, {distribution_name(fit.distribution): fit.require_model()}, unit
+    )
+    return [
+        *([Chart(_("Probability plot"), paper)] if paper else []),
+        Chart(_("Reliability, observed and fitted"), observed),
+        Chart(_("Density"), life_charts.density(fit, unit)),
+        Chart(_("Failure rate"), life_charts.hazard(fit, unit)),
+    ]
+
+
+def _means(population: Population, unit: str | None, *, brief: bool) -> list[Block]:
+    fit, curve, bayesian = population.chosen, population.curve, population.bayesian
+    oldest = amount(curve.oldest, unit or "")
+    rows = [
+        [
+            _("{name} fit", name=distribution_name(fit.distribution)),
+            with_bounds(fit.mean()),
+            with_bounds(fit.b_life(10)),
+            model_tables.describe_parameters(fit),
+        ],
+        [
+            _("Observed, up to {age}", age=oldest),
+            with_bounds(curve.restricted_mean()),
+            ABSENT,
+            ABSENT,
+        ],
+    ]
+    beliefs = [
+        (name, belief)
+        for name, belief in (
+            (_("Non-informative prior and data"), bayesian and bayesian.non_informative),
+            (_("Your prior and data"), bayesian and bayesian.informative),
+            (_("Your prior alone"), bayesian and bayesian.prior_alone),
+        )
+        if belief
+    ]
+    for name, belief in beliefs:
+        parameters = ", ".join(
+            f"{model_tables.parameter_name(key)} {number(each.value, 4)}"
+            for key, each in belief.estimates.items()
+        )
+        rows.append([name, with_bounds(belief.mean()), with_bounds(belief.b_life(10)), parameters])
+    caption = _("The observed mean counts no life beyond the oldest age.")
+    if (beyond := fit.mean_beyond_data) is not None:
+        caption += " " + _(
+            "Of the fitted mean, {share:%} lies beyond that age and rests on the model alone.",
+            share=round(beyond, 3),
+        )
+    blocks: list[Block] = [
+        Table(
+            [_("Method"), _("Mean life"), "B10", _("Parameters")], rows, wordy=(3,), caption=caption
+        )
+    ]
+    if bayesian and beliefs:
+        text = _(
+            "Bayesian figures are for the {name} distribution: medians, with {level} credible "
+            "bounds.",
+            name=distribution_name(bayesian.distribution),
+            level=level(fit.confidence),
+        )
+        if bayesian.prior:
+            text += " " + _("Your prior: {prior}.", prior=bayesian.prior.description)
+        blocks.append(Paragraph(text))
+        family = beliefs[0][1].family
+        subjects = (
+            (_("Mean life"), quantities.mean(family)),
+            (_("B10 life"), quantities.quantile(family, 0.1)),
+        )
+        if not brief:
+            blocks.append(
+                Charts(
+                    [
+                        Chart(
+                            _("Prior and posterior: {figure}", figure=title),
+                            life_charts.beliefs(beliefs, figure, title),
+                        )
+                        for title, figure in subjects
+                    ]
+                )
+            )
+    return blocks
+
+
+def _combined(label: str, model: Distribution, questions: Questions) -> Table:
+    rows = [
+        [_("Mean life"), number(model.mean(), 4)],
+        [_("Median life"), number(model.median(), 4)],
+    ]
+    rows += [
+        [_("B{percent:g} life", percent=p), number(float(model.quantile(p / 100)), 4)]
+        for p in questions.percents
+    ]
+    rows += [
+        [_("Reliability at {age:,.10g}", age=age), probability(float(model.reliability(age)))]
+        for age in questions.ages
+    ]
+    return Table([label, _("Estimate")], rows)
+
+
+def _side_by_side(populations: Sequence[Population], unit: str | None) -> Charts:
+    shown = populations[:_IN_FULL]
+    paper = life_charts.probability_plot({each.name: each.chosen for each in shown}, unit)
+    observed = life_charts.survival({each.name: each.curve for each in shown}, {}, unit)
+    return Charts(
+        [
+            *([Chart(_("Probability plot"), paper)] if paper else []),
+            Chart(_("Observed reliability"), observed),
+        ]
+    )
+
+
+def _groups(
+    populations: Sequence[Population],
+    comparison: GroupComparison,
+    questions: Questions,
+    unit: str | None,
+    *,
+    brief: bool,
+) -> Section:
+    tests = {_("Log-rank"): comparison.log_rank, _("Likelihood ratio"): comparison.likelihood_ratio}
+    blocks: list[Block] = [
+        model_tables.difference_finding(list(tests.values()), populations[0].chosen.confidence),
+        model_tables.groups_table(comparison.fits, _("Group")),
+        model_tables.tests_table(tests),
+    ]
+    if comparison.mixture:
+        weights = [f"{name}: {weight:,g}" for name, weight in comparison.weights.items()]
+        text = _(
+            "The pool is a mixture weighted by {weights}. {@fitted:GROUP=NUMBER} gives the numbers "
+            "in service.",
+            weights=weights,
+        )
+        blocks += [
+            _combined(_("All groups, pooled"), comparison.mixture, questions),
+            Paragraph(text),
+        ]
+    if not brief:
+        blocks.append(_side_by_side(populations, unit))
+    return Section(_("Groups"), blocks, "groups", brief=True)
+
+
+def _modes(study: LifeStudy, questions: Questions, unit: str | None, *, brief: bool) -> Section:
+    blocks: list[Block] = [
+        model_tables.groups_table({each.name: each.chosen for each in study.modes}, _("Mode")),
+        Paragraph(
+            _(
+                "Each mode is fitted to all the lives, with the other modes' failures as "
+                "suspensions. This takes the modes as independent."
+            )
+        ),
+    ]
+    if study.all_modes:
+        blocks.append(_combined(_("Whichever mode comes first"), study.all_modes, questions))
+    if not brief:
+        blocks.append(_side_by_side(study.modes, unit))
+    return Section(_("Failure modes"), blocks, "modes", brief=True)

@@ -1,0 +1,181 @@
+"""The report of `railrams trend`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from railrams.language import N_, _
+from railrams.life.recurrent.trend import Trend
+from railrams.notes import Note
+from railrams.report.life import life_charts, model_tables
+from railrams.report.life.fit_json_and_sheets import fit_json
+from railrams.report.render.document import (
+    Block,
+    Chart,
+    Charts,
+    Document,
+    Finding,
+    Section,
+    Sheet,
+    Table,
+    Tone,
+)
+from railrams.report.render.json_output import fields
+from railrams.report.render.note_sections import framed
+from railrams.report.render.quantities import number, span
+from railrams.tables.inputs.recurrence_records import RecurrenceRecords
+
+_FINDINGS: dict[str, tuple[str, str, Tone]] = {
+    "worsening": (
+        N_("Failures are coming more often with age."),
+        N_("The times between them are not alike, so fit no life distribution to them."),
+        "watch",
+    ),
+    "improving": (
+        N_("Failures are coming less often with age."),
+        N_("The times between them are not alike, so fit no life distribution to them."),
+        "fine",
+    ),
+    "unclear": (
+        N_("There may be a trend."),
+        N_("The two tests do not agree. Look at the chart."),
+        "watch",
+    ),
+    "none": (N_("The data show no trend."), N_("A constant failure rate fits."), "plain"),
+    "undetermined": (N_("There are too few failures to test for a trend."), "", "plain"),
+}
+_COLUMNS = "age at_risk failures mean std_error lower upper"
+
+
+@dataclass(frozen=True)
+class TrendReport:
+    records: RecurrenceRecords
+    trends: Mapping[str | None, Trend]
+    ages: Sequence[float]
+
+    @property
+    def notes(self) -> Sequence[Note]:
+        return self.records.notes
+
+    def document(self, brief: bool) -> Document:
+        sections = [
+            Section(
+                _("Group {name}", name=name) if name else _("Summary"),
+                self._blocks(trend, brief),
+                f"trend-{n}",
+                brief=True,
+            )
+            for n, (name, trend) in enumerate(self.trends.items())
+        ]
+        subtitle = _("ages in {unit}", unit=self.records.unit) if self.records.unit else ""
+        return Document(
+            _("Trend of repairable units"),
+            subtitle,
+            framed(sections, self.notes, self.records.sources),
+        )
+
+    def _blocks(self, trend: Trend, brief: bool) -> list[Block]:
+        headline, advice, tone = _FINDINGS[trend.direction]
+        counts = {"failures": trend.recurrences.age.size, "units": len(trend.recurrences.names)}
+        body = _("Based on {failures:failure|failures} of {units:unit|units}.", **counts)
+        blocks: list[Block] = [
+            Finding(_(headline), f"{_(advice)} {body}" if advice else body, tone)
+        ]
+        if not trend.recurrences.age.size:
+            return blocks
+        process = trend.process
+        figures = {
+            model_tables.parameter_name(name): estimate
+            for name, estimate in process.estimates.items()
+        }
+        figures[_("MTBF at the oldest age")] = trend.current_mtbf
+        rows = [
+            [name, number(each.value, 4), span(each.lower, each.upper, 4)]
+            for name, each in figures.items()
+        ]
+        caption = _("By a given age, a unit is expected to fail (age / scale) ^ shape times.")
+        tests = {_("Laplace"): trend.laplace, "MIL-HDBK-189": trend.mil_hdbk_189}
+        blocks.append(
+            model_tables.tests_table(
+                tests, _("Both test against a constant failure rate, two-sided.")
+            )
+        )
+        if process.model:
+            blocks.append(
+                Table(
+                    [
+                        _("Power-law process"),
+                        _("Estimate"),
+                        model_tables.bounds_header(process.bounding),
+                    ],
+                    rows,
+                    caption=caption,
+                )
+            )
+        ages = self.ages or [float(trend.recurrences.end.max())]
+        means = [
+            [f"{age:,.10g}", model_tables.with_bounds(trend.mean_cumulative.at(age))]
+            for age in ages
+        ]
+        blocks.append(Table([_("Age"), _("Failures of one unit")], means))
+        if not brief:
+            chart = life_charts.mean_cumulative(trend, self.records.unit)
+            blocks.append(
+                Charts(
+                    [
+                        Chart(
+                            _("Mean cumulative function"),
+                            chart,
+                            _("A straight line means a constant rate."),
+                        )
+                    ]
+                )
+            )
+        return blocks
+
+    def json(self) -> dict[str, Any]:
+        return {
+            "trends": [
+                {
+                    "group": name,
+                    "units": len(trend.recurrences.names),
+                    "failures": trend.recurrences.age.size,
+                    **fields(trend, "direction laplace mil_hdbk_189 current_mtbf"),
+                    "process": fit_json(trend.process, name),
+                    "at": [
+                        {"age": age, **trend.mean_cumulative.at(age)._asdict()} for age in self.ages
+                    ],
+                    "mean_cumulative": _frame(trend).to_dicts(),
+                }
+                for name, trend in self.trends.items()
+            ]
+        }
+
+    def sheets(self) -> list[Sheet]:
+        frame = pl.concat(
+            _frame(trend).with_columns(group=pl.lit(name, pl.String))
+            for name, trend in self.trends.items()
+        )
+        headers = [
+            _("Group"),
+            _("Age"),
+            _("At risk"),
+            _("Failures"),
+            _("Failures of one unit"),
+            _("Standard error"),
+            _("Lower bound"),
+            _("Upper bound"),
+        ]
+        return [
+            Sheet(
+                _("Mean cumulative function"),
+                frame,
+                dict(zip(["group", *_COLUMNS.split()], headers, strict=True)),
+            )
+        ]
+
+
+def _frame(trend: Trend) -> pl.DataFrame:
+    return pl.DataFrame(fields(trend.mean_cumulative, _COLUMNS))

@@ -1,0 +1,75 @@
+"""The sections that every report has: what could not be used, the notes, and what was read."""
+
+from collections.abc import Sequence
+
+from railrams.language import N_, _
+from railrams.notes import Note
+from railrams.report.render.document import Notes, Section, Table
+from railrams.tables import Source
+
+_CONVENTIONS = {
+    "dmy": N_("day first"),
+    "mdy": N_("month first"),
+    "ymd": N_("year first"),
+    "comma": N_("decimal comma"),
+}
+
+
+def problems(notes: Sequence[Note]) -> Section:
+    found = [note for note in notes if note.level == "problem"]
+    return Section(
+        _("Input that could not be used"), [Notes(found)] if found else [], "problems", brief=True
+    )
+
+
+def assumptions(notes: Sequence[Note]) -> Section:
+    found = [note for note in notes if note.level != "problem"]
+    return Section(
+        _("Warnings and assumptions"), [Notes(found)] if found else [], "notes", brief=True
+    )
+
+
+def describe_columns(source: Source) -> str:
+    def describe(name: str, header: str) -> str:
+        text = name if name == header else f"{header} → {name}"
+        convention = _CONVENTIONS.get(source.conventions.get(name, ""))
+        return f"{text} ({_(convention)})" if convention else text
+
+    text = ", ".join(describe(name, header) for name, header in source.columns.items())
+    if source.ignored:
+        text += ". " + _("Not used: {headers}", headers=source.ignored)
+    return text
+
+
+def what_was_read(sources: Sequence[Source]) -> Section:
+    filtered = any(source.not_selected for source in sources)
+    rows = [
+        [
+            source.name,
+            source.table,
+            describe_columns(source),
+            f"{source.rows:,}",
+            f"{source.left_out:,}",
+            *[f"{source.not_selected:,}"] * filtered,
+        ]
+        for source in sources
+    ]
+    headers = [
+        _("File"),
+        _("Table"),
+        _("Columns"),
+        _("Rows"),
+        _("Unreadable"),
+        *[_("Filtered out")] * filtered,
+    ]
+    return Section(
+        _("What was read"), [Table(headers, rows, labels=3)] if rows else [], "read", brief=True
+    )
+
+
+def framed(
+    sections: Sequence[Section], notes: Sequence[Note], sources: Sequence[Source]
+) -> list[Section]:
+    """A report's own sections, with its problems before them and the rest after."""
+    everything = problems(notes), *sections, assumptions(notes), what_was_read(sources)
+    return [section for section in everything if section.blocks]

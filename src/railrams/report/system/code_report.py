@@ -1,0 +1,53 @@
+"""The result of `railrams code`, in each of its forms."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from railrams.language import _
+from railrams.notes import Note
+from railrams.report.render.document import Document, Section, Sheet, Table, sheet_of
+from railrams.report.render.note_sections import framed
+from railrams.system.failure_codes import SEGMENTS, FailureCode
+
+
+@dataclass(frozen=True)
+class CodeReport:
+    codes: Sequence[FailureCode]
+    meanings: Mapping[str, Mapping[str, str | None]]
+    notes: Sequence[Note]
+
+    def _rows(self, code: FailureCode) -> list[list[str]]:
+        return [
+            [_(SEGMENTS[name]), value, self.meanings.get(name, {}).get(value) or ""]
+            for name, value in code.segments.items()
+        ]
+
+    def _headers(self) -> list[str]:
+        return [_("Segment"), _("Code"), _("Name")]
+
+    def document(self, brief: bool) -> Document:
+        sections = [
+            Section(
+                str(code), [Table(self._headers(), self._rows(code), 3)], f"code-{n}", brief=True
+            )
+            for n, code in enumerate(self.codes)
+        ]
+        return Document(_("Failure codes"), "", framed(sections, self.notes, ()))
+
+    def json(self) -> dict[str, Any]:
+        return {
+            "codes": [
+                {"code": str(code), **code.segments}
+                | {
+                    "meanings": {
+                        n: self.meanings.get(n, {}).get(v) for n, v in code.segments.items()
+                    }
+                }
+                for code in self.codes
+            ]
+        }
+
+    def sheets(self) -> list[Sheet]:
+        rows = [[str(code), *row] for code in self.codes for row in self._rows(code)]
+        return [sheet_of(_("Failure codes"), [_("Key"), *self._headers()], rows)]

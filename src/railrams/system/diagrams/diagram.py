@@ -1,0 +1,143 @@
+"""Exact figures of a reliability block diagram whose items fail independently."""
+
+from functools import cached_property
+from itertools import islice
+from math import isfinite
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from railrams.life.lifetimes import Floats
+from railrams.life.models.distributions import as_ages, at_the_limits
+from railrams.system.diagrams.blocks import Block, Item
+from railrams.system.diagrams.cut_sets import CutSets
+from railrams.system.diagrams.decision_diagram import Decisions
+from railrams.system.diagrams.standby import ColdStandby
+
+_MOST_VALUES = 4_000_000
+
+
+class Importance(NamedTuple):
+    """`birnbaum` is the chance that the system turns on the item. `criticality` is the chance that
+    it does and has failed, given that the system has; None where the system cannot have."""
+
+    item: str
+    unreliability: float
+    birnbaum: float
+    criticality: float | None
+
+
+class Diagram:
+    """Reliability and MTTF are from new, with no repair.
+
+    >>> from railrams import Exponential, Group
+    >>> items = [Item(f"fan {n}", Exponential(1000 / n)) for n in (1, 2, 3)]
+    >>> round(Diagram(Group("fans", items, "any")).mttf, 3)
+    1216.667
+    """
+
+    def __init__(self, top: Block) -> None:
+        self.top = top
+        self._decisions = Decisions(top)
+        self.items: tuple[Item, ...] = tuple(self._decisions.items)
+
+    @at_the_limits
+    def _of_items(self, times: Floats) -> tuple[list[Floats], list[Floats]]:
+        lives = {id(item.life): item.life for item in self.items}
+        hazards = {key: -life.cumulative_hazard(times) for key, life in lives.items()}
+        pairs = {key: (np.exp(each), -np.expm1(each)) for key, each in hazards.items()}
+        chances = [pairs[id(item.life)] for item in self.items]
+        return [up for up, _down in chances], [down for _up, down in chances]
+
+    def _chances(self, time: ArrayLike) -> Floats:
+        times = as_ages(time)
+        step = max(1, _MOST_VALUES // (len(self._decisions.nodes) + len(self.items)))
+        pieces = np.array_split(times.ravel(), max(1, -(-times.size // step)))
+        found = [self._decisions.chances(*self._of_items(piece))[-1] for piece in pieces]
+        return np.minimum(np.hstack(found), 1.0).reshape(2, *times.shape)
+
+    def reliability(self, time: ArrayLike) -> Floats:
+        return np.asarray(self._chances(time)[0])
+
+    def unreliability(self, time: ArrayLike) -> Floats:
+        return np.asarray(self._chances(time)[1])
+
+    @cached_property
+    def mttf(self) -> float | None:
+        """The integral of the reliability. None if its tail is too heavy or its fall too sharp."""
+
+        def area(logs: Floats) -> Floats:
+            return np.exp(logs) * self.reliability(np.exp(logs))
+
+        # Over log time the integrand dies away at both ends, so the trapezoid rule converges fast.
+        logs = np.arange(-70.0, 160.0)
+        values = area(logs)
+        telling = np.flatnonzero(values > 1e-13 * values.max())
+        if not telling.size or telling[-1] == logs.size - 1:
+            return None
+        low, high, total = logs[telling[0]], logs[telling[-1]] + 1, float(values.sum())
+        for step in 0.5 ** np.arange(1, 11):
+            finer = total / 2 + float(step * area(np.arange(low + step, high, 2 * step)).sum())
+            if abs(finer - total) <= 1e-9 * finer:
+                return finer
+            total = finer
+        return None
+
+    @cached_property
+    def _steady(self) -> Floats | None:
+        up, down = [], []
+        for item in self.items:
+            if (shares := _steady_shares(item)) is None:
+                return None
+            up.append(np.array(shares[:1]))
+            down.append(np.array(shares[1:]))
+        return self._decisions.chances(up, down)[-1][:, 0]
+
+    @property
+    def availability(self) -> float | None:
+        """In the long run, each item being repaired on its own.
+
+        None unless all have an MTTR, and each standby group has like units of constant rate.
+        """
+        return None if self._steady is None else min(float(self._steady[0]), 1.0)
+
+    @property
+    def unavailability(self) -> float | None:
+        return None if self._steady is None else float(self._steady[1])
+
+    def importance(self, time: float) -> list[Importance]:
+        """The most critical item first."""
+        up, down = self._of_items(as_ages([time]))
+        failed = float(self.unreliability(time))
+        found = [
+            Importance(
+                item.name, float(q[0]), turns, turns * float(q[0]) / failed if failed else None
+            )
+            for item, q, turns in zip(
+                self.items, down, self._decisions.birnbaum(up, down), strict=True
+            )
+        ]
+        return sorted(found, key=lambda each: -float(f"{each.criticality or 0:.9g}"))
+
+    @cached_property
+    def _cuts(self) -> CutSets:
+        return CutSets(self._decisions)
+
+    @property
+    def cut_set_count(self) -> int:
+        return self._cuts.count
+
+    def cut_sets(self, most: int = 1000) -> list[tuple[str, ...]]:
+        """The least sets of items whose failure fails the system, smallest first."""
+        return [tuple(self.items[at].name for at in cut) for cut in islice(self._cuts, most)]
+
+
+def _steady_shares(item: Item) -> tuple[float, float] | None:
+    if item.mttr is None:
+        return None
+    if isinstance(item.life, ColdStandby):
+        down = item.life.unavailability(item.mttr)
+        return None if down is None else (1 - down, down)
+    mean = float(item.life.restricted_mean(np.inf))
+    return mean / (mean + item.mttr) if isfinite(mean) else 1.0, item.mttr / (mean + item.mttr)

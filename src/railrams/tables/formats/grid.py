@@ -1,0 +1,45 @@
+"""A sheet or file as rows of text, before anything is known about its meaning."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import polars as pl
+
+from railrams.tables.cells.text import tidy
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`cells` has one text column per column of the file, and `row`, the row's number.
+
+    Attributes:
+        field_counts: For delimited text, how many fields each of the first rows has.
+        numbers: For a typed format, gives the cells that are stored as numbers, which need no
+            guess at a decimal mark. It has the shape of `cells`.
+        merged: For each column, the rows that only continue a merged cell.
+    """
+
+    path: Path
+    source: str
+    cells: pl.DataFrame
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    field_counts: Mapping[int, int] = field(default_factory=dict)
+    numbers: Callable[[], pl.DataFrame] | None = None
+    merged: Mapping[str, Sequence[int]] = field(default_factory=dict)
+
+
+def numbered(frame: pl.DataFrame, first_row: int = 1) -> pl.DataFrame:
+    names = {name: f"c{index}" for index, name in enumerate(frame.columns)}
+    return frame.rename(names).with_row_index("row", offset=first_row)
+
+
+def tidy_cells(frame: pl.DataFrame) -> pl.DataFrame:
+    """Tidy each cell of a numbered frame, and drop the rows that hold nothing."""
+    columns = [name for name in frame.columns if name != "row"]
+    if not columns:
+        return frame
+    frame = frame.with_columns(tidy(frame[name]) for name in columns)
+    return frame.filter(pl.any_horizontal(pl.col(columns).is_not_null()))

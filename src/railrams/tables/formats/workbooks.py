@@ -1,0 +1,160 @@
+"""Excel and OpenDocument workbooks to grids."""
+
+import subprocess
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache, partial
+from pathlib import Path
+from typing import Literal
+from xml.etree.ElementTree import ParseError
+from zipfile import BadZipFile, ZipFile, is_zipfile
+
+import fastexcel
+import polars as pl
+
+from railrams.language import N_
+from railrams.notes import InputError, Note, refusal, warning
+from railrams.tables import size_limits
+from railrams.tables.formats.grid import Grid, numbered, tidy_cells
+from railrams.tables.formats.xlsx_layout import Survey, survey_sheets
+
+RESULT_PROPERTY = "railrams-result"
+_BROKEN = (
+    fastexcel.FastExcelError,
+    BadZipFile,
+    ParseError,
+    zlib.error,
+    EOFError,
+    LookupError,
+    RuntimeError,
+    ValueError,
+)
+_TRIAL_SECONDS = 15
+_TRIAL = "import sys, fastexcel; fastexcel.read_excel(open(sys.argv[1], 'rb').read())"
+
+
+def is_result_workbook(path: Path) -> bool:
+    try:
+        with ZipFile(path) as archive, archive.open("docProps/custom.xml") as properties:
+            return RESULT_PROPERTY.encode() in properties.read(100_000)
+    except (*_BROKEN, OSError):
+        return False
+
+
+@contextmanager
+def _opening(source: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except BaseException as error:
+        # The reader is in Rust, and its panic is no `Exception` and has no class to import.
+        if not isinstance(error, _BROKEN) and type(error).__name__ != "PanicException":
+            raise
+        raise refusal(
+            "unreadable-file",
+            N_(
+                "{source} cannot be opened as a workbook ({cause}). If it is damaged or has a "
+                "password, open it in Excel and save a plain copy."
+            ),
+            source=source,
+            cause=str(error).partition("\n")[0][:200],
+        ) from None
+
+
+def read_workbook(path: Path, source: str, notes: list[Note]) -> list[Grid]:
+    with _opening(source):
+        if not (surveys := _survey(path, source)):
+            _try_apart(path)
+        # From bytes, so that the content decides the format and not the file's ending.
+        book = fastexcel.read_excel(path.read_bytes())
+        grids = []
+        for name in book.sheet_names:
+            label = f"{source} [{name}]"
+            sheet = _load(book, name, "string")
+            if sheet.visible == "visible":
+                size_limits.check_shape(label, sheet.height, sheet.width, size_limits.SHEET_CELLS)
+                cells, merged = _cells(sheet, surveys.get(name, Survey()))
+                numbers = cache(partial(_opening(source)(_numbers), book, name))
+                grids.append(Grid(path, label, cells, name, numbers=numbers, merged=merged))
+            elif sheet.height:
+                template = N_("{source} is hidden and was not read. Unhide it to include it.")
+                notes.append(warning("hidden-sheet", template, source=label))
+    return grids
+
+
+def _try_apart(path: Path) -> None:
+    """A damaged .xls or .ods can make the reader loop or abort, which only a process survives."""
+    seconds = _TRIAL_SECONDS * (1 + path.stat().st_size / 2e6)
+    try:
+        trial = subprocess.run(
+            [sys.executable, "-P", "-c", _TRIAL, path],
+            capture_output=True,
+            timeout=seconds,
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise RuntimeError(f"> {seconds:.0f} s") from None
+    # With 1 it raised, and will say why when it is run again here.
+    if trial.returncode not in (0, 1):
+        raise RuntimeError(trial.stderr.decode(errors="replace"))
+
+
+def _survey(path: Path, source: str) -> dict[str, Survey]:
+    with path.open("rb") as file:
+        if file.read(2) != b"PK" or not is_zipfile(file):
+            return {}
+    with ZipFile(path) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist()) / 1e6
+        size_limits.check(source, unpacked, size_limits.UNPACKED_MEGABYTES, N_("MB when unpacked"))
+        return survey_sheets(archive, source)
+
+
+def _load(
+    book: fastexcel.ExcelReader, name: str, dtype: Literal["string", "float", "datetime"]
+) -> fastexcel.ExcelSheet:
+    return book.load_sheet(name, header_row=None, skip_rows=0, dtypes=dtype)
+
+
+def _cells(
+    sheet: fastexcel.ExcelSheet, survey: Survey
+) -> tuple[pl.DataFrame, dict[str, list[int]]]:
+    frame = numbered(sheet.to_polars())
+    names = {column.absolute_index: f"c{column.index}" for column in sheet.selected_columns}
+    filled: dict[str, dict[int, str | None]] = {}
+    merged: dict[str, list[int]] = {}
+    for column, row, text in survey.errors:
+        if column in names and row <= frame.height:
+            filled.setdefault(names[column], {})[row - 1] = text
+    blank = frame.select(pl.all_horizontal(pl.exclude("row").is_null())) if survey.merges else None
+    for column, top, bottom in survey.merges:
+        if blank is None or column not in names or top > frame.height:
+            continue
+        # A record drawn two rows tall is still one record.
+        rows = [row for row in range(top, min(bottom, frame.height)) if not blank.item(row, 0)]
+        name = names[column]
+        filled.setdefault(name, {}).update(dict.fromkeys(rows, frame.item(top - 1, name)))
+        merged.setdefault(name, []).extend(row + 1 for row in rows)
+    frame = frame.with_columns(
+        frame[name].scatter(
+            sorted(texts), pl.Series([texts[at] for at in sorted(texts)], dtype=pl.String)
+        )
+        for name, texts in filled.items()
+        if texts
+    )
+    return tidy_cells(frame), merged
+
+
+def _numbers(book: fastexcel.ExcelReader, name: str) -> pl.DataFrame:
+    # Text such as "1.234" also loads as a float, but only a real number loads as a date too.
+    floats, dates = (
+        _load(book, name, "float").to_polars(),
+        _load(book, name, "datetime").to_polars(),
+    )
+    return numbered(
+        floats.select(
+            pl.when(dates[column].is_not_null()).then(column) for column in floats.columns
+        )
+    )

@@ -1,0 +1,201 @@
+"""A column's date order or number style, decided from the whole column and never guessed."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+from railrams.language import N_, Text
+from railrams.notes import Note, info, problem, warning
+from railrams.tables.cells import dates, numbers
+from railrams.tables.cells.text import BLANK_WORDS, spread
+from railrams.tables.matching.row_blocks import Block
+from railrams.tables.options import ReadOptions
+from railrams.tables.schemas.schema import Column
+
+# A convention stays in the running unless it fails this many times as often as the best.
+_DECISIVE = 10
+
+
+@dataclass
+class Readings:
+    """A column's distinct texts, each with its value under every convention.
+
+    `stored` holds the cells that a workbook keeps as numbers; their `text` is null.
+    """
+
+    block: Block
+    column: Column
+    text: pl.Series
+    stored: pl.Series | None
+    values: pl.DataFrame
+    convention: str | None = None
+
+    @property
+    def conventions(self) -> Sequence[str]:
+        return numbers.STYLES if self.column.kind in ("number", "count") else dates.ORDERS
+
+    @cached_property
+    def failures(self) -> dict[str, int]:
+        """For each convention, the texts that only another one can read."""
+        readable = self.values.filter(pl.any_horizontal(pl.col(self.conventions).is_not_null()))
+        return {name: readable[name].null_count() for name in self.conventions}
+
+    @property
+    def convention_matters(self) -> bool:
+        return any(self.failures.values()) or not _disagreement(self, self.conventions).is_empty()
+
+    def each_row(self, name: str) -> pl.Series:
+        return spread(self.text, self.values["text"], self.values[name])
+
+    def result(self) -> pl.Series:
+        names = [self.convention] if self.convention else self.conventions
+        values = self.values.select(pl.coalesce(names)).to_series()
+        return spread(self.text, self.values["text"], values)
+
+
+def read_column(block: Block, column: Column) -> Readings:
+    at, text, stored = block.match.found[column.name], block.text(column.name), None
+    numeric = column.kind in ("number", "count")
+    if numeric and block.grid.numbers:
+        exact = block.cells.select("row").join(
+            block.grid.numbers().select("row", at), on="row", how="left", maintain_order="left"
+        )
+        own = ~pl.col("row").is_in(list(block.grid.merged.get(at, ()))) | (column.merged == "each")
+        stored = exact[at]
+        text = exact.select(pl.when(pl.col(at).is_null() & own).then(text)).to_series()
+    distinct = text.drop_nulls().unique()
+    blank = distinct.filter(distinct.str.to_lowercase().is_in([*BLANK_WORDS, *column.blanks]))
+    if not blank.is_empty():
+        text, distinct = (
+            text.replace(blank, None),
+            distinct.filter(~distinct.is_in(blank.implode())),
+        )
+    if numeric:
+        values = numbers.number_readings(
+            distinct,
+            None if column.quantity == "age" else column.quantity,
+            whole=column.kind == "count",
+        )
+    else:
+        values = (dates.date_readings if column.kind == "date" else dates.period_readings)(distinct)
+    return Readings(block, column, text, stored, values)
+
+
+def settle(columns: Sequence[Readings], options: ReadOptions, notes: list[Note]) -> list[Note]:
+    """Give each column its convention. Returns a refusal for each that stays ambiguous."""
+    errors = []
+    for readings in columns:
+        is_date = readings.conventions is dates.ORDERS
+        if options.time_zone and readings.column.kind == "date":
+            readings.values = dates.on_clock_of(readings.values, options.time_zone)
+        contenders = _contenders(readings.failures)
+        stated = options.date_order if is_date else options.decimal
+        if is_date and readings.column.kind == "date" and dates.half_converted(readings.values):
+            notes.append(_half_converted(readings))
+        if stated and _may_hold(readings, stated):
+            readings.convention = stated
+        elif (doubt := _disagreement(readings, contenders)).is_empty():
+            # Where every convention fails somewhere, each text speaks for itself.
+            fewest = sorted(readings.failures.values())
+            if not fewest[0] == fewest[1] > 0:
+                readings.convention = min(contenders, key=readings.failures.__getitem__)
+        elif borrowed := _from_neighbours(readings, columns, contenders):
+            readings.convention = borrowed
+        elif not is_date and _customary_point(readings):
+            readings.convention = "point"
+            if doubt.str.contains(",").any():
+                notes.append(_comma_note(readings, doubt))
+        else:
+            errors.append(_ambiguous(readings, doubt, contenders))
+    return errors
+
+
+def _contenders(failures: dict[str, int]) -> list[str]:
+    fewest = min(failures.values())
+    return [
+        name for name, count in failures.items() if count == fewest or count < _DECISIVE * fewest
+    ]
+
+
+def _may_hold(readings: Readings, stated: str) -> bool:
+    """One option serves all files, so a column that plainly proves otherwise keeps its own way."""
+    failures = readings.failures
+    return min(failures.values()) > 0 or failures[stated] <= min(2, readings.values.height / 10)
+
+
+def _disagreement(readings: Readings, contenders: Sequence[str]) -> pl.Series:
+    differ = pl.min_horizontal(contenders) != pl.max_horizontal(contenders)
+    return readings.values.filter(differ)["text"]
+
+
+def _from_neighbours(
+    own: Readings, columns: Sequence[Readings], contenders: list[str]
+) -> str | None:
+    """What the same file, or else the same column of the table's other files, proves."""
+    if min(own.failures.values()) > 0:
+        return None
+    alike = [other for other in columns if other.conventions is own.conventions]
+    same_file = [other for other in alike if other.block.grid.path == own.block.grid.path]
+    same_column = [other for other in alike if other.column is own.column]
+    for neighbours in same_file, same_column:
+        failures = {name: sum(other.failures[name] for other in neighbours) for name in contenders}
+        left = _contenders(failures)
+        if _disagreement(own, left).is_empty():
+            return left[0]
+    return None
+
+
+def _customary_point(readings: Readings) -> bool:
+    # Where the comma is the decimal mark, it does not part the fields; and Korea uses the point.
+    block = readings.block
+    korean = any(re.search("[가-힣]", header) for header in block.headers.values())
+    return min(readings.failures.values()) == 0 and (block.grid.separator == "," or korean)
+
+
+def _example(readings: Readings, doubt: pl.Series) -> pl.Series:
+    in_doubt = readings.text.is_in(doubt.implode()).fill_null(False)
+    return in_doubt & (in_doubt.cum_sum() == 1)
+
+
+def _comma_note(readings: Readings, doubt: pl.Series) -> Note:
+    return info(
+        "comma-as-thousands",
+        N_(
+            "Commas were read as thousands separators. If they are decimals, give {@decimal:comma}."
+        ),
+        readings.block.places(_example(readings, doubt), readings.column),
+    )
+
+
+def _half_converted(readings: Readings) -> Note:
+    return warning(
+        "dates-half-converted",
+        N_(
+            '{source}: in "{header}" only days up to the 12th are stored as dates. A spreadsheet '
+            "has probably swapped their day and month. Check them against the original export."
+        ),
+        source=readings.block.grid.source,
+        header=readings.block.header(readings.column),
+    )
+
+
+def _ambiguous(readings: Readings, doubt: pl.Series, contenders: list[str]) -> Note:
+    places = readings.block.places(_example(readings, doubt), readings.column)
+    if readings.conventions is dates.ORDERS:
+        return problem(
+            "ambiguous-dates",
+            N_("The order of day and month is ambiguous in this column. Give one of: {choices}."),
+            places,
+            choices=[Text("{@date_order:{order}}", {"order": name}) for name in contenders],
+        )
+    return problem(
+        "ambiguous-numbers",
+        N_(
+            "The decimal mark is ambiguous in this column. Give {@decimal:point} (1,234.5) or "
+            "{@decimal:comma} (1.234,5)."
+        ),
+        places,
+    )

@@ -1,0 +1,271 @@
+"""A block's text to a typed frame, with a note for each cell or row that is lost."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import polars as pl
+
+from railrams.language import N_, Text
+from railrams.notes import InputError, Note, problem, warning
+from railrams.tables.cells import units, words
+from railrams.tables.cells.dates import seconds_of_day
+from railrams.tables.cells.text import BLANK_WORDS, by_distinct, key
+from railrams.tables.matching.row_blocks import Block
+from railrams.tables.reading.column_styles import Readings
+from railrams.tables.schemas.schema import KEPT, Column
+from railrams.tables.table_set import completed
+
+# Past this share of a table's rows, what is lost is no longer "a few".
+_MOST_LOST = 0.25
+_FEW_ROWS = 5
+_LARGEST = 1e15
+_EXPECTED = {
+    "date": N_("Write a date such as 2024-03-05."),
+    "period": N_("Write a month such as 2024-03."),
+    "time": N_("Write a time such as 14:30."),
+    "name": N_("Fill it in."),
+    "text": N_("Fill it in."),
+}
+
+
+@dataclass(frozen=True)
+class Context:
+    """What conversion needs to know from outside the block."""
+
+    readings: Mapping[str, Readings]
+    distance_unit: str
+    words: Mapping[str, str]
+
+
+def drop_foreign_words(block: Block, stated: Mapping[str, str], notes: list[Note]) -> None:
+    """Unmatch a header such as "Type" whose cells show that it means something else."""
+    for column in block.columns:
+        if column.kind != "word" or column.name in block.match.chosen or block.table.repeats:
+            continue
+        if key(block.header(column)) == key(column.name) and column.name != "effect":
+            continue
+        text = block.text(column.name)
+        if text.null_count() < text.len() and _words(text, column, stated).is_null().all():
+            template = N_(
+                '{source}: "{header}" was not read as {column}, because none of its words is known '
+                "({values}). If it is, declare them with {@words:WORD=MEANING}: {choices}."
+            )
+            notes.append(
+                warning(
+                    "column-not-understood",
+                    template,
+                    source=block.grid.source,
+                    header=block.header(column),
+                    column=column.name,
+                    values=text.drop_nulls().unique().sort().to_list()[:50],
+                    choices=column.choices(),
+                )
+            )
+            del block.match.found[column.name]
+
+
+def convert(block: Block, context: Context, extra: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
+    """The typed rows, beside `extra`, which has `row` and `selected`.
+
+    `fingerprint` stands for the cells of the columns that were not read.
+    """
+    selected = extra["selected"]
+    lost = _overfull(block, selected, notes)
+    typed: dict[str, pl.Series] = {}
+    for column in block.columns:
+        text, values = _read(block, column, context, typed)
+        unreadable = text.is_not_null() & values.is_null()
+        vital = column.required or column.vital
+        bad = (values.is_null() if column.required else unreadable) & ~lost
+        if (reported := bad & selected).any():
+            notes.append(_unreadable(block, column, reported, vital=vital))
+        if vital:
+            lost = lost | bad
+        typed[column.name] = values
+    frame = pl.DataFrame(typed).with_columns(
+        *extra,
+        source=pl.lit(block.grid.source),
+        fingerprint=_fingerprint(block),
+        **_others(block),
+    )
+    if "time" in frame:
+        seconds = pl.duration(seconds="time", time_unit="us")
+        frame = frame.with_columns(
+            date=pl.coalesce(pl.col("date").dt.truncate("1d") + seconds, "date")
+        )
+        frame = frame.drop("time")
+    block.left_out += int((lost & selected).sum())
+    return completed(block.table, frame.filter(~lost))
+
+
+def _others(block: Block) -> dict[str, pl.Series]:
+    kept: dict[str, pl.Series] = {}
+    for at, header in block.headers.items() if block.table.keeps_others else ():
+        if at not in block.match.found.values():
+            name = KEPT + header
+            kept[f"{name} ({at})" if name in kept else name] = block.cells[at]
+    return kept
+
+
+def check_losses(table: str, lost: int, rows: int, notes: list[Note]) -> None:
+    if lost and (lost == rows or lost > max(_FEW_ROWS, _MOST_LOST * rows)):
+        template = N_(
+            "Too much of the {table} table is unreadable to go on: {lost} of {rows:row|rows}. Mend "
+            "the cells, or check the columns with {@columns:NAME=HEADER}."
+        )
+        causes = [note for note in notes if note.level == "problem"]
+        raise InputError(
+            problem("too-many-unreadable", template, table=table, lost=lost, rows=rows), *causes
+        )
+
+
+def _overfull(block: Block, selected: pl.Series, notes: list[Note]) -> pl.Series:
+    """Rows with more fields than the header, whose cells may all have shifted."""
+    fields = block.grid.field_counts.get(block.header_row)
+    beyond = [at for at in block.cells.columns[1:] if fields and int(at[1:]) >= fields]
+    if not beyond or block.cells.is_empty():
+        return pl.repeat(False, block.cells.height, eager=True)
+    overfull = block.cells.select(pl.any_horizontal(pl.col(beyond).is_not_null())).to_series()
+    if (reported := overfull & selected).any():
+        template = N_(
+            "Left out {count:row that has|rows that have} more fields than the header. "
+            'Put quotation marks around any cell that holds "{separator}".'
+        )
+        values = {"count": int(reported.sum()), "separator": block.grid.separator}
+        notes.append(problem("too-many-fields", template, block.places(reported), **values))
+    return overfull
+
+
+def _read(
+    block: Block, column: Column, context: Context, typed: dict[str, pl.Series]
+) -> tuple[pl.Series, pl.Series]:
+    """The cells that hold something, and their values."""
+    if column.name in context.readings:
+        readings = context.readings[column.name]
+        if column.kind in ("date", "period"):
+            return readings.text, readings.result()
+        given = (
+            readings.text
+            if readings.stored is None
+            else readings.text.fill_null(readings.stored.cast(pl.String))
+        )
+        return given, _numbers(readings, context.distance_unit, typed)
+    text = block.text(column.name)
+    if column.continues:
+        # Here an empty cell repeats the one above, so a dash stands for none.
+        text = text.replace(["-", "–", "—"], None)
+    if column.kind == "text":
+        return text, text
+    if column.kind == "name":
+        return text, by_distinct(text, names)
+    text = by_distinct(text, lambda cells: _unless_blank(cells, column))
+    if column.kind == "time":
+        return text, by_distinct(text, seconds_of_day)
+    meaning = _words(text, column, context.words)
+    return text, meaning == "yes" if column.is_flag else meaning
+
+
+def names(distinct: pl.Series) -> pl.Series:
+    """Identifiers as text. An error value or a dash names nothing."""
+    values = distinct.str.replace_all(r"\s+", " ")
+    numeric = values.filter(values.str.contains(r"^\d+(\.\d+)?$"))
+    if numeric.str.ends_with(".0").all():
+        # A whole column of 5491.0 has been through a data frame.
+        values = values.str.replace(r"^(\d+)\.0$", "${1}")
+    return values.set(values.str.contains(r"^(?:[-–—]+|#N/A|NULL|NaN|nan|N/A|n/a)$"), None)
+
+
+def _unless_blank(cells: pl.Series, column: Column) -> pl.Series:
+    blanks = [word for word in BLANK_WORDS if key(word) not in column.words]
+    return cells.set(cells.str.to_lowercase().is_in(blanks), None)
+
+
+def _words(text: pl.Series, column: Column, stated: Mapping[str, str]) -> pl.Series:
+    own = {key(word) or word: to for word, to in stated.items() if to in column.words.values()}
+    known = {**(words.MARKS if column.is_flag else {}), **column.words, **own}
+
+    def meaning(cells: pl.Series) -> pl.Series:
+        # "-1" and "1.0" must not lose their punctuation and pass as 1 and 10.
+        plain = (cell.removesuffix(".0") for cell in cells)
+        keys = (cell if cell[:1] in "-." or not key(cell) else key(cell) for cell in plain)
+        return pl.Series([known.get(word) for word in keys], dtype=pl.String)
+
+    return by_distinct(text, meaning)
+
+
+def _numbers(readings: Readings, distance_unit: str, typed: dict[str, pl.Series]) -> pl.Series:
+    column = readings.column
+    values = readings.result()
+    if readings.stored is not None:
+        values = readings.stored.fill_null(values)
+    frame = pl.DataFrame(
+        {"value": values, "size": readings.each_row("size"), "of": readings.each_row("dimension")}
+    )
+    value = pl.col("value")
+    if column.quantity and column.quantity != "age":
+        header = units.find_unit(readings.block.unit_text(column), column.quantity)
+        kilometres = units.KILOMETRES.get(distance_unit or "km", 1.0)
+        stored: pl.Expr = pl.lit(units.STORED_IN[column.quantity][1] or kilometres)
+        size = pl.col("size").fill_null(header.size if header else pl.lit(None))
+        dimension = pl.col("of").fill_null(header.dimension if header else "")
+        if column.quantity == "usage":
+            # An interval in hours is running time; one in days or longer is calendar time.
+            by_time = pl.when(size < 86400).then(pl.lit("hours")).otherwise(pl.lit("days"))
+            meter = (
+                pl.when(dimension == "time").then(by_time).otherwise(dimension.replace("", None))
+            )
+            typed[f"{column.name}_meter"] = frame.select(meter).to_series()
+            sizes = {"distance": kilometres, "hours": 3600.0, "days": 86400.0}
+            stored = meter.replace_strict(sizes, default=1.0, return_dtype=pl.Float64)
+        elif column.quantity == "distance":
+            # A bare multiplier, as in "distance (thousands)", scales whatever the unit is.
+            stored = pl.when(dimension == "").then(1.0).otherwise(stored)
+        value = (
+            pl.when(size.is_null() | (size == stored)).then(value).otherwise(value * size / stored)
+        )
+    valid = (value > 0 if column.positive else value >= 0) & (value <= (column.most or _LARGEST))
+    if column.kind == "count":
+        valid &= value == value.round()
+    return frame.select(pl.when(valid).then(value).cast(column.dtype)).to_series()
+
+
+def _fingerprint(block: Block) -> pl.Expr | pl.Series:
+    unread = {at: h for at, h in block.headers.items() if at not in block.match.found.values()}
+    if not unread:
+        return pl.lit(0, dtype=pl.UInt64)
+    # By header, so that the order of the columns does not matter.
+    hashes = [
+        ((key(header) + "=" + pl.col(at)).hash() // 1024 * pl.col(at).is_not_null())
+        for at, header in unread.items()
+    ]
+    return block.cells.select(pl.sum_horizontal(hashes).cast(pl.UInt64)).to_series()
+
+
+def _unreadable(block: Block, column: Column, bad: pl.Series, *, vital: bool) -> Note:
+    if column.kind == "word":
+        remedy = Text(
+            N_("Write one of {choices}, or declare the word with {@words:WORD=MEANING}."),
+            {"choices": column.choices()},
+        )
+    elif column.quantity == "fraction":
+        remedy = Text(N_("Write a fraction from 0 to 1, or a percentage with its sign."))
+    elif column.most:
+        least = {"least": int(column.positive), "most": int(column.most)}
+        remedy = Text(N_("Write a whole number from {least} to {most}."), least)
+    elif column.kind == "count":
+        remedy = Text(N_("Write a whole number, zero or more."))
+    elif column.kind == "number":
+        positive = N_("Write a number above zero.")
+        remedy = Text(positive if column.positive else N_("Write a number, zero or more."))
+    else:
+        remedy = Text(_EXPECTED[column.kind])
+    rows = N_("Left out {count:row|rows} with no readable {column}. {remedy}")
+    cells = N_("Took {count:unreadable cell|unreadable cells} of {column} as empty. {remedy}")
+    return problem(
+        "unreadable-rows" if vital else "unreadable-cells",
+        rows if vital else cells,
+        block.places(bad, column),
+        count=int(bad.sum()),
+        column=column.name,
+        remedy=remedy,
+    )

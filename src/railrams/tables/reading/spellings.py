@@ -1,0 +1,76 @@
+"""One spelling for each name across all tables, so that "Door Relay" is "door relay"."""
+
+from collections.abc import Mapping
+
+import polars as pl
+
+from railrams.language import N_
+from railrams.notes import Note, info
+from railrams.tables.cells.text import folded
+
+# Each kind of name, the table whose rows define it, and the columns that hold it.
+_NAMES = {
+    "asset": ("assets", ("asset", "parent")),
+    "part": ("parts", ("part", "part_of")),
+    "position": ("bom", ("position",)),
+    "code": ("codes", ("code",)),
+    "block": (None, ("block",)),
+    "mode": ("fmea", ("mode",)),
+    **{name: (None, (name,)) for name in ("line", "type", "subsystem", "unit", "group")},
+}
+
+
+def unify_spellings(
+    frames: dict[str, pl.DataFrame],
+    notes: list[Note],
+    known: Mapping[str, pl.DataFrame] | None = None,
+) -> None:
+    """With `known` tables, their spellings are the defined ones, and `frames` follow them."""
+    for kind, (master, columns) in _NAMES.items():
+        holders = [
+            (t, column) for t, frame in frames.items() for column in columns if column in frame
+        ]
+        if not holders:
+            continue
+        counts = pl.concat(
+            frame.group_by(name=column)
+            .len()
+            .with_columns(
+                defined=pl.lit(own is known if known else (table, column) == (master, kind))
+            )
+            for own in (frames, known or {})
+            for table, frame in own.items()
+            for column in columns
+            if column in frame
+        )
+        changes = _respellings(counts.drop_nulls("name"), restore_zeros=kind == "asset")
+        if not changes:
+            continue
+        for table, column in holders:
+            frames[table] = frames[table].with_columns(pl.col(column).replace(changes))
+        notes.append(
+            info(
+                "spellings-merged",
+                N_("Spellings of {column} were taken as one: {changes}."),
+                column=kind,
+                changes=[f'"{old}" → "{new}"' for old, new in sorted(changes.items())],
+            )
+        )
+
+
+def _respellings(counts: pl.DataFrame, *, restore_zeros: bool) -> dict[str, str]:
+    """The defining table's spelling wins, or else the commonest. Defined names never merge."""
+    seen = counts.group_by("name").agg(pl.col("len").sum(), pl.col("defined").any())
+    seen = seen.with_columns(key=folded(seen["name"]).str.strip_suffix("."))
+    if restore_zeros:
+        # A spreadsheet turns 0031 into 31. It is put back only where one listed asset fits.
+        bare = pl.col("key").str.replace(r"^0+([1-9]\d*)$", "${1}")
+        fits = pl.col("defined").sum().over(bare) == 1
+        seen = seen.with_columns(key=pl.when(fits).then(bare).otherwise("key"))
+    return dict(
+        seen.sort("defined", "len", "name", descending=[True, True, False])
+        .with_columns(spelling=pl.col("name").first().over("key"))
+        .filter(~pl.col("defined") & (pl.col("name") != pl.col("spelling")))
+        .select("name", "spelling")
+        .iter_rows()
+    )

@@ -1,0 +1,185 @@
+"""Importing files: drop them, confirm the columns, review the problems, commit, undo."""
+
+import io
+import zipfile
+import zlib
+from typing import Any, BinaryIO
+
+import polars as pl
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from railrams.language import _
+from railrams.notes import Note
+from railrams.report.fleet.blank_workbook import write_template
+from railrams.report.fleet.import_report import ImportReport
+from railrams.report.render.csv_export import write_csv
+from railrams.report.render.document import Cell, Notes, Section, Table
+from railrams.report.render.quantities import ABSENT
+from railrams.sample.starter_set import starter_tables
+from railrams.web.access import Request
+from railrams.web.downloads import csv_download, download
+from railrams.web.forms.imports import MatchForm, UploadForm, column_labels
+from railrams.web.navigation import Action
+from railrams.web.pages.history.changes import changes_section
+from railrams.web.pages.history.records import listed
+from railrams.web.record_types import LISTINGS
+from railrams.web.rendering import filled, page, url
+from railrams.workspace.imports import steps
+from railrams.workspace.models import Import, ImportFile
+from railrams.workspace.models.imports import WORKING
+from railrams.workspace.records.exports import exported_tables
+from railrams.workspace.results.live import refresh_soon
+from railrams.workspace.storage import jobs
+from railrams.workspace.storage.stored_notes import unpack_notes
+
+
+def imports(request: Request) -> HttpResponse:
+    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    if form.is_valid():
+        files = ((each.name, each.read()) for each in form.cleaned_data["files"])
+        return redirect("imports-detail", steps.upload(request.user, files).pk)
+    actions = [
+        Action(_("Empty workbook"), url("template")),
+        Action(_("Load the starter set"), url("starter"), post=True),
+        Action(_("Export everything"), url("export")),
+    ]
+    return listed(request, LISTINGS["imports"], template="imports.html", form=form, actions=actions)
+
+
+def starter(request: Request) -> HttpResponse:
+    files = []
+    for name, frame in starter_tables().items():
+        write_csv(frame, stream := io.BytesIO())
+        files.append((f"{name}.csv", stream.getvalue()))
+    messages.info(request, _("These are examples. Pass over any table that you do not want."))
+    return redirect("imports-detail", steps.upload(request.user, files).pk)
+
+
+def template(request: Request) -> HttpResponse:
+    return download("depot", "xlsx", write_template)
+
+
+def export(request: Request) -> HttpResponse:
+    def write(stream: BinaryIO) -> None:
+        with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            for name, frame in exported_tables().items():
+                write_csv(frame, table := io.BytesIO())
+                archive.writestr(f"{name}.csv", table.getvalue())
+
+    return download(request.site.name, "zip", write)
+
+
+def file(request: Request, pk: int) -> HttpResponse:
+    found = get_object_or_404(ImportFile, pk=pk)
+    stem, _dot, kind = found.name.rpartition(".")
+    kind = kind.lower() if kind.isascii() and kind.isalnum() and kind.lower() != "html" else "txt"
+    return download(
+        stem or found.name, kind, lambda stream: stream.write(zlib.decompress(found.content))
+    )
+
+
+def _outcome(batch: Import) -> list[Section]:
+    notes = unpack_notes(batch.notes)
+    counts = ImportReport(batch.pk, batch.counts, notes).table(
+        {t: _(LISTINGS[t].title) for t in batch.counts}
+    )
+    cells: list[list[str | Cell]] = [
+        [
+            Cell(
+                f"{_(LISTINGS[each['table']].title)} {each['id']}",
+                href=url(f"{each['table']}-detail", each["id"]),
+            ),
+            column_labels(each["table"]).get(name, name),
+            *(ABSENT if value is None else str(value) for value in pair),
+        ]
+        for each in batch.updates[:200]
+        for name, pair in each["cells"].items()
+    ]
+    overwritten = Table([_("Record"), _("Column"), _("Before"), _("After")], cells, 4)
+    problems, others = (
+        [note for note in notes if (note.level == "problem") == grave] for grave in (True, False)
+    )
+    return filled(
+        [
+            Section(_("Rows"), [counts], "rows"),
+            Section(
+                _("Input that could not be used"), [Notes(problems)] if problems else [], "problems"
+            ),
+            Section(_("Cells that are overwritten"), [overwritten] if cells else [], "overwritten"),
+            Section(_("Warnings and assumptions"), [Notes(others)] if others else [], "notes"),
+        ]
+    )
+
+
+def _act(request: Request, batch: Import, form: MatchForm) -> bool:
+    """Whether the step was taken. If not, the form says why."""
+    step, user = request.POST.get("step"), request.user
+    if step == "match":
+        if not form.is_valid():
+            return False
+        options = form.reading("duplicates")
+        if options.get("encoding") != batch.options.get("encoding") or not batch.sheets:
+            steps.advance(batch.pk, "reading", user, options=options)
+        elif form.table_changed or "check" not in request.POST:
+            steps.return_to_matching(batch.pk, user, sheets=form.sheets, options=options)
+        else:
+            steps.advance(batch.pk, "checking", user, sheets=form.sheets, options=options)
+    elif step == "commit":
+        if any(note["level"] == "problem" for note in batch.notes) and not request.POST.get(
+            "leave_out"
+        ):
+            messages.error(
+                request,
+                _("Nothing was imported. Mend the files, or choose to leave the listed rows out."),
+            )
+        else:
+            steps.advance(batch.pk, "importing", user)
+    elif step == "back":
+        steps.return_to_matching(batch.pk, user)
+    elif step == "undo":
+        steps.advance(batch.pk, "undoing", user)
+    return True
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Import, pk=pk)
+    steps.settle(batch)
+    form = MatchForm(request.POST if request.POST.get("step") == "match" else None, batch)
+    if request.POST.get("step") == "discard":
+        steps.discard(pk, request.user)
+        return redirect("imports")
+    if request.method == "POST" and _act(request, batch, form):
+        return redirect("imports-detail", pk)
+    if "export" in request.GET:
+        return csv_download("problems", notes_frame(unpack_notes(batch.notes)))
+    if batch.state in ("done", "undone"):
+        refresh_soon()
+    sections = _outcome(batch) if batch.state in ("checked", "done") else []
+    stage, share = jobs.progress_of(batch.job or "") if batch.state in WORKING else (None, None)
+    values: dict[str, Any] = {
+        "batch": batch,
+        "form": form,
+        "errors": unpack_notes(batch.errors),
+        "stage": stage and _(stage),
+        "share": share,
+        "files": batch.files.values_list("pk", "name"),
+        "has_problems": any(note["level"] == "problem" for note in batch.notes),
+        "sections": sections + filled([changes_section(batch)] if batch.state == "undone" else []),
+    }
+    trail = [(_("Imports"), url("imports"))]
+    return page(
+        request,
+        "import.html",
+        batch.name[:120],
+        lead=batch.get_state_display(),
+        trail=trail,
+        **values,
+    )
+
+
+def notes_frame(notes: list[Note]) -> pl.DataFrame:
+    rows = [(note.code, note.message, *place) for note in notes for place in note.places]
+    headers = [_("Code"), _("Description"), _("File"), _("Row"), _("Column"), _("Value")]
+    return pl.DataFrame(rows, headers, orient="row", infer_schema_length=None)

@@ -1,0 +1,114 @@
+"""What the pages that show figures have in common."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import polars as pl
+from django.http import HttpResponse
+
+from railrams.fleet import Analysis
+from railrams.fleet.indices.drill_down import Scope
+from railrams.language import _
+from railrams.report.fleet.indices.index_labels import leading_index, titled
+from railrams.report.fleet.indices.summary_section import headline_tiles
+from railrams.report.fleet.monthly_report import monthly_charts
+from railrams.report.render.document import Block, Cell, Table, Tile, Tiles
+from railrams.report.render.quantities import ABSENT, level, number, span, unit_of, whole
+from railrams.web.access import Request
+from railrams.web.list_pages import Col
+from railrams.web.rendering import page, url
+from railrams.workspace.results.live import LiveResults, live_results
+
+
+def with_results(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """Pass the view the figures, or else say why there are none and what to do."""
+
+    @wraps(view)
+    def wrapped(request: Request, **arguments: Any) -> HttpResponse:
+        results = live_results(request.site)
+        if results is None:
+            return page(request, "waiting.html", _("Working out the figures"))
+        if results.snapshot.analysis is None:
+            causes = [note for note in results.snapshot.causes if note.code != "no-events"]
+            return page(request, "no_results.html", _("No figures yet"), causes=causes)
+        return view(request, results, **arguments)
+
+    return wrapped
+
+
+def scope_url(scope: Scope, name: str = "drill-down", **more: object) -> str:
+    return url(name, **scope._asdict(), **more)
+
+
+def index_tiles(results: LiveResults, scope: Scope) -> list[Block]:
+    rows = results.indices(scope)
+    if rows.is_empty():
+        return []
+    row, analysis = rows.row(0, named=True), results.analysis
+    tiles = headline_tiles(row, analysis)
+    if not (scope.line or scope.subsystem) and analysis.history:
+        listed = url("events", kind="failure", asset=scope.asset, part=scope.part)
+        tiles[0] = Tile(tiles[0].label, tiles[0].value, tiles[0].detail, href=listed)
+    if rate := row["failures_per_million"]:
+        unit = _("per million {unit}", unit=unit_of("distance", analysis.distance_unit))
+        hourly = (
+            _("; {rate} an hour", rate=row["failures_per_hour"]) if row["failures_per_hour"] else ""
+        )
+        tiles.append(Tile(_("Failure rate"), number(rate), unit + hourly))
+    return [Tiles(tiles)]
+
+
+def trend_charts(results: LiveResults, scope: Scope) -> list[Block]:
+    analysis, (monthly, rolling) = results.analysis, results.over_time(scope)
+    if monthly.is_empty():
+        return []
+    goals = analysis.targets.filter(key=scope.subsystem or "all")["index", "target"].rows()
+    return [
+        monthly_charts(monthly, rolling, analysis, {} if scope.unit or scope.part else dict(goals))
+    ]
+
+
+def index_columns(
+    rows: pl.DataFrame, label: str, href: Callable[[str], str | None], analysis: Analysis
+) -> list[Col]:
+    def column(key: str, header: str, show: Callable[[float | None], str] = number) -> list[Col]:
+        return [Col(key, header, lambda row: show(row[key]), True)] if rows[key].count() else []
+
+    def availability(value: float | None) -> str:
+        return f"{value:.2%}" if value else ABSENT
+
+    index = leading_index(rows) or "mean_days"
+    bounds = _("{level} bounds", level=level(analysis.settings.confidence))
+    excluded = set(analysis.indices.filter("excluded")["level", "key"].rows())
+
+    def name(row: dict[str, Any]) -> Cell:
+        mark = f" ({_('excluded')})" if (row["level"], row["key"]) in excluded else ""
+        return Cell(row["key"] + mark, href=href(row["key"]))
+
+    return [
+        Col("key", label, name),
+        *column("failures", _("Failures"), whole),
+        *column("service_failures", _("Service failures"), whole),
+        *column(index, _("Days between") if index == "mean_days" else titled(index, analysis)),
+        Col(None, bounds, lambda row: span(row[f"{index}_lower"], row[f"{index}_upper"]), True),
+        *(
+            each
+            for other in ("mdbsf", "mtbf")
+            if other != index
+            for each in column(other, titled(other, analysis))
+        ),
+        *column("mttr", _("MTTR (h)"), lambda value: number(value, 2)),
+        *column("operational_availability", _("Availability"), availability),
+        *column("safety_index", _("Safety index")),
+    ]
+
+
+def as_table(rows: pl.DataFrame, columns: list[Col], caption: str = "") -> Table:
+    cells = [[column.show(row) for column in columns] for row in rows.iter_rows(named=True)]
+    wordy = [n for n, column in enumerate(columns) if not column.figure]
+    return Table([str(column.header) for column in columns], cells, 1, wordy, caption)
+
+
+def worst_first(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.sort("failures", "key", descending=[True, False])

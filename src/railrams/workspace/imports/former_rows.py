@@ -1,0 +1,65 @@
+"""What records were before someone corrected them here, which old files still say."""
+
+import polars as pl
+
+from railrams.language import N_
+from railrams.notes import Note, warning
+from railrams.tables.cells.text import folded
+from railrams.workspace.models import FormerRow
+from railrams.workspace.storage.frames import NAMED, frame_of
+
+_NAMING = {"assets": ("asset", "parent"), "parts": ("part", "part_of")}
+
+
+def former_rows(table: str) -> pl.DataFrame:
+    """Each with its record's `id`, and the names of the cells that were `corrected`."""
+    rows = list(
+        FormerRow.objects.filter(table=table)
+        .order_by("id")
+        .values_list("cells", "record", "corrected")
+    )
+    return frame_of(table, [row[0] for row in rows]).with_columns(
+        id=pl.Series([row[1] for row in rows], dtype=pl.Int64),
+        corrected=pl.Series([row[2] for row in rows], dtype=pl.List(pl.String)),
+    )
+
+
+def follow_renamings(
+    frames: dict[str, pl.DataFrame],
+    former: dict[str, pl.DataFrame],
+    stored: dict[str, pl.DataFrame],
+    notes: list[Note],
+) -> None:
+    """An old name stands for the record that bore it, until another record takes that name."""
+    for table, column in NAMED.items():
+        now = stored[table].select("id", now=column)
+        old = (
+            former[table]
+            .select("id", key=folded(former[table][column]))
+            .join(now, on="id", maintain_order="left")
+        )
+        renamed = dict(
+            old.filter(~pl.col("key").is_in(folded(now["now"]).implode()))["key", "now"].rows()
+        )
+        used: dict[str, str] = {}
+        for group in (frames, former) if renamed else ():
+            for other, frame in group.items():
+                for name in set(_NAMING[table]) & set(frame.columns):
+                    given = frame[name].drop_nulls().unique()
+                    changes = {
+                        a: renamed[key]
+                        for a, key in zip(given, folded(given), strict=True)
+                        if key in renamed
+                    }
+                    if changes:
+                        group[other] = group[other].with_columns(pl.col(name).replace(changes))
+                        used |= changes if group is frames else {}
+        if used:
+            template = N_(
+                "These were renamed here, and their old names were taken to mean them: {changes}."
+            )
+            notes.append(
+                warning(
+                    "renamed", template, changes=[f'"{a}" → "{b}"' for a, b in sorted(used.items())]
+                )
+            )

@@ -1,0 +1,225 @@
+"""Raising and lapsing the repair requests that follow from the limits."""
+
+from datetime import date, timedelta
+from functools import cached_property
+from math import inf
+from typing import Any, NamedTuple
+
+import polars as pl
+from django.db import connections
+
+from railrams.fleet.history.clock import as_datetime, moment
+from railrams.fleet.maintenance.due_list import urgency
+from railrams.workspace.models import Asset, Event, Part, Policy, RepairRequest, Workspace
+from railrams.workspace.models.maintenance import LIVE
+from railrams.workspace.results.snapshot import Snapshot
+from railrams.workspace.storage.frames import names
+from railrams.workspace.storage.transactions import changing
+
+_FOLLOWED = (
+    "due_on",
+    "why",
+    "cycle",
+    "grade",
+    "urgency",
+    "chance_of_failure",
+    "expected_cost",
+    "labour_hours",
+)
+# Work may be recorded this long after it was done.
+_BACK_DATED = timedelta(31)
+_Key = tuple[int, int | None, str | None]
+
+
+class Raised(NamedTuple):
+    new: int = 0
+    lapsed: int = 0
+    live: int = 0
+
+
+def _wanted(snapshot: Snapshot, today: date, until: date) -> dict[_Key, dict[str, Any]]:
+    """The fields of a request for each item that reaches its limit by then, at its recent usage."""
+    if snapshot.limits.is_empty():
+        return {}
+    # An item that stands still is due only if it is past its limit already.
+    days = pl.coalesce("days_left", pl.when(pl.col("share_used") >= 1).then(0)).clip(
+        -36_500, 36_500
+    )
+    rows = snapshot.limits.with_columns(
+        urgency(),
+        due_on=(pl.col("as_of") + pl.duration(seconds=(days * 86_400).cast(pl.Int64))).dt.date(),
+    ).filter(pl.col("due_on") <= until)
+    assert snapshot.analysis and snapshot.analysis.history
+    ends = snapshot.analysis.history.register.frame.select(
+        "asset", as_datetime(pl.col("retired")).dt.date().alias("retired")
+    )
+    gone = pl.col("retired") <= pl.max_horizontal("due_on", pl.lit(today))
+    rows = rows.join(ends, on="asset", maintain_order="left").filter(~gone.fill_null(False))
+    assets, parts = (
+        dict(names(table).select("name", "id").rows()) for table in ("assets", "parts")
+    )
+    hours = dict(Policy.objects.values_list("part", "labour_hours"))
+    return {
+        (assets[row["asset"]], parts[row["part"]], row["position"]): {
+            **{name: row[name] for name in (*_FOLLOWED, "action") if name in row},
+            "labour_hours": hours.get(parts[row["part"]], 1),
+            "cycle": f"{row['action']} {row['counted_from']} {row['limit']:.6g} "
+            f"{max(int(row['share_used']), 1)}",
+            "why": {
+                name: row[name] for name in ("basis", "meter", "age", "age_is_minimum", "limit")
+            }
+            | {"as_of": row["as_of"].date().isoformat()},
+        }
+        for row in rows.iter_rows(named=True)
+        if row["asset"] in assets and row["part"] in parts
+    }
+
+
+def _clock_start(cycle: str | None) -> str:
+    """As text that sorts by time. It is empty where the start is not known."""
+    return " ".join((cycle or "").split()[1:-2]).replace("None", "")
+
+
+def _is_another_job(request: RepairRequest, now: dict[str, Any]) -> bool:
+    """A deferral or an order is for one life, even if the next is due within the horizon."""
+    # Learning or correcting an old fitting date begins no new life.
+    renewed: bool = now["why"]["age"] <= request.why["age"] / 2
+    renewed &= _clock_start(now["cycle"]) > _clock_start(request.cycle)
+    return renewed or now["action"] != request.action
+
+
+class _Unproven:
+    """The requests whose items only seem younger, because the log has begun since.
+
+    The first event in an empty log makes every other item's age unknown, but renews none of them.
+    """
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+
+    @cached_property
+    def _unmeasured(self) -> dict[tuple[str, ...], str]:
+        """Each item of unknown age, and when it was fitted if that is known."""
+        assert self.snapshot.analysis
+        keys, limits = ["asset", "part", "position"], self.snapshot.limits
+        items = self.snapshot.analysis.items.select(*keys, "fitted")
+        if limits.height:
+            measured = limits.drop_nulls("counted_from").filter(~pl.col("age_is_minimum"))
+            items = items.join(measured, on=keys, how="anti")
+        return {row[:3]: str(row[3] or "") for row in items.iter_rows()}
+
+    @cached_property
+    def _in_force(self) -> dict[int, tuple[float | None, str | None]]:
+        stated = Part.objects.values_list("id", "current_interval", "current_interval_meter")
+        adopted = Policy.objects.values_list("part", "interval", "meter")
+        return {part: (interval, meter) for part, interval, meter in (*stated, *adopted)}
+
+    def __contains__(self, request: RepairRequest) -> bool:
+        history = self.snapshot.analysis and self.snapshot.analysis.history
+        if not history:
+            return False
+        if moment(history.observation.log_start).date() < request.raised.date() - _BACK_DATED:
+            return False
+        key = str(request.asset), str(request.part), str(request.position)
+        fitted, (interval, meter) = self._unmeasured.get(key), self._in_force[request.part_id or 0]
+        same_life = fitted is not None and fitted <= _clock_start(request.cycle)
+        same_meter = meter in (None, request.why["meter"])
+        return same_life and same_meter and (interval or inf) <= request.why["limit"]
+
+
+def _touched_since(snapshot: Snapshot) -> set[tuple[int, int | None]]:
+    """The assets and parts that have events which the snapshot has not seen."""
+    newer = Event.objects.filter(id__gt=snapshot.last_event).exclude(asset=None).exclude(part=None)
+    pairs = set(newer.values_list("asset", "part"))
+    holders = Asset.objects.filter(children__isnull=False, pk__in=newer.values("asset")).distinct()
+    inside = {asset.pk: [each.pk for each in asset.with_contents()] for asset in holders}
+    return {(each, part) for asset, part in pairs for each in inside.get(asset, [asset])}
+
+
+def raise_requests(snapshot: Snapshot, today: date | None = None) -> Raised:
+    """Bring the automatic requests into line with the snapshot. Doing it again changes nothing."""
+    with changing(None) as site:
+        today = today or site.now().date()
+        latest = max(snapshot.taken, site.raised_from or snapshot.taken)
+        if snapshot.analysis is None or (
+            latest > snapshot.taken and snapshot.revision != site.revision
+        ):
+            return Raised()
+        Workspace.objects.update(raised_from=latest, raised_on=today)
+        wanted, unseen = (
+            _wanted(snapshot, today, today + timedelta(site.horizon_days)),
+            _touched_since(snapshot),
+        )
+        automatic = RepairRequest.objects.filter(automatic=True).order_by()
+        moved, lapsed, unproven = [], 0, _Unproven(snapshot)
+        for request in automatic.filter(state__in=LIVE):
+            now = wanted.pop((request.asset_id, request.part_id, request.position), None)
+            if (request.asset_id, request.part_id) in unseen:
+                continue
+            if now is None and request in unproven:
+                continue
+            if now is None or _is_another_job(request, now):
+                if _lapse(request):
+                    lapsed += 1
+                    wanted |= (
+                        {(request.asset_id, request.part_id, request.position): now} if now else {}
+                    )
+            elif any(getattr(request, name) != now[name] for name in _FOLLOWED):
+                vars(request).update(now)
+                moved.append(request)
+        _store_followed(moved)
+        for request in RepairRequest.objects.filter(state="deferred", deferred_until__lte=today):
+            request.state = "open"
+            request.save()
+        # A cancelled request comes back after another whole interval, or with a new limit.
+        cancelled = set(
+            automatic.filter(state="cancelled").values_list("asset", "part", "position", "cycle")
+        )
+        new = [
+            RepairRequest(
+                asset_id=key[0],
+                part_id=key[1],
+                position=key[2],
+                automatic=True,
+                **cells,
+            )
+            for key, cells in wanted.items()
+            if (*key, cells["cycle"]) not in cancelled and key[:2] not in unseen
+        ]
+        RepairRequest.objects.bulk_create(new, 500)
+        return Raised(len(new), lapsed, RepairRequest.objects.filter(state__in=LIVE).count())
+
+
+def _store_followed(requests: list[RepairRequest]) -> None:
+    """Past the ORM, whose bulk update would hold the write lock twenty times as long."""
+    database, meta = connections["default"], RepairRequest._meta
+    fields = [field for field in meta.concrete_fields if field.name in _FOLLOWED]
+    cells = ", ".join(f"{database.ops.quote_name(field.name)} = %s" for field in fields)
+    rows = [
+        [
+            *(field.get_db_prep_save(getattr(each, field.name), database) for field in fields),
+            each.pk,
+        ]
+        for each in requests
+    ]
+    with database.cursor() as cursor:
+        cursor.executemany(f"UPDATE {meta.db_table} SET {cells} WHERE id = %s", rows)
+
+
+def _lapse(request: RepairRequest) -> bool:
+    """Work that has been started is left for the technician to finish."""
+    if request.state == "ordered":
+        if request.order.state != "assigned":
+            return False
+        request.order.state = "cancelled"
+        request.order.save()
+    request.state = "lapsed"
+    request.save()
+    return True
+
+
+def keep_up(snapshot: Snapshot, site: Workspace) -> None:
+    """Raise them, unless that has been done today from this snapshot or a later one."""
+    behind = site.raised_from is None or site.raised_from < snapshot.taken
+    if snapshot.analysis and (behind or site.raised_on != site.now().date()):
+        raise_requests(snapshot)

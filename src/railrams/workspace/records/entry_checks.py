@@ -1,0 +1,150 @@
+"""Checks of a record that is entered by hand, against the records around it."""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+import polars as pl
+from django.core.exceptions import ValidationError
+from django.db.models import Q, QuerySet
+
+from railrams.fleet.history.positions import position_names
+from railrams.language import _
+from railrams.tables.bom.bills import opened_bill
+from railrams.workspace.models import (
+    Asset,
+    BillRow,
+    Event,
+    Reading,
+    Workspace,
+)
+from railrams.workspace.storage.frames import as_read, load
+
+EARLIEST = datetime(1900, 1, 1)
+_SAME_FAILURE = timedelta(hours=24)
+
+
+class Fitting(NamedTuple):
+    """A place on an asset, under the names that the analysis gives it."""
+
+    asset: Asset
+    subsystem: str | None
+    part: str
+    position: str
+    label: str
+
+
+def fittings(asset: Asset) -> list[Fitting]:
+    """Everything that the bill puts on the asset, and on those inside it."""
+    assets = asset.with_contents()
+    types = {each.type for each in assets if each.type}
+    if (
+        not types
+        and BillRow.objects.values("type").distinct().count() == 1
+        and not Asset.objects.exclude(type=None).exists()
+    ):
+        types = {BillRow.objects.values_list("type", flat=True)[0]}
+        assets = [Asset(id=each.id, asset=each.asset, type=min(types)) for each in assets]
+    bill = opened_bill(
+        as_read("bom", load("bom", BillRow.objects.filter(type__in=types or [""]).order_by("id"))),
+        [],
+    ).filter("lru")
+    unnamed = bill.filter(pl.col("position").is_null())["part"].unique().to_list()
+    logged = Event.objects.filter(part__part__in=unnamed, asset__listed=True).exclude(position=None)
+    labels = (
+        logged.values_list("asset__type", "part__part", "position").distinct() if unnamed else []
+    )
+    named = position_names(bill, [(kind or min(types), *rest) for kind, *rest in labels])
+    by_type = named.sort("entry", maintain_order=True).partition_by("type", as_dict=True)
+    return [
+        Fitting(each, *row)
+        for each in assets
+        for row in (
+            by_type[each.type,].select("subsystem", "part", "position", "label").rows()
+            if (each.type,) in by_type
+            else ()
+        )
+    ]
+
+
+def check_moment(
+    asset: Asset | None, moment: datetime | None, site: Workspace, *, fitting: bool = False
+) -> None:
+    """A part can be fitted in the works, before its asset enters service."""
+    if moment is None:
+        return
+    if not EARLIEST <= moment <= site.now() + timedelta(days=1):
+        raise ValidationError({"date": _("That date is in the future, or before 1900.")})
+    lineage = asset.lineage() if asset else []
+    begins = next((each.in_service for each in lineage if each.in_service), None)
+    ends = next((each.retired for each in lineage if each.retired), None)
+    if (begins and moment < begins and not fitting) or (
+        ends and moment >= ends + timedelta(days=1)
+    ):
+        raise ValidationError(
+            {"date": _("{asset} was not in service on that day.", asset=str(asset))}
+        )
+
+
+def check_position(event: Event, places: Iterable[Fitting] | None = None) -> None:
+    if not (event.asset and event.part and event.position):
+        return
+    own = [each for each in places or fittings(event.asset) if each.part == event.part.part]
+    if own and all(event.position not in each[3:] for each in own):
+        names = list(dict.fromkeys(each.position for each in own))
+        raise ValidationError(
+            {"position": _("Its positions on this asset are: {names}.", names=names)}
+        )
+
+
+def likely_duplicates(event: Event, since: datetime | None = None) -> QuerySet[Event]:
+    """Failures of the same part within a day of it, or of the time `since`, on the asset or on
+    one around it or inside it."""
+    if event.asset is None:
+        return Event.objects.none()
+    related = [*event.asset.lineage()[1:], *event.asset.with_contents()]
+    near = Event.objects.filter(
+        asset__in=related,
+        kind=event.kind,
+        date__range=((since or event.date) - _SAME_FAILURE, event.date + _SAME_FAILURE),
+    )
+    if event.part:
+        near = near.filter(Q(part=event.part) | Q(part=None))
+    if event.position:
+        near = near.filter(Q(position=event.position) | Q(position=None))
+    return near.exclude(pk=event.pk).select_related("asset", "part").order_by("-date")
+
+
+def check_not_outranked(reading: Reading) -> None:
+    """Of two readings at one moment the higher counts, unless the meter was changed."""
+    for meter in ("distance", "hours", "cycles"):
+        if reading.pk or (value := getattr(reading, meter)) is None:
+            continue
+        read = Reading.objects.filter(asset=reading.asset).exclude(**{meter: None})
+        before = read.filter(date__lt=reading.date).order_by("-date").values_list(meter).first()
+        higher = read.filter(date=reading.date, **{f"{meter}__gt": value})
+        if before and value >= before[0] and higher.exists():
+            cause = _("A higher reading is stored for that moment. Correct that one instead.")
+            raise ValidationError({meter: cause})
+
+
+def warnings_about(reading: Reading) -> list[str]:
+    """A meter that falls is a slip more often than it is a new meter."""
+    others = Reading.objects.filter(asset=reading.asset).exclude(pk=reading.pk)
+    warnings = []
+    for meter in ("distance", "hours", "cycles"):
+        if (value := getattr(reading, meter)) is None:
+            continue
+        read = others.exclude(**{meter: None}).values_list(meter, "date")
+        before = list(read.filter(date__lte=reading.date).order_by("-date")[:13])
+        after = read.filter(date__gt=reading.date).order_by("date").first()
+        for known, day in (*before[:1], *filter(None, [after])):
+            if known > value if day <= reading.date else known < value:
+                warnings.append(_("On {day} the meter read {value:,.0f}.", day=day, value=known))
+        if len(before) > 1 and (span := before[0][1] - before[-1][1]):
+            days = max(reading.date - before[0][1], timedelta(days=3))
+            if value - before[0][0] > 3 * (before[0][0] - before[-1][0]) * (days / span) > 0:
+                warnings.append(
+                    _("That is over three times its usual pace since {day}.", day=before[0][1])
+                )
+    return warnings

@@ -1,0 +1,35 @@
+"""The history as files that `analyze` and `import` read back unchanged."""
+
+import polars as pl
+
+from railrams.workspace.models import Workspace
+from railrams.workspace.storage.frames import MODELS, NAMED, TABLES, load
+from railrams.workspace.storage.transactions import one_moment
+
+
+def as_file(table: str, frame: pl.DataFrame, site: Workspace) -> pl.DataFrame:
+    """Units go into the headers. `id` keeps two events apart that are alike in every cell."""
+    columns = TABLES[table].columns
+    if table in NAMED:
+        frame = frame.filter("listed").drop("listed")
+    if table == "parts":
+        unit = pl.col("current_interval_meter").replace({"distance": site.distance_unit})
+        interval = pl.col("current_interval")
+        stated = pl.concat_str(interval, unit, separator=" ", ignore_nulls=True)
+        frame = frame.with_columns(pl.when(interval.is_not_null()).then(stated)).drop(
+            "current_interval_meter"
+        )
+    # An empty cell would read back as the one above it.
+    frame = frame.with_columns(pl.col(c.name).fill_null("-") for c in columns if c.continues)
+    units = {"distance": site.distance_unit, "money": site.currency}
+    headers = {
+        c.name: f"{c.name} ({shown})" for c in columns if (shown := units.get(c.quantity or ""))
+    }
+    return frame.rename(headers)
+
+
+def exported_tables() -> dict[str, pl.DataFrame]:
+    with one_moment():
+        site = Workspace.get()
+        frames = {table: as_file(table, load(table), site) for table in MODELS}
+    return {table: frame for table, frame in frames.items() if frame.height}
