@@ -33,6 +33,16 @@ def only_translated_texts(monkeypatch):
     assert not missing
 
 
+@pytest.fixture(autouse=True)
+def only_settings_that_a_page_has(monkeypatch, request):
+    """Whatever a test has shown on a page, it may name no setting that has no field there."""
+    lacking = set()
+    if {"as_role", "visitor"} & set(request.fixturenames):
+        monkeypatch.setattr(language, "as_argument", lambda name, _value: lacking.add(name) or name)
+    yield
+    assert not lacking
+
+
 @pytest.fixture(scope="session")
 def real_data():
     default = Path(__file__).parents[2] / "shared" / "data"

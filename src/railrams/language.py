@@ -13,7 +13,13 @@ from string import Formatter
 from typing import Any
 
 from railrams.rounding import percent, significant
-from railrams.setting_names import Setting, as_argument, name_setting, with_usable_remedies
+from railrams.setting_names import (
+    Setting,
+    as_argument,
+    name_setting,
+    settings_in,
+    with_usable_remedies,
+)
 
 _MOST_LISTED = 8
 _language: ContextVar[str] = ContextVar("language", default="en")
@@ -21,7 +27,7 @@ _language: ContextVar[str] = ContextVar("language", default="en")
 
 @contextmanager
 def use_language(language: str) -> Iterator[None]:
-    """Word everything inside the block in `language`."""
+    """Show every text inside the block in `language`."""
     token = _language.set(language)
     try:
         yield
@@ -34,7 +40,7 @@ def current_language() -> str:
 
 
 def N_(template: str) -> str:
-    """Mark a template for translation without wording it yet."""
+    """Mark a template for translation, and leave it to be translated when it is shown."""
     return template
 
 
@@ -50,13 +56,23 @@ def _(template: str, /, **values: Any) -> str:
 
 @dataclass(frozen=True)
 class Text:
-    """A template and its values, worded only when shown."""
+    """A template and its values, translated and filled in only when shown."""
 
     template: str
     values: Mapping[str, Any] = field(default_factory=dict)
 
     def __str__(self) -> str:
         return _(self.template, **self.values)
+
+    @property
+    def settings(self) -> list[str]:
+        """The settings that it names. A value that the template leaves unused may add one."""
+        values = [
+            v for each in self.values.values() for v in (each if type(each) is list else [each])
+        ]
+        inner = [name for each in values if isinstance(each, Text) for name in each.settings]
+        own = [each for each in values if isinstance(each, Setting)]
+        return [*own, *settings_in(self.template), *inner]
 
 
 class _MessageFormatter(Formatter):

@@ -37,10 +37,25 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class Note:
-    """Something the reader should know: a stable code, its values and the rows it concerns.
+    """Something that the reader should know about a result or its input.
 
-    A `problem` is input that could not be used, a `warning` may change a conclusion, and `info`
-    states an assumption.
+    A note is data, and is put into words only when it is shown: in the reader's language, and with
+    any setting named as the command line, the page or the library calls it.
+
+    Attributes:
+        code: What the note is about. Programs may rely on it, whereas the words may change.
+        level: ``problem`` for input that could not be used, ``warning`` for what may change a
+            conclusion, and ``info`` for an assumption.
+        template: The English text, with a placeholder for each value.
+        values: What the placeholders are filled with.
+        places: The rows or cells concerned, each with its `source`, `row`, `column` and `value`.
+            Rows are numbered as a spreadsheet shows them.
+
+    Example:
+        >>> from railrams import Lifetimes, fit
+        >>> reason = fit(Lifetimes(age=[100, 200], failed=[False, False])).reason
+        >>> reason.code
+        'no-failures'
     """
 
     code: str
@@ -51,15 +66,20 @@ class Note:
 
     @property
     def message(self) -> str:
+        """The note in words, without its places."""
         return _(self.template, **self.values)
 
     @property
     def text(self) -> Text:
-        """The message, to be worded later inside another."""
+        """The message as a value that another note can hold, to be put into words with it."""
         return Text(self.template, self.values)
 
     def describe(self, most: int = 3) -> str:
-        """The message with its first few places, on one line."""
+        """Give the message with its first few places, on one line.
+
+        Args:
+            most: How many places to list.
+        """
         if not self.places:
             return self.message
         more = "; …" if len(self.places) > most else ""
@@ -79,7 +99,21 @@ def info(code: str, template: str, places: Sequence[Place] = (), /, **values: An
 
 
 class InputError(ValueError):
-    """Input that cannot be used. `notes` holds every cause that was found."""
+    """Raised for input that cannot be used, with every cause that was found.
+
+    Too little data is no error: it gives a result with the status ``no-estimate`` and a reason.
+
+    Args:
+        *notes: The causes, which the attribute `notes` keeps.
+
+    Example:
+        >>> from railrams import InputError, Weibull, age_replacement
+        >>> try:
+        ...     age_replacement(Weibull(2.5, 1000), preventive_cost=-1, failure_cost=9)
+        ... except InputError as error:
+        ...     print(error.notes[0].code, error)
+        bad-value `preventive_cost` must be a number above zero, from 1e-30 to 1e30, not -1.
+    """
 
     def __init__(self, *notes: Note) -> None:
         super().__init__(*notes)
@@ -90,10 +124,12 @@ class InputError(ValueError):
 
 
 def refusal(code: str, template: str, places: Sequence[Place] = (), /, **values: Any) -> InputError:
+    """Make the error for one cause. ``about=Setting(name)`` puts it beside that field."""
     return InputError(problem(code, template, places, **values))
 
 
 def check_choice(setting: str, name: str, choices: Sequence[str]) -> None:
+    """Refuse `name` as the value of `setting` unless it is among `choices`."""
     if name not in choices:
         template = N_('{option} does not know "{name}". Choose from: {choices}.')
         raise refusal(

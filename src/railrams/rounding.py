@@ -15,7 +15,7 @@ def significant(value: float, digits: int = 3) -> str:
 
 
 def percent(share: float) -> str:
-    """A share, never rounded to a misleading 0% or 100%."""
+    """Write a share as a percentage, never rounded to a misleading 0% or 100%."""
     if not abs(share) < 100:
         return "> 10,000%"
     distance = min(abs(share), abs(1 - share))

@@ -10,18 +10,14 @@ import typer
 
 from railrams import __version__
 from railrams.cli.analyses.analyze import analyze
-from railrams.cli.analyses.demonstration import demonstrate, plan, terms
-from railrams.cli.analyses.inspect import inspect
-from railrams.cli.analyses.life import fit, survival, trend
-from railrams.cli.analyses.replace import replace
-from railrams.cli.analyses.spares import spares
-from railrams.cli.analyses.structure import bom, code, starter
-from railrams.cli.analyses.system import allocate, fbd, fmea, rbd
-from railrams.cli.template import template
+from railrams.cli.analyses.structure import bom, code
+from railrams.cli.analyses.study_commands import study_command
+from railrams.cli.blank_files import starter, template, terms
 from railrams.cli.workspace.backups import backup, restore
 from railrams.cli.workspace.commands import export, import_, init, raise_requests, serve
 from railrams.cli.workspace.demo import demo
 from railrams.cli.workspace.users import users
+from railrams.studies.catalogue import STUDIES
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -29,8 +25,10 @@ app = typer.Typer(
     rich_markup_mode="markdown",
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-_ANALYSES = analyze, fit, survival, trend, replace, inspect, spares, plan, demonstrate
-for command in *_ANALYSES, bom, code, rbd, fbd, allocate, fmea, template, starter, terms, demo:
+app.command()(analyze)
+for name, study in STUDIES.items():
+    app.command(name)(study_command(study))
+for command in bom, code, template, starter, terms, demo:
     app.command()(command)
 for command in init, serve, import_, export, raise_requests, backup, restore:
     app.command(command.__name__.rstrip("_").replace("_", "-"), rich_help_panel="Workspace")(

@@ -1,17 +1,15 @@
-"""The options that commands share."""
+"""The options that the commands which are not studies share."""
 
-from datetime import date, datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
-from railrams.language import N_
-from railrams.notes import refusal
+from railrams.studies.base.options import READING
 
 
 def reading_option(*names: str, **settings: Any) -> Any:
-    return typer.Option(*names, rich_help_panel="Reading files", show_default=False, **settings)
+    return typer.Option(*names, rich_help_panel=READING, show_default=False, **settings)
 
 
 def output_option(*names: str, **settings: Any) -> Any:
@@ -39,53 +37,4 @@ Exclude = Annotated[
 Scales = Annotated[
     Path | None, typer.Option(metavar="FILE.toml", help="Your own FMEA scales and risk matrix.")
 ]
-By = Annotated[
-    str | None, typer.Option(metavar="HEADER", help="Group by this column, or by `file`.")
-]
-Policy = Annotated[
-    Literal["age", "block", "minimal"],
-    typer.Option(help="Count from each renewal; keep the calendar; or repair without renewing."),
-]
 Spacing = Annotated[Literal["periodic", "random"], typer.Option(help="How inspections are spaced.")]
-DistributionName = Annotated[
-    str | None,
-    typer.Option(
-        metavar="NAME",
-        help="weibull, exponential, lognormal, loglogistic, normal, logistic or sev.",
-    ),
-]
-
-
-def pairs(option: str, given: list[str] | None) -> list[tuple[str, str]]:
-    found = []
-    for text in given or ():
-        left, equals, right = text.partition("=")
-        if not (equals and left.strip()):
-            raise refusal(
-                "bad-option",
-                N_('{option} takes two parts joined by "=", not "{text}".'),
-                option=option,
-                text=text,
-            )
-        found.append((left.strip(), right.strip()))
-    return found
-
-
-def moment(option: str, text: str | None) -> date | None:
-    """A date, or a moment if the text has a time of day."""
-    if text is None:
-        return None
-    import polars as pl
-
-    from railrams.tables.cells.dates import ORDERS, date_readings
-
-    readings = set(date_readings(pl.Series([text.strip()])).select(ORDERS).row(0)) - {None}
-    if len(readings) != 1:
-        raise refusal(
-            "bad-option",
-            N_('{option} takes a date such as 2024-03-05, not "{text}".'),
-            option=option,
-            text=text,
-        )
-    found: datetime = readings.pop()
-    return found if ":" in text else found.date()

@@ -21,7 +21,7 @@ _QUIET_SECONDS = 3
 
 @contextmanager
 def running(language: str, options: Container[str] | None = None) -> Iterator[None]:
-    """Speak `language`, and turn a refusal into its causes on standard error and exit status 2.
+    """Use `language`, and turn a refusal into its causes on standard error and exit status 2.
 
     Notes name settings by their flags, and offer only those among `options` as a remedy.
     """
@@ -37,15 +37,15 @@ def running(language: str, options: Container[str] | None = None) -> Iterator[No
 
 @contextmanager
 def progress() -> Iterator[Stage]:
-    """A spinner on a terminal. In a log, a line for each stage once the work has proved long."""
+    """Show progress: a spinner on a terminal, or in a log a line for each stage of long work."""
     if not sys.stderr.isatty():
         began = monotonic()
 
-        told = set[str]()
+        printed = set[str]()
 
         def log(stage: str) -> None:
-            if monotonic() - began > _QUIET_SECONDS and stage not in told:
-                told.add(stage)
+            if monotonic() - began > _QUIET_SECONDS and stage not in printed:
+                printed.add(stage)
                 print(f"{_(stage)}...", file=sys.stderr, flush=True)
 
         yield log
@@ -65,7 +65,7 @@ def check_folder_of(path: Path) -> None:
 
 
 def check_output(path: Path, suffixes: Sequence[str], inputs: Iterable[Path] = ()) -> None:
-    """Refuse before the work is done, and never write over a file that may be input."""
+    """Refuse an output path before the work is done: a wrong ending, or a file that is input."""
     if path.suffix.lower() not in suffixes:
         raise refusal(
             "bad-output",

@@ -6,7 +6,7 @@ from django import forms
 
 from railrams.language import N_, _
 from railrams.setting_names import Namer
-from railrams.web.forms.imports import MatchForm
+from railrams.web.forms.imports import reading_fields
 from railrams.workspace.models import Workspace
 
 _IN_SETTINGS = ("speed", "since", "excluded")
@@ -38,5 +38,5 @@ def in_workspace(name: str, value: str) -> str | None:
     if name in _IMPORT_LISTS:
         field: str | None = _labelled(_(_IMPORT_LISTS[name]), "")
     else:
-        field = in_fields(MatchForm.base_fields)(name, value)
+        field = in_fields(reading_fields())(name, value)
     return field and _("{field} in the import", field=field)

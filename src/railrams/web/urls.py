@@ -12,7 +12,7 @@ from railrams.web.pages.history import changes, failures, imports, records, time
 from railrams.web.pages.maintenance import guides, plan, policies, requests, work_orders
 from railrams.web.pages.results import analysis_lists, dashboard, demonstrations, drill_down, fmea
 from railrams.web.record_types import LISTINGS, Listing
-from railrams.web.studies import pages as studies
+from railrams.web.studies import views as studies
 from railrams.workspace.storage.frames import MODELS
 
 VIEWER, TECHNICIAN, ENGINEER = "viewer", "technician", "engineer"

@@ -9,12 +9,15 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from examples import DATA
 from openpyxl import load_workbook
+from study_pages import blank_form, posted, saved_json
 from workspaces import SMALL
 from xlsxwriter import Workbook
 
 from railrams import __version__
-from railrams.web.studies import life, limits
-from railrams.web.studies.catalogue import EXAMPLES, STUDIES
+from railrams.studies.base.part_lives import PartLives
+from railrams.studies.life.fit import FitStudy
+from railrams.web.studies import limits
+from railrams.web.studies.catalogue import EXAMPLES, PAGES
 from railrams.workspace.imports.steps import import_files
 from railrams.workspace.maintenance.policies import adopt
 from railrams.workspace.models import (
@@ -28,6 +31,7 @@ from railrams.workspace.models import (
     Workspace,
 )
 from railrams.workspace.results.demonstrations import judge
+from railrams.workspace.results.depot import StoredDepot
 from railrams.workspace.results.snapshot import take_snapshot
 from railrams.workspace.storage.transactions import changing
 
@@ -106,11 +110,6 @@ def small(small):
     return small
 
 
-def posted(client, kind, values, **more):
-    usual = {n: f.initial for n, f in STUDIES[kind].base_fields.items() if f.initial is not None}
-    return client.post(f"/analyses/{kind}/", usual | values | more)
-
-
 def has_result(answer):
     assert answer.status_code == 200
     return "Download the workbook" in answer.text
@@ -134,17 +133,16 @@ def test_a_result_is_saved_reopened_and_downloaded(small, as_role, kind, values)
 def test_an_awkward_value_gives_a_result_or_a_message_and_is_kept(
     small, as_role, request, kind, values
 ):
-    client, fields = as_role("viewer"), STUDIES[kind].base_fields
-    cases = [
-        (name, value) for name in STUDIES[kind].laid_out() if name in fields for value in AWKWARD
-    ]
+    client, fields = as_role("viewer"), blank_form(kind).fields
+    names = [name for name in fields if name not in ("table", "upload", "loaded")]
+    cases = [(name, value) for name in names for value in AWKWARD]
     if not request.config.getoption("thorough"):
         cases = random.Random(kind).sample(cases, min(8, len(cases)))
     for name, value in cases:
         answer = posted(client, kind, values | {name: value})
         assert has_result(answer) or 'role="alert"' in answer.text, (name, value)
         assert "<b>=1" not in answer.text
-        if value == "x" and not hasattr(fields[name], "choices"):
+        if value == "x" and not (hasattr(fields[name], "choices") or name == "bayes"):
             assert 'value="x"' in answer.text or "\nx</textarea>" in answer.text, name
 
 
@@ -153,7 +151,7 @@ def test_a_refusal_stands_beside_the_field_that_it_names(site, as_role):
     assert 'id="id_weibull_error">“Weibull shape' in answer.text
 
 
-@pytest.mark.parametrize("kind", STUDIES)
+@pytest.mark.parametrize("kind", PAGES)
 def test_an_empty_workspace_says_what_is_missing(site, as_role, kind):
     assert as_role("viewer").get(f"/analyses/{kind}/").text.count('role="alert"') == (
         kind == "monthly"
@@ -186,12 +184,12 @@ def test_a_parts_fit_is_that_of_analyze(depot, as_role, run_json):
 
 
 def test_a_calculation_is_stopped_at_its_limit(site, as_role, monkeypatch):
-    def endless(_study):
+    def endless(_study, _context):
         while True:
             pass
 
     monkeypatch.setattr(limits, "SECONDS", 0.2)
-    monkeypatch.setattr(life.FitStudy, "run", endless)
+    monkeypatch.setattr(FitStudy, "run", endless)
     for _turn in range(limits.AT_ONCE + 1):
         assert (
             "was stopped after"
@@ -277,12 +275,6 @@ def test_the_monthly_report_gives_the_lines_last_whole_month(small, as_role):
     assert "6,200 km" in kept["sections"][0][2]
 
 
-def figures_of(client, kind, values):
-    answer = posted(client, kind, values, step="save")
-    assert answer.status_code == 302, re.findall('class="fault"[^>]*>([^<]+)', answer.text)
-    return SavedAnalysis.objects.latest("id").result["figures"]
-
-
 def test_a_workbook_is_read_as_the_command_line_reads_it_until_its_text_is_edited(
     site, as_role, run_json, tmp_path
 ):
@@ -300,8 +292,8 @@ def test_a_workbook_is_read_as_the_command_line_reads_it_until_its_text_is_edite
     ).text
     given |= {"loaded": re.search('name="loaded" value="([^"]+)"', page)[1]}
     expected = run_json("fit", file, "--distribution", "weibull")["fits"][0]
-    assert figures_of(client, "fit", given)["fits"][0]["parameters"] == expected["parameters"]
-    assert figures_of(client, "fit", given | {"table": LIVES})["fits"][0]["failures"] == 4
+    assert saved_json(client, "fit", given)["fits"][0]["parameters"] == expected["parameters"]
+    assert saved_json(client, "fit", given | {"table": LIVES})["fits"][0]["failures"] == 4
 
 
 def test_a_line_goes_at_its_own_pace_in_the_workspaces_unit_and_is_named(site, as_role, write):
@@ -309,15 +301,14 @@ def test_a_line_goes_at_its_own_pace_in_the_workspaces_unit_and_is_named(site, a
     import_files([write(**SMALL | {"usage": usage})])
     Workspace.objects.update(min_failures=1)
     given = {"part": "relay", "lines": "2", "meter": "days", "distribution": "exponential"}
-    found = figures_of(as_role("engineer"), "spares", given)
+    found = saved_json(as_role("engineer"), "spares", given)
     # One failure in two items' 100 days, and still two items.
     assert sum(each["failures"] for each in found["months"]) == pytest.approx(
         365.25 / 100, rel=1e-3
     )
     assert SavedAnalysis.objects.get().title.startswith("Spares forecast: relay · Lines: 2")
-    study = STUDIES["replace"](given | {"source": "workspace"}, None, Workspace.get())
-    study.is_valid()
-    assert study.units("days").others(1) == ["200 miles"]
+    part = PartLives.of(StoredDepot(Workspace.get()), "relay", ["2"], "days")
+    assert part.units().others(1) == ["200 miles"]
 
 
 def test_too_few_failures_give_no_interval_to_adopt(small, as_role):
@@ -371,7 +362,7 @@ def test_spares_under_a_block_policy_follow_the_due_list(small, as_role):
     with changing(None) as site:
         policy = Policy(part=relay, kind="block", interval=15_000, reason="trial")
         adopt(policy, take_snapshot(), site, None)
-    found = figures_of(client, "spares", {"part": "relay", "distribution": "exponential"})
+    found = saved_json(client, "spares", {"part": "relay", "distribution": "exponential"})
     # At the mean of 133 km a day, T2's two are overdue and T1's four have 37.5 days to go.
     expected = [2, 4, 0, 2]
     assert [each["planned"] for each in found["months"][:4]] == pytest.approx(expected, abs=1e-6)
@@ -381,28 +372,28 @@ def test_spares_under_a_block_policy_follow_the_due_list(small, as_role):
 
 def test_spares_of_a_part_that_never_failed_are_its_planned_replacements(small, as_role, write):
     import_files([write(bom="type,part|car,pump", parts="part,current_interval|pump,30000")])
-    found = figures_of(as_role("engineer"), "spares", {"part": "pump"})
+    found = saved_json(as_role("engineer"), "spares", {"part": "pump"})
     assert found["months"][-1]["total"] == pytest.approx(4, abs=1e-6)
 
 
 @pytest.mark.parametrize(
-    ("kind", "values", "said"),
+    ("kind", "values", "warning"),
     [
         ("replace", {"part": "relay", "meter": "days", "until": "2025-01-01"}, "beyond the log"),
         ("replace", {"source": "stated", "weibull": "1.153,115,666"} | COSTS, "scale was read as"),
         ("plan", {"lower": 9, "name": "I-D", "alpha": 0.1}, "no use for: “Supplier"),
     ],
 )
-def test_what_may_be_a_slip_is_pointed_out(small, as_role, kind, values, said):
-    assert said in posted(as_role("viewer"), kind, values).text
+def test_what_may_be_a_slip_is_pointed_out(small, as_role, kind, values, warning):
+    assert warning in posted(as_role("viewer"), kind, values).text
 
 
 def test_a_prior_shape_is_the_weibulls(site, as_role):
     table = "age\n" + "\n".join(map(str, [62, 80, 88, 95, 100, 100, 105, 112, 120, 138]))
     given = {"source": "table", "table": table, "prior_b10": "50,90", "prior_shape": "3,7"}
     client = as_role("engineer")
-    named = figures_of(client, "fit", given | {"distribution": "weibull"})
-    assert figures_of(client, "fit", given)["fits"] == named["fits"]
+    named = saved_json(client, "fit", given | {"distribution": "weibull"})
+    assert saved_json(client, "fit", given)["fits"] == named["fits"]
 
 
 @pytest.mark.parametrize(
@@ -420,7 +411,7 @@ def test_totals_are_judged_on_the_chosen_measure(site, as_role, measure, decisio
     rows = [f"2024-0{month}\t300000\t100\t4" for month in range(1, 7)]
     table = "\n".join(["period\tdistance\tfailures\tservice_failures", *rows])
     given = {"table": table, "lower": 40_000, "name": "I-D", "measure": measure}
-    assert figures_of(as_role("engineer"), "demonstrate", given)["decision"] == decision
+    assert saved_json(as_role("engineer"), "demonstrate", given)["decision"] == decision
 
 
 def test_the_monthly_lists_hold_what_its_figures_count(small, as_role, write):
@@ -436,12 +427,15 @@ def test_the_monthly_lists_hold_what_its_figures_count(small, as_role, write):
 
 
 @pytest.mark.parametrize(
-    ("slip", "said"), [({"assets": "T1O"}, "not in the records"), ({"measure": "mtbf"}, "no hours")]
+    ("slip", "warning"),
+    [({"assets": "T1O"}, "not in the records"), ({"measure": "mtbf"}, "no hours")],
 )
-def test_terms_that_could_give_no_verdict_are_doubted_before_they_lock(small, as_role, slip, said):
+def test_terms_that_could_give_no_verdict_are_questioned_before_they_lock(
+    small, as_role, slip, warning
+):
     client = as_role("engineer")
     address = client.post("/tests/add/", TERMS | slip | {"start": "2030-01-01"})["Location"]
-    assert said in client.get(f"{address}start/").text
+    assert warning in client.get(f"{address}start/").text
 
 
 def test_every_failure_of_a_test_can_be_found_and_ruled_on(small, as_role):

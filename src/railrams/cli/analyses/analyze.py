@@ -10,6 +10,7 @@ from railrams.cli import options
 from railrams.cli.command import Result, analysis_command
 from railrams.cli.running import Stage, check_output, writing
 from railrams.language import N_
+from railrams.studies.base.parsing import moment
 
 if TYPE_CHECKING:
     from railrams.tables import ReadOptions
@@ -112,8 +113,8 @@ def analyze(
         check_output(lives, (".csv",), [*paths, *filter(None, (diagram, flows))])
     levels = (*fleet.Settings.monthly, *(monthly or ()))
     settings = fleet.Settings(
-        since=options.moment("--since", since),
-        until=options.moment("--until", until),
+        since=moment("since", since),
+        until=moment("until", until),
         speed=speed,
         confidence=confidence,
         service_delay=service_delay,

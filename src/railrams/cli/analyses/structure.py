@@ -1,6 +1,5 @@
-"""railrams bom, code and starter"""
+"""railrams bom and code"""
 
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,7 +7,6 @@ import typer
 
 from railrams.cli import options
 from railrams.cli.command import Result, analysis_command
-from railrams.cli.running import make_folder, refuse_existing, running, write_new
 from railrams.language import N_
 
 if TYPE_CHECKING:
@@ -75,20 +73,3 @@ def code(
     if faults := [fault for each in found for fault in each.faults(known)]:
         raise InputError(*faults, *(note for note in notes if note.level == "problem"))
     return Result(CodeReport(found, known, notes), read.sources)
-
-
-def starter(
-    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to write the tables.")],
-    lang: options.Language = "en",
-) -> None:
-    """Write a 14-subsystem train, its rule sets and failure codes, to make your own."""
-    from railrams.report.render.csv_export import write_csv
-    from railrams.sample.starter_set import starter_tables
-
-    with running(lang):
-        frames = {folder / f"{name}.csv": frame for name, frame in starter_tables().items()}
-        make_folder(folder)
-        for path in frames:
-            refuse_existing(path)
-        for path, frame in frames.items():
-            write_new(path, ".csv", partial(write_csv, frame))

@@ -32,7 +32,7 @@ Folder = Annotated[
 
 @contextmanager
 def opened(folder: Path, *, create: bool = False) -> Iterator[None]:
-    """With `create`, the database is only reached, and may be empty."""
+    """Open the workspace in `folder`. With `create`, its database may be empty."""
     store.connect(folder, "railrams.web.settings", create=create)
     with store.database_faults():
         if not create and (copy := store.open_existing()):

@@ -47,7 +47,7 @@ def demo(
 
 
 def _claim(folder: Path) -> None:
-    """The sample's file names are those of real records, so only its own folder is written over."""
+    """Mark `folder` as the demo's, or refuse it: real records may have the sample's names."""
     make_folder(folder)
     if any(folder.iterdir()) and not (folder / _MARKER).exists():
         raise refusal(

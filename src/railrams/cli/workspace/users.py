@@ -20,7 +20,7 @@ Piped = Annotated[
 
 
 def _save_with_password(name: str, role: Role | None, *, piped: bool) -> str:
-    """Returns the name as it is spelt in the account."""
+    """Save a user, and give the name as the account spells it."""
     from railrams.workspace.models import User
     from railrams.workspace.records import accounts
 

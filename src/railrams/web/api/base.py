@@ -19,7 +19,7 @@ MOST_ROWS = 1000
 
 
 class Bearer(HttpBearer):
-    """A token with at least this role. A browser's session counts for nothing here."""
+    """Admits a token with at least this role. A browser's session counts for nothing here."""
 
     def __init__(self, role: str) -> None:
         super().__init__()
@@ -37,7 +37,7 @@ class Bearer(HttpBearer):
 
 
 class Strict(BaseModel):
-    """A misspelt field must not pass for one that was left out."""
+    """A body that refuses unknown fields, so that a misspelt one cannot pass as left out."""
 
     model_config = ConfigDict(extra="forbid")
 
@@ -52,7 +52,7 @@ class Paging(Schema):
 
 
 class Refusal(Schema):
-    """`fields` names the cause beside each field at fault."""
+    """Why a request was refused, with the causes of each field at fault in `fields`."""
 
     detail: Any
     fields: dict[str, list[str]] = {}

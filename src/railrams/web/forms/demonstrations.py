@@ -7,15 +7,16 @@ from django import forms
 from railrams.language import N_
 from railrams.language import _ as gettext
 from railrams.report.render.quantities import unit_of
+from railrams.studies.demonstration.plan import PlanStudy
 from railrams.tables.inputs.terms import HEADINGS, MEASURES
-from railrams.web.forms.fields import Day, Text, form_field
+from railrams.web.forms.fields import Day, Number, Text, form_field
 from railrams.web.forms.records import RecordForm
-from railrams.web.studies.base import choice, number
-from railrams.web.studies.demonstration import PLAN, PlanFields
+from railrams.web.forms.request_fields import choice, form_fields
 from railrams.workspace.lazy_text import _
 from railrams.workspace.models import DemonstrationTest
 from railrams.workspace.results.demonstrations import check_unlocked, terms_for
 
+PLAN = "name kind alpha beta ratio duration"
 _SECTIONS = {
     "item": "description measure lower",
     "units": "assets",
@@ -32,7 +33,7 @@ def _words(label: str) -> Text:
     return Text(label=label, widget=forms.Textarea({"rows": 2}))
 
 
-class TermsForm(PlanFields, RecordForm):
+class TermsForm(RecordForm):
     groups = {_("Demonstration test"): "title speed"} | {
         _(HEADINGS[name]): fields for name, fields in _SECTIONS.items()
     }
@@ -44,13 +45,20 @@ class TermsForm(PlanFields, RecordForm):
         help_text=_("Separated by commas. * stands for anything."),
     )
     start = Day(label=_("Nothing counts before"))
-    days = number(_("Nor a unit's first days in service"), least=0, most=3650, initial=0)
+    days = Number(
+        label=_("Nor a unit's first days in service"), min_value=0, max_value=3650, initial=0
+    )
     profile = _words(_("The service that the units run"))
     running = _words(_("What the meter readings include"))
     operation = _words(_("Operating conditions"))
     maintenance = _words(_("Who maintains the units, and how"))
     definition = _words(_("What counts as a failure"))
-    service_delay = number(_("Delay that makes a service failure (min)"), most=1e6, initial=5)
+    service_delay = Number(
+        label=_("Delay that makes a service failure (min)"),
+        min_value=1e-30,
+        max_value=1e6,
+        initial=5,
+    )
     not_chargeable = _words(_("What is not charged to the supplier"))
     not_chargeable_codes = Text(
         label=_("Codes that are not charged"),
@@ -65,6 +73,8 @@ class TermsForm(PlanFields, RecordForm):
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
+        self.fields |= form_fields(PlanStudy, f"lower {PLAN}")
+        self.fields["lower"].required = True
         self.fields["speed"].help_text = _("Gives hours to assets with no hour meter.")
         self.fields["lower"].help_text = gettext(
             "The value that the buyer wants to rule out: in {unit} for MDBF and MDBSF, and "
@@ -80,6 +90,9 @@ class TermsForm(PlanFields, RecordForm):
                     for name, value in terms.items()
                 }
             )
+
+    def plan_terms(self) -> dict[str, Any]:
+        return {name: value for name in PLAN.split() if (value := self.cleaned_data.get(name))}
 
     def clean(self) -> dict[str, Any]:
         if not (self.errors or self.plan_terms().keys() & {"name", "kind"}):

@@ -4,14 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 
+from railrams.language import N_
 from railrams.language import _ as gettext
+from railrams.studies.base.shared_options import Reading
 from railrams.tables.formats.files import SUFFIXES
 from railrams.tables.matching.preview import matched_columns
 from railrams.tables.matching.recognition import SKIP
-from railrams.web.forms.fields import Text
+from railrams.web.forms.request_fields import choice, form_fields
 from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Import
 from railrams.workspace.storage.frames import MODELS, TABLES
@@ -35,72 +36,20 @@ class UploadForm(forms.Form):
     )  # type: ignore[assignment]
 
 
-class Pairs(Text):
-    """Lines of the form left=right."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(required=False, widget=forms.Textarea({"rows": 2}), **options)
-
-    def prepare_value(self, value: Any) -> Any:
-        pairs = value.items() if isinstance(value, dict) else value
-        return value if isinstance(value, str | None) else "\n".join(map("=".join, pairs))
-
-    def clean(self, value: Any) -> list[tuple[str, str]]:
-        lines = [
-            line.partition("=")
-            for line in (super().clean(value) or "").splitlines()
-            if line.strip()
-        ]
-        if not all(left.strip() and equals for left, equals, _right in lines):
-            raise ValidationError(gettext('Each line takes two parts joined by "=".'))
-        return [(left.strip(), right.strip()) for left, _equals, right in lines]
+def reading_fields() -> dict[str, forms.Field]:
+    """Make the fields for what a file cannot say for itself, named as in `ReadOptions`."""
+    duplicates = {"": N_("automatic"), "keep": N_("keep all"), "drop": N_("keep one")}
+    return form_fields(Reading, "date_order decimal encoding only words") | {
+        "duplicates": choice(_("Identical rows"), duplicates)
+    }
 
 
-def _choice(label: str, *choices: tuple[str, str]) -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, required=False, choices=[("", _("automatic")), *choices])
-
-
-class ReadingOptions(forms.Form):
-    """What a file cannot say for itself."""
-
-    date_order = _choice(
-        _("Order of dates"),
-        ("dmy", _("day first")),
-        ("mdy", _("month first")),
-        ("ymd", _("year first")),
-    )
-    decimal = _choice(_("Decimal mark"), ("point", "1,234.5"), ("comma", "1.234,5"))
-    encoding = Text(
-        label=_("Encoding"),
-        required=False,
-        max_length=40,
-        help_text=_("Only for old text files, such as cp1251."),
-    )
-    only = Pairs(
-        label=_("Keep only"), help_text=_("A header and a pattern on each line, such as Code=E*.")
-    )
-    words = Pairs(
-        label=_("Your own words"),
-        help_text=_("A word and its meaning on each line, such as BD=failure."),
-    )
-
-    def reading(self, *more: str) -> dict[str, Any]:
-        """As keywords of `ReadOptions`."""
-        given = {name: self.cleaned_data[name] for name in (*ReadingOptions.base_fields, *more)}
-        return {
-            name: dict(value) if name == "words" else value
-            for name, value in given.items()
-            if value
-        }
-
-
-class MatchForm(ReadingOptions):
-    """For each sheet its table, and for each of its headers a column of that table."""
-
-    duplicates = _choice(_("Identical rows"), ("keep", _("keep all")), ("drop", _("keep one")))
+class MatchForm(forms.Form):
+    """Which table each sheet holds, which column each header is, and how cells are read."""
 
     def __init__(self, data: Mapping[str, Any] | None, batch: Import) -> None:
         super().__init__(data, initial=batch.options)
+        self.fields |= reading_fields()
         self.sheets: list[dict[str, Any]] = []
         self.table_changed = False
         tables = [(name, f"{model._meta.verbose_name} ({name})") for name, model in MODELS.items()]
@@ -121,6 +70,10 @@ class MatchForm(ReadingOptions):
             elif sheet["table"] != SKIP:
                 self._add_columns(n, sheet)
             self.sheets.append(sheet)
+
+    def reading(self, *_more: str) -> dict[str, Any]:
+        """Give the options that were set, as keywords of `ReadOptions`."""
+        return {name: value for name in reading_fields() if (value := self.cleaned_data[name])}
 
     def _add_columns(self, n: int, sheet: dict[str, Any]) -> None:
         labels = column_labels(sheet["table"])

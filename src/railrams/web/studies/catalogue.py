@@ -1,48 +1,48 @@
-"""Every analysis by its address, and the cases that open as worked examples."""
+"""Every analysis page by its address, and the cases that open as worked examples."""
 
 from importlib.resources import files
 from typing import NamedTuple
 
 from railrams.language import N_
 from railrams.tables.cells.units import KILOMETRES
-from railrams.web.studies import demonstration, inspection, life, monthly, policies, system
-from railrams.web.studies.base import Study
+from railrams.web.studies import layouts
+from railrams.web.studies.analysis_form import AnalysisForm
+from railrams.web.studies.monthly import MonthlyPage
 
-GROUPS: dict[str, dict[str, type[Study]]] = {
+GROUPS: dict[str, dict[str, type[AnalysisForm]]] = {
     N_("Life data"): {
-        "fit": life.FitStudy,
-        "survival": life.SurvivalStudy,
-        "trend": life.TrendStudy,
+        "fit": layouts.FitPage,
+        "survival": layouts.SurvivalPage,
+        "trend": layouts.TrendPage,
     },
     N_("Policies"): {
-        "replace": policies.ReplacementStudy,
-        "inspect": inspection.InspectionStudy,
-        "spares": policies.SparesStudy,
+        "replace": layouts.ReplacePage,
+        "inspect": layouts.InspectPage,
+        "spares": layouts.SparesPage,
     },
-    N_("Demonstration tests"): {
-        "plan": demonstration.PlanStudy,
-        "demonstrate": demonstration.VerdictStudy,
-    },
+    N_("Demonstration tests"): {"plan": layouts.PlanPage, "demonstrate": layouts.DemonstratePage},
     N_("The train as a system"): {
-        "rbd": system.DiagramStudy,
-        "fbd": system.FlowStudy,
-        "allocate": system.AllocationStudy,
-        "fmea": system.WorksheetStudy,
+        "rbd": layouts.BlockDiagramPage,
+        "fbd": layouts.FlowDiagramPage,
+        "allocate": layouts.AllocatePage,
+        "fmea": layouts.FmeaPage,
     },
 }
-STUDIES = {"monthly": monthly.MonthlyStudy} | {
-    name: study for group in GROUPS.values() for name, study in group.items()
+PAGES = {"monthly": MonthlyPage} | {
+    name: page for group in GROUPS.values() for name, page in group.items()
 }
 
 
 class Example(NamedTuple):
+    """The inputs of a page, with the name of a table among the sample's files if it needs one."""
+
     title: str
     study: str
     inputs: dict[str, str]
     file: str | None = None
 
     def values_in(self, distance_unit: str) -> dict[str, str]:
-        """A diagram's speed is in the workspace's unit, and the examples are in kilometres."""
+        """Give the inputs, with a diagram's speed brought from km to the workspace's unit."""
         if self.study != "rbd":
             return self.values
         speed = float(self.inputs["speed"]) / KILOMETRES[distance_unit]

@@ -17,12 +17,12 @@ _turns = BoundedSemaphore(AT_ONCE)
 
 
 class _Overdue(BaseException):
-    """No `except Exception` on the way out may swallow it."""
+    """Stops a calculation. It is no `Exception`, so that nothing swallows it on the way out."""
 
 
 @contextmanager
 def bounded() -> Iterator[None]:
-    """Few at once, and none for long. Inside, nothing may be written."""
+    """Let few calculations run at once, and stop any that runs long. Inside, write nothing."""
     if not _turns.acquire(timeout=2):
         raise refusal("busy", N_("Other analyses are running. Try again in a moment."))
     thread, running = ctypes.c_ulong(get_ident()), Lock()

@@ -1,14 +1,7 @@
-"""The monthly report."""
+"""The page of the monthly report."""
 
-from datetime import datetime
-
-import polars as pl
 from django import forms
-from django.core.exceptions import ValidationError
-from django.db.models import Count, Q
 
-from railrams.fleet.history.clock import seconds
-from railrams.fleet.indices.drill_down import Scope
 from railrams.language import N_
 from railrams.language import _ as gettext
 from railrams.report.fleet.monthly_report import MonthlyReport
@@ -18,14 +11,16 @@ from railrams.report.render.quantities import whole
 from railrams.web.forms.fields import Name
 from railrams.web.pages.history.records import excerpt
 from railrams.web.record_types import LISTINGS
-from railrams.web.studies.base import Study
+from railrams.web.studies.analysis_form import AnalysisForm
 from railrams.workspace.lazy_text import _
 from railrams.workspace.models.history import KINDS
+from railrams.workspace.results.month import Month
 
 _LISTED = 15
+_NOTES_SHOWN = ("chargeability-not-supplied", "excluded", "outside-readings", "unknown-asset")
 
 
-class MonthlyStudy(Study):
+class MonthlyPage(AnalysisForm):
     title = N_("Monthly reliability report")
     about = N_("For the fleet or a line, fit to print.")
     groups = {_("Monthly reliability report"): "line month"}
@@ -40,95 +35,27 @@ class MonthlyStudy(Study):
         help_text=_("Empty means the last whole month."),
     )
 
-    def _longest_delays(self, first: datetime, following: datetime, scope: Scope) -> list[int]:
-        """Of the failures that the month's figures count."""
-        results = self.results
-        wanted = pl.col("at").is_between(seconds(first), seconds(following), "left")
-        wanted &= pl.col("failure") & ~pl.col("excluded") & (pl.col("delay_minutes") > 0)
-        if scope.line:
-            wanted &= pl.col("line") == scope.line
-        counted = pl.concat(
-            history.events.filter(wanted).select(
-                pl.col("row").cast(pl.Int64), "delay_minutes", "at"
-            )
-            for history in (results.analysis.history, results.recent)
-            if history
-        )
-        longest = counted.sort("delay_minutes", "at", descending=[True, False])
-        return longest["row"].head(_LISTED).to_list()
-
-    def _listed(self, month: str, scope: Scope) -> list[Section]:
-        history = self.results.analysis.history
-        if history is None:
-            return []
-        first = datetime.strptime(month, "%Y-%m")
-        following = first.replace(year=first.year + first.month // 12, month=first.month % 12 + 1)
-        events = LISTINGS["events"].rows().filter(date__gte=first, date__lt=following)
-        if scope.line:
-            assets = history.register.frame.filter(line=scope.line)["asset"].to_list()
-            unplaced = (
-                Q(asset=None) | Q(asset__listed=False) | Q(asset__line=None, asset__parent=None)
-            )
-            events = events.filter(Q(asset__asset__in=assets) | (unplaced & Q(line=scope.line)))
-        ids = self._longest_delays(first, following, scope)
-        longest = LISTINGS["events"].rows().filter(pk__in=ids).order_by("-delay_minutes", "date")
-        work = (
-            events.exclude(kind="failure")
-            .order_by("kind")
-            .values_list("kind")
-            .annotate(Count("id"))
-        )
-        tiles = [Tile(gettext(KINDS[kind]), whole(count)) for kind, count in work]
+    def _lists(self, month: Month) -> list[Section]:
+        longest = LISTINGS["events"].rows().filter(pk__in=month.longest_delays(_LISTED))
+        delays = excerpt("events", longest.order_by("-delay_minutes", "date"), _LISTED, "kind")
+        tiles = [Tile(gettext(KINDS[kind]), whole(count)) for kind, count in month.work_done()]
         return [
-            Section(
-                gettext("Longest delays"), excerpt("events", longest, _LISTED, "kind"), "delays"
-            ),
+            Section(gettext("Longest delays"), delays, "delays"),
             Section(gettext("Maintenance done"), [Tiles(tiles)] if tiles else [], "work"),
         ]
 
     def run(self) -> Result:
-        results, scope = self.results, Scope(self.given.line)
-        monthly, rolling = results.over_time(scope)
-        if monthly.is_empty() or (
-            self.given.line and self.given.line not in results.indices(Scope(), "line")["key"]
-        ):
-            raise ValidationError({"line": gettext("Nothing is recorded for this.")})
-        months = monthly["month"]
-        month = (
-            self.given.month
-            or (monthly.filter(~pl.col("partial"))["month"].to_list() or months.to_list())[-1]
+        line, site, analysis = self.cleaned_data["line"], self.depot.site, self.depot.analysis
+        month = Month.of(self.depot.results, line, self.cleaned_data["month"])
+        report = MonthlyReport(
+            analysis,
+            gettext("Line {name}", name=line) if line else site.name,
+            month.monthly,
+            month.rolling,
+            month.subsystems,
+            self.depot.tables["targets"],
+            self._lists(month) if analysis.history else [],
+            [note for note in analysis.notes if note.code in _NOTES_SHOWN],
+            site.simulated,
         )
-        if month not in months:
-            raise ValidationError(
-                {
-                    "month": gettext(
-                        "The records run from {first} to {last}.", first=months[0], last=months[-1]
-                    )
-                }
-            )
-        end, analysis = (months.index_of(month) or 0) + 1, results.analysis
-        subsystems = (
-            results.by_month(scope, "subsystem").filter(pl.col("month") <= month)
-            if analysis.history
-            else pl.DataFrame()
-        )
-        subject = (
-            gettext("Line {name}", name=self.given.line) if self.given.line else self.site.name
-        )
-        notes = [
-            note
-            for note in analysis.notes
-            if note.code
-            in ("chargeability-not-supplied", "excluded", "outside-readings", "unknown-asset")
-        ]
-        frames = (
-            monthly.head(end),
-            rolling.head(end),
-            subsystems,
-            results.snapshot.tables["targets"],
-        )
-        return Result(
-            MonthlyReport(
-                analysis, subject, *frames, self._listed(month, scope), notes, self.site.simulated
-            )
-        )
+        return Result(report)

@@ -1,12 +1,13 @@
 """A user's own table: typed, pasted, or loaded from a file."""
 
 from base64 import b64decode, b64encode
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+import polars as pl
 from django import forms
 
 from railrams.language import N_, _
@@ -14,11 +15,12 @@ from railrams.notes import refusal
 from railrams.tables.formats.files import SUFFIXES, File, read_grids, storable_name
 from railrams.web.studies.limits import MOST_BYTES, MOST_CHARACTERS, MOST_ROWS
 
+BASE64 = "([A-Za-z0-9+/]{4})*([A-Za-z0-9+/]{2}[A-Za-z0-9+/=]=)?"
 _ROWS = N_("The table needs a row of headers, and 1 to {most} rows under it.")
 
 
 def table_fields(headers: str) -> dict[str, forms.Field]:
-    """`loaded` carries an uploaded file from one sending of the form to the next."""
+    """Make the fields of a table. `loaded` carries an upload from one sending to the next."""
     return {
         "table": forms.CharField(
             label=_("Table"),
@@ -38,7 +40,7 @@ def table_fields(headers: str) -> dict[str, forms.Field]:
             widget=forms.FileInput({"accept": ",".join(SUFFIXES)}),
         ),
         "loaded": forms.RegexField(
-            r"^[^/]+/([A-Za-z0-9+/]{4})*([A-Za-z0-9+/]{2}[A-Za-z0-9+/=]=)?$",
+            f"^[^/]+/{BASE64}$",
             required=False,
             max_length=2 * MOST_BYTES,
             widget=forms.HiddenInput,
@@ -47,6 +49,8 @@ def table_fields(headers: str) -> dict[str, forms.Field]:
 
 
 class OwnTable(NamedTuple):
+    """A file that was sent, or a typed table as one."""
+
     name: str
     content: bytes
 
@@ -65,38 +69,43 @@ class OwnTable(NamedTuple):
     def packed(self) -> str:
         return f"{self.name}/{b64encode(self.content).decode()}"
 
-    @contextmanager
-    def as_file(self) -> Iterator[Path]:
-        with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            (path := Path(folder, self.name)).write_bytes(self.content)
-            yield path
-
-    def as_text(self) -> str:
-        """As if it had been pasted. Several sheets make no one table, and give no text."""
+    def checked_sheets(self, encoding: str | None) -> list[pl.DataFrame]:
+        """Read the cells of each sheet, and refuse a file that is too much for a shared server."""
         if len(self.content) > MOST_BYTES:
             raise refusal(
                 "too-large", N_("Give a file of at most {size} MB."), size=MOST_BYTES // 10**6
             )
-        with self.as_file() as path:
-            sheets = [
-                grid.cells
-                for grid in read_grids(File(path, self.name, True), None, [])
-                if grid.cells.height
-            ]
+        with as_files([self]) as (path,):
+            grids = read_grids(File(path, self.name, True), encoding, [])
+        sheets = [grid.cells for grid in grids if grid.cells.height]
         if not 1 <= sum(sheet.height - 1 for sheet in sheets) <= MOST_ROWS:
             raise refusal("table-size", _ROWS, most=MOST_ROWS)
+        return sheets
+
+    def as_text(self, encoding: str | None) -> str:
+        """Give the table as if it had been pasted. Several sheets give no text."""
+        sheets = self.checked_sheets(encoding)
         text = sheets[0].drop("row").write_csv(separator="\t", include_header=False)
         return (
             text if len(sheets) == 1 and len(text) <= MOST_CHARACTERS and "\0" not in text else ""
         )
 
 
-def chosen_table(text: str, loaded: str) -> OwnTable:
-    """The file itself until its text is edited, since text loses sheets and the types of cells."""
+@contextmanager
+def as_files(tables: Sequence[OwnTable]) -> Iterator[list[Path]]:
+    """Write tables into a temporary folder, so that they are read as any files are."""
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        for table in tables:
+            Path(folder, table.name).write_bytes(table.content)
+        yield [Path(folder, table.name) for table in tables]
+
+
+def chosen_table(text: str, loaded: str, encoding: str | None) -> OwnTable:
+    """Keep to the loaded file until its text is edited, since text loses sheets and cell types."""
 
     def rows(table: str) -> list[str]:
         return [line.rstrip() for line in table.splitlines() if line.strip()]
 
-    if loaded and rows(text) in ([], rows((file := OwnTable.unpacked(loaded)).as_text())):
+    if loaded and rows(text) in ([], rows((file := OwnTable.unpacked(loaded)).as_text(encoding))):
         return file
     return OwnTable.typed(text)

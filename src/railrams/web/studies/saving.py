@@ -12,7 +12,10 @@ from railrams.report.render.outputs import Result, write_result_json, write_shee
 from railrams.workspace.models import SavedAnalysis
 
 
-def unsaved(kind: str, inputs: dict[str, Any], result: Result, document: Document) -> SavedAnalysis:
+def new_record(
+    kind: str, inputs: dict[str, Any], result: Result, document: Document
+) -> SavedAnalysis:
+    """Make the record of an analysis, which still needs its title and author."""
     write_sheets(result, workbook := BytesIO())
     write_result_json(result, results := BytesIO())
     sections = [
@@ -31,7 +34,8 @@ def unsaved(kind: str, inputs: dict[str, Any], result: Result, document: Documen
     )
 
 
-def as_it_was(saved: SavedAnalysis) -> Document:
+def saved_document(saved: SavedAnalysis) -> Document:
+    """Give a saved analysis's report as it was laid out then."""
     kept = saved.result
     sections = [
         Section(title, [Rendered(html)], anchor) for title, anchor, html in kept["sections"]

@@ -1,0 +1,119 @@
+"""The lives of one part of a workspace, narrowed as a request asks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Self
+
+import polars as pl
+
+from railrams.fleet import PartAssessment
+from railrams.language import N_
+from railrams.life import Lifetimes
+from railrams.notes import InputError, Note, info, refusal, warning
+from railrams.policy.pace import Pace
+from railrams.report.policy.age_units import Units
+from railrams.setting_names import Setting
+from railrams.studies.base.depot import CataloguePart, Depot
+from railrams.tables.inputs.life_records import LifeRecords
+
+
+def unsuitable_part(template: str, **values: Any) -> InputError:
+    """Refuse the chosen part, beside its field."""
+    return refusal("unsuitable-part", template, about=Setting("part"), **values)
+
+
+@dataclass(frozen=True)
+class PartLives:
+    """A part's rebuilt lives (`frame`), with its catalogue row and its place in the analysis."""
+
+    depot: Depot
+    catalogue: CataloguePart
+    assessment: PartAssessment
+    frame: pl.DataFrame
+    warnings: Sequence[Note]
+
+    @classmethod
+    def of(
+        cls,
+        depot: Depot | None,
+        name: str,
+        lines: Sequence[str],
+        meter: str | None = None,
+        since: date | None = None,
+        until: date | None = None,
+    ) -> Self:
+        assert depot, "only a server offers the field `part`"
+        catalogue = depot.part(name)
+        found = next((each for each in depot.analysis.parts if each.part == catalogue.part), None)
+        if not (found and found.failures + found.suspensions + found.lives_left_out):
+            raise unsuitable_part(
+                N_(
+                    "No item of this part is known to be fitted. Put it into the bill of "
+                    "materials first."
+                )
+            )
+        frame, warnings = depot.lives(catalogue.part, meter, since, until)
+        if lines:
+            if set(lines) - set(known := frame["line"].drop_nulls().unique().sort().to_list()):
+                template = N_("The part runs on these lines: {names}.")
+                raise refusal("no-such-line", template, names=known, about=Setting("lines"))
+            frame = frame.filter(pl.col("line").is_in(list(lines)))
+        return cls(depot, catalogue, found, frame, warnings)
+
+    @property
+    def fitted_now(self) -> pl.DataFrame:
+        return self.frame.filter("current")
+
+    @property
+    def meter(self) -> str:
+        return str(self.frame["meter"][0])
+
+    def records(self, grouping: str | None = None) -> LifeRecords:
+        """Give the lives that a fit can use, as a table of ages would give them."""
+        used = self.frame.filter("used")
+        if used.is_empty():
+            template = N_("No life of this {@part} with a known fitting date lies in this period.")
+            raise refusal("no-lives", template)
+        notes = [each for each in self.assessment.cautions if each.code != "better-distribution"]
+        notes += self.warnings
+        if left_out := self.frame.height - used.height:
+            template = N_("{count:life was|lives were} left out. The list of lives says why.")
+            notes.append(info("lives-left-out", template, count=left_out))
+        if self.assessment.repairable:
+            template = N_(
+                "It is repaired in place, so the model is a power-law process and a repair renews "
+                "nothing."
+            )
+            notes.append(warning("repairable", template))
+        labels = used[grouping].fill_null("–").to_list() if grouping else None
+        groups, modes = (None, labels) if grouping == "mode" else (labels, None)
+        lives = Lifetimes(used["age"], used["failed"], entry=used["entry"])
+        unit = self.depot.distance_unit if self.meter == "distance" else self.meter
+        return LifeRecords(lives, groups, modes, unit, None, (), tuple(notes))
+
+    def units(self) -> Units:
+        """Give the unit of the ages with the items' recent pace, as the due list takes it."""
+        history = self.depot.analysis.history
+        assert history
+        ids = dict(history.register.frame["asset", "id"].rows())
+        assets = [ids[name] for name in self.fitted_now["asset"] if name in ids]
+        daily = {
+            name: float(meter.daily()[assets].mean()) or None
+            for name, meter in history.meters.items()
+            if assets and meter.known[assets].all()
+        }
+        hours = daily.get("hours")
+        pace = Pace(
+            hours if hours and hours <= 24 else None, daily.get("distance"), daily.get("cycles")
+        )
+        return Units(self.meter, self.depot.distance_unit, pace)
+
+    def interval_in_force(self) -> float | None:
+        """Give the catalogue's interval on the ages' meter, converted as in the analysis."""
+        history, interval = self.depot.analysis.history, self.catalogue.current_interval
+        stated_in = self.catalogue.current_interval_meter or self.assessment.meter
+        if not (history and interval) or stated_in == self.meter:
+            return interval
+        pace = history.pace(self.catalogue.part, self.meter, stated_in)
+        return interval * pace if pace else None

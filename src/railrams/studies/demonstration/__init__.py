@@ -1,0 +1,1 @@
+"""The studies of contract tests: `plan` and `demonstrate`. It may use `base`."""

@@ -1,0 +1,1 @@
+"""The studies of life data: `fit`, `survival` and `trend`. It may use `base`."""
