@@ -121,7 +121,7 @@ def as_typed(name, arguments):
     for flag, text in zip(arguments[::2], arguments[1::2], strict=True):
         field = flag.removeprefix("--").replace("-", "_")
         typed.setdefault(settings.get(field, field), []).append(text)
-    return {field: "\n".join(texts) for field, texts in typed.items()}
+    return {field: ("; " if field == "at" else "\n").join(texts) for field, texts in typed.items()}
 
 
 @pytest.mark.parametrize(("command", "source", "body"), CASES, ids=[c[0][:30] for c in CASES])

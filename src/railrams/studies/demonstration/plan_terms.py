@@ -59,7 +59,9 @@ class PlanTerms:
     ratio: float | None = _term(
         N_("Discrimination ratio"), "The upper MTBF over the lower.", between=(1, 100)
     )
-    length: float | None = _term(N_("Set length in lower MTBFs"), "A set length, in lower MTBFs.")
+    length: float | None = _term(
+        N_("Or the length as a multiple"), "A set length, in lower MTBFs.", N_("Of the lower MTBF.")
+    )
     duration: float | None = _term(
         N_("Set length"),
         "The same, in the unit of the lower MTBF.",

@@ -57,7 +57,7 @@ class FitStudy(OnLives):
     )
     confidence: float = confidence_option()
     bounds: Literal["likelihood", "fisher"] | None = option(
-        N_("Method of the bounds"),
+        N_("Kind of bounds"),
         "By default likelihood ratio, or Fisher for rank.",
         choices={"likelihood": N_("likelihood ratio"), "fisher": N_("Fisher matrix")},
     )

@@ -56,7 +56,7 @@ class WithLifeModel:
         default=(),
     )
     model: Sequence[StatedModel] = _stated(
-        N_("Or another distribution"),
+        N_("Or other parameters"),
         "The same for any distribution: lognormal:7,0.5.",
         N_("Such as lognormal:7,0.5. One on each line."),
         parse=_models,

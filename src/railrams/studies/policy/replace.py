@@ -64,10 +64,10 @@ class ReplaceStudy(WithLifeModel, OnLives):
     )
     failure_cost: float | None = _cost(N_("Failure cost"), "The whole cost of a failure.")
     preventive_item: Mapping[str, float] = _items(
-        N_("Items of the preventive cost"), "Or build it up: labour=2x1x21000.", default={}
+        N_("Or a replacement, item by item"), "Or build it up: labour=2x1x21000.", default={}
     )
     failure_item: Mapping[str, float] = _items(
-        N_("Items of the failure cost"), "The same for a failure.", default={}
+        N_("Or a failure, item by item"), "The same for a failure.", default={}
     )
     repair_cost: float | None = _cost(
         N_("Cost of a minimal repair"), "The cost of a failure under minimal repair, if different."
@@ -85,7 +85,7 @@ class ReplaceStudy(WithLifeModel, OnLives):
         between=FRACTION,
     )
     examinations: Sequence[float] = option(
-        N_("Examination intervals to choose among"),
+        N_("Existing examinations"),
         "An existing examination to choose among. Repeatable.",
         metavar="INTERVAL",
         default=(),

@@ -1,6 +1,5 @@
 """The fields of a study's request as the fields of a form."""
 
-import re
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
@@ -41,16 +40,18 @@ class _Parsed(Text):
 
 
 class _Numbers(Text):
-    """Numbers separated by spaces, since a comma may part thousands."""
+    """Numbers separated by semicolons, since a comma or a space may part thousands."""
 
     def __init__(self, each: Number, **options: Any) -> None:
-        super().__init__(**options | {"help_text": _("One or several, separated by spaces.")})
+        super().__init__(**options | {"help_text": _("Several are separated by semicolons.")})
         self.each = each
 
     def clean(self, value: Any) -> Any:
-        typed = re.split(r",?[;\s]+", super().clean(value) or "", maxsplit=_MOST_NUMBERS)
+        typed = (super().clean(value) or "").split(";", _MOST_NUMBERS)
         as_one_field = self.each.widget.value_from_datadict
-        return [self.each.clean(as_one_field({"": text}, {}, "")) for text in typed if text] or None
+        return [
+            self.each.clean(as_one_field({"": text}, {}, "")) for text in typed if text.strip()
+        ] or None
 
 
 def choice(label: str, names: Mapping[str, str], **options: Any) -> forms.ChoiceField:
