@@ -18,7 +18,7 @@ View = TypeVar("View", bound=Callable[..., HttpResponseBase])
 
 
 class Request(HttpRequest):
-    """As a view gets it: past the gate, and with the workspace's settings."""
+    """A request as a view gets it: past the gate, and with the workspace's settings as `site`."""
 
     user: User
     site: Workspace  # type: ignore[assignment]
@@ -33,17 +33,25 @@ def route(
     post: str | None = None,
     **given: Any,
 ) -> URLPattern:
-    """`get` and `post` are the least role for each method. One that is left out is not served."""
+    """Give an address its view, and the least role that may `get` it or `post` to it.
 
-    def ruled(request: Request, **arguments: Any) -> HttpResponseBase:
+    A method that is left out is not served. Other arguments are passed on to the view.
+    """
+
+    def with_roles(request: Request, **arguments: Any) -> HttpResponseBase:
         return view(request, **given, **arguments)
 
     roles = {"GET": get, "HEAD": get, "POST": post}
-    vars(ruled)["roles"] = {method: role for method, role in roles.items() if role}
-    return path(pattern, ruled, name=name)
+    vars(with_roles)["roles"] = {method: role for method, role in roles.items() if role}
+    return path(pattern, with_roles, name=name)
 
 
 class Gate(MiddlewareMixin):
+    """The middleware that holds each page to the roles of its route.
+
+    The API checks its own tokens, so it passes.
+    """
+
     def process_view(
         self, request: Request, view: Callable[..., Any], *_arguments: Any
     ) -> HttpResponse | None:

@@ -1,4 +1,4 @@
-"""Files to download."""
+"""Responses that the browser saves as a file."""
 
 import io
 from collections.abc import Callable
@@ -21,6 +21,7 @@ _TYPES = {
 
 
 def download(name: str, kind: str, write: Callable[[BinaryIO], object]) -> HttpResponse:
+    """Send what `write` puts into a stream as a file, with the extension `kind`."""
     write(stream := io.BytesIO())
     plain = "".join(letter if letter.isalnum() or letter in " -" else "_" for letter in name)[:80]
     disposition = content_disposition_header(True, f"{plain}.{kind}") or "attachment"
@@ -36,6 +37,7 @@ def csv_download(name: str, frame: pl.DataFrame) -> HttpResponse:
 
 
 def report_download(name: str, kind: str, result: Result) -> HttpResponse:
+    """Send a result as its HTML report or its workbook, for the `kind` html or xlsx."""
     check_choice("download", kind, ("html", "xlsx"))
     write = write_page if kind == "html" else write_sheets
     return download(name, kind, lambda stream: write(result, stream))

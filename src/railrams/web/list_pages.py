@@ -1,5 +1,4 @@
-"""A list that can be searched, filtered, sorted, paged and exported, from the database or a
-frame."""
+"""Lists that can be searched, filtered, sorted, paged and exported, from a query or a frame."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from django.core.paginator import Page, Paginator
 from django.db.models import F, Q, QuerySet
 from django.http import HttpResponse
 
-from railrams.report.render.document import Cell
+from railrams.report.render.document import Cell, Table
 from railrams.web.access import Request
 from railrams.web.downloads import csv_download
 from railrams.web.rendering import page
@@ -23,36 +22,40 @@ PAGE_ROWS, _MOST_WORDS = 50, 8
 
 @dataclass(frozen=True)
 class Col:
-    """`key` is what it sorts by, if anything."""
+    """A column of a list.
+
+    `key` is what it sorts by, if anything, and `show` gives a row's cell.
+    """
 
     key: str | None
     header: str
     show: Callable[[Any], str | Cell]
-    figure: bool = False
+    numeric: bool = False
 
 
-def _words(request: Request) -> list[str]:
-    return request.GET.get("q", "").split()[:_MOST_WORDS]
+def _words(text: str | None) -> list[str]:
+    return (text or "").split()[:_MOST_WORDS]
 
 
 def _sorting(request: Request, columns: Sequence[Col]) -> tuple[str | None, bool]:
     asked = request.GET.get("sort", "")
-    return next(
-        (c.key for c in columns if c.key == asked.removeprefix("-")), None
-    ), asked.startswith("-")
+    key = next((c.key for c in columns if c.key == asked.removeprefix("-")), None)
+    return key, asked.startswith("-")
 
 
-def searched(rows: QuerySet[Any], words: Iterable[str], fields: Sequence[str]) -> QuerySet[Any]:
-    for word in words if fields else ():
+def search_rows(rows: QuerySet[Any], text: str | None, fields: Sequence[str]) -> QuerySet[Any]:
+    """Keep the rows in which each word of the text occurs in one of the fields."""
+    for word in _words(text) if fields else ():
         rows = rows.filter(reduce(or_, (Q(**{f"{name}__icontains": word}) for name in fields)))
     return rows
 
 
-def arranged(
+def search_and_sort(
     request: Request, rows: QuerySet[Any], columns: Sequence[Col], search: Sequence[str]
 ) -> QuerySet[Any]:
+    """Apply the search and the sort order that the address asks for."""
     key, descending = _sorting(request, columns)
-    rows = searched(rows, _words(request), search)
+    rows = search_rows(rows, request.GET.get("q"), search)
     if key:
         rows = rows.order_by(
             F(key).desc(nulls_last=True) if descending else F(key).asc(nulls_last=True), "-id"
@@ -60,13 +63,24 @@ def arranged(
     return rows
 
 
-def texts_of(rows: Iterable[Any], columns: Sequence[Col]) -> pl.DataFrame:
-    cells = [
-        [getattr(cell := column.show(row), "text", cell) for column in columns] for row in rows
+def _cells(rows: Iterable[Any], columns: Sequence[Col]) -> list[list[str | Cell]]:
+    return [[column.show(row) for column in columns] for row in rows]
+
+
+def as_table(rows: Iterable[Any], columns: Sequence[Col], caption: str = "") -> Table:
+    """Lay rows out as a table for a section of a page."""
+    text_columns = [n for n, column in enumerate(columns) if not column.numeric]
+    return Table([str(c.header) for c in columns], _cells(rows, columns), 1, text_columns, caption)
+
+
+def list_download(name: str, rows: QuerySet[Any], columns: Sequence[Col]) -> HttpResponse:
+    """Download a whole list as CSV, with the text that its page shows."""
+    texts = [
+        [getattr(cell := column.show(row), "text", cell) for column in columns]
+        for row in rows.iterator(2000)
     ]
-    return pl.DataFrame(
-        cells, dict.fromkeys((str(c.header) for c in columns), pl.String), orient="row"
-    )
+    schema = dict.fromkeys((str(c.header) for c in columns), pl.String)
+    return csv_download(name, pl.DataFrame(texts, schema, orient="row"))
 
 
 def list_page(
@@ -79,14 +93,18 @@ def list_page(
     template: str = "list.html",
     **values: Any,
 ) -> HttpResponse:
-    """`empty` says what to do where there is nothing, and `tabs` lead to sister lists."""
+    """Show one page of a list.
+
+    Among the `values`, `empty` says what to do where there is nothing, and `tabs` lead to sister
+    lists.
+    """
     shown: Page[Any] = Paginator(rows, PAGE_ROWS).get_page(request.GET.get("page"))
     narrowed = any(value for name, value in request.GET.items() if name not in ("page", "sort"))
     listed: dict[str, Any] = {
         "empty": "",
         "tabs": (),
         "columns": columns,
-        "rows": [[column.show(row) for column in columns] for row in shown],
+        "rows": _cells(shown, columns),
         "shown_page": shown,
         "filters": filters,
         "narrowed": narrowed,
@@ -99,8 +117,8 @@ def list_page(
     return page(request, template, title, **listed | values)
 
 
-class _Rows:
-    """A frame as the paginator takes it."""
+class _FrameRows:
+    """A frame in the shape that Django's paginator takes."""
 
     def __init__(self, frame: pl.DataFrame) -> None:
         self.frame = frame
@@ -122,8 +140,10 @@ def frame_page(
     choices: Mapping[str, tuple[str, Mapping[str, str]]] | None = None,
     **values: Any,
 ) -> HttpResponse:
-    """`choices` give a filter for each of their columns: its label, and any words for its
-    values."""
+    """Show a frame as a list, or export it.
+
+    `choices` give a filter for each of their columns: its label, and any words for its values.
+    """
     filters = forms.Form(request.GET)
     for name, (label, words) in (choices or {}).items():
         known = frame[name].drop_nulls().unique().sort().head(300)
@@ -134,7 +154,7 @@ def frame_page(
     for name in choices or ():
         if wanted := request.GET.get(name):
             frame = frame.filter(pl.col(name) == wanted)
-    for word in _words(request) if search else ():
+    for word in _words(request.GET.get("q")) if search else ():
         frame = frame.filter(
             pl.any_horizontal(
                 pl.col(search).str.to_lowercase().str.contains(word.lower(), literal=True)
@@ -147,4 +167,4 @@ def frame_page(
         return csv_download(
             title, frame.select(name for name, kind in frame.schema.items() if not kind.is_nested())
         )
-    return list_page(request, title, _Rows(frame), columns, filters, **values)
+    return list_page(request, title, _FrameRows(frame), columns, filters, **values)

@@ -1,8 +1,9 @@
-"""The menu."""
+"""The ways from page to page: the menu, tabs, actions, and where to go next."""
 
 from typing import NamedTuple
 
 from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from railrams.language import N_, _
 from railrams.web.access import Request
@@ -48,7 +49,7 @@ _MENU = {
 }
 
 # Sister pages, and the entry that each belongs to.
-_UNDER = {
+_MENU_ENTRY_OF = {
     "bom": "trees",
     "rules": "trees",
     "codes": "segments",
@@ -57,14 +58,19 @@ _UNDER = {
 }
 
 
-class Entry(NamedTuple):
+class NavLink(NamedTuple):
+    """A link in the menu or in a row of tabs."""
+
     href: str
     text: str
     current: bool
 
 
 class Action(NamedTuple):
-    """A link, or a button that posts. It shows only to those with its `role`."""
+    """A link, or a button that posts, beside a page's title.
+
+    It shows only to those with its `role`.
+    """
 
     text: str
     href: str
@@ -73,17 +79,20 @@ class Action(NamedTuple):
     post: bool = False
 
 
-def menu(request: Request) -> dict[str, list[Entry]]:
+def menu(request: Request) -> dict[str, list[NavLink]]:
+    """Give the links that the user may follow, under their headings."""
     hrefs = {name: reverse(name) for entries in _MENU.values() for name, _text, _role in entries}
     above = [
         href
         for href in hrefs.values()
         if request.path.startswith(href) and (href != "/" or request.path == "/")
     ]
-    here = max(above, key=len, default=hrefs.get(_UNDER.get(request.path.split("/")[1], "")))
+    here = max(
+        above, key=len, default=hrefs.get(_MENU_ENTRY_OF.get(request.path.split("/")[1], ""))
+    )
     groups = {
         _(title): [
-            Entry(hrefs[name], _(text), hrefs[name] == here)
+            NavLink(hrefs[name], _(text), hrefs[name] == here)
             for name, text, role in entries
             if request.user.may(role)
         ]
@@ -92,8 +101,17 @@ def menu(request: Request) -> dict[str, list[Entry]]:
     return {title: entries for title, entries in groups.items() if entries}
 
 
-def report_tabs(here: str) -> list[Entry]:
+def report_tabs(here: str) -> list[NavLink]:
+    """Give the tabs of the two reports, with `here` as the current one."""
     return [
-        Entry(reverse("monthly"), _("Monthly reliability report"), here == "monthly"),
-        Entry(reverse("report"), _("The whole analysis"), here != "monthly"),
+        NavLink(reverse("monthly"), _("Monthly reliability report"), here == "monthly"),
+        NavLink(reverse("report"), _("The whole analysis"), here != "monthly"),
     ]
+
+
+def next_url(request: Request, default: str = "/") -> str:
+    """Give the address that the request names as `next`, if that is on this site."""
+    asked = request.POST.get("next") or request.GET.get("next") or ""
+    return (
+        asked if asked.startswith("/") and url_has_allowed_host_and_scheme(asked, None) else default
+    )

@@ -1,4 +1,4 @@
-"""Templates, and the values that they may use."""
+"""Rendering a page: the templates' environment, and the addresses that pages link to."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -22,18 +22,19 @@ from railrams.notes import Place
 from railrams.report.render.document import Section
 from railrams.report.render.note_sheets import NOTE_LEVELS
 from railrams.web.access import Request
-from railrams.web.navigation import menu
+from railrams.web.navigation import Action, menu
 from railrams.web.values import shown
 from railrams.workspace.storage.frames import MODELS
 
 
 def url(name: str, /, *arguments: object, **query: object) -> str:
+    """Give the address of a named route, with a query. A value of None is left out."""
     given = {key: value for key, value in query.items() if value is not None}
     return reverse(name, args=arguments) + (f"?{urlencode(given)}" if given else "")
 
 
 def with_query(request: Request, **changes: object) -> str:
-    """This page's address. A change to None takes the parameter out."""
+    """Give this page's address with its query changed. None takes a parameter out."""
     query = request.GET.copy()
     for name, value in changes.items():
         query.setlist(name, [] if value is None else [str(value)])
@@ -41,6 +42,7 @@ def with_query(request: Request, **changes: object) -> str:
 
 
 def place_of(place: Place) -> str:
+    """Show a note's place, as a link if it is a stored record."""
     if place.source not in MODELS or place.row is None:
         return str(place)
     name = f"{MODELS[place.source]._meta.verbose_name} {place.row}"
@@ -49,18 +51,19 @@ def place_of(place: Place) -> str:
 
 
 @cache
-def _asset(name: str) -> str:
-    """Its address changes with its content, so that browsers may keep it."""
+def _static_url(name: str) -> str:
+    """Give a static file an address that changes with its content, so browsers may keep it."""
     return f"{static(name)}?{crc32(Path(str(finders.find(name))).read_bytes()):x}"
 
 
 def environment(**options: Any) -> Environment:
+    """Make the Jinja environment, with the names that every template may use."""
     options |= {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
     made = Environment(**options)
     made.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     made.globals |= {
         "_": _,
-        "asset": _asset,
+        "asset": _static_url,
         "kind": lambda block: type(block).__name__,
         "language": current_language,
         "menu": menu,
@@ -79,7 +82,11 @@ def environment(**options: Any) -> Environment:
 def page(
     request: Request, template: str, title: str, /, status: int = 200, **values: Any
 ) -> HttpResponse:
-    """Every page may have a `lead`, a `trail` of pages above it, `actions`, and `sections`."""
+    """Render a template as a page.
+
+    Every page may have a `lead`, a `trail` of pages above it, `actions`, `sections`, and the time
+    since which its results are `stale`.
+    """
     usual: dict[str, Any] = {
         "lead": "",
         "trail": (),
@@ -91,5 +98,12 @@ def page(
     return render(request, template, usual | values | {"title": title}, status=status)
 
 
-def filled(sections: Iterable[Section | None]) -> list[Section]:
+def non_empty(sections: Iterable[Section | None]) -> list[Section]:
+    """Drop the sections that have nothing to show."""
     return [section for section in sections if section and section.blocks]
+
+
+def download_actions(request: Request) -> list[Action]:
+    """Give the links that download this page's report and its workbook."""
+    texts = {"html": _("Download the report"), "xlsx": _("Download the workbook")}
+    return [Action(text, with_query(request, download=kind)) for kind, text in texts.items()]

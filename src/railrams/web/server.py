@@ -22,7 +22,10 @@ _THREADS = 8
 def serve(
     host: str, port: int, proxy: str | None, *, tls: bool, ready: Callable[[int], None]
 ) -> None:
-    """Until interrupted. `proxy` is the one address whose X-Forwarded-For is believed."""
+    """Serve the web app until interrupted, calling `ready` with the port once it listens.
+
+    `proxy` is the one address whose X-Forwarded-For is believed.
+    """
     options: dict[str, Any] = {"url_scheme": "https" if tls else "http"}
     if proxy:
         options |= {"trusted_proxy": proxy, "trusted_proxy_headers": {"x-forwarded-for"}}

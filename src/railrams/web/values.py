@@ -5,10 +5,12 @@ from datetime import date, datetime
 from django.utils import timezone
 
 from railrams.language import _
+from railrams.report.render.document import Cell
 from railrams.report.render.quantities import ABSENT
 
 
 def shown(value: object) -> str:
+    """Write a stored value as text, or as a dash if there is none."""
     match value:
         case None | "" | []:
             return ABSENT
@@ -28,3 +30,9 @@ def shown(value: object) -> str:
         case dict():
             return "; ".join(f"{name}: {shown(each)}" for name, each in value.items()) or ABSENT
     return str(value)
+
+
+def grade_cell(grade: str | None, bears_on_safety: bool) -> str | Cell:
+    """Show an FMEA grade, marked if the part bears on safety."""
+    text = grade or ABSENT
+    return Cell(_("{grade}, safety", grade=text), tone="act") if bears_on_safety else text

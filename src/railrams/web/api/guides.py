@@ -1,4 +1,4 @@
-"""Guides, and help with a fault."""
+"""The routes for guides, and for help with a fault."""
 
 from typing import Annotated, Any, Literal
 
@@ -7,15 +7,15 @@ from ninja import Field, Query
 
 from railrams.web.access import Request
 from railrams.web.api.base import REFUSALS, Bearer, Paging, Strict, api
-from railrams.web.api.record_json import as_json, saved
-from railrams.web.api.records import add_reading
+from railrams.web.api.record_json import as_json, save_json
+from railrams.web.api.records import add_read_routes
 from railrams.web.forms.guides import MOST_STEPS, GuideForm
 from railrams.web.record_types import LISTINGS
 from railrams.workspace.guides import fault_finding
 from railrams.workspace.models import Guide
 from railrams.workspace.storage.transactions import changing
 
-_GUIDE = add_reading(LISTINGS["guides"])
+_GUIDE = add_read_routes(LISTINGS["guides"])
 
 
 class GuideStep(Strict):
@@ -28,7 +28,7 @@ class GuideStep(Strict):
 
 
 class NewGuide(Strict):
-    """With the `id` and `version` of a guide, its next version."""
+    """A new guide or, with the `id` and `version` of one, its next version."""
 
     kind: Literal["procedure", "diagnosis"]
     title: str
@@ -56,7 +56,7 @@ class HelpQuery(Paging):
 
 @api.post("/guides", auth=Bearer("engineer"), response={200: _GUIDE, **REFUSALS}, tags=["guides"])
 def write_guide(request: Request, body: NewGuide) -> Any:
-    """A new guide whose title and kind are taken gives the one that is there."""
+    """Write a guide. A new one whose title and kind are taken gives the one that is there."""
     values = dict(body) | {"step-TOTAL_FORMS": len(body.steps), "step-INITIAL_FORMS": 0}
     values |= {
         f"step-{n}-{name}": value for n, step in enumerate(body.steps) for name, value in step
@@ -67,7 +67,7 @@ def write_guide(request: Request, body: NewGuide) -> Any:
             if body.id is None
             else None
         )
-        return as_json(known or saved(GuideForm, values, request.user, body.id))
+        return as_json(known or save_json(GuideForm, values, request.user, body.id))
 
 
 @api.get(
@@ -84,7 +84,7 @@ def versions(request: Request, id: int) -> Any:
     "/help", auth=Bearer("viewer"), response={200: dict[str, Any], **REFUSALS}, tags=["guides"]
 )
 def help_with(request: Request, query: Query[HelpQuery]) -> Any:
-    """The guides that fit, the causes and remedies on record with their counts, and past cases."""
+    """Give the guides that fit, the causes and remedies on record, and past cases."""
     fault = fault_finding.Fault(
         *(getattr(query, name) or None for name in fault_finding.Fault._fields)
     )

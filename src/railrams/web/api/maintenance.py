@@ -1,4 +1,4 @@
-"""Policies, requests, the plan and work orders."""
+"""The routes for policies, requests, the plan and work orders."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,8 +11,8 @@ from ninja import Field, Schema
 
 from railrams.web.access import Request
 from railrams.web.api.base import REFUSALS, Bearer, Invalid, Strict, api
-from railrams.web.api.record_json import as_json, saved
-from railrams.web.api.records import add_reading
+from railrams.web.api.record_json import as_json, save_json
+from railrams.web.api.records import add_read_routes
 from railrams.web.api.results import usable_results
 from railrams.web.forms.maintenance import CompletionForm, PlannerForm, PolicyForm, RequestForm
 from railrams.web.record_types import LISTINGS
@@ -23,7 +23,7 @@ from railrams.workspace.results.live import live_results, refresh_soon
 from railrams.workspace.storage.transactions import changing
 
 _POLICY, _REQUEST, _ORDER = (
-    add_reading(LISTINGS[name]) for name in ("policies", "requests", "orders")
+    add_read_routes(LISTINGS[name]) for name in ("policies", "requests", "orders")
 )
 
 
@@ -48,7 +48,7 @@ def _cleaned(form: forms.BaseForm) -> dict[str, Any]:
 
 
 class NewPolicy(Strict):
-    """To replace a policy, give the `version` that was read."""
+    """A policy to adopt. To replace one, give the `version` that was read."""
 
     part: str
     kind: Literal["mtbf", "age", "block", "inspection", "run-to-failure"]
@@ -103,8 +103,11 @@ class NewCompletion(Strict):
 
 @api.get("/recommendations", **_route("viewer", list[Advice], "policies"))
 def recommendations(request: Request) -> Any:
-    """`flagged` marks a part whose policy newer data no longer support. `unmetered` items lack its
-    meter."""
+    """Give each part's recommended policy.
+
+    `flagged` marks a part whose policy newer data no longer support. `unmetered` items lack its
+    meter.
+    """
     return [
         {
             "part": part.part,
@@ -120,25 +123,20 @@ def recommendations(request: Request) -> Any:
 @api.post("/policies", **_route("engineer", _POLICY, "policies"))
 def adopt(request: Request, body: NewPolicy) -> Any:
     stored = Policy.objects.filter(part__part=body.part.replace("\0", "")).first()
-    policy = saved(
-        PolicyForm,
-        dict(body),
-        request.user,
-        stored.pk if stored else None,
-        snapshot=usable_results(request).snapshot,
-    )
+    snapshot, pk = usable_results(request).snapshot, stored.pk if stored else None
+    policy = save_json(PolicyForm, dict(body), request.user, pk, snapshot=snapshot)
     refresh_soon()
     return as_json(policy)
 
 
 @api.post("/requests", **_route("technician", _REQUEST, "requests"))
 def ask(request: Request, body: NewRequest) -> Any:
-    """Asking for the same again gives the request that is there."""
-    results, values = (
-        live_results(request.site),
-        dict(body) | {"due_on": body.due_on or request.site.now().date()},
+    """Ask for work. Asking for the same again gives the request that is there."""
+    results = live_results(request.site)
+    values = dict(body) | {"due_on": body.due_on or request.site.now().date()}
+    return as_json(
+        save_json(RequestForm, values, request.user, snapshot=results and results.snapshot)
     )
-    return as_json(saved(RequestForm, values, request.user, snapshot=results and results.snapshot))
 
 
 @api.post("/requests/raise", **_route("engineer", dict[str, int], "requests"))
@@ -158,7 +156,7 @@ def planners_step(
 
 @api.post("/plan", **_route("engineer", dict[str, int], "plan"))
 def make_plan(request: Request) -> Any:
-    """The result is each request's `planned_on`."""
+    """Plan the open requests. The result is each request's `planned_on`."""
     return plan.make_plan(usable_results(request).snapshot, request.user)._asdict()
 
 
@@ -179,7 +177,7 @@ def start(request: Request, id: int) -> Any:
 
 @api.post("/orders/{int:id}/complete", **_route("technician", _ORDER, "orders"))
 def complete(request: Request, id: int, body: NewCompletion) -> Any:
-    """A second completion records nothing, and answers with the first."""
+    """Complete an order. A second completion records nothing, and answers with the first."""
     with _by_field(), changing(request.user) as site:
         order = get_object_or_404(WorkOrder, pk=id)
         _cleaned(form := CompletionForm(dict(body), order, site, segmented=False))

@@ -10,12 +10,11 @@ from ninja import Schema
 from ninja.errors import HttpError
 from pydantic import create_model
 
-from railrams.language import _
 from railrams.web.api.base import Invalid, Strict
 from railrams.web.forms.records import RecordForm, submit
-from railrams.web.record_types import Listing
-from railrams.workspace.models import Asset, Event, FormerRow, Part, Record, User, Workspace
-from railrams.workspace.storage.frames import NAMED, as_cell
+from railrams.web.listings import Listing
+from railrams.workspace.models import Asset, Event, Part, Record, User, Workspace
+from railrams.workspace.records.resent import KeyConflict, sent_before
 
 _BY_NAME = (Asset, Part, User)
 _HIDDEN = ("batch", "row")
@@ -39,7 +38,7 @@ def _type(field: Any) -> Any:
 
 
 def as_json(record: Record) -> dict[str, Any]:
-    """Assets, parts and users go by their names, and other records by their ids."""
+    """Give a record as JSON. Assets, parts and users go by name, and other records by id."""
 
     def plain(field: Any) -> Any:
         if field.related_model in _BY_NAME:
@@ -52,6 +51,7 @@ def as_json(record: Record) -> dict[str, Any]:
 
 
 def schema_of(model: type[Record]) -> Any:
+    """Make the schema of what `as_json` gives for a model."""
     fields: dict[str, Any] = {
         field.name: (
             _type(field) | None if field.null and _type(field) is not Any else _type(field),
@@ -64,6 +64,7 @@ def schema_of(model: type[Record]) -> Any:
 
 
 def input_schema(listing: Listing, *, change: bool) -> Any:
+    """Make the schema of a new record or, with `change`, of a change to one."""
     fields: dict[str, Any] = {"version": (int, ...)} if change else {}
     for name in listing.form._meta.fields or ():
         field = listing.field(name)
@@ -74,28 +75,23 @@ def input_schema(listing: Listing, *, change: bool) -> Any:
     )
 
 
-def saved(
+def save_json(
     kind: type[RecordForm],
     values: dict[str, Any],
     user: User,
     pk: int | None = None,
     **options: Any,
 ) -> Any:
-    form, done = submit(
-        kind,
-        {name: "" if value is None else value for name, value in values.items()},
-        user,
-        pk,
-        sure=True,
-        **options,
-    )
+    """Save JSON values through a form, and give the record. Raises `Invalid` if it has faults."""
+    data = {name: "" if value is None else value for name, value in values.items()}
+    form, done = submit(kind, data, user, pk, confirmed=True, **options)
     if not done:
         raise Invalid.of(form)
     return form.instance
 
 
 def _cleaned(listing: Listing, values: dict[str, Any], user: User) -> dict[str, Any] | None:
-    """As a form would clean them. None if it would refuse one."""
+    """Clean values as the form would, or give None if it would refuse one."""
     fields = listing.form(site=Workspace.get(), user=user).fields
     try:
         cells = {name: fields[name].clean(value) for name, value in values.items()}
@@ -104,51 +100,26 @@ def _cleaned(listing: Listing, values: dict[str, Any], user: User) -> dict[str, 
     return {name: None if value == "" else value for name, value in cells.items()}
 
 
-def _since_changed(
-    listing: Listing, cells: dict[str, Any] | None, reference: str | None, taken: list[int]
-) -> Record | None:
-    """The event or reading that was sent like this, and has been corrected here."""
-    if listing.name not in ("events", "usage") or cells is None:
-        return None
-    past = FormerRow.objects.filter(table=listing.name).exclude(record__in=taken).order_by("id")
-    given = {name: as_cell(value) for name, value in cells.items()}
-    for row in (
-        past.filter(cells__reference=reference)
-        if reference
-        else past.filter(cells__date=given["date"])
-    ):
-        if reference or all(row.cells.get(name, value) == value for name, value in given.items()):
-            record: Record | None = listing.rows().filter(pk=row.record).first()
-            if record is None and listing.model is Event:
-                cause = _(
-                    "That event was deleted here. To add it again, give it a new Idempotency-Key."
-                )
-                raise HttpError(409, cause)
-            return record
-    return None
-
-
-def created(
+def add_once(
     listing: Listing,
     given: dict[str, Any],
     user: User,
     key: str | None,
     taken: Sequence[Record] = (),
 ) -> tuple[bool, Record]:
-    """Unless an event has a key, a record that is or was alike in every cell is the same one."""
+    """Add a record unless it was sent before; give whether it is new, and the record.
+
+    `key` is the Idempotency-Key, and `taken` are the records of the batch's earlier rows.
+    """
     values = {n: listing.field(n).get_default() if v is None else v for n, v in given.items()}
-    cells, twins = _cleaned(listing, values, user), [r.pk for r in taken if isinstance(r, Event)]
-    alike = listing.rows().order_by("id").exclude(pk__in=twins)
-    listed = {"listed": True} if listing.name in NAMED else {}
-    alike = alike.none() if cells is None else alike.filter(**cells, **listed)
     reference = f"api:{key}" if key and listing.model is Event else None
-    if known := Event.objects.filter(reference=reference).first() if reference else alike.first():
-        if reference and known.version == 1 and not alike.filter(pk=known.pk).exists():
-            raise HttpError(409, _("That Idempotency-Key was used for another event."))
-        return False, known
-    if corrected := _since_changed(listing, cells, reference, twins):
-        return False, corrected
-    record = saved(listing.form, values, user)
+    twins = [each.pk for each in taken if isinstance(each, Event)]
+    try:
+        if known := sent_before(listing.name, _cleaned(listing, values, user), reference, twins):
+            return False, known
+    except KeyConflict as conflict:
+        raise HttpError(409, str(conflict)) from None
+    record = save_json(listing.form, values, user)
     if reference:
         record.reference = reference
         Event.objects.filter(pk=record.pk).update(reference=reference)

@@ -1,4 +1,4 @@
-"""Reading and writing each kind of record, under the same rules as its pages."""
+"""The routes that read and write each kind of record, under the same rules as its pages."""
 
 # The schemas are made from the models when the program starts, so they are no static types.
 # mypy: disable-error-code="valid-type"
@@ -12,9 +12,10 @@ from pydantic import create_model
 from railrams.language import _
 from railrams.web.access import Request
 from railrams.web.api.base import REFUSALS, Bearer, Invalid, Paging, api
-from railrams.web.api.record_json import as_json, created, input_schema, saved, schema_of
-from railrams.web.list_pages import searched
-from railrams.web.record_types import LISTINGS, Listing
+from railrams.web.api.record_json import add_once, as_json, input_schema, save_json, schema_of
+from railrams.web.list_pages import search_rows
+from railrams.web.listings import Listing
+from railrams.web.record_types import LISTINGS
 from railrams.workspace.models import Record
 from railrams.workspace.records.editing import delete_record
 from railrams.workspace.results.live import refresh_soon
@@ -25,8 +26,17 @@ _MOST_AT_ONCE = 200
 _Key = Annotated[str | None, Header(alias="Idempotency-Key", max_length=190, pattern="^[ -~]+$")]
 
 
-def add_reading(listing: Listing) -> Any:
-    name, shape, reader = listing.name, schema_of(listing.model), Bearer(listing.read)
+def _options(
+    name: str, verb: str, summary: str, role: str, answers: dict[int, Any]
+) -> dict[str, Any]:
+    """Give a route's least role, its answers by status, and its names in the OpenAPI schema."""
+    names = {"operation_id": f"{verb}_{name}", "tags": [name], "summary": summary}
+    return {"auth": Bearer(role), "response": answers | REFUSALS, **names}
+
+
+def add_read_routes(listing: Listing) -> Any:
+    """Add the routes that list and read one kind of record, and give its schema."""
+    name, shape = listing.name, schema_of(listing.model)
     filters: dict[str, Any] = dict.fromkeys(
         ("q", *listing.filter_set.base_filters), (str | None, None)
     )
@@ -40,16 +50,9 @@ def add_reading(listing: Listing) -> Any:
         f"{shape.__name__}Page", __base__=Schema, count=(int, ...), items=(list[shape], ...)
     )
 
-    @api.get(
-        f"/{name}",
-        auth=reader,
-        response={200: paged, **REFUSALS},
-        operation_id=f"list_{name}",
-        tags=[name],
-        summary="List",
-    )
+    @api.get(f"/{name}", **_options(name, "list", "List", listing.read, {200: paged}))
     def many(request: Request, query: Query[asked]) -> dict[str, Any]:
-        """In the order of entry. `after` gives those whose id is higher."""
+        """List records in the order of entry. `after` gives those whose id is higher."""
         given: Any = query
         if unknown := request.GET.keys() - asked.model_fields:
             cause = _("This list takes: {names}.", names=", ".join(asked.model_fields))
@@ -59,68 +62,45 @@ def add_reading(listing: Listing) -> Any:
         )
         if not found.is_valid():
             raise Invalid({key: list(causes) for key, causes in found.errors.items()})
-        rows = searched(found.qs, (given.q or "").split()[:8], listing.searched)
+        rows = search_rows(found.qs, given.q, listing.search_fields)
         return {"count": rows.count(), "items": [as_json(row) for row in rows[given.span]]}
 
-    @api.get(
-        f"/{name}/{{int:id}}",
-        auth=reader,
-        response={200: shape, **REFUSALS},
-        operation_id=f"get_{name}",
-        tags=[name],
-        summary="Read",
-    )
+    @api.get(f"/{name}/{{int:id}}", **_options(name, "get", "Read", listing.read, {200: shape}))
     def one(request: Request, id: int) -> dict[str, Any]:
         return as_json(get_object_or_404(listing.model, pk=id))
 
     return shape
 
 
-def add_writing(listing: Listing, shape: Any) -> None:
-    name, writer = listing.name, Bearer(str(listing.write))
+def add_write_routes(listing: Listing, shape: Any) -> None:
+    """Add the routes that add, change and delete one kind of record."""
+    name, writer, deleter = listing.name, str(listing.write), str(listing.delete)
     new, changed = input_schema(listing, change=False), input_schema(listing, change=True)
-    usual: dict[str, Any] = {"auth": writer, "tags": [name]}
 
-    @api.post(
-        f"/{name}",
-        response={200: shape, 201: shape, **REFUSALS},
-        operation_id=f"add_{name}",
-        summary="Add",
-        **usual,
-    )
+    @api.post(f"/{name}", **_options(name, "add", "Add", writer, {200: shape, 201: shape}))
     def add(request: Request, body: Body[new], key: _Key = None) -> Any:
-        """A second sending adds nothing, and answers 200 with the first."""
+        """Add a record. A second sending adds nothing, and answers 200 with the first."""
         with changing(request.user):
-            is_new, record = created(listing, dict(body), request.user, key)
+            is_new, record = add_once(listing, dict(body), request.user, key)
         refresh_soon()
         return Status(201 if is_new else 200, as_json(record))
 
-    @api.patch(
-        f"/{name}/{{int:id}}",
-        response={200: shape, **REFUSALS},
-        operation_id=f"change_{name}",
-        summary="Change",
-        **usual,
-    )
+    @api.patch(f"/{name}/{{int:id}}", **_options(name, "change", "Change", writer, {200: shape}))
     def change(request: Request, id: int, body: Body[changed]) -> Any:
-        """Give the `version` that was read. If it has moved on, the answer is 409."""
+        """Change a record.
+
+        Give the `version` that was read; if it has moved on, the answer is 409.
+        """
         given: Any = body
         with changing(request.user):
             values = as_json(get_object_or_404(listing.model, pk=id)) | given.model_dump(
                 exclude_unset=True
             )
-            record = saved(listing.form, values, request.user, id)
+            record = save_json(listing.form, values, request.user, id)
         refresh_soon()
         return as_json(record)
 
-    @api.delete(
-        f"/{name}/{{int:id}}",
-        auth=Bearer(str(listing.delete)),
-        response={204: None, **REFUSALS},
-        operation_id=f"delete_{name}",
-        tags=[name],
-        summary="Delete",
-    )
+    @api.delete(f"/{name}/{{int:id}}", **_options(name, "delete", "Delete", deleter, {204: None}))
     def delete(request: Request, id: int, version: int) -> Any:
         with changing(request.user):
             record = get_object_or_404(listing.model, pk=id)
@@ -134,21 +114,17 @@ def add_writing(listing: Listing, shape: Any) -> None:
 
         @api.post(
             f"/{name}/batch",
-            response={200: list[shape], **REFUSALS},
-            operation_id=f"add_many_{name}",
-            summary="Add several",
-            **usual,
+            **_options(name, "add_many", "Add several", writer, {200: list[shape]}),
         )
         def add_many(request: Request, body: Body[several], key: _Key = None) -> Any:
-            """All or none. A second sending adds nothing."""
+            """Add all these records or none. A second sending adds nothing."""
             records: list[Record] = []
             with changing(request.user):
                 for n, each in enumerate(body):
                     try:
+                        row_key = key and f"{key}#{n}"
                         records.append(
-                            created(
-                                listing, dict(each), request.user, key and f"{key}#{n}", records
-                            )[1]
+                            add_once(listing, dict(each), request.user, row_key, records)[1]
                         )
                     except Invalid as error:
                         raise Invalid(
@@ -159,4 +135,4 @@ def add_writing(listing: Listing, shape: Any) -> None:
 
 
 for _table in MODELS:
-    add_writing(LISTINGS[_table], add_reading(LISTINGS[_table]))
+    add_write_routes(LISTINGS[_table], add_read_routes(LISTINGS[_table]))

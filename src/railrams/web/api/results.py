@@ -1,4 +1,4 @@
-"""The figures, under the keys that `railrams analyze --json` gives them."""
+"""The routes for the results, under the keys that `railrams analyze --json` gives them."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -17,11 +17,14 @@ from railrams.report.render.json_output import write_json
 from railrams.web.access import Request
 from railrams.web.api.base import REFUSALS, Bearer, Paging, api
 from railrams.workspace.results.live import LiveResults, live_results
+from railrams.workspace.results.queries import causes_of_no_results
 
 
 class Results(Schema):
-    """Unless `current`, a large workspace is being analysed afresh, and only counts are up to
-    date."""
+    """A page of results.
+
+    Unless `current`, a large workspace is being analysed afresh, and only counts are up to date.
+    """
 
     current: bool
     distance_unit: str
@@ -49,22 +52,16 @@ _USUAL: dict[str, Any] = {
 
 
 def usable_results(request: Request) -> LiveResults:
+    """Give the results, or answer 503 while they are worked out and 409 if there are none."""
     if (results := live_results(request.site)) is None:
         raise HttpError(503, _("Working out the figures"))
     if results.snapshot.analysis is None:
-        raise HttpError(
-            409,
-            " ".join(
-                [
-                    _("No figures yet") + ".",
-                    *(n.message for n in results.snapshot.causes if n.code != "no-events"),
-                ]
-            ),
-        )
+        causes = [note.message for note in causes_of_no_results(results.snapshot)]
+        raise HttpError(409, " ".join([_("No figures yet") + ".", *causes]))
     return results
 
 
-def _results(
+def _page_of(
     results: LiveResults, rows: pl.DataFrame | Sequence[Any], paging: Paging
 ) -> dict[str, Any]:
     write_json({"items": rows[paging.span] if len(rows) else []}, stream := BytesIO())
@@ -78,15 +75,15 @@ def indices(
     query: Query[ScopeQuery],
     by: Literal["fleet", "line", "asset", "subsystem", "unit", "part", "position"] = "fleet",
 ) -> Any:
-    """Of the fleet, or of the line, asset, subsystem, unit or part that is named."""
+    """Give the indices of the fleet, or of the line, asset, subsystem, unit or part named."""
     results = usable_results(request)
-    return _results(results, results.indices(query.scope, by), query)
+    return _page_of(results, results.indices(query.scope, by), query)
 
 
 @api.get("/results/monthly", **_USUAL)
 def monthly(request: Request, query: Query[ScopeQuery], rolling: bool = False) -> Any:
     results = usable_results(request)
-    return _results(results, results.over_time(query.scope)[rolling], query)
+    return _page_of(results, results.over_time(query.scope)[rolling], query)
 
 
 @api.get("/results/{name}", **_USUAL)
@@ -104,4 +101,4 @@ def results(
         "modes": lambda: [mode_json(mode) for mode in analysis.modes],
         "notes": lambda: analysis.notes,
     }
-    return _results(results, lists[name](), query)
+    return _page_of(results, lists[name](), query)

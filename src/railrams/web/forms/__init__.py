@@ -1,1 +1,4 @@
-"""What users type, checked."""
+"""Forms, which check what users type and hand it to the workspace.
+
+The API sends its bodies through the same forms. They may use `values`.
+"""

@@ -16,37 +16,39 @@ from railrams.workspace.models import Asset, Code, Event, FailureMode, Part, Seg
 from railrams.workspace.records import entry_checks
 from railrams.workspace.records.spellings import usual_spelling
 
-CODED = ("symptom", "cause", "action", "cause_group", "class")
-_NONE = [("", "–")]
+_SEGMENT_FIELDS = ("symptom", "cause", "action", "cause_group", "class")
+_BLANK = [("", "–")]
 
 
 def code_fields(*, required: bool) -> dict[str, forms.Field]:
-    """A choice for each segment, if the workspace lists values for all five."""
+    """Give a choice for each segment of a code, if the workspace lists values for all five."""
     listed = defaultdict(list)
     for each in Segment.objects.order_by("value"):
         listed[each.segment.replace("-", "_")].append((each.value, str(each)))
-    if set(listed) != set(CODED):
+    if set(listed) != set(_SEGMENT_FIELDS):
         return {}
     return {
         name: forms.ChoiceField(
             label=gettext(SEGMENTS[name]),
-            choices=_NONE * (name != "class") + listed[name],
+            choices=_BLANK * (name != "class") + listed[name],
             required=required,
         )
-        for name in CODED
+        for name in _SEGMENT_FIELDS
     }
 
 
 def composed_code(form: forms.BaseForm, part: Part | None) -> str | None:
-    """From the form's segments. Some but not all of them is an error beside each that is
-    missing."""
-    given = {name: form.cleaned_data.get(name) for name in CODED}
+    """Compose the code from the form's segments.
+
+    If some but not all are given, each that is missing gets an error.
+    """
+    given = {name: form.cleaned_data.get(name) for name in _SEGMENT_FIELDS}
     if not any(value for name, value in given.items() if name != "class"):
         return None
     missing = [name for name, value in given.items() if not value and name not in form.errors]
     for name in missing:
         form.add_error(name, gettext("A code needs every segment."))
-    if missing or form.errors.keys() & set(CODED):
+    if missing or form.errors.keys() & set(_SEGMENT_FIELDS):
         return None
     if part is None:
         form.add_error("part" if "part" in form.fields else None, gettext("A code needs the part."))
@@ -59,13 +61,15 @@ def composed_code(form: forms.BaseForm, part: Part | None) -> str | None:
 
 
 def mode_choices(part: str | None) -> list[tuple[str, str]]:
+    """Give a part's failure modes, in the FMEA's order."""
     modes = (
         FailureMode.objects.filter(part__part=part).order_by("id").values_list("mode", flat=True)
     )
     return [(mode, mode) for mode in dict.fromkeys(modes)]
 
 
-def may_repeat(other: Event) -> str:
+def repeat_warning(other: Event) -> str:
+    """Word the warning that a failure may be this other one."""
     what = " ".join(str(each) for each in (other.asset, other.part, other.position) if each)
     return gettext(
         "This may be recorded already: {what}, on {date}.", what=what, date=shown(other.date)
@@ -73,7 +77,11 @@ def may_repeat(other: Event) -> str:
 
 
 class FailureForm(RecordForm):
-    """Once the asset is known, its parts are a choice; once the part is, its places are."""
+    """The form for a new failure.
+
+    Once the asset is known, its parts are a choice; once the part is, its places are. A hidden
+    `reference` keeps a form that is sent twice from being stored twice.
+    """
 
     reference = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4, required=False)
     place = forms.ChoiceField(label=_("Position"), required=False)
@@ -102,7 +110,7 @@ class FailureForm(RecordForm):
             del self.fields["code"]
         elif codes := list(Code.objects.order_by("code")[:1000]):
             options = {each.code: f"{each.code} {each.description or ''}" for each in codes}
-            self.fields["code"].widget = forms.Select(choices=[*_NONE, *options.items()])
+            self.fields["code"].widget = forms.Select(choices=[*_BLANK, *options.items()])
 
     def _offer_parts(self, chosen: str) -> None:
         groups = defaultdict[str, dict[str, str]](dict)
@@ -110,22 +118,21 @@ class FailureForm(RecordForm):
             groups[each.subsystem or "–"][each.part] = each.part
         if groups:
             options = [(name, list(parts.items())) for name, parts in groups.items()]
-            self.fields["part"].widget = forms.Select(choices=[*_NONE, *options])
-        own = {
+            self.fields["part"].widget = forms.Select(choices=[*_BLANK, *options])
+        items = self.items = {
             f"{each.asset.pk}:{each.position}": each for each in self.places if each.part == chosen
         }
-        self.own = own
-        choices = [(key, f"{each.asset} · {each.position}") for key, each in own.items()]
-        unsure = [("", "–"), ("?", gettext("not known"))] * (len(own) > 1)
+        choices = [(key, f"{each.asset} · {each.position}") for key, each in items.items()]
+        unsure = [("", "–"), ("?", gettext("not known"))] * (len(items) > 1)
         self.fields["place"] = forms.ChoiceField(
             label=gettext("Position"),
             choices=[*unsure[:1], *choices, *unsure[1:]],
-            required=len(own) > 1,
+            required=len(items) > 1,
         )
         modes = mode_choices(chosen or None)
-        self.fields["mode"].widget = forms.Select(choices=[*_NONE, *modes])
+        self.fields["mode"].widget = forms.Select(choices=[*_BLANK, *modes])
         self.initial["mode"] = modes[0][0] if len(modes) == 1 else None
-        for name, known in ("place", own), ("mode", modes):
+        for name, known in ("place", items), ("mode", modes):
             if not known:
                 del self.fields[name]
 
@@ -133,12 +140,10 @@ class FailureForm(RecordForm):
         cleaned = self.cleaned_data
         if "symptom" in self.fields:
             self.instance.code = composed_code(self, cleaned.get("part"))
-        only = next(iter(self.own.values())) if len(self.own) == 1 else None
-        if place := self.own.get(cleaned.get("place") or "", only):
-            cleaned["asset"], self.instance.position = (
-                Asset.objects.get(pk=place.asset.pk),
-                place.position,
-            )
+        only = next(iter(self.items.values())) if len(self.items) == 1 else None
+        if place := self.items.get(cleaned.get("place") or "", only):
+            cleaned["asset"] = Asset.objects.get(pk=place.asset.pk)
+            self.instance.position = place.position
         if cleaned.get("delay_minutes") and not cleaned.get("effect"):
             cleaned["effect"] = "delay"
         if (
@@ -161,7 +166,7 @@ class FailureForm(RecordForm):
                 return
             event.reference = None
         super().check()
-        self.warnings += map(may_repeat, entry_checks.likely_duplicates(event)[:3])
+        self.warnings += map(repeat_warning, entry_checks.likely_duplicates(event)[:3])
 
     def store(self) -> None:
         if self.instance.pk is None:

@@ -24,7 +24,7 @@ _GROUPED = re.compile(r"\s*[1-9]\d{0,2}(,\d{3})+(\.\d*)?\s*")
 
 
 class Text(forms.CharField):
-    """Tidied as a file's cell would be, so that an export reads back the same."""
+    """A text, tidied as a file's cell would be, so that an export reads back the same."""
 
     def __init__(self, **options: Any) -> None:
         usual: dict[str, Any] = {"max_length": LONGEST_TEXT, "empty_value": None}
@@ -36,7 +36,10 @@ class Text(forms.CharField):
 
 
 class Name(Text):
-    """`kind` is a key of `SPELT`, whose known names are suggested and whose spelling is taken."""
+    """A name, such as a part's.
+
+    `kind` is a key of `SPELT`, whose known names are suggested and whose spelling is taken.
+    """
 
     def __init__(self, kind: str | None = None, **options: Any) -> None:
         super().__init__(**options | {"max_length": NAME_LENGTH})
@@ -54,12 +57,12 @@ class Name(Text):
 
 
 class Named(Name):
-    """An asset or a part, by its name. With `makes`, a new name becomes an unlisted record."""
+    """An asset or a part, by its name. With `adds_new`, a new name becomes an unlisted record."""
 
     def __init__(
-        self, model: type[Asset] | type[Part], *, makes: bool = False, **options: Any
+        self, model: type[Asset] | type[Part], *, adds_new: bool = False, **options: Any
     ) -> None:
-        self.model, self.makes = model, makes
+        self.model, self.adds_new = model, adds_new
         super().__init__("asset" if model is Asset else "part", **options)
 
     def prepare_value(self, value: Any) -> Any:
@@ -70,7 +73,7 @@ class Named(Name):
             return None
         named = {str(self.kind): name}
         found = self.model.objects.filter(**named).first()
-        if found is None and not self.makes:
+        if found is None and not self.adds_new:
             raise ValidationError(
                 _('"{name}" is not known here. Choose one of the suggestions.', name=name)
             )
@@ -81,14 +84,8 @@ class Moment(forms.Field):
     """A day, or a time on the depot's clock. One with a zone is converted to that."""
 
     def __init__(self, *, timed: bool = True, **options: Any) -> None:
-        super().__init__(
-            **options,
-            widget=forms.TextInput(
-                {"type": "datetime-local" if timed else "date", "step": "any"}
-                if timed
-                else {"type": "date"}
-            ),
-        )
+        attributes = {"type": "datetime-local", "step": "any"} if timed else {"type": "date"}
+        super().__init__(**options, widget=forms.TextInput(attributes))
         self.timed = timed
 
     def prepare_value(self, value: Any) -> Any:
@@ -115,6 +112,8 @@ class Moment(forms.Field):
 
 
 class Day(Moment):
+    """A date with no time."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__(timed=False, **options)
 
@@ -123,8 +122,11 @@ class Day(Moment):
         return found and found.date()
 
 
-class _Typed(forms.TextInput):
-    """A browser's number box sends nothing for what it cannot read, which would pass as empty."""
+class _NumberAsText(forms.TextInput):
+    """A text box for a number, which may have commas between its thousands.
+
+    A browser's number box sends nothing for what it cannot read, which would pass as empty.
+    """
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
         value = data.get(name)
@@ -136,17 +138,22 @@ class _Typed(forms.TextInput):
 
 
 class Count(forms.IntegerField):
-    widget = _Typed({"inputmode": "numeric"})
+    """A whole number."""
+
+    widget = _NumberAsText({"inputmode": "numeric"})
 
 
 class Number(forms.FloatField):
-    widget = _Typed({"inputmode": "decimal"})
+    """A number that may have decimals."""
+
+    widget = _NumberAsText({"inputmode": "decimal"})
 
     def prepare_value(self, value: Any) -> Any:
         return str(value).removesuffix(".0") if isinstance(value, float) else value
 
 
 def form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field | None:
+    """Choose the form field for a model's field. Model forms use it as their callback."""
     usual: dict[str, Any] = {"label": field.verbose_name, "required": not field.blank}
     if field.related_model in (Asset, Part):
         return Named(Asset if field.related_model is Asset else Part, **usual)

@@ -1,4 +1,4 @@
-"""Writing the next version of a procedure or a diagnosis."""
+"""The forms for writing a guide and for describing a fault."""
 
 from typing import Any
 
@@ -6,10 +6,11 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from railrams.language import _ as gettext
-from railrams.web.forms.fields import Count, Number, Text, form_field
+from railrams.web.forms.fields import Count, Name, Number, Text, form_field
 from railrams.web.forms.records import RecordForm
 from railrams.workspace.guides.fault_finding import diagnosis_faults
 from railrams.workspace.guides.pictures import store_picture
+from railrams.workspace.guides.versions import add_version
 from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Guide, Picture, Segment
 
@@ -21,6 +22,8 @@ def _area(label: str) -> Text:
 
 
 class StepForm(forms.Form):
+    """One step of a procedure, or one question or cause of a diagnosis."""
+
     text = _area(_("Text"))
     caution = Text(label=_("Caution"), required=False)
     yes = Count(label=_("If yes, go to step"), required=False, min_value=1, max_value=MOST_STEPS)
@@ -34,6 +37,11 @@ class StepForm(forms.Form):
     picture = forms.IntegerField(widget=forms.HiddenInput, required=False)
     without_picture = forms.BooleanField(label=_("Remove the picture"), required=False)
     order = Number(label=_("Order"), required=False)
+
+    def place(self, number: int) -> float:
+        """Give the step's place in a procedure: the order that was typed, or else its number."""
+        order: float | None = self.cleaned_data["order"]
+        return number if order is None else order
 
     def has_changed(self) -> bool:
         return True
@@ -59,8 +67,11 @@ Steps = forms.formset_factory(
 )
 
 
-def with_pictures(data: Any, files: Any) -> tuple[Any, dict[str, ValidationError]]:
-    """Store the uploads first, so that a fault elsewhere in the form does not lose them."""
+def store_uploads(data: Any, files: Any) -> tuple[Any, dict[str, ValidationError]]:
+    """Store the uploaded pictures, and give the data with their ids and any step's fault.
+
+    This comes first, so that a fault elsewhere in the form does not lose them.
+    """
     data, faults = data.copy(), {}
     for name in (name for name in files if name.endswith("-upload")):
         try:
@@ -71,6 +82,8 @@ def with_pictures(data: Any, files: Any) -> tuple[Any, dict[str, ValidationError
 
 
 class GuideForm(RecordForm):
+    """A guide with its steps, which are numbered afresh and saved as its next version."""
+
     tools = _area(_("Tools"))
     safety = _area(_("Safety notes"))
 
@@ -100,11 +113,8 @@ class GuideForm(RecordForm):
         )
         self.faults = faults or {}
         self.fields["kind"].widget = forms.HiddenInput()
-        if symptoms := [
-            (each.value, str(each))
-            for each in Segment.objects.filter(segment="symptom").order_by("value")
-        ]:
-            self.fields["symptom"].widget = forms.Select(choices=[("", "–"), *symptoms])
+        if symptoms := symptom_select():
+            self.fields["symptom"].widget = symptoms
 
     def clean(self) -> dict[str, Any]:
         diagnosis = self.cleaned_data.get("kind") == "diagnosis"
@@ -117,16 +127,11 @@ class GuideForm(RecordForm):
                 list(self.steps.non_form_errors()) or gettext("Mend the marked fields.")
             )
         kept = [(n, step) for n, step in enumerate(self.steps, 1) if step.cleaned_data["text"]]
-        kept.sort(
-            key=lambda each: (
-                each[0]
-                if diagnosis or each[1].cleaned_data["order"] is None
-                else each[1].cleaned_data["order"]
-            )
-        )
+        if not diagnosis:
+            kept.sort(key=lambda each: each[1].place(each[0]))
         numbers = {old: new for new, (old, _step) in enumerate(kept, 1)}
         names = ("text", "caution", "picture", *(("yes", "no", "remedy") if diagnosis else ()))
-        self.listed = [
+        self.numbered_steps = [
             {
                 name: numbers.get(value, -1) if name in ("yes", "no") else value
                 for name in names
@@ -136,21 +141,36 @@ class GuideForm(RecordForm):
         ]
         if not kept:
             raise ValidationError(gettext("Write at least one step."))
-        if diagnosis and (faults := diagnosis_faults(self.listed)):
+        if diagnosis and (faults := diagnosis_faults(self.numbered_steps)):
             for n, cause in faults.items():
                 kept[n - 1][1].add_error("text", cause)
             raise ValidationError(list(dict.fromkeys(faults.values())))
         return self.cleaned_data
 
     def store(self) -> None:
-        latest = self.instance.latest if self.instance.pk else None
         super().store()
-        content = {
-            "tools": self.cleaned_data["tools"],
-            "safety": self.cleaned_data["safety"],
-            "steps": self.listed,
-        }
-        if latest is None or any(getattr(latest, name) != value for name, value in content.items()):
-            self.instance.editions.create(
-                number=latest.number + 1 if latest else 1, author=self.user, **content
-            )
+        tools, safety = self.cleaned_data["tools"], self.cleaned_data["safety"]
+        add_version(self.instance, self.user, tools=tools, safety=safety, steps=self.numbered_steps)
+
+
+def symptom_select() -> forms.Select | None:
+    """Give a choice of the workspace's symptom codes, if it lists any."""
+    symptoms = Segment.objects.filter(segment="symptom").order_by("value")
+    options = [(each.value, str(each)) for each in symptoms]
+    return forms.Select(choices=[("", "–"), *options]) if options else None
+
+
+class FaultForm(forms.Form):
+    """What is known of a fault, for the fault-finding page."""
+
+    def __init__(self, data: Any) -> None:
+        super().__init__(data)
+        self.fields["text"] = Text(label=gettext("Search"), required=False, max_length=200)
+        for name, label in (
+            ("part", gettext("Part")),
+            ("subsystem", gettext("Subsystem")),
+            ("mode", gettext("Failure mode")),
+        ):
+            self.fields[name] = Name(name, label=label, required=False)
+        if symptoms := symptom_select():
+            self.fields["symptom"] = Name(label=gettext("Symptom"), required=False, widget=symptoms)

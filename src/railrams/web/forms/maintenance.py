@@ -1,4 +1,4 @@
-"""Policies, requests and the completion of work."""
+"""The forms for a policy, a request, a planner's step and the completion of work."""
 
 from copy import copy
 from typing import Any
@@ -8,21 +8,24 @@ from django.core.exceptions import ValidationError
 
 from railrams.language import _ as gettext
 from railrams.report.render.quantities import unit_of
-from railrams.web.forms.failures import code_fields, composed_code, may_repeat, mode_choices
+from railrams.web.forms.failures import code_fields, composed_code, mode_choices, repeat_warning
 from railrams.web.forms.fields import Day, Moment, Name, Number, Text, form_field
 from railrams.web.forms.records import RecordForm
 from railrams.workspace.lazy_text import _, choices
 from railrams.workspace.maintenance import policies, requests
+from railrams.workspace.maintenance.defaults import completion_defaults
 from railrams.workspace.maintenance.work_orders import Completion, recorded_already
-from railrams.workspace.models import Event, Policy, RepairRequest, User, WorkOrder, Workspace
+from railrams.workspace.models import Policy, RepairRequest, User, WorkOrder, Workspace
 from railrams.workspace.models.catalogue import METERS
 from railrams.workspace.models.fields import LARGEST
 from railrams.workspace.models.maintenance import OUTCOMES
-from railrams.workspace.records import entry_checks
+from railrams.workspace.records.entry_rules import place_request
 from railrams.workspace.results.snapshot import Snapshot
 
 
 class PolicyForm(RecordForm):
+    """A part's policy, which is adopted against the evidence in the `snapshot`."""
+
     class Meta:
         model = Policy
         formfield_callback = form_field
@@ -55,6 +58,8 @@ class PolicyForm(RecordForm):
 
 
 class RequestForm(RecordForm):
+    """A repair request that is made by hand."""
+
     class Meta:
         model = RepairRequest
         formfield_callback = form_field
@@ -66,29 +71,15 @@ class RequestForm(RecordForm):
         self.initial.setdefault("due_on", self.site.now().date())
 
     def check(self) -> None:
-        asked = self.instance
-        if asked.action != "repair" and asked.part is None:
-            raise ValidationError({"part": gettext("Name the part.")})
-        own = [each for each in entry_checks.fittings(asked.asset) if each.part == str(asked.part)]
-        fits = [each for each in own if asked.position in (None, each.position)]
-        # A replacement with no position would be recorded as renewing every one.
-        if own and len(fits) != 1:
-            names = [f"{each.asset} {each.position}" for each in own]
-            raise ValidationError(
-                {
-                    "position": gettext(
-                        "Give the asset and position of one item: {names}.", names=names
-                    )
-                }
-            )
-        if fits:
-            asked.asset_id, asked.position = fits[0].asset.pk, fits[0].position
+        place_request(self.instance)
 
     def store(self) -> None:
         self.instance = requests.ask_by_hand(self.instance, self.snapshot, self.user)
 
 
 class PlannerForm(forms.Form):
+    """The day, reason and assignee that a planner's steps may need."""
+
     day = Day(label=_("Day"), required=False)
     reason = Text(label=_("Reason"), required=False)
     assignee = forms.ModelChoiceField(
@@ -105,6 +96,11 @@ def _amount(label: str) -> Number:
 
 
 class CompletionForm(forms.Form):
+    """What a technician reports on a work order.
+
+    With `segmented`, a code is chosen by its segments where the workspace lists them.
+    """
+
     outcome = forms.ChoiceField(label=_("Outcome"), choices=choices(OUTCOMES))
     date = Moment(label=_("Done on"))
     labour_hours = _amount(_("Labour hours"))
@@ -120,19 +116,7 @@ class CompletionForm(forms.Form):
         self, data: Any, order: WorkOrder, site: Workspace, *, segmented: bool = True
     ) -> None:
         asked = self.asked = order.request
-        there = Event.objects.filter(
-            asset=asked.asset,
-            part=asked.part,
-            position=asked.position,
-            kind__in=["preventive", "install", "failure"],
-        )
-        initial = {
-            "outcome": {"replace": "replaced", "inspect": "sound"}.get(asked.action, "other"),
-            "date": site.now(),
-            "serial_off": there.order_by("-date").values_list("serial_on", flat=True).first()
-            if asked.action == "replace"
-            else None,
-        }
+        initial = completion_defaults(asked) | {"date": site.now()}
         super().__init__(copy(data), initial=initial)
         self.order, self.site, self.warnings = order, site, list[str]()
         steps = range(1, len(order.procedure.steps) + 1 if order.procedure else 1)
@@ -154,17 +138,21 @@ class CompletionForm(forms.Form):
         return self.cleaned_data
 
     def is_confirmed(self) -> bool:
-        """False, with `doubts`, until the user has seen the failures that this may repeat."""
+        """Tell whether the user has seen the failures that this may repeat.
+
+        If not, `warnings` names them.
+        """
         others = list(recorded_already(self.order, self.completion, self.site)[:3])
         seen = " ".join(str(each.pk) for each in others)
         if others and self.cleaned_data["confirmed"] != seen:
             vars(self)["data"]["confirmed"] = seen
             advice = gettext("If it is that failure, choose another outcome, or it counts twice.")
-            self.warnings = [*map(may_repeat, others), advice]
+            self.warnings = [*map(repeat_warning, others), advice]
         return not self.warnings
 
     @property
     def completion(self) -> Completion:
+        """The report. A fault that names no mode takes the part's only one."""
         given = {name: self.cleaned_data.get(name) for name in Completion.__dataclass_fields__}
         faulty = given["outcome"] in ("failed", "defect-mended", "defect-replaced")
         given["mode"] = given["mode"] or (self.only_mode if faulty else None)

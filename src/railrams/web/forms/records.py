@@ -15,23 +15,22 @@ from railrams.setting_names import naming_settings
 from railrams.web.forms.fields import Named, form_field
 from railrams.web.setting_labels import in_fields, in_workspace
 from railrams.workspace.models import (
-    Asset,
-    BillRow,
-    Event,
-    Part,
-    Reading,
     Record,
     TableRow,
     User,
     Workspace,
 )
-from railrams.workspace.records import editing, entry_checks
+from railrams.workspace.records import editing
+from railrams.workspace.records.entry_rules import check_entry, takes_new_names
 from railrams.workspace.storage.frames import NAMED, TABLES
 from railrams.workspace.storage.transactions import changing, check_version
 
 
 class RecordForm(forms.ModelForm):  # type: ignore[type-arg]
-    """`doubts` hold the save back until the user, having read them, sends the form again."""
+    """The form for one record, which `submit` validates, checks and stores.
+
+    `warnings` hold the save back until the user, having read them, sends the form again.
+    """
 
     version = forms.IntegerField(widget=forms.HiddenInput, required=False)
     confirmed = forms.CharField(widget=forms.HiddenInput, required=False)
@@ -55,18 +54,7 @@ class RecordForm(forms.ModelForm):  # type: ignore[type-arg]
                     else _(columns[name].help)
                 )
             if isinstance(field, Named) and name != "parent":
-                field.makes = self._takes_new_names(field.model)
-
-    def _takes_new_names(self, model: type[Asset] | type[Part]) -> bool:
-        """Where there is a register or a bill, a name outside it is more likely a slip."""
-        if model is Asset:
-            return (
-                isinstance(self.instance, Event | Reading)
-                and not Asset.objects.filter(listed=True).exists()
-            )
-        return isinstance(self.instance, TableRow) and not (
-            isinstance(self.instance, Event) and BillRow.objects.exists()
-        )
+                field.adds_new = takes_new_names(self.instance, field.model)
 
     def clean(self) -> dict[str, Any]:
         table = getattr(self.instance, "table", None)
@@ -80,21 +68,9 @@ class RecordForm(forms.ModelForm):  # type: ignore[type-arg]
         return self.cleaned_data
 
     def check(self) -> None:
-        """The checks that need the whole record. They raise, or add to `doubts`."""
-        record = self.instance
-        if isinstance(record, Event):
-            entry_checks.check_moment(
-                record.asset, record.date, self.site, fitting=record.kind == "install"
-            )
-            if not record.pk or {"asset", "part", "position"} & set(self.changed_data):
-                entry_checks.check_position(record)
-        elif isinstance(record, Reading):
-            entry_checks.check_moment(None, record.date, self.site)
-            entry_checks.check_not_outranked(record)
-            self.warnings += entry_checks.warnings_about(record)
-        elif isinstance(record, Part) and hasattr(record, "policy"):
-            for name in {"current_interval", "current_interval_meter"} & set(self.changed_data):
-                raise ValidationError({name: _("The part's policy sets this. Change it there.")})
+        """Make the checks that need the whole record. They raise, or add to `warnings`."""
+        changed = set(self.changed_data if self.instance.pk else ())
+        self.warnings += check_entry(self.instance, changed, self.site)
 
     def store(self) -> None:
         editing.save_record(self.instance)
@@ -103,6 +79,7 @@ class RecordForm(forms.ModelForm):  # type: ignore[type-arg]
 def form_for(
     model: type[Record], fields: list[str], base: type[RecordForm] = RecordForm
 ) -> type[RecordForm]:
+    """Make a form class for these fields of a model."""
     meta = type("Meta", (), {"model": model, "fields": fields, "formfield_callback": form_field})
     return type(f"{model.__name__}Form", (base,), {"Meta": meta})
 
@@ -113,10 +90,13 @@ def submit(
     user: User,
     pk: int | None = None,
     *,
-    sure: bool = False,
+    confirmed: bool = False,
     **options: Any,
 ) -> tuple[RecordForm, bool]:
-    """The form, and whether it was saved. Raises `StaleEdit` for an older version of the record."""
+    """Validate, check and store a record in one transaction; give the form and whether it saved.
+
+    `confirmed` passes over the warnings. Raises `StaleEdit` for an older version of the record.
+    """
     model = kind._meta.model
     with changing(user) as site:
         instance = get_object_or_404(model, pk=pk) if pk is not None else None
@@ -127,7 +107,7 @@ def submit(
             if form.is_valid():
                 form.check()
                 read = "\n".join(form.warnings)
-                if sure or not read or data.get("confirmed", "").replace("\r", "") == read:
+                if confirmed or not read or data.get("confirmed", "").replace("\r", "") == read:
                     with transaction.atomic():
                         form.store()
                     return form, True
@@ -139,7 +119,7 @@ def submit(
 
 
 def add_causes(form: forms.BaseForm, error: ValidationError | InputError) -> None:
-    """Beside their fields, where the form shows those."""
+    """Add an error's causes to a form, beside their fields where the form shows those."""
     if isinstance(error, InputError):
         with naming_settings(in_fields(form.fields, in_workspace)):
             error = ValidationError([note.message for note in error.notes])

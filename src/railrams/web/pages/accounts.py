@@ -8,21 +8,14 @@ from django.contrib.auth.tokens import default_token_generator
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
-from django.utils.http import url_has_allowed_host_and_scheme
 
 from railrams.language import _
 from railrams.web.access import Request
 from railrams.web.forms.fields import Name
+from railrams.web.navigation import next_url
 from railrams.web.rendering import page, url
 from railrams.workspace.models import Token, User
 from railrams.workspace.storage.transactions import changing
-
-
-def onward(request: Request, default: str = "/") -> str:
-    asked = request.POST.get("next") or request.GET.get("next") or ""
-    return (
-        asked if asked.startswith("/") and url_has_allowed_host_and_scheme(asked, None) else default
-    )
 
 
 def sign_in(request: Request) -> HttpResponse:
@@ -33,16 +26,20 @@ def sign_in(request: Request) -> HttpResponse:
     }
     if form.is_valid():
         auth.login(request, form.get_user())
-        return redirect(onward(request))
+        return redirect(next_url(request))
     return page(request, "sign_in.html", _("Sign in"), form=form)
 
 
 def sign_in_link(user: User) -> str:
-    """It works once, since signing in changes what it was made from."""
+    """Give an address that signs the user in.
+
+    It works once, since signing in changes what it was made from.
+    """
     return url("enter", user.pk, default_token_generator.make_token(user))
 
 
 def enter(request: Request, pk: int, token: str) -> HttpResponse:
+    """Sign in by the link that `sign_in_link` gave."""
     user = User.objects.filter(pk=pk, is_active=True).first()
     if user and default_token_generator.check_token(user, token):
         auth.login(request, user, "django.contrib.auth.backends.ModelBackend")
@@ -55,7 +52,8 @@ def sign_out(request: Request) -> HttpResponse:
 
 
 def language(request: Request) -> HttpResponse:
-    response, chosen = redirect(onward(request)), request.POST.get("language", "")
+    """Keep the chosen language in a cookie and, for a signed-in user, in the account."""
+    response, chosen = redirect(next_url(request)), request.POST.get("language", "")
     if chosen in dict(settings.LANGUAGES):
         response.set_cookie(
             settings.LANGUAGE_COOKIE_NAME,
@@ -77,6 +75,7 @@ class _TokenForm(forms.Form):
 
 
 def account(request: Request) -> HttpResponse:
+    """Show the user's account, change its password, or issue an API token."""
     step, secret = request.POST.get("step"), None
     password = PasswordChangeForm(request.user, request.POST if step == "password" else None)
     password.fields["old_password"].widget.attrs.pop("autofocus", None)
@@ -112,6 +111,7 @@ def account(request: Request) -> HttpResponse:
 
 
 def revoke(request: Request, pk: int) -> HttpResponse:
+    """Revoke an API token: one's own or, for an administrator, anyone's."""
     with changing(request.user):
         own = {} if request.user.may("administrator") else {"user": request.user}
         token = get_object_or_404(Token, pk=pk, **own)
@@ -122,5 +122,5 @@ def revoke(request: Request, pk: int) -> HttpResponse:
 
 
 def health(request: Request) -> HttpResponse:
-    """Getting this far took a query, so the database answers."""
+    """Answer a health check. Getting this far took a query, so the database answers."""
     return JsonResponse({"status": "ok"})

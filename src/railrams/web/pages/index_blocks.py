@@ -1,11 +1,9 @@
-"""What the pages that show figures have in common."""
+"""The tiles, charts and columns in which pages show reliability indices."""
 
 from collections.abc import Callable
-from functools import wraps
 from typing import Any
 
 import polars as pl
-from django.http import HttpResponse
 
 from railrams.fleet import Analysis
 from railrams.fleet.indices.drill_down import Scope
@@ -13,35 +11,26 @@ from railrams.language import _
 from railrams.report.fleet.indices.index_labels import leading_index, titled
 from railrams.report.fleet.indices.summary_section import headline_tiles
 from railrams.report.fleet.monthly_report import monthly_charts
-from railrams.report.render.document import Block, Cell, Table, Tile, Tiles
+from railrams.report.render.document import Block, Cell, Tile, Tiles
 from railrams.report.render.quantities import ABSENT, level, number, span, unit_of, whole
-from railrams.web.access import Request
 from railrams.web.list_pages import Col
-from railrams.web.rendering import page, url
-from railrams.workspace.results.live import LiveResults, live_results
-
-
-def with_results(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-    """Pass the view the figures, or else say why there are none and what to do."""
-
-    @wraps(view)
-    def wrapped(request: Request, **arguments: Any) -> HttpResponse:
-        results = live_results(request.site)
-        if results is None:
-            return page(request, "waiting.html", _("Working out the figures"))
-        if results.snapshot.analysis is None:
-            causes = [note for note in results.snapshot.causes if note.code != "no-events"]
-            return page(request, "no_results.html", _("No figures yet"), causes=causes)
-        return view(request, results, **arguments)
-
-    return wrapped
+from railrams.web.rendering import url
+from railrams.workspace.results.live import LiveResults
+from railrams.workspace.results.queries import targets_of
 
 
 def scope_url(scope: Scope, name: str = "drill-down", **more: object) -> str:
+    """Give the address of a scope's drill-down, or of another route that takes a scope."""
     return url(name, **scope._asdict(), **more)
 
 
+def scope_link(text: str, row: dict[str, Any]) -> Cell:
+    """Link a cell to the drill-down of its row's part on its row's asset."""
+    return Cell(text, href=scope_url(Scope(asset=row["asset"], part=row["part"])))
+
+
 def index_tiles(results: LiveResults, scope: Scope) -> list[Block]:
+    """Show a scope's headline indices, or nothing if it has none."""
     rows = results.indices(scope)
     if rows.is_empty():
         return []
@@ -60,18 +49,21 @@ def index_tiles(results: LiveResults, scope: Scope) -> list[Block]:
 
 
 def trend_charts(results: LiveResults, scope: Scope) -> list[Block]:
+    """Chart a scope's indices by month, against its targets."""
     analysis, (monthly, rolling) = results.analysis, results.over_time(scope)
     if monthly.is_empty():
         return []
-    goals = analysis.targets.filter(key=scope.subsystem or "all")["index", "target"].rows()
-    return [
-        monthly_charts(monthly, rolling, analysis, {} if scope.unit or scope.part else dict(goals))
-    ]
+    return [monthly_charts(monthly, rolling, analysis, targets_of(analysis, scope))]
 
 
 def index_columns(
     rows: pl.DataFrame, label: str, href: Callable[[str], str | None], analysis: Analysis
 ) -> list[Col]:
+    """Give the columns of a table of indices, without those that no row has.
+
+    `label` heads the rows' names, and `href` gives each name its link.
+    """
+
     def column(key: str, header: str, show: Callable[[float | None], str] = number) -> list[Col]:
         return [Col(key, header, lambda row: show(row[key]), True)] if rows[key].count() else []
 
@@ -102,13 +94,3 @@ def index_columns(
         *column("operational_availability", _("Availability"), availability),
         *column("safety_index", _("Safety index")),
     ]
-
-
-def as_table(rows: pl.DataFrame, columns: list[Col], caption: str = "") -> Table:
-    cells = [[column.show(row) for column in columns] for row in rows.iter_rows(named=True)]
-    wordy = [n for n, column in enumerate(columns) if not column.figure]
-    return Table([str(column.header) for column in columns], cells, 1, wordy, caption)
-
-
-def worst_first(rows: pl.DataFrame) -> pl.DataFrame:
-    return rows.sort("failures", "key", descending=[True, False])

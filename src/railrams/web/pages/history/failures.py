@@ -1,16 +1,19 @@
-"""Recording a failure."""
+"""The page on which a failure is recorded."""
 
 from django.http import HttpResponse
 
 from railrams.language import _
 from railrams.web.access import Request
 from railrams.web.forms.failures import FailureForm
-from railrams.web.pages.history.records import form_page
+from railrams.web.record_pages import form_page
 from railrams.web.rendering import url
 
 
 def record_failure(request: Request) -> HttpResponse:
-    """As the asset and the part are chosen, the page asks for itself again to get their choices."""
+    """Show the form for a failure, or save it.
+
+    As the asset and the part are chosen, the page asks for itself again to get their choices.
+    """
     return form_page(
         request,
         FailureForm,

@@ -19,13 +19,13 @@ from railrams.report.render.document import Cell, Notes, Section, Table
 from railrams.report.render.quantities import ABSENT
 from railrams.sample.starter_set import starter_tables
 from railrams.web.access import Request
+from railrams.web.change_log import changes_section
 from railrams.web.downloads import csv_download, download
 from railrams.web.forms.imports import MatchForm, UploadForm, column_labels
 from railrams.web.navigation import Action
-from railrams.web.pages.history.changes import changes_section
 from railrams.web.pages.history.records import listed
 from railrams.web.record_types import LISTINGS
-from railrams.web.rendering import filled, page, url
+from railrams.web.rendering import non_empty, page, url
 from railrams.workspace.imports import steps
 from railrams.workspace.models import Import, ImportFile
 from railrams.workspace.models.imports import WORKING
@@ -36,6 +36,7 @@ from railrams.workspace.storage.stored_notes import unpack_notes
 
 
 def imports(request: Request) -> HttpResponse:
+    """List the imports, and take the files of a new one."""
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
         files = ((each.name, each.read()) for each in form.cleaned_data["files"])
@@ -49,6 +50,7 @@ def imports(request: Request) -> HttpResponse:
 
 
 def starter(request: Request) -> HttpResponse:
+    """Begin an import of the starter set's tables."""
     files = []
     for name, frame in starter_tables().items():
         write_csv(frame, stream := io.BytesIO())
@@ -58,10 +60,13 @@ def starter(request: Request) -> HttpResponse:
 
 
 def template(request: Request) -> HttpResponse:
+    """Download the empty workbook."""
     return download("depot", "xlsx", write_template)
 
 
 def export(request: Request) -> HttpResponse:
+    """Download every table as CSV, in one archive."""
+
     def write(stream: BinaryIO) -> None:
         with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             for name, frame in exported_tables().items():
@@ -72,6 +77,7 @@ def export(request: Request) -> HttpResponse:
 
 
 def file(request: Request, pk: int) -> HttpResponse:
+    """Download an imported file as it was uploaded. An HTML file comes as text."""
     found = get_object_or_404(ImportFile, pk=pk)
     stem, _dot, kind = found.name.rpartition(".")
     kind = kind.lower() if kind.isascii() and kind.isalnum() and kind.lower() != "html" else "txt"
@@ -80,7 +86,7 @@ def file(request: Request, pk: int) -> HttpResponse:
     )
 
 
-def _outcome(batch: Import) -> list[Section]:
+def _review_sections(batch: Import) -> list[Section]:
     notes = unpack_notes(batch.notes)
     counts = ImportReport(batch.pk, batch.counts, notes).table(
         {t: _(LISTINGS[t].title) for t in batch.counts}
@@ -98,10 +104,9 @@ def _outcome(batch: Import) -> list[Section]:
         for name, pair in each["cells"].items()
     ]
     overwritten = Table([_("Record"), _("Column"), _("Before"), _("After")], cells, 4)
-    problems, others = (
-        [note for note in notes if (note.level == "problem") == grave] for grave in (True, False)
-    )
-    return filled(
+    problems = [note for note in notes if note.level == "problem"]
+    others = [note for note in notes if note.level != "problem"]
+    return non_empty(
         [
             Section(_("Rows"), [counts], "rows"),
             Section(
@@ -113,8 +118,12 @@ def _outcome(batch: Import) -> list[Section]:
     )
 
 
-def _act(request: Request, batch: Import, form: MatchForm) -> bool:
-    """Whether the step was taken. If not, the form says why."""
+def _has_problems(batch: Import) -> bool:
+    return any(note["level"] == "problem" for note in batch.notes)
+
+
+def _take_step(request: Request, batch: Import, form: MatchForm) -> bool:
+    """Take the step that was posted, and tell whether it was taken. If not, the form says why."""
     step, user = request.POST.get("step"), request.user
     if step == "match":
         if not form.is_valid():
@@ -127,9 +136,7 @@ def _act(request: Request, batch: Import, form: MatchForm) -> bool:
         else:
             steps.advance(batch.pk, "checking", user, sheets=form.sheets, options=options)
     elif step == "commit":
-        if any(note["level"] == "problem" for note in batch.notes) and not request.POST.get(
-            "leave_out"
-        ):
+        if _has_problems(batch) and not request.POST.get("leave_out"):
             messages.error(
                 request,
                 _("Nothing was imported. Mend the files, or choose to leave the listed rows out."),
@@ -144,19 +151,20 @@ def _act(request: Request, batch: Import, form: MatchForm) -> bool:
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
+    """Show an import at the step that it has reached, or take the next step."""
     batch = get_object_or_404(Import, pk=pk)
     steps.settle(batch)
     form = MatchForm(request.POST if request.POST.get("step") == "match" else None, batch)
     if request.POST.get("step") == "discard":
         steps.discard(pk, request.user)
         return redirect("imports")
-    if request.method == "POST" and _act(request, batch, form):
+    if request.method == "POST" and _take_step(request, batch, form):
         return redirect("imports-detail", pk)
     if "export" in request.GET:
-        return csv_download("problems", notes_frame(unpack_notes(batch.notes)))
+        return csv_download("problems", _notes_frame(unpack_notes(batch.notes)))
     if batch.state in ("done", "undone"):
         refresh_soon()
-    sections = _outcome(batch) if batch.state in ("checked", "done") else []
+    sections = _review_sections(batch) if batch.state in ("checked", "done") else []
     stage, share = jobs.progress_of(batch.job or "") if batch.state in WORKING else (None, None)
     values: dict[str, Any] = {
         "batch": batch,
@@ -165,8 +173,9 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "stage": stage and _(stage),
         "share": share,
         "files": batch.files.values_list("pk", "name"),
-        "has_problems": any(note["level"] == "problem" for note in batch.notes),
-        "sections": sections + filled([changes_section(batch)] if batch.state == "undone" else []),
+        "has_problems": _has_problems(batch),
+        "sections": sections
+        + non_empty([changes_section(batch)] if batch.state == "undone" else []),
     }
     trail = [(_("Imports"), url("imports"))]
     return page(
@@ -179,7 +188,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     )
 
 
-def notes_frame(notes: list[Note]) -> pl.DataFrame:
+def _notes_frame(notes: list[Note]) -> pl.DataFrame:
     rows = [(note.code, note.message, *place) for note in notes for place in note.places]
     headers = [_("Code"), _("Description"), _("File"), _("Row"), _("Column"), _("Value")]
     return pl.DataFrame(rows, headers, orient="row", infer_schema_length=None)

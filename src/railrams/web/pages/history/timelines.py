@@ -1,6 +1,7 @@
-"""The history of one asset, one part or one serial."""
+"""The pages of one asset, one part, one event and one serial."""
 
-import polars as pl
+from typing import Any
+
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 
@@ -11,91 +12,66 @@ from railrams.report.render.document import Block, Cell, Link, Section, Table
 from railrams.report.render.quantities import ABSENT, amount, unit_of
 from railrams.system import FailureCode
 from railrams.web.access import Request
-from railrams.web.list_pages import Col
+from railrams.web.list_pages import Col, as_table
+from railrams.web.listings import cell_of
 from railrams.web.navigation import Action
-from railrams.web.pages.history.records import detail_page, excerpt
-from railrams.web.pages.index_blocks import as_table, index_tiles, scope_url
-from railrams.web.record_types import LISTINGS, cell_of
+from railrams.web.pages.index_blocks import index_tiles, scope_link, scope_url
+from railrams.web.pages.with_results import results_if_any
+from railrams.web.record_pages import detail_page, excerpt
+from railrams.web.record_types import LISTINGS
 from railrams.web.rendering import page, url
 from railrams.web.values import shown
 from railrams.workspace.models import Asset, Event, OrderEvent, Part
 from railrams.workspace.records.serials import serial_spells
-from railrams.workspace.results.live import LiveResults, live_results
+from railrams.workspace.results.live import LiveResults
+from railrams.workspace.results.queries import fitted_items
 
 _MOST_FITTED = 500
 
 
-def _usable(request: Request) -> LiveResults | None:
-    results = live_results(request.site)
-    return results if results and results.snapshot.analysis else None
+def _related(name: str, most: int, without: str = "", **filters: object) -> list[Table]:
+    return excerpt(name, LISTINGS[name].rows().filter(**filters), most, without)
 
 
-def _listed(title: str, name: str, rows: list[Table], **query: object) -> Section:
+def _excerpt_section(title: str, name: str, rows: list[Table], **query: object) -> Section:
     return Section(title, [*rows, Link(_("Show all"), url(name, **query))] if rows else [], name)
 
 
-def _fitted(results: LiveResults, assets: list[Asset]) -> list[Block]:
-    items, unit = results.analysis.items, results.analysis.distance_unit
-    if (
-        items.is_empty()
-        or (
-            items := items.filter(pl.col("asset").is_in([each.asset for each in assets]))
-        ).is_empty()
-    ):
+def _fitted_blocks(results: LiveResults, assets: list[Asset]) -> list[Block]:
+    items = fitted_items(results.analysis, [each.asset for each in assets])
+    if items.is_empty():
         return []
+
+    def age(row: dict[str, Any]) -> str:
+        unit = unit_of(row["meter"], results.analysis.distance_unit)
+        return "≥ " * (row["age"] is None) + amount(row["age"] or row["run"], unit)
+
     columns = [
         Col(None, _("Asset"), lambda row: row["asset"]),
-        Col(
-            None,
-            _("Part"),
-            lambda row: Cell(
-                row["part"], href=scope_url(Scope(asset=row["asset"], part=row["part"]))
-            ),
-        ),
+        Col(None, _("Part"), lambda row: scope_link(row["part"], row)),
         Col(None, _("Position"), lambda row: row["position"]),
         Col(None, _("Fitted"), lambda row: shown(row["fitted"])),
-        Col(
-            None,
-            _("Age"),
-            lambda row: (
-                "≥ " * (row["age"] is None)
-                + amount(row["age"] or row["run"], unit_of(row["meter"], unit))
-            ),
-            True,
-        ),
+        Col(None, _("Age"), age, True),
     ]
-    table = as_table(
-        items.sort("asset", "part", "position").head(_MOST_FITTED),
-        columns,
-        _("≥ marks an item whose fitting date is unknown."),
-    )
+    caption = _("≥ marks an item whose fitting date is unknown.")
+    table = as_table(items.head(_MOST_FITTED).to_dicts(), columns, caption)
     return [Section(_("{count:item|items}", count=items.height), [table], folded=True)]
 
 
 def asset(request: Request, pk: int) -> HttpResponse:
-    record, results = get_object_or_404(Asset, pk=pk), _usable(request)
-    held = record.with_contents()
+    """Show an asset: its indices, what it holds, and its latest events and readings."""
+    record, results = get_object_or_404(Asset, pk=pk), results_if_any(request)
+    contents = record.with_contents()
     scope, name = Scope(asset=record.asset), record.asset
+    inside = _related("assets", 50, "parent listed", parent=record)
+    events = _related("events", 15, asset__in=contents)
+    readings = _related("usage", 5, "asset", asset=record)
     sections = [
         Section(_("Indices"), index_tiles(results, scope) if results else [], "indices"),
-        Section(
-            _("Inside it"),
-            excerpt("assets", LISTINGS["assets"].rows().filter(parent=record), 50, "parent listed"),
-            "inside",
-        ),
-        Section(_("Fitted now"), _fitted(results, held) if results else [], "fitted"),
-        _listed(
-            _("Events"),
-            "events",
-            excerpt("events", LISTINGS["events"].rows().filter(asset__in=held), 15),
-            asset=name,
-        ),
-        _listed(
-            _("Meter readings"),
-            "usage",
-            excerpt("usage", LISTINGS["usage"].rows().filter(asset=record), 5, "asset"),
-            asset=name,
-        ),
+        Section(_("Inside it"), inside, "inside"),
+        Section(_("Fitted now"), _fitted_blocks(results, contents) if results else [], "fitted"),
+        _excerpt_section(_("Events"), "events", events, asset=name),
+        _excerpt_section(_("Meter readings"), "usage", readings, asset=name),
     ]
     actions = [
         Action(_("Record a failure"), url("record-failure", asset=name), "technician", True),
@@ -106,18 +82,13 @@ def asset(request: Request, pk: int) -> HttpResponse:
         ),
         Action(_("Drill-down"), scope_url(scope)),
     ]
-    return detail_page(
-        request,
-        LISTINGS["assets"],
-        record,
-        sections,
-        actions,
-        stale=results and results.stale_since,
-    )
+    stale = results and results.stale_since
+    return detail_page(request, LISTINGS["assets"], record, sections, actions, stale=stale)
 
 
 def part(request: Request, pk: int) -> HttpResponse:
-    record, results = get_object_or_404(Part, pk=pk), _usable(request)
+    """Show a part: what the field says of it, its modes and guides, and its latest events."""
+    record, results = get_object_or_404(Part, pk=pk), results_if_any(request)
     scope, name = Scope(part=record.part), record.part
     blocks: list[Block] = []
     if results:
@@ -131,45 +102,25 @@ def part(request: Request, pk: int) -> HttpResponse:
             "spares": _("Spares"),
         }
         blocks += [Link(text, url("study", kind, part=name)) for kind, text in studies.items()]
+    events = _related("events", 15, "part", part=record)
     sections = [
         Section(_("What the field shows"), blocks, "indices"),
-        Section(
-            _("Failure modes"),
-            excerpt("fmea", LISTINGS["fmea"].rows().filter(part=record), 50, "part"),
-            "modes",
-        ),
-        Section(
-            _("Guides"),
-            excerpt("guides", LISTINGS["guides"].rows().filter(part=record), 20, "part"),
-            "guides",
-        ),
-        Section(
-            _("Where it is fitted"),
-            excerpt("bom", LISTINGS["bom"].rows().filter(part=record), 30, "part"),
-            "places",
-        ),
-        _listed(
-            _("Events"),
-            "events",
-            excerpt("events", LISTINGS["events"].rows().filter(part=record), 15, "part"),
-            part=name,
-        ),
+        Section(_("Failure modes"), _related("fmea", 50, "part", part=record), "modes"),
+        Section(_("Guides"), _related("guides", 20, "part", part=record), "guides"),
+        Section(_("Where it is fitted"), _related("bom", 30, "part", part=record), "places"),
+        _excerpt_section(_("Events"), "events", events, part=name),
     ]
-    return detail_page(
-        request,
-        LISTINGS["parts"],
-        record,
-        sections,
-        [
-            Action(_("Policy"), url("policy", pk)),
-            Action(_("Fault finding"), url("help", part=name)),
-            Action(_("Drill-down"), scope_url(scope)),
-        ],
-        stale=results and results.stale_since,
-    )
+    actions = [
+        Action(_("Policy"), url("policy", pk)),
+        Action(_("Fault finding"), url("help", part=name)),
+        Action(_("Drill-down"), scope_url(scope)),
+    ]
+    stale = results and results.stale_since
+    return detail_page(request, LISTINGS["parts"], record, sections, actions, stale=stale)
 
 
 def event(request: Request, pk: int) -> HttpResponse:
+    """Show an event, with the ways on to its serials, its fault and its work order."""
     record = get_object_or_404(Event, pk=pk)
     actions = [
         Action(_("Serial {name}", name=each), url("serial", name=each))
@@ -192,6 +143,7 @@ def event(request: Request, pk: int) -> HttpResponse:
 
 
 def serial(request: Request) -> HttpResponse:
+    """Show where a serial has been fitted, and what ended each spell."""
     name = request.GET.get("name", "")
 
     def dated(each: Event | None) -> str | Cell:

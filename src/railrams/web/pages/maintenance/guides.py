@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django import forms
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 
@@ -10,41 +9,21 @@ from railrams.language import _
 from railrams.report.render.document import Block, Cell, Paragraph, Section, Table
 from railrams.report.render.quantities import ABSENT, share, whole
 from railrams.web.access import Request
-from railrams.web.forms.fields import Name, Text
-from railrams.web.forms.guides import GuideForm, with_pictures
+from railrams.web.forms.guides import FaultForm, GuideForm, store_uploads
 from railrams.web.navigation import Action
 from railrams.web.pages.history import records
+from railrams.web.record_pages import detail_page, excerpt, form_page
 from railrams.web.record_types import LISTINGS
-from railrams.web.rendering import filled, page, url
+from railrams.web.rendering import non_empty, page, url
 from railrams.web.values import shown
 from railrams.workspace.guides import fault_finding
-from railrams.workspace.models import Guide, Picture, Segment
+from railrams.workspace.guides.versions import follow_answers
+from railrams.workspace.models import Guide, Picture
 
 _CASES = 25
 
 
-class FaultForm(forms.Form):
-    def __init__(self, data: Any) -> None:
-        super().__init__(data)
-        self.fields["text"] = Text(label=_("Search"), required=False, max_length=200)
-        for name, label in (
-            ("part", _("Part")),
-            ("subsystem", _("Subsystem")),
-            ("mode", _("Failure mode")),
-        ):
-            self.fields[name] = Name(name, label=label, required=False)
-        if symptoms := [
-            (each.value, str(each))
-            for each in Segment.objects.filter(segment="symptom").order_by("value")
-        ]:
-            self.fields["symptom"] = Name(
-                label=_("Symptom"),
-                required=False,
-                widget=forms.Select(choices=[("", "–"), *symptoms]),
-            )
-
-
-def _findings(fault: fault_finding.Fault) -> list[Section]:
+def _help_sections(fault: fault_finding.Fault) -> list[Section]:
     guides: list[list[str | Cell]] = [
         [
             Cell(each.title, href=url("guides-detail", each.pk)),
@@ -71,45 +50,29 @@ def _findings(fault: fault_finding.Fault) -> list[Section]:
     causes: Block = Table(
         [_("Cause"), _("Cases"), _("Share"), _("Remedies")], ranked, 1, (3,), caption
     )
-    modes = (
-        LISTINGS["fmea"]
-        .rows()
-        .filter(part__part=fault.part, **{"mode": fault.mode} if fault.mode else {})
-    )
-    return filled(
+    no_guide = Paragraph(_("No guide has been written for this."))
+    written = Table([_("Title"), _("Kind"), _("State")], guides, 3) if guides else no_guide
+    causes = causes if seen else Paragraph(_("No past case matches."))
+    modes = LISTINGS["fmea"].rows().filter(part__part=fault.part)
+    modes = modes.filter(mode=fault.mode) if fault.mode else modes
+    cases = excerpt("events", fault_finding.past_cases(fault), _CASES, "delay_minutes")
+    return non_empty(
         [
-            Section(
-                _("Guides"),
-                [
-                    Table([_("Title"), _("Kind"), _("State")], guides, 3)
-                    if guides
-                    else Paragraph(_("No guide has been written for this."))
-                ],
-                "guides",
-            ),
-            Section(
-                _("Causes and remedies on record"),
-                [causes if seen else Paragraph(_("No past case matches."))],
-                "causes",
-            ),
-            Section(
-                "FMEA", records.excerpt("fmea", modes, without="part") if fault.part else [], "fmea"
-            ),
-            Section(
-                _("Past cases"),
-                records.excerpt("events", fault_finding.past_cases(fault), _CASES, "delay_minutes"),
-                "events",
-            ),
+            Section(_("Guides"), [written], "guides"),
+            Section(_("Causes and remedies on record"), [causes], "causes"),
+            Section("FMEA", excerpt("fmea", modes, without="part") if fault.part else [], "fmea"),
+            Section(_("Past cases"), cases, "events"),
         ]
     )
 
 
-def _diagrams() -> list[Section]:
-    saved = records.excerpt("saved", LISTINGS["saved"].rows().filter(kind="fbd"), 50, "program")
-    return filled([Section(_("Or begin at a functional diagram"), saved, "diagrams")])
+def _diagram_sections() -> list[Section]:
+    saved = excerpt("saved", LISTINGS["saved"].rows().filter(kind="fbd"), 50, "program")
+    return non_empty([Section(_("Or begin at a functional diagram"), saved, "diagrams")])
 
 
 def help_page(request: Request) -> HttpResponse:
+    """Show the guides, causes and past cases for the fault that the address describes."""
     form = FaultForm(request.GET)
     fault = fault_finding.Fault(**form.cleaned_data) if form.is_valid() else fault_finding.Fault()
     lead = _("Name a symptom, a part or a few words, in Korean or English.")
@@ -119,11 +82,12 @@ def help_page(request: Request) -> HttpResponse:
         _("Fault finding"),
         lead=lead,
         form=form,
-        sections=_findings(fault) if any(fault) else _diagrams(),
+        sections=_help_sections(fault) if any(fault) else _diagram_sections(),
     )
 
 
 def guides(request: Request) -> HttpResponse:
+    """List the guides."""
     kinds = {"procedure": _("New procedure"), "diagnosis": _("New diagnosis")}
     actions = [
         Action(text, url("guides-add", kind=kind), "engineer") for kind, text in kinds.items()
@@ -132,6 +96,7 @@ def guides(request: Request) -> HttpResponse:
 
 
 def guide(request: Request, pk: int) -> HttpResponse:
+    """Show a version of a procedure, or the step that a diagnosis has reached."""
     record = get_object_or_404(Guide, pk=pk)
     editions = {
         str(each.number): each
@@ -139,12 +104,11 @@ def guide(request: Request, pk: int) -> HttpResponse:
     }
     edition = editions.get(request.GET.get("version", ""), record.latest)
     # A diagnosis keeps its answers in the address, so that Back and a bookmark both work.
-    path, at, answers = [], 1, request.GET.get("answers", "")
-    for answer in answers if record.kind == "diagnosis" else "":
-        if not (following := edition.steps[at - 1].get({"y": "yes", "n": "no"}.get(answer))):
-            raise Http404
-        path.append((edition.steps[at - 1]["text"], _("yes") if answer == "y" else _("no")))
-        at = following
+    answers = request.GET.get("answers", "")
+    if not (steps := follow_answers(edition, answers if record.kind == "diagnosis" else "")):
+        raise Http404
+    words = {"y": _("yes"), "n": _("no")}
+    path = [(step["text"], words[answers[n]]) for n, step in enumerate(steps[:-1])]
     rows: list[list[str | Cell]] = [
         [
             Cell(number, href=url("guides-detail", pk, version=number)),
@@ -166,7 +130,7 @@ def guide(request: Request, pk: int) -> HttpResponse:
     values = {
         "edition": edition,
         "path": path,
-        "step": edition.steps[at - 1],
+        "step": steps[-1],
         "answers": answers,
         "outdated": edition.number < len(editions),
     }
@@ -175,7 +139,7 @@ def guide(request: Request, pk: int) -> HttpResponse:
         for each in (_("Version {number}", number=edition.number), record.part, record.subsystem)
         if each
     )
-    return records.detail_page(
+    return detail_page(
         request,
         LISTINGS["guides"],
         record,
@@ -189,19 +153,15 @@ def guide(request: Request, pk: int) -> HttpResponse:
 
 
 def edit(request: Request, pk: int | None = None) -> HttpResponse:
+    """Write a new guide, or the next version of one."""
     record = None if pk is None else get_object_or_404(Guide, pk=pk)
     given: dict[str, Any] = {}
     if request.method == "POST":
-        request.POST, given["faults"] = with_pictures(request.POST, request.FILES)
-    title = (
-        record.title
-        if record
-        else _("New diagnosis")
-        if request.GET.get("kind") == "diagnosis"
-        else _("New procedure")
-    )
+        request.POST, given["faults"] = store_uploads(request.POST, request.FILES)
+    new = _("New diagnosis") if request.GET.get("kind") == "diagnosis" else _("New procedure")
+    title = record.title if record else new
     trail = [(_("Guides"), url("guides"))]
-    return records.form_page(
+    return form_page(
         request,
         GuideForm,
         record,
@@ -214,4 +174,5 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
 
 
 def picture(request: Request, pk: int) -> HttpResponse:
+    """Send a picture of a guide's step."""
     return HttpResponse(bytes(get_object_or_404(Picture, pk=pk).content), "image/jpeg")

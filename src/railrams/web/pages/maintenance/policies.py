@@ -12,14 +12,15 @@ from railrams.report.fleet.parts.part_findings import finding
 from railrams.report.render.document import Block, Cell, Finding, Paragraph, Section, Tone
 from railrams.report.render.quantities import ABSENT, unit_of
 from railrams.web.access import Request
+from railrams.web.change_log import changes_section
 from railrams.web.forms.maintenance import PolicyForm
 from railrams.web.list_pages import Col, frame_page
 from railrams.web.navigation import Action
-from railrams.web.pages.history.changes import changes_section
-from railrams.web.pages.history.records import facts, form_page
-from railrams.web.pages.index_blocks import with_results
-from railrams.web.rendering import filled, page, url
+from railrams.web.pages.with_results import with_results
+from railrams.web.record_pages import facts, form_page
+from railrams.web.rendering import non_empty, page, url
 from railrams.web.values import shown
+from railrams.workspace.maintenance.defaults import policy_defaults
 from railrams.workspace.maintenance.policies import Standing, standings
 from railrams.workspace.models import Part, Policy
 from railrams.workspace.results.live import LiveResults
@@ -33,7 +34,7 @@ _STATES: dict[str, tuple[str, Tone]] = {
 }
 
 
-def in_words(
+def _policy_text(
     kind: str | None, interval: float | None, meter: str | None, distance_unit: str
 ) -> str:
     if kind is None:
@@ -46,25 +47,25 @@ def in_words(
 def _row(standing: Standing, ids: dict[str, int], unit: str) -> dict[str, Any]:
     part, advice, policy, flagged, _unmetered = standing
     current = part.replacement.current_interval
-    kept = in_words("age", float(f"{current:.6g}"), part.meter, unit) + " *" if current else ABSENT
+    listed = (
+        _policy_text("age", float(f"{current:.6g}"), part.meter, unit) + " *" if current else ABSENT
+    )
+    state = "none" if not policy else "override" if policy.overrides else "adopted"
     return {
         "id": ids.get(part.part),
         "part": part.part,
         "subsystem": part.subsystem,
-        "in_force": in_words(policy.kind, policy.interval, policy.meter, unit) if policy else kept,
-        "recommended": in_words(advice.kind, advice.interval, advice.meter, unit),
-        "state": "flagged"
-        if flagged
-        else "none"
-        if not policy
-        else "override"
-        if policy.overrides
-        else "adopted",
+        "in_force": _policy_text(policy.kind, policy.interval, policy.meter, unit)
+        if policy
+        else listed,
+        "recommended": _policy_text(advice.kind, advice.interval, advice.meter, unit),
+        "state": "flagged" if flagged else state,
     }
 
 
 @with_results
 def policies(request: Request, results: LiveResults) -> HttpResponse:
+    """List each fitted part's policy beside its recommendation, the flagged ones first."""
     ids, unit = dict(Part.objects.values_list("part", "id")), request.site.distance_unit
     found = sorted(standings(results.snapshot), key=lambda each: not each.flagged)
     schema = {"id": pl.Int64} | dict.fromkeys(
@@ -105,6 +106,7 @@ def policies(request: Request, results: LiveResults) -> HttpResponse:
 
 
 def unmetered_finding(standing: Standing, href: str | None = None) -> Finding:
+    """Warn of the items that lack the meter of their part's policy."""
     headline = _(
         "{part}: {count:item has|items have} no readings of the policy's meter.",
         part=standing.part.part,
@@ -115,13 +117,17 @@ def unmetered_finding(standing: Standing, href: str | None = None) -> Finding:
     )
 
 
-def _evidence(standing: Standing | None, results: LiveResults) -> list[Section]:
+def _standing_of(part: Part, results: LiveResults) -> Standing | None:
+    return next((each for each in standings(results.snapshot) if each.part.part == part.part), None)
+
+
+def _evidence_sections(standing: Standing | None, results: LiveResults) -> list[Section]:
     if standing is None:
         return []
     part, advice, policy, flagged, _unmetered = standing
     unit = results.analysis.distance_unit
     headline = (
-        in_words(advice.kind, advice.interval, advice.meter, unit)
+        _policy_text(advice.kind, advice.interval, advice.meter, unit)
         if advice.kind
         else _("No recommendation.")
     )
@@ -130,28 +136,22 @@ def _evidence(standing: Standing | None, results: LiveResults) -> list[Section]:
         finding(part, results.analysis),
     ]
     if flagged:
-        now.insert(
-            0,
-            Finding(
-                _("Newer data no longer support the policy in force."),
-                _("It stays as it is until you change it."),
-                "watch",
-            ),
-        )
+        headline = _("Newer data no longer support the policy in force.")
+        now.insert(0, Finding(headline, _("It stays as it is until you change it."), "watch"))
     if standing.unmetered:
         now.insert(0, unmetered_finding(standing))
     then: list[Block] = []
-    if policy and (kept := policy.evidence):
+    if policy and (evidence := policy.evidence):
         advised = (
-            in_words(kept["kind"], kept["interval"], kept["meter"], unit)
-            if kept["kind"]
+            _policy_text(evidence["kind"], evidence["interval"], evidence["meter"], unit)
+            if evidence["kind"]
             else _("No recommendation.")
         )
         then = [
-            Finding(advised, unpack_notes(kept["reason"])[0].message),
-            Paragraph(kept["summary"][current_language()]),
+            Finding(advised, unpack_notes(evidence["reason"])[0].message),
+            Paragraph(evidence["summary"][current_language()]),
         ]
-    return filled(
+    return non_empty(
         [
             Section(_("What the data say now"), now, "now"),
             Section(_("What they said when it was adopted"), then, "then"),
@@ -162,11 +162,9 @@ def _evidence(standing: Standing | None, results: LiveResults) -> list[Section]:
 
 @with_results
 def policy(request: Request, results: LiveResults, pk: int) -> HttpResponse:
+    """Show a part's policy, with what the data say now and said when it was adopted."""
     part = get_object_or_404(Part, pk=pk)
-    standing = next(
-        (each for each in standings(results.snapshot) if each.part.part == part.part), None
-    )
-    stored = Policy.objects.filter(part=part).first()
+    standing, stored = _standing_of(part, results), Policy.objects.filter(part=part).first()
     actions = [Action(_("The part's history"), url("parts-detail", pk))]
     if standing and (advice := standing.advice).kind:
         proposed = {"kind": advice.kind, "interval": advice.interval, "meter": advice.meter}
@@ -185,26 +183,18 @@ def policy(request: Request, results: LiveResults, pk: int) -> HttpResponse:
         facts=shown_facts,
         trail=trail,
         actions=actions,
-        sections=_evidence(standing, results),
+        sections=_evidence_sections(standing, results),
     )
 
 
 @with_results
 def edit(request: Request, results: LiveResults, pk: int) -> HttpResponse:
+    """Adopt a policy for a part. The address may propose its kind, interval and meter."""
     part = get_object_or_404(Part, pk=pk)
-    standing = next(
-        (each for each in standings(results.snapshot) if each.part.part == part.part), None
-    )
-    stored = Policy.objects.filter(part=part).first()
+    standing, stored = _standing_of(part, results), Policy.objects.filter(part=part).first()
     initial: dict[str, Any] = {"part": part.part, "reason": None}
     if standing and not stored:
-        hours = results.analysis.indices.filter(level="part", key=part.part)["mttr"].drop_nulls()
-        wears = standing.part.verdict in ("replace", "needs-costs", "does-not-pay")
-        initial |= {
-            "meter": standing.part.meter,
-            "action": "replace" if wears else "inspect",
-            "labour_hours": round(hours[0], 1) or 1 if hours.len() else 1,
-        }
+        initial |= policy_defaults(standing.part, results.analysis)
     if request.GET.get("kind"):
         initial |= {
             name: request.GET.get(name, "").removesuffix(".0")
@@ -220,5 +210,5 @@ def edit(request: Request, results: LiveResults, pk: int) -> HttpResponse:
         given={"snapshot": results.snapshot, "initial": initial},
         trail=[(_("Policies"), url("policies")), (part.part, url("policy", pk))],
         button=_("Adopt"),
-        sections=_evidence(standing, results)[:1],
+        sections=_evidence_sections(standing, results)[:1],
     )

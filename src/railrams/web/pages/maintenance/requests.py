@@ -12,57 +12,42 @@ from railrams.fleet.maintenance.due_list import BASES
 from railrams.language import _
 from railrams.notes import InputError
 from railrams.report.render.document import Cell, Finding, Section
-from railrams.report.render.quantities import ABSENT, amount, number, share, unit_of
+from railrams.report.render.quantities import amount, number, share, unit_of
 from railrams.web.access import Request
-from railrams.web.downloads import csv_download
 from railrams.web.forms.maintenance import PlannerForm, RequestForm
 from railrams.web.forms.records import add_causes
-from railrams.web.list_pages import Col, arranged, list_page, texts_of
-from railrams.web.navigation import Action, Entry
-from railrams.web.pages.history.records import detail_page, form_page
-from railrams.web.record_types import LISTINGS, cell_of
+from railrams.web.list_pages import Col, list_download, list_page, search_and_sort
+from railrams.web.listings import cell_of
+from railrams.web.navigation import Action, NavLink
+from railrams.web.record_pages import detail_page, form_page
+from railrams.web.record_types import LISTINGS
 from railrams.web.rendering import url
-from railrams.web.values import shown
-from railrams.workspace.maintenance import due_requests, plan
+from railrams.web.values import grade_cell, shown
+from railrams.workspace.maintenance import plan
+from railrams.workspace.maintenance.backlog import is_late, snapshot_with_requests
 from railrams.workspace.models import RepairRequest, WorkOrder, Workspace
 from railrams.workspace.models.maintenance import LIVE
 from railrams.workspace.results.live import live_results
-from railrams.workspace.results.snapshot import Snapshot
 
 
-def snapshot_now(request: Request) -> Snapshot | None:
-    """With the requests brought up to it."""
-    results = live_results(request.site)
-    if results and results.is_current:
-        due_requests.keep_up(results.snapshot, request.site)
-    return results.snapshot if results else None
-
-
-def why(asked: RepairRequest, site: Workspace) -> str:
-    if not (kept := asked.why):
+def why_requested(asked: RepairRequest, site: Workspace) -> str:
+    """Say why a request is there: its item's age against the limit, or its author's note."""
+    if not (why := asked.why):
         return asked.note or ""
-    unit = unit_of(kept["meter"], site.distance_unit)
+    unit = unit_of(why["meter"], site.distance_unit)
     return _(
         "{age} of {limit} ({basis})",
-        age="≥ " * kept["age_is_minimum"] + number(kept["age"]),
-        limit=amount(kept["limit"], unit),
-        basis=_(BASES[kept["basis"]]),
+        age="≥ " * why["age_is_minimum"] + number(why["age"]),
+        limit=amount(why["limit"], unit),
+        basis=_(BASES[why["basis"]]),
     )
 
 
-def request_columns(site: Workspace) -> list[Col]:
+def _columns(site: Workspace) -> list[Col]:
     today = site.now().date()
 
-    def grade(row: RepairRequest) -> str | Cell:
-        return (
-            Cell(_("{grade}, safety", grade=row.grade or ABSENT), tone="act")
-            if row.bears_on_safety
-            else row.grade or ABSENT
-        )
-
     def due(row: RepairRequest) -> str | Cell:
-        late = row.state in LIVE and row.due_on < max(today, row.planned_on or today)
-        return Cell(shown(row.due_on), tone="watch") if late else shown(row.due_on)
+        return Cell(shown(row.due_on), tone="watch") if is_late(row, today) else shown(row.due_on)
 
     return [
         Col(
@@ -71,8 +56,8 @@ def request_columns(site: Workspace) -> list[Col]:
             lambda row: Cell(str(row), href=url("requests-detail", row.pk)),
         ),
         Col("action", _("Action"), lambda row: row.get_action_display()),
-        Col("urgency", _("Grade"), grade),
-        Col(None, _("Why"), lambda row: why(row, site)[:120]),
+        Col("urgency", _("Grade"), lambda row: grade_cell(row.grade, row.bears_on_safety)),
+        Col(None, _("Why"), lambda row: why_requested(row, site)[:120]),
         Col("due_on", _("Due"), due),
         Col("state", _("State"), lambda row: cell_of(row, "state")),
         Col("planned_on", _("Planned for"), lambda row: shown(row.planned_on)),
@@ -94,16 +79,18 @@ def request_columns(site: Workspace) -> list[Col]:
 def request_list(
     request: Request, title: str, rows: QuerySet[RepairRequest], **values: Any
 ) -> HttpResponse:
-    listing, columns = LISTINGS["requests"], request_columns(request.site)
+    """List or export these requests."""
+    listing, columns = LISTINGS["requests"], _columns(request.site)
     filters = listing.filter_set(request.GET, rows.select_related("asset", "part"))
-    rows = arranged(request, filters.qs, columns, listing.searched)
+    rows = search_and_sort(request, filters.qs, columns, listing.search_fields)
     if "export" in request.GET:
-        return csv_download(title, texts_of(rows.iterator(2000), columns))
+        return list_download(title, rows, columns)
     return list_page(request, title, rows, columns, filters.form, **values)
 
 
 def listed(request: Request) -> HttpResponse:
-    snapshot_now(request)
+    """List the live requests, or the closed ones."""
+    snapshot_with_requests(request.site)
     closed = "closed" in request.GET
     rows = (
         RepairRequest.objects.exclude(state__in=LIVE).order_by("-id")
@@ -120,8 +107,8 @@ def listed(request: Request) -> HttpResponse:
             days=request.site.horizon_days,
         ),
         tabs=[
-            Entry(url("requests"), _("To do"), not closed),
-            Entry(url("requests", closed=1), _("Closed"), closed),
+            NavLink(url("requests"), _("To do"), not closed),
+            NavLink(url("requests", closed=1), _("Closed"), closed),
         ],
         actions=[
             Action(_("Plan"), url("plan")),
@@ -132,6 +119,7 @@ def listed(request: Request) -> HttpResponse:
 
 
 def add(request: Request) -> HttpResponse:
+    """Ask for work by hand."""
     results = live_results(request.site)
     given = {"snapshot": results and results.snapshot}
     trail = [(_("Repair requests"), url("requests"))]
@@ -147,6 +135,7 @@ def add(request: Request) -> HttpResponse:
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
+    """Show a request, or take a planner's step with it."""
     form, step = PlannerForm(request.POST or None), request.POST.get("step", "")
     if form.is_valid():
         asked, version = get_object_or_404(RepairRequest, pk=pk), request.POST.get("version", "")
@@ -170,7 +159,9 @@ def detail(request: Request, pk: int) -> HttpResponse:
         )
     if asked.why:
         risk = _("As of {day}.", day=asked.why["as_of"]) + " " + risk
-    sections = [Section(_("Why"), [Finding(why(asked, request.site), risk, "act")], "why")]
+    sections = [
+        Section(_("Why"), [Finding(why_requested(asked, request.site), risk, "act")], "why")
+    ]
     actions = [Action(_("Help with this part"), url("help", part=asked.part))] if asked.part else []
     if order := WorkOrder.objects.filter(request=asked).first():
         actions.append(Action(_("Work order"), url("orders-detail", order.pk), primary=True))

@@ -10,10 +10,12 @@ from railrams.report.render.document import Section
 from railrams.web.access import Request
 from railrams.web.forms.maintenance import CompletionForm
 from railrams.web.forms.records import add_causes
-from railrams.web.navigation import Action, Entry
+from railrams.web.listings import cell_of
+from railrams.web.navigation import Action, NavLink
 from railrams.web.pages.history import records
-from railrams.web.pages.maintenance.requests import why
-from railrams.web.record_types import LISTINGS, cell_of
+from railrams.web.pages.maintenance.requests import why_requested
+from railrams.web.record_pages import detail_page, excerpt, facts
+from railrams.web.record_types import LISTINGS
 from railrams.web.rendering import url
 from railrams.workspace.maintenance import work_orders
 from railrams.workspace.models import WorkOrder
@@ -22,24 +24,21 @@ from railrams.workspace.storage.transactions import changing
 
 
 def listed(request: Request) -> HttpResponse:
+    """List every work order, or those that the user still has to do."""
     mine, listing = "mine" in request.GET, LISTINGS["orders"]
     rows = listing.rows().select_related("request__asset", "request__part")
-    rows = (
-        rows.filter(assignee=request.user, state__in=["assigned", "started"]).order_by(
-            "request__planned_on", "id"
-        )
-        if mine
-        else rows
-    )
+    if mine:
+        rows = rows.filter(assignee=request.user, state__in=["assigned", "started"])
+        rows = rows.order_by("request__planned_on", "id")
     tabs = [
-        Entry(url("orders"), _("All"), not mine),
-        Entry(url("orders", mine=1), _("Mine, to do"), mine),
+        NavLink(url("orders"), _("All"), not mine),
+        NavLink(url("orders", mine=1), _("Mine, to do"), mine),
     ]
     return records.listed(request, listing, rows, tabs=tabs)
 
 
 def _complete(request: Request, pk: int) -> CompletionForm | None:
-    """The form, if it has faults."""
+    """Complete the order from the posted form. Returns the form if it has faults or warnings."""
     with changing(request.user) as site:
         order = get_object_or_404(WorkOrder, pk=pk)
         form = CompletionForm(request.POST, order, site)
@@ -67,6 +66,7 @@ def _complete(request: Request, pk: int) -> CompletionForm | None:
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
+    """Show a work order, or complete it."""
     form = None
     if request.method == "POST" and (form := _complete(request, pk)) is None:
         return redirect("orders-detail", pk)
@@ -84,15 +84,15 @@ def detail(request: Request, pk: int) -> HttpResponse:
         )
     if asked.part:
         actions.append(Action(_("Help with this part"), url("help", part=asked.part)))
-    facts = [
+    details = [
         (str(LISTINGS["requests"].field(name).verbose_name), cell_of(asked, name))
         for name in ("asset", "part", "position", "action", "planned_on")
     ]
-    facts += [(_("Why"), why(asked, request.site)), *records.facts(order)]
-    written = records.excerpt("events", LISTINGS["events"].rows().filter(work__order=order))
+    details += [(_("Why"), why_requested(asked, request.site)), *facts(order)]
+    written = excerpt("events", LISTINGS["events"].rows().filter(work__order=order))
     ticked = request.POST.getlist("steps_done") or [str(n) for n in order.steps_done]
     sections = [Section(_("Written to the history"), written, "events")]
-    return records.detail_page(
+    return detail_page(
         request,
         LISTINGS["orders"],
         order,
@@ -101,7 +101,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "order.html",
         order=order,
         form=form,
-        facts=facts,
+        facts=details,
         ticked=ticked,
         printable=True,
     )

@@ -1,10 +1,9 @@
-"""The analysis's own lists: what is due, the trees, the code's segments, and the data checks."""
+"""The pages of the due list, the trees, the code's segments, the data checks and the report."""
 
 from typing import Any
 
 from django.http import HttpResponse
 
-from railrams.fleet.bill_trees import bill_views
 from railrams.fleet.field_diagrams import train_diagram
 from railrams.fleet.indices.drill_down import Scope
 from railrams.fleet.maintenance.due_list import ACTIONS, AGES_UNKNOWN, BASES
@@ -15,56 +14,40 @@ from railrams.report.fleet.indices.tree_sections import segment_sections, tree_s
 from railrams.report.render import note_sections
 from railrams.report.render.document import Cell, Notes, Paragraph, Section
 from railrams.report.render.outputs import Result
-from railrams.report.render.quantities import ABSENT, amount, share, unit_of, whole
+from railrams.report.render.quantities import amount, share, unit_of, whole
 from railrams.web.access import Request
 from railrams.web.downloads import csv_download, report_download
 from railrams.web.list_pages import Col, frame_page
-from railrams.web.navigation import Action, Entry, report_tabs
-from railrams.web.pages.history.records import tabs
-from railrams.web.pages.index_blocks import scope_url, with_results
+from railrams.web.navigation import Action, NavLink, report_tabs
+from railrams.web.pages.index_blocks import scope_link, scope_url
+from railrams.web.pages.with_results import results_page, with_results
+from railrams.web.record_pages import tabs
 from railrams.web.record_types import LISTINGS
-from railrams.web.rendering import filled, page, url, with_query
+from railrams.web.rendering import download_actions, non_empty, page, url, with_query
+from railrams.web.values import grade_cell
 from railrams.workspace.results.live import LiveResults, live_results
-from railrams.workspace.storage.frames import stored_tables
+from railrams.workspace.results.queries import tree_nodes
 
 
 def _due_columns(unit: str, currency: str | None) -> list[Col]:
-    def grade(row: dict[str, Any]) -> str | Cell:
-        text = row["grade"] or ABSENT
-        return (
-            Cell(_("{grade}, safety", grade=text), tone="act") if row["bears_on_safety"] else text
-        )
+    def days_left(row: dict[str, Any]) -> str | Cell:
+        overdue = row["status"] == "overdue"
+        return Cell(_("overdue"), tone="watch") if overdue else whole(row["days_left"])
 
-    def left(row: dict[str, Any]) -> str | Cell:
-        return (
-            Cell(_("overdue"), tone="watch")
-            if row["status"] == "overdue"
-            else whole(row["days_left"])
-        )
+    def age(row: dict[str, Any]) -> str:
+        text = amount(row["age"], unit_of(row["meter"], unit))
+        return f"≥ {text}" if row["age_is_minimum"] else text
 
     return [
-        Col(
-            "asset",
-            _("Asset"),
-            lambda row: Cell(
-                row["asset"], href=scope_url(Scope(asset=row["asset"], part=row["part"]))
-            ),
-        ),
+        Col("asset", _("Asset"), lambda row: scope_link(row["asset"], row)),
         Col("part", _("Part"), lambda row: row["part"]),
         Col("position", _("Position"), lambda row: row["position"]),
         Col("action", _("Action"), lambda row: _(ACTIONS[row["action"]])),
-        Col("grade", _("Grade"), grade),
+        Col("grade", _("Grade"), lambda row: grade_cell(row["grade"], row["bears_on_safety"])),
         Col("basis", _("Limit is the"), lambda row: _(BASES[row["basis"]])),
-        Col(
-            "age",
-            _("Age"),
-            lambda row: (
-                "≥ " * row["age_is_minimum"] + amount(row["age"], unit_of(row["meter"], unit))
-            ),
-            True,
-        ),
+        Col("age", _("Age"), age, True),
         Col("share_used", _("Of limit"), lambda row: f"{row['share_used']:.0%}", True),
-        Col("days_left", _("Days left"), left, True),
+        Col("days_left", _("Days left"), days_left, True),
         Col(
             "chance_of_failure",
             _("Chance of failure"),
@@ -82,14 +65,11 @@ def _due_columns(unit: str, currency: str | None) -> list[Col]:
 
 @with_results
 def due(request: Request, results: LiveResults) -> HttpResponse:
+    """List the items that are past their limit or close to it."""
     analysis = results.analysis
     if analysis.history is None:
-        return page(
-            request,
-            "page.html",
-            _("Due list"),
-            sections=[Section(_("What more data would add"), [Notes(analysis.missing)])],
-        )
+        missing = Section(_("What more data would add"), [Notes(analysis.missing)])
+        return page(request, "page.html", _("Due list"), sections=[missing])
     choices = {
         "line": (_("Line"), {}),
         "part": (_("Part"), {}),
@@ -120,35 +100,23 @@ def due(request: Request, results: LiveResults) -> HttpResponse:
 
 
 def trees(request: Request) -> HttpResponse:
-    results, sections, views = live_results(request.site), [], []
-    analysis = results and results.snapshot.analysis
+    """Show one view of the bill of materials as a tree."""
+    results, views = live_results(request.site), []
     try:
-        nodes = (
-            analysis.trees
-            if analysis and analysis.trees.height
-            else bill_views(stored_tables("bom", "rules")).nodes
-        )
+        nodes = tree_nodes(results.snapshot.analysis if results else None)
     except InputError as error:
         causes = [note for note in error.notes if note.code != "no-bill"]
-        sections = [
-            Section(
-                _("Trees"),
-                [
-                    Notes(causes)
-                    if causes
-                    else Paragraph(
-                        _("Import a bill of materials, or load the starter set under Imports.")
-                    )
-                ],
-            )
-        ]
+        advice = _("Import a bill of materials, or load the starter set under Imports.")
+        sections = [Section(_("Trees"), [Notes(causes) if causes else Paragraph(advice)])]
     else:
         names = nodes["view"].unique(maintain_order=True).to_list()
         chosen = request.GET["view"] if request.GET.get("view") in names else names[0]
         nodes = nodes.filter(view=chosen)
         if "export" in request.GET:
             return csv_download(chosen, nodes.drop("quantities"))
-        views = [Entry(url("trees", view=name), view_name(name), name == chosen) for name in names]
+        views = [
+            NavLink(url("trees", view=name), view_name(name), name == chosen) for name in names
+        ]
         sections = tree_sections(
             nodes,
             request.site.distance_unit,
@@ -156,63 +124,54 @@ def trees(request: Request) -> HttpResponse:
             href=lambda part: scope_url(Scope(part=part)),
         )
     actions = [Action(_("Export"), with_query(request, export="csv"))] if views else []
-    return page(
+    return results_page(
         request,
-        "page.html",
+        results,
         _("Bill of materials"),
         tabs=tabs(LISTINGS["bom"].family, "trees"),
         views=views,
         actions=actions,
         sections=sections,
-        stale=results and results.stale_since,
     )
 
 
 @with_results
 def by_code(request: Request, results: LiveResults) -> HttpResponse:
+    """Show the failures by each segment of their six-segment codes."""
     segments = results.analysis.segments
     if segments.height and "export" in request.GET:
         return csv_download("segments", segments)
     sections = segment_sections(segments, request.site.distance_unit) if segments.height else []
     lead = "" if sections else _("No event has a six-segment code yet.")
     actions = [Action(_("Export"), with_query(request, export="csv"))] if sections else []
-    return page(
+    return results_page(
         request,
-        "page.html",
+        results,
         _("Failures by segment"),
         lead=lead,
         tabs=tabs(LISTINGS["codes"].family, "by-code"),
         sections=sections,
         actions=actions,
-        stale=results.stale_since,
     )
 
 
 @with_results
 def data_notes(request: Request, results: LiveResults) -> HttpResponse:
+    """Show the analysis's notes on the records."""
     analysis = results.analysis
+    missing = [Notes(analysis.missing)] if analysis.missing else []
     sections = [
         note_sections.problems(analysis.notes),
         note_sections.assumptions(analysis.notes),
-        Section(
-            _("What more data would add"),
-            [Notes(analysis.missing)] if analysis.missing else [],
-            "missing",
-        ),
+        Section(_("What more data would add"), missing, "missing"),
     ]
     lead = _("What the analysis noticed in the records. Each place leads to its record.")
-    return page(
-        request,
-        "page.html",
-        _("Data checks"),
-        lead=lead,
-        sections=filled(sections),
-        stale=results.stale_since,
-    )
+    return results_page(request, results, _("Data checks"), lead=lead, sections=non_empty(sections))
 
 
 @with_results
 def full_report(request: Request, results: LiveResults) -> HttpResponse:
+    """Show or download the report that `railrams analyze` would write."""
     report = AnalysisReport(
         results.analysis,
         simulated=request.site.simulated,
@@ -221,19 +180,14 @@ def full_report(request: Request, results: LiveResults) -> HttpResponse:
     if kind := request.GET.get("download"):
         return report_download(_("Reliability analysis"), kind, Result(report))
     document = report.document(brief=False)
-    actions = [
-        Action(text, with_query(request, download=kind))
-        for kind, text in (("html", _("Download the report")), ("xlsx", _("Download the workbook")))
-    ]
-    return page(
+    return results_page(
         request,
-        "page.html",
+        results,
         document.title,
         lead=document.subtitle,
         sections=document.sections,
         contents=True,
         tabs=report_tabs("whole"),
         printable=True,
-        actions=actions,
-        stale=results.stale_since,
+        actions=download_actions(request),
     )

@@ -15,15 +15,16 @@ from railrams.report.render.document import Cell, Link, Notes, Section, Table
 from railrams.report.render.outputs import Result
 from railrams.report.render.quantities import ABSENT, unit_of
 from railrams.report.render.with_context import Extended
-from railrams.tables.inputs.terms import MEASURES
+from railrams.tables.inputs.terms import MEASURES, Terms
 from railrams.web.access import Request
 from railrams.web.downloads import report_download
 from railrams.web.forms.demonstrations import RulingForm, TermsForm
-from railrams.web.list_pages import Col, frame_page
+from railrams.web.list_pages import Col, as_table, frame_page
 from railrams.web.navigation import Action
 from railrams.web.pages.history import records
+from railrams.web.record_pages import detail_page, facts, form_page
 from railrams.web.record_types import LISTINGS
-from railrams.web.rendering import page, url
+from railrams.web.rendering import download_actions, page, url
 from railrams.web.studies.limits import bounded
 from railrams.web.values import shown
 from railrams.workspace.models import DemonstrationTest, Event
@@ -35,6 +36,7 @@ from railrams.workspace.results.demonstrations import (
     terms_for,
     warnings_about,
 )
+from railrams.workspace.results.queries import failures_in_test
 from railrams.workspace.storage.transactions import changing, check_version
 
 _LATEST = 10
@@ -42,6 +44,7 @@ _STATES = {"counted": N_("counted")} | EXCLUSIONS
 
 
 def listed(request: Request) -> HttpResponse:
+    """List the tests."""
     actions = [
         Action(_("Compare plans"), url("study", "plan")),
         Action(_("Write terms"), url("tests-add"), "engineer", True),
@@ -50,11 +53,12 @@ def listed(request: Request) -> HttpResponse:
 
 
 def edit(request: Request, pk: int | None = None) -> HttpResponse:
+    """Write a test's terms, or edit them until it starts."""
     record = None if pk is None else get_object_or_404(DemonstrationTest, pk=pk)
     if record:
         check_unlocked(record)
     trail = [(_("Demonstration tests"), url("tests"))]
-    return records.form_page(
+    return form_page(
         request,
         TermsForm,
         record,
@@ -64,7 +68,7 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
     )
 
 
-def _terms(request: Request, test: DemonstrationTest) -> Section:
+def _terms_section(request: Request, test: DemonstrationTest) -> Section:
     form = TermsForm(instance=test, site=request.site, user=request.user)
     rows = [
         [str(each.label), shown(each.initial)]
@@ -74,9 +78,9 @@ def _terms(request: Request, test: DemonstrationTest) -> Section:
     return Section(_("Terms"), [Table([_("Term"), _("Value")], rows, 2)], "terms")
 
 
-def _rulings(test: DemonstrationTest) -> Section:
+def _rulings_section(test: DemonstrationTest) -> Section:
     rulings = test.rulings.select_related("author").order_by("-id")
-    made: list[list[str | Cell]] = [
+    rows: list[list[str | Cell]] = [
         [
             Cell(each.subject, href=url("events-detail", each.event_id)),
             shown(each.chargeable),
@@ -86,15 +90,8 @@ def _rulings(test: DemonstrationTest) -> Section:
         ]
         for each in rulings
     ]
-    table = Table([_("Event"), _("Chargeable"), _("Reason"), _("Who"), _("When")], made, 5)
-    return Section(_("Rulings"), [table] if made else [], "rulings")
-
-
-def _every_failure(found: Demonstration) -> pl.DataFrame:
-    """The latest first, each with the `reason` for which it does not count, or `counted`."""
-    counted = found.record.rows.with_columns(reason=pl.lit("counted"))
-    every = pl.concat([counted, found.record.excluded], how="diagonal")
-    return every.sort("date", "row", descending=True).drop("source")
+    table = Table([_("Event"), _("Chargeable"), _("Reason"), _("Who"), _("When")], rows, 5)
+    return Section(_("Rulings"), [table] if rows else [], "rulings")
 
 
 def _failure_columns(test: DemonstrationTest) -> list[Col]:
@@ -111,13 +108,12 @@ def _failure_columns(test: DemonstrationTest) -> list[Col]:
     ]
 
 
-def _failures(test: DemonstrationTest, found: Demonstration) -> list[Section]:
-    if found.record.is_totals or (every := _every_failure(found)).is_empty():
+def _latest_failures(test: DemonstrationTest, verdict: Demonstration) -> list[Section]:
+    if verdict.record.is_totals or (every := failures_in_test(verdict)).is_empty():
         return []
     latest = every.filter(~pl.col("reason").is_in(["unit-not-in-test", "before-start"]))
-    columns = _failure_columns(test)
-    rows = [[each.show(row) for each in columns] for row in latest.head(_LATEST).to_dicts()]
-    tables = [Table([each.header for each in columns], rows, 5)] if rows else []
+    table = as_table(latest.head(_LATEST).to_dicts(), _failure_columns(test))
+    tables = [table] if table.rows else []
     link = Link(
         _("Sort, search or export all {count}", count=every.height), url("tests-failures", test.pk)
     )
@@ -125,15 +121,16 @@ def _failures(test: DemonstrationTest, found: Demonstration) -> list[Section]:
 
 
 def failures(request: Request, pk: int) -> HttpResponse:
+    """List every failure of a started test, with why any does not count."""
     test = get_object_or_404(DemonstrationTest, pk=pk, locked__isnull=False)
     with bounded():
-        found = judge(test)
-    if found.record.is_totals:
+        verdict = judge(test)
+    if verdict.record.is_totals:
         raise Http404
     return frame_page(
         request,
         _("Failures"),
-        _every_failure(found),
+        failures_in_test(verdict),
         _failure_columns(test),
         ["asset", "part", "code"],
         {"reason": (_("State"), {reason: _(text) for reason, text in _STATES.items()})},
@@ -141,68 +138,71 @@ def failures(request: Request, pk: int) -> HttpResponse:
     )
 
 
+def _draft_page(request: Request, test: DemonstrationTest, terms: Terms) -> HttpResponse:
+    """Show terms that are not locked yet, with the plan that they would give."""
+    meter = MEASURES[terms.measure or "mdbf"]
+    plan = terms.request.plan(terms.lower, in_hours=meter == "hours")
+    report = PlanReport(
+        plan,
+        Scale(terms.lower, unit_of(meter, request.site.distance_unit), None),
+        terms.request.cautions(plan),
+    )
+    actions = [
+        Action(_("Edit"), url("tests-edit", test.pk), "engineer"),
+        Action(_("Start the test"), url("tests-start", test.pk), "engineer", True),
+    ]
+    sections = [_terms_section(request, test), *report.document(brief=False).sections]
+    return detail_page(
+        request,
+        LISTINGS["tests"],
+        test,
+        sections,
+        actions,
+        "page.html",
+        lead=_("A draft. Starting the test locks its terms."),
+    )
+
+
 def detail(request: Request, pk: int) -> HttpResponse:
+    """Show a test: its plan while it is a draft, and then its verdict."""
     test = get_object_or_404(DemonstrationTest, pk=pk)
     terms = terms_for(test)
     if not test.locked:
-        meter = MEASURES[terms.measure or "mdbf"]
-        plan = terms.request.plan(terms.lower, in_hours=meter == "hours")
-        report = PlanReport(
-            plan,
-            Scale(terms.lower, unit_of(meter, request.site.distance_unit), None),
-            terms.request.cautions(plan),
-        )
-        actions = [
-            Action(_("Edit"), url("tests-edit", pk), "engineer"),
-            Action(_("Start the test"), url("tests-start", pk), "engineer", True),
-        ]
-        sections = [_terms(request, test), *report.document(brief=False).sections]
-        return records.detail_page(
-            request,
-            LISTINGS["tests"],
-            test,
-            sections,
-            actions,
-            "page.html",
-            lead=_("A draft. Starting the test locks its terms."),
-        )
+        return _draft_page(request, test, terms)
     try:
         with bounded():
-            found = judge(test)
+            verdict = judge(test)
+            rulings, simulated = _rulings_section(test), request.site.simulated
             result = Result(
-                Extended(
-                    DemonstrationReport(found),
-                    [test.title],
-                    [_rulings(test)],
-                    request.site.simulated,
-                )
+                Extended(DemonstrationReport(verdict), [test.title], [rulings], simulated)
             )
             if kind := request.GET.get("download"):
                 return report_download(test.title, kind, result)
-            shown_here = Extended(
-                result.report, sections=[_terms(request, test), *_failures(test, found)]
+            on_page = Extended(
+                result.report,
+                sections=[_terms_section(request, test), *_latest_failures(test, verdict)],
             )
-            sections = list(shown_here.document(brief=False).sections)
+            sections = list(on_page.document(brief=False).sections)
     except InputError as error:
-        sections = [Section(_("No verdict yet"), [Notes(error.notes)]), _terms(request, test)]
-    actions = [
-        Action(text, url("tests-detail", pk, download=kind))
-        for kind, text in (("html", _("Download the report")), ("xlsx", _("Download the workbook")))
-    ]
+        sections = [
+            Section(_("No verdict yet"), [Notes(error.notes)]),
+            _terms_section(request, test),
+        ]
+    actions = download_actions(request)
     lead = _(
         "{name} locked the terms on {time}.", name=str(test.locked_by), time=shown(test.locked)
     )
-    return records.detail_page(
+    return detail_page(
         request, LISTINGS["tests"], test, sections, actions, "page.html", lead=lead, printable=True
     )
 
 
 def start(request: Request, pk: int) -> HttpResponse:
+    """Warn of terms that today's records could not judge and, on a post, lock them."""
     if request.method == "POST":
         with changing(request.user):
-            check_version(
-                test := get_object_or_404(DemonstrationTest, pk=pk), request.POST.get("version")
-            )
+            test = get_object_or_404(DemonstrationTest, pk=pk)
+            check_version(test, request.POST.get("version"))
             start_test(test, request.user)
         return redirect("tests-detail", pk)
     test = get_object_or_404(DemonstrationTest, pk=pk)
@@ -211,10 +211,10 @@ def start(request: Request, pk: int) -> HttpResponse:
     for note in warnings:
         messages.warning(request, note.message)
     values = {
-        "facts": records.facts(test),
+        "facts": facts(test),
         "version_seen": test.version,
         "back": url("tests-detail", pk),
-        "sections": [_terms(request, test)],
+        "sections": [_terms_section(request, test)],
     }
     return page(
         request,
@@ -228,21 +228,14 @@ def start(request: Request, pk: int) -> HttpResponse:
 
 
 def rule(request: Request, pk: int, event: int) -> HttpResponse:
-    test, failure = (
-        get_object_or_404(DemonstrationTest, pk=pk),
-        get_object_or_404(Event, pk=event, kind="failure"),
-    )
+    """Rule on whether one failure is chargeable in this test."""
+    test = get_object_or_404(DemonstrationTest, pk=pk)
+    failure = get_object_or_404(Event, pk=event, kind="failure")
     form = RulingForm(request.POST or None)
     if form.is_valid():
+        reason, chargeable = form.cleaned_data["reason"], form.cleaned_data["chargeable"] == "yes"
         with changing(request.user):
-            given = form.cleaned_data
-            rule_on(
-                test,
-                failure,
-                request.user,
-                given["reason"],
-                chargeable=given["chargeable"] == "yes",
-            )
+            rule_on(test, failure, request.user, reason, chargeable=chargeable)
         messages.success(request, _("Saved."))
         return redirect("tests-detail", pk)
     lead = _("It holds for this test alone. The fleet's own record is not changed.")

@@ -10,31 +10,35 @@ from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect
 
 from railrams.language import _
+from railrams.notes import Note
 from railrams.report.fleet.parts import mode_sections
 from railrams.report.render.document import Paragraph, Section
 from railrams.report.render.outputs import Result
 from railrams.report.system.fmea_report import FmeaReport
 from railrams.system import FmeaScales
-from railrams.tables.inputs.fmea_worksheet import scored_worksheet
 from railrams.web.access import Request
 from railrams.web.downloads import report_download
 from railrams.web.forms.records import RecordForm, add_causes, form_for, submit
-from railrams.web.list_pages import searched
+from railrams.web.list_pages import search_rows
 from railrams.web.navigation import Action
-from railrams.web.pages.history.records import tabs
+from railrams.web.pages.with_results import results_page
+from railrams.web.record_pages import tabs
 from railrams.web.record_types import LISTINGS
-from railrams.web.rendering import filled, page, url
+from railrams.web.rendering import non_empty, page, url
 from railrams.web.values import shown
 from railrams.workspace.models import FailureMode
+from railrams.workspace.results.fmea import ratings_in_use, risk_priority_number, scored_modes
 from railrams.workspace.results.live import live_results, refresh_soon
-from railrams.workspace.storage.frames import stored_tables
 from railrams.workspace.storage.transactions import changing
 
 _ROWS = 25
 
 
 class _RowForm(RecordForm):
-    """Each cell carries what it showed, so that only this user's edits are saved."""
+    """One row of the worksheet.
+
+    Each cell carries what it showed, so that only this user's edits are saved.
+    """
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
@@ -42,19 +46,13 @@ class _RowForm(RecordForm):
             field.show_hidden_initial = not field.widget.is_hidden
 
 
-def _kind() -> type[RecordForm]:
-    by_rpn = FailureMode.objects.exclude(severity=None).exists()
-    by_level = not by_rpn or FailureMode.objects.exclude(severity_level=None).exists()
-    ratings = ["severity_level", "occurrence_level"] * by_level + [
-        "severity",
-        "occurrence",
-        "detection",
-    ] * by_rpn
-    return form_for(FailureMode, ["effect", "cause", "action", *ratings, "consequence"], _RowForm)
+def _row_form() -> type[RecordForm]:
+    fields = ["effect", "cause", "action", *ratings_in_use(), "consequence"]
+    return form_for(FailureMode, fields, _RowForm)
 
 
-def _merged(form: RecordForm) -> tuple[QueryDict, dict[str, str]]:
-    """The cells that were edited, on the row as it now is; and those that another edited too."""
+def _merge_edits(form: RecordForm) -> tuple[QueryDict, dict[str, str]]:
+    """Put the edited cells onto the row as it now is, and name those that another edited too."""
     data, row, clashes = QueryDict(mutable=True), form.instance, {}
     data.update(form.data)
     is_stale = data[form.add_prefix("version")] != str(row.version)
@@ -76,9 +74,9 @@ def _merged(form: RecordForm) -> tuple[QueryDict, dict[str, str]]:
     return data, clashes
 
 
-def _save(request: Request, kind: type[RecordForm]) -> list[RecordForm] | None:
-    """All the changed rows or none. Returns the forms if any has a fault."""
-    forms, sound = [], True
+def _save_rows(request: Request, kind: type[RecordForm]) -> list[RecordForm] | None:
+    """Save all the changed rows or none. Returns the forms if any has a fault."""
+    forms, all_saved = [], True
     posted = [
         name[1:-8] for name in request.POST if name.endswith("-version") and name[1:-8].isdecimal()
     ]
@@ -90,31 +88,31 @@ def _save(request: Request, kind: type[RecordForm]) -> list[RecordForm] | None:
             prefix = f"r{row.pk}"
             form = kind(request.POST, **usual, prefix=prefix)
             if set(form.changed_data) - {"version", "confirmed"}:
-                data, clashes = _merged(form)
+                data, clashes = _merge_edits(form)
                 if clashes:
                     form, saved = kind(data, **usual, prefix=prefix), False
                     add_causes(form, ValidationError(clashes))
                 else:
                     form, saved = submit(kind, data, request.user, row.pk, prefix=prefix)
-                sound &= saved
+                all_saved &= saved
             forms.append(form)
-        transaction.set_rollback(not sound)
+        transaction.set_rollback(not all_saved)
     if len(forms) < len(posted[:_ROWS]):
         messages.warning(request, _("Someone has deleted a row of this page, with any edit to it."))
-    return None if sound else forms
+    return None if all_saved else forms
 
 
 def worksheet(request: Request) -> HttpResponse:
-    listing, kind = LISTINGS["fmea"], _kind()
-    rows = Paginator(
-        searched(listing.rows(), request.GET.get("q", "").split()[:8], listing.searched), _ROWS
-    ).get_page(request.GET.get("page"))
+    """Show a page of the FMEA as a sheet of fields, or save it."""
+    listing, kind = LISTINGS["fmea"], _row_form()
+    found = search_rows(listing.rows(), request.GET.get("q"), listing.search_fields)
+    rows = Paginator(found, _ROWS).get_page(request.GET.get("page"))
     if request.method != "POST":
         forms = [
             kind(site=request.site, user=request.user, instance=row, prefix=f"r{row.pk}")
             for row in rows
         ]
-    elif (faulty := _save(request, kind)) is None:
+    elif (faulty := _save_rows(request, kind)) is None:
         refresh_soon()
         messages.success(request, _("Saved."))
         return redirect(request.get_full_path())
@@ -122,15 +120,10 @@ def worksheet(request: Request) -> HttpResponse:
         forms = faulty
     scales = FmeaScales(**request.site.scales)
 
-    def result(row: Any) -> str:
-        levels, ratings = (
-            (row.severity_level, row.occurrence_level),
-            (row.severity, row.occurrence, row.detection),
-        )
-        graded = f"{scales.grade(*levels)} ({scales.score(*levels):.2f})" if all(levels) else ""
-        return " ".join(
-            [graded, f"RPN {ratings[0] * ratings[1] * ratings[2]}" if all(ratings) else ""]
-        ).strip()
+    def rating(mode: Any) -> str:
+        levels, rpn = (mode.severity_level, mode.occurrence_level), risk_priority_number(mode)
+        grade = f"{scales.grade(*levels)} ({scales.score(*levels):.2f})" if all(levels) else ""
+        return f"{grade} RPN {rpn}".strip() if rpn else grade
 
     actions = [Action(_("Add"), url("fmea-add", next=request.get_full_path()), "engineer")]
     return page(
@@ -138,7 +131,7 @@ def worksheet(request: Request) -> HttpResponse:
         "worksheet.html",
         "FMEA",
         forms=forms,
-        result=result,
+        rating=rating,
         shown_page=rows,
         tabs=tabs(listing.family, "worksheet"),
         actions=actions,
@@ -146,17 +139,12 @@ def worksheet(request: Request) -> HttpResponse:
 
 
 def decisions(request: Request) -> HttpResponse:
-    scales, notes, results = (
-        FmeaScales(**request.site.scales),
-        list[Any](),
-        live_results(request.site),
-    )
-    modes = scored_worksheet(
-        stored_tables("fmea")["fmea"].drop("selected"), scales, request.site.mission_hours, notes
-    )
+    """Show the risk matrix, each mode's task, and the check against the field."""
+    notes, results = list[Note](), live_results(request.site)
+    modes = scored_modes(request.site, notes)
     sections, actions = [Section("FMEA", [Paragraph(_("Import a file, or add one by hand."))])], []
     if modes.height:
-        report = FmeaReport(modes, scales, notes, ())
+        report = FmeaReport(modes, FmeaScales(**request.site.scales), notes, ())
         if kind := request.GET.get("download"):
             return report_download("FMEA", kind, Result(report))
         sections = list(report.document(brief=False).sections)
@@ -167,12 +155,11 @@ def decisions(request: Request) -> HttpResponse:
                 mode_sections.tasks(results.analysis),
                 mode_sections.field_check(results.analysis),
             ]
-    return page(
+    return results_page(
         request,
-        "page.html",
+        results,
         "FMEA",
         tabs=tabs(LISTINGS["fmea"].family, "fmea-tasks"),
-        sections=filled(sections),
+        sections=non_empty(sections),
         actions=actions,
-        stale=results and results.stale_since,
     )

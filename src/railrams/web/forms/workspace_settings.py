@@ -1,10 +1,9 @@
-"""The workspace's settings, and accounts."""
+"""The form for the workspace's settings."""
 
 from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
-from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 
 from railrams.language import _ as gettext
@@ -14,8 +13,8 @@ from railrams.web.forms.fields import Text, form_field
 from railrams.web.forms.records import RecordForm
 from railrams.workspace.imports.steps import holds_distances
 from railrams.workspace.lazy_text import _
-from railrams.workspace.models import BillRow, Code, Event, Part, User, Workspace
-from railrams.workspace.records.accounts import LAST_ADMINISTRATOR, leaves_no_administrator
+from railrams.workspace.models import Workspace
+from railrams.workspace.records.entry_rules import is_subsystem_or_part
 
 _SCALES = {
     "severity_points": _("Points for severity levels 1 to 4"),
@@ -26,6 +25,8 @@ _SCALES = {
 
 
 class SettingsForm(RecordForm):
+    """The settings in their groups, with the FMEA's scales as text."""
+
     excluded = Text(
         label=_("Excluded from the trains' indices"),
         required=False,
@@ -66,9 +67,8 @@ class SettingsForm(RecordForm):
             self.initial[name] = ", ".join(f"{each:g}" for each in getattr(scales, name))
 
     def clean_distance_unit(self) -> str:
-        if (
-            unit := self.cleaned_data["distance_unit"]
-        ) != self.instance.distance_unit and holds_distances():
+        unit = self.cleaned_data["distance_unit"]
+        if unit != self.instance.distance_unit and holds_distances():
             raise ValidationError(
                 gettext(
                     "Distances are stored in the present unit. To convert them, export the tables "
@@ -78,21 +78,12 @@ class SettingsForm(RecordForm):
         return str(unit)
 
     def clean_excluded(self) -> list[str]:
-        names = [
-            line.strip()
-            for line in (self.cleaned_data["excluded"] or "").splitlines()
-            if line.strip()
-        ]
-        for name in names[:100]:
-            rows = (
-                model.objects.filter(subsystem__iexact=name) for model in (BillRow, Code, Event)
-            )
-            if not (
-                Part.objects.filter(part__iexact=name).exists()
-                or any(each.exists() for each in rows)
-            ):
+        lines = (self.cleaned_data["excluded"] or "").splitlines()
+        names = [line.strip() for line in lines if line.strip()][:100]
+        for name in names:
+            if not is_subsystem_or_part(name):
                 raise ValidationError(gettext("There is no subsystem or part {name}.", name=name))
-        return names[:100]
+        return names
 
     def clean(self) -> dict[str, Any]:
         stated: dict[str, Any] = {}
@@ -121,32 +112,3 @@ class SettingsForm(RecordForm):
             self.warnings.append(
                 gettext("The stored costs keep their figures, and are not converted.")
             )
-
-
-class UserForm(RecordForm):
-    new_password = forms.CharField(
-        label=_("Password"),
-        strip=False,
-        max_length=500,
-        widget=forms.PasswordInput({"autocomplete": "new-password"}),
-    )
-
-    class Meta:
-        model = User
-        fields = ["username", "name", "role", "language", "is_active"]
-
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options)
-        if self.instance.pk:
-            self.fields["new_password"].required = False
-            self.fields["new_password"].help_text = _("Leave it empty to keep the present one.")
-
-    def check(self) -> None:
-        if leaves_no_administrator(self.instance):
-            raise ValidationError({"role": gettext(LAST_ADMINISTRATOR)})
-        if password := self.cleaned_data["new_password"]:
-            try:
-                validate_password(password, self.instance)
-            except ValidationError as error:
-                raise ValidationError({"new_password": error}) from None
-            self.instance.set_password(password)
