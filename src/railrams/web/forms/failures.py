@@ -14,6 +14,7 @@ from railrams.web.values import shown
 from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Asset, Code, Event, FailureMode, Part, Segment
 from railrams.workspace.records import entry_checks
+from railrams.workspace.records.resent import first_sending
 from railrams.workspace.records.spellings import usual_spelling
 
 _SEGMENT_FIELDS = ("symptom", "cause", "action", "cause_group", "class")
@@ -160,11 +161,9 @@ class FailureForm(RecordForm):
     def check(self) -> None:
         event = self.instance
         event.reference = (reference := self.cleaned_data["reference"]) and f"form:{reference}"
-        if event.reference and (sent := Event.objects.filter(reference=event.reference).first()):
-            if (sent.asset, sent.part, sent.date) == (event.asset, event.part, event.date):
-                self.instance = sent
-                return
-            event.reference = None
+        if sent := first_sending(event):
+            self.instance = sent
+            return
         super().check()
         self.warnings += map(repeat_warning, entry_checks.likely_duplicates(event)[:3])
 

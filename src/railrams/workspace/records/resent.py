@@ -1,4 +1,4 @@
-"""Recognising a record that a program sends a second time, so that it is stored once."""
+"""Recognising a record that a program or a form sends a second time, so it is stored once."""
 
 from typing import Any
 
@@ -43,3 +43,14 @@ def sent_before(
                 )
             return record
     return None
+
+
+def first_sending(event: Event) -> Event | None:
+    """Find the event that the same form stored before, by the form's `reference`.
+
+    A form that was used again for another failure loses its reference, and is a new event.
+    """
+    sent = Event.objects.filter(reference=event.reference).first() if event.reference else None
+    if sent and (sent.asset, sent.part, sent.date) != (event.asset, event.part, event.date):
+        event.reference = sent = None
+    return sent
