@@ -7,9 +7,20 @@ import shutil
 from importlib import import_module
 
 import pytest
-from manual import ON_A_WORKSPACE, PAGES, ROOT, blocks, commands
+from manual import (
+    ON_A_WORKSPACE,
+    PAGES,
+    ROOT,
+    WALK_IN_A_BROWSER,
+    WALKS,
+    blocks,
+    check_quote,
+    commands,
+    steps,
+)
 
 import railrams
+from railrams import language
 
 
 @pytest.fixture(autouse=True)
@@ -40,8 +51,47 @@ def test_code_runs(page):
         assert len(names) > 2
 
 
+@pytest.mark.parametrize("walk", [walk for walk in WALKS if walk != WALK_IN_A_BROWSER])
+def test_a_walk_quotes_what_its_commands_print(run, tmp_path, walk):
+    for name, text in re.findall(r"`([\w.-]+)`:\n\n```csv\n(.*?)```", WALKS[walk], re.DOTALL):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    assert any(quotes for _command, quotes in steps(walk))
+    for command, quotes in steps(walk):
+        refused = any(quote.startswith("Error:") for quote in quotes)
+        output = run(*command, status=2 if refused else 0).output
+        for quote in quotes:
+            check_quote(quote, output)
+
+
+@pytest.mark.parametrize("quote", ["MDBF 28", "8,300 km", "MDBF 28,400 km", "km\n...\nMDBF"])
+def test_a_quote_that_is_cut_changed_or_out_of_order_is_caught(quote):
+    with pytest.raises(AssertionError):
+        check_quote(quote, "MDBF   28,300 km")
+
+
+@pytest.fixture
+def korean():
+    return language._catalogue("ko")._catalog
+
+
+def test_what_the_walks_put_in_bold_is_a_text_of_the_product(korean):
+    labels = {label for text in WALKS.values() for label in re.findall(r"\*\*(.+?)\*\*", text)}
+    assert labels and labels - korean.keys() == set()
+
+
+def test_the_glossary_has_the_catalogues_korean_terms(korean):
+    rows = [line.split(" | ") for line in PAGES["glossary"].splitlines() if line.startswith("| [")]
+    assert len(rows) > 50
+    for link, term, meaning, korean_meaning in rows:
+        english = re.match(r"\| \[(.+?)\]", link)[1]
+        # These two are not translated.
+        kept = english if english in ("MDBF", "MDBSF") else None
+        assert term == korean.get(english, korean.get(english.lower(), kept)), english
+        assert meaning.isascii() and re.search("[가-힣]", korean_meaning), english
+
+
 def test_links_lead_somewhere():
-    for file in [*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")]:
+    for file in [*ROOT.glob("README*.md"), *ROOT.glob("docs/**/*.md")]:
         for path, anchor in re.findall(
             r"\]\(([^):#]*)#?([^):]*)\)", file.read_text(encoding="utf-8")
         ):

@@ -7,21 +7,27 @@ import sys
 
 import pytest
 from examples import DATA
-from manual import ON_A_WORKSPACE, blocks, commands
+from manual import ON_A_WORKSPACE, WALK_IN_A_BROWSER, blocks, check_quote, commands, steps
 from servers import Place
 
+SCRIPTS = {
+    page: [(command, []) for command in commands(page)] for page in ON_A_WORKSPACE if commands(page)
+} | {WALK_IN_A_BROWSER: steps(WALK_IN_A_BROWSER)}
 
-@pytest.mark.parametrize("page", [page for page in ON_A_WORKSPACE if commands(page)])
-def test_commands_run(page, tmp_path, monkeypatch):
+
+@pytest.mark.parametrize("page", SCRIPTS)
+def test_commands_run_and_print_what_is_quoted(page, tmp_path, monkeypatch):
     shutil.copytree(DATA, tmp_path / "tests/data")
     monkeypatch.chdir(tmp_path)
     place = Place("railrams-workspace")
-    for command in commands(page):
+    for command, quotes in SCRIPTS[page]:
         if command[0] == "serve":
             with place.serving(*command[1:]) as server:
                 assert server.get("/healthz").status_code == 200
         else:
-            place.run(*command)
+            output = place.run(*command)
+            for quote in quotes:
+                check_quote(quote, output)
 
 
 @pytest.mark.parametrize("place", ["sqlite"], indirect=True)
