@@ -18,7 +18,7 @@ from railrams.notes import warning
 from railrams.setting_names import naming_settings, settings_in
 from railrams.studies.base.options import fields_of
 from railrams.studies.catalogue import STUDIES
-from railrams.web.setting_labels import in_workspace
+from railrams.web.forms.setting_labels import in_workspace
 from railrams.workspace.imports.steps import import_files
 from railrams.workspace.storage import stored_notes
 

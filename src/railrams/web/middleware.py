@@ -13,8 +13,8 @@ from railrams.language import use_language
 from railrams.notes import InputError
 from railrams.setting_names import naming_settings
 from railrams.web.access import Request
+from railrams.web.forms.setting_labels import in_workspace
 from railrams.web.pages import errors
-from railrams.web.setting_labels import in_workspace
 from railrams.workspace.models import Workspace
 
 _log = logging.getLogger(__name__)

@@ -8,7 +8,6 @@ from railrams.web.listings import Listing
 from railrams.workspace import models as stored
 from railrams.workspace.storage.frames import MODELS
 
-__all__ = ["LISTINGS", "TABS", "Listing"]
 _IMPORT_OR_ADD = N_("Import a file, or add one by hand.")
 _BILL = ("trees", "bom", "rules")
 _CODES = ("segments", "codes", "by-code")

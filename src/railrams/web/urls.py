@@ -7,11 +7,12 @@ from django.urls import URLPattern, path
 
 from railrams.web.access import ANYONE, route
 from railrams.web.api import api
+from railrams.web.listings import Listing
 from railrams.web.pages import accounts, errors
 from railrams.web.pages.history import changes, failures, imports, records, timelines
 from railrams.web.pages.maintenance import guides, plan, policies, requests, work_orders
 from railrams.web.pages.results import analysis_lists, dashboard, demonstrations, drill_down, fmea
-from railrams.web.record_types import LISTINGS, Listing
+from railrams.web.record_types import LISTINGS
 from railrams.web.studies import views as studies
 from railrams.workspace.storage.frames import MODELS
 
@@ -25,7 +26,7 @@ _DETAILS: dict[str, Callable[..., Any]] = {
 
 def _record_routes(listing: Listing) -> Iterator[URLPattern]:
     name, read, write = listing.name, listing.read, listing.write
-    yield route(f"{name}/", records.listed, name, get=read, listing=listing)
+    yield route(f"{name}/", records.list_view, name, get=read, listing=listing)
     if name in _DETAILS:
         yield route(f"{name}/<int:pk>/", _DETAILS[name], f"{name}-detail", get=read)
     else:
@@ -58,7 +59,7 @@ urlpatterns = [
     route("reports/whole/", analysis_lists.full_report, "report", get=VIEWER),
     route("analyses/", studies.hub, "studies", get=VIEWER),
     route("analyses/lives/", studies.lives, "lives", get=VIEWER),
-    route("analyses/saved/", records.listed, "saved", get=VIEWER, listing=LISTINGS["saved"]),
+    route("analyses/saved/", records.list_view, "saved", get=VIEWER, listing=LISTINGS["saved"]),
     route("analyses/saved/<int:pk>/", studies.saved, "saved-detail", get=VIEWER),
     route(
         "analyses/saved/<int:pk>/delete/",
@@ -70,8 +71,8 @@ urlpatterns = [
     ),
     route("analyses/<slug:kind>/", studies.study, "study", get=VIEWER, post=VIEWER),
     route("fmea/worksheet/", fmea.worksheet, "worksheet", get=VIEWER, post=ENGINEER),
-    route("fmea/tasks/", fmea.decisions, "fmea-tasks", get=VIEWER),
-    route("tests/", demonstrations.listed, "tests", get=VIEWER),
+    route("fmea/tasks/", fmea.matrix_and_tasks, "fmea-tasks", get=VIEWER),
+    route("tests/", demonstrations.list_view, "tests", get=VIEWER),
     route("tests/add/", demonstrations.edit, "tests-add", get=ENGINEER, post=ENGINEER),
     route("tests/<int:pk>/", demonstrations.detail, "tests-detail", get=VIEWER),
     route("tests/<int:pk>/failures/", demonstrations.failures, "tests-failures", get=VIEWER),
@@ -101,15 +102,15 @@ urlpatterns = [
     route("policies/", policies.policies, "policies", get=VIEWER),
     route("policies/<int:pk>/", policies.policy, "policy", get=VIEWER),
     route("policies/<int:pk>/edit/", policies.edit, "policy-edit", get=ENGINEER, post=ENGINEER),
-    route("requests/", requests.listed, "requests", get=VIEWER),
+    route("requests/", requests.list_view, "requests", get=VIEWER),
     route("requests/add/", requests.add, "requests-add", get=TECHNICIAN, post=TECHNICIAN),
     route("requests/<int:pk>/", requests.detail, "requests-detail", get=VIEWER, post=ENGINEER),
     route("plan/", plan.calendar, "plan", get=VIEWER, post=ENGINEER),
-    route("plan/list/", plan.listed, "plan-list", get=VIEWER),
-    route("plan/left/", plan.left, "plan-left", get=VIEWER),
+    route("plan/list/", plan.list_view, "plan-list", get=VIEWER),
+    route("plan/left/", plan.not_planned_in_time, "plan-left", get=VIEWER),
     route("plan/parts/", plan.parts, "plan-parts", get=VIEWER),
     route("plan/visit/", plan.visit, "plan-visit", get=VIEWER, post=ENGINEER),
-    route("orders/", work_orders.listed, "orders", get=VIEWER),
+    route("orders/", work_orders.list_view, "orders", get=VIEWER),
     route("orders/<int:pk>/", work_orders.detail, "orders-detail", get=VIEWER, post=TECHNICIAN),
     route("orders/<int:pk>/start/", work_orders.start, "orders-start", post=TECHNICIAN),
     route("orders/<int:pk>/sign-off/", work_orders.sign_off, "orders-sign-off", post=ENGINEER),

@@ -20,7 +20,7 @@ from railrams.studies.catalogue import STUDIES
 from railrams.tables.formats.files import storable_name
 from railrams.web.access import Request
 from railrams.web.api.base import REFUSALS, Bearer, Strict, api
-from railrams.web.setting_labels import in_workspace
+from railrams.web.forms.setting_labels import in_workspace
 from railrams.web.studies.limits import MOST_GROUPS, bounded
 from railrams.web.studies.own_tables import BASE64, OwnTable, as_files
 from railrams.workspace.results.depot import StoredDepot

@@ -1,5 +1,5 @@
 """Forms, which check what users type and hand it to the workspace.
 
-The API sends its bodies through the same forms. Of `web`, they may use `setting_labels`,
-`rendering` and what lies below those.
+The API sends its bodies through the same forms. Of `web`, they may use `rendering` and what
+lies below it.
 """

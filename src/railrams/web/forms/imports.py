@@ -71,7 +71,7 @@ class MatchForm(forms.Form):
                 self._add_columns(n, sheet)
             self.sheets.append(sheet)
 
-    def reading(self, *_more: str) -> dict[str, Any]:
+    def reading(self) -> dict[str, Any]:
         """Give the options that were set, as keywords of `ReadOptions`."""
         return {name: value for name in reading_fields() if (value := self.cleaned_data[name])}
 

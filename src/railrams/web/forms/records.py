@@ -13,7 +13,7 @@ from railrams.language import _
 from railrams.notes import InputError
 from railrams.setting_names import naming_settings
 from railrams.web.forms.fields import Named, form_field
-from railrams.web.setting_labels import in_fields, in_workspace
+from railrams.web.forms.setting_labels import in_fields, in_workspace
 from railrams.workspace.models import (
     Record,
     TableRow,

@@ -12,8 +12,8 @@ from railrams.report.render.document import Section, Table
 from railrams.report.render.outputs import Result
 from railrams.report.render.with_context import Extended
 from railrams.setting_names import Namer
+from railrams.web.forms.setting_labels import in_fields, in_workspace
 from railrams.web.navigation import Action
-from railrams.web.setting_labels import in_fields, in_workspace
 from railrams.web.values import shown
 from railrams.workspace.models import Workspace
 from railrams.workspace.results.depot import StoredDepot

@@ -18,9 +18,9 @@ from railrams.tables.cells.units import KILOMETRES
 from railrams.web.forms.demonstrations import PLAN
 from railrams.web.forms.fields import Name
 from railrams.web.forms.request_fields import choice
+from railrams.web.forms.setting_labels import in_workspace
 from railrams.web.navigation import Action
 from railrams.web.rendering import url
-from railrams.web.setting_labels import in_workspace
 from railrams.web.studies.study_form import SOURCES, StudyForm
 from railrams.web.values import shown
 from railrams.workspace.lazy_text import _

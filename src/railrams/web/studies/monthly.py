@@ -9,7 +9,7 @@ from railrams.report.render.document import Section, Tile, Tiles
 from railrams.report.render.outputs import Result
 from railrams.report.render.quantities import whole
 from railrams.web.forms.fields import Name
-from railrams.web.pages.history.records import excerpt
+from railrams.web.record_pages import excerpt
 from railrams.web.record_types import LISTINGS
 from railrams.web.studies.analysis_form import AnalysisForm
 from railrams.workspace.lazy_text import _

@@ -15,9 +15,9 @@ from railrams.studies.base.study import Context, Study, StudyResult
 from railrams.tables.formats.files import storable_name
 from railrams.web.forms.fields import Named
 from railrams.web.forms.request_fields import choice, form_fields
+from railrams.web.forms.setting_labels import in_fields, in_workspace
 from railrams.web.navigation import Action
 from railrams.web.rendering import url
-from railrams.web.setting_labels import in_fields, in_workspace
 from railrams.web.studies.analysis_form import AnalysisForm
 from railrams.web.studies.life_list import lives_section
 from railrams.web.studies.limits import MOST_BYTES, MOST_GROUPS

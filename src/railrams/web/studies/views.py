@@ -18,7 +18,7 @@ from railrams.web.downloads import download, report_download
 from railrams.web.forms.fields import Name
 from railrams.web.list_pages import Col, frame_page
 from railrams.web.navigation import Action, report_tabs
-from railrams.web.pages.history import records
+from railrams.web.record_pages import excerpt
 from railrams.web.record_types import LISTINGS
 from railrams.web.rendering import page, url
 from railrams.web.studies import saving
@@ -33,7 +33,7 @@ from railrams.workspace.storage.transactions import changing
 
 
 def hub(request: Request) -> HttpResponse:
-    saved = records.excerpt("saved", LISTINGS["saved"].rows())
+    saved = excerpt("saved", LISTINGS["saved"].rows())
     return page(
         request, "studies.html", _("Analyses"), groups=GROUPS, examples=EXAMPLES, saved=saved
     )

@@ -46,7 +46,7 @@ def imports(request: Request) -> HttpResponse:
         Action(_("Load the starter set"), url("starter"), post=True),
         Action(_("Export everything"), url("export")),
     ]
-    return listed(request, LISTINGS["imports"], template="imports.html", form=form, actions=actions)
+    return list_view(request, LISTINGS["imports"], template="imports.html", form=form, actions=actions)
 
 
 def starter(request: Request) -> HttpResponse:
@@ -128,7 +128,7 @@ def _take_step(request: Request, batch: Import, form: MatchForm) -> bool:
     if step == "match":
         if not form.is_valid():
             return False
-        options = form.reading("duplicates")
+        options = form.reading()
         if options.get("encoding") != batch.options.get("encoding") or not batch.sheets:
             steps.advance(batch.pk, "reading", user, options=options)
         elif form.table_changed or "check" not in request.POST:

@@ -15,7 +15,6 @@ from railrams.web.list_pages import list_download, list_page, search_and_sort
 from railrams.web.listings import Listing
 from railrams.web.navigation import Action
 from railrams.web.record_pages import detail_page, facts, form_page, tabs
-from railrams.web.record_pages import excerpt as excerpt
 from railrams.web.rendering import page, url
 from railrams.workspace.models import FailureMode
 from railrams.workspace.records.editing import delete_record
@@ -26,7 +25,7 @@ from railrams.workspace.storage.frames import MODELS, load
 from railrams.workspace.storage.transactions import changing, check_version
 
 
-def listed(
+def list_view(
     request: Request, listing: Listing, among: QuerySet[Any] | None = None, **values: Any
 ) -> HttpResponse:
     """List or export the records of one kind, or only those `among` some rows."""

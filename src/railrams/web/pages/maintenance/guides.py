@@ -92,7 +92,7 @@ def guides(request: Request) -> HttpResponse:
     actions = [
         Action(text, url("guides-add", kind=kind), "engineer") for kind, text in kinds.items()
     ]
-    return records.listed(request, LISTINGS["guides"], actions=actions)
+    return records.list_view(request, LISTINGS["guides"], actions=actions)
 
 
 def guide(request: Request, pk: int) -> HttpResponse:

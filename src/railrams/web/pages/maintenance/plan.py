@@ -89,7 +89,7 @@ def calendar(request: Request) -> HttpResponse:
     )
 
 
-def listed(request: Request) -> HttpResponse:
+def list_view(request: Request) -> HttpResponse:
     """List the planned requests by day."""
     rows = backlog.booked_requests().order_by(
         "planned_on", "asset__parent", *RepairRequest._meta.ordering or ()
@@ -103,7 +103,7 @@ def listed(request: Request) -> HttpResponse:
     )
 
 
-def left(request: Request) -> HttpResponse:
+def not_planned_in_time(request: Request) -> HttpResponse:
     """List the requests that are not planned in time."""
     lead = _(
         "Open, deferred, or planned after they are due. The risk is that of failing before the "

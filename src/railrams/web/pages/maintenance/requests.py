@@ -88,7 +88,7 @@ def request_list(
     return list_page(request, title, rows, columns, filters.form, **values)
 
 
-def listed(request: Request) -> HttpResponse:
+def list_view(request: Request) -> HttpResponse:
     """List the live requests, or the closed ones."""
     snapshot_with_requests(request.site)
     closed = "closed" in request.GET

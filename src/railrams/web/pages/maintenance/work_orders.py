@@ -23,7 +23,7 @@ from railrams.workspace.results.live import refresh_soon
 from railrams.workspace.storage.transactions import changing
 
 
-def listed(request: Request) -> HttpResponse:
+def list_view(request: Request) -> HttpResponse:
     """List every work order, or those that the user still has to do."""
     mine, listing = "mine" in request.GET, LISTINGS["orders"]
     rows = listing.rows().select_related("request__asset", "request__part")
@@ -34,7 +34,7 @@ def listed(request: Request) -> HttpResponse:
         NavLink(url("orders"), _("All"), not mine),
         NavLink(url("orders", mine=1), _("Mine, to do"), mine),
     ]
-    return records.listed(request, listing, rows, tabs=tabs)
+    return records.list_view(request, listing, rows, tabs=tabs)
 
 
 def _complete(request: Request, pk: int) -> CompletionForm | None:

@@ -75,7 +75,7 @@ def _analysis_findings(results: LiveResults) -> Iterator[Finding]:
         body = _("Chargeability was not supplied, so read the figures as incidents.") * any(
             n.code == "chargeability-not-supplied" for n in warnings
         )
-        headline = _("{count:doubt|doubts} about the data.", count=len(warnings))
+        headline = _("{count:warning|warnings} about the data.", count=len(warnings))
         yield Finding(headline, body, "watch", href=url("data-notes"))
 
 

@@ -43,13 +43,13 @@ _LATEST = 10
 _STATES = {"counted": N_("counted")} | EXCLUSIONS
 
 
-def listed(request: Request) -> HttpResponse:
+def list_view(request: Request) -> HttpResponse:
     """List the tests."""
     actions = [
         Action(_("Compare plans"), url("study", "plan")),
         Action(_("Write terms"), url("tests-add"), "engineer", True),
     ]
-    return records.listed(request, LISTINGS["tests"], actions=actions)
+    return records.list_view(request, LISTINGS["tests"], actions=actions)
 
 
 def edit(request: Request, pk: int | None = None) -> HttpResponse:

@@ -138,7 +138,7 @@ def worksheet(request: Request) -> HttpResponse:
     )
 
 
-def decisions(request: Request) -> HttpResponse:
+def matrix_and_tasks(request: Request) -> HttpResponse:
     """Show the risk matrix, each mode's task, and the check against the field."""
     notes, results = list[Note](), live_results(request.site)
     modes = scored_modes(request.site, notes)
