@@ -9,8 +9,8 @@ from typing import Self
 import numpy as np
 
 from railrams.checks import check_positive
+from railrams.demonstration.base_plan import SAME_TIME, DemonstrationPlan, Floats, Kind, Performance
 from railrams.demonstration.design import wald_slope
-from railrams.demonstration.plans import TOUCHING, DemonstrationPlan, Floats, Kind, Performance
 from railrams.demonstration.table_plans import TablePlan, check_ratio, poisson
 from railrams.demonstration.verdicts import Step, Verdict
 from railrams.language import N_
@@ -40,11 +40,8 @@ class AllEquipmentPlan(DemonstrationPlan):
             length=self.length, slope=self.slope, above=self.above, width=self.above + self.below
         )
         if self.length > MOST_LENGTH:
-            raise refusal(
-                "too-large",
-                N_("An all-equipment test can be up to {most} lower MTBFs long."),
-                most=MOST_LENGTH,
-            )
+            template = N_("An all-equipment test can be up to {most} lower MTBFs long.")
+            raise refusal("too-large", template, most=MOST_LENGTH)
 
     @classmethod
     def from_lines(cls, plan: TablePlan, length: float) -> Self:
@@ -121,26 +118,26 @@ class AllEquipmentPlan(DemonstrationPlan):
         chances[-1] = float(np.interp(times[-1], step * np.arange(len(chances)), chances))
         return Performance(mtbf, min(chances[-1], 1.0), float(np.trapezoid(chances, times)))
 
-    def _follow(self, times: Floats, end: float) -> Verdict:
+    def _judge_times(self, times: Floats, end: float) -> Verdict:
         steps: list[Step] = []
         before = plotted = 0.0
-        for failures, time in enumerate(times[times <= self.length * (1 + TOUCHING)].tolist(), 1):
+        for failures, time in enumerate(times[times <= self.length * (1 + SAME_TIME)].tolist(), 1):
             plotted, before = (
                 min(plotted + time - before, self.slope * (failures - 1) + self.above),
                 time,
             )
-            if plotted <= (self.slope * failures - self.below) * (1 + TOUCHING):
+            if plotted <= (self.slope * failures - self.below) * (1 + SAME_TIME):
                 return Verdict("reject", [*steps, Step(time, failures, "reject", plotted)])
             steps.append(Step(time, failures, "continue", plotted))
         now = min(end, self.length)
         plotted = min(plotted + now - before, self.slope * len(steps) + self.above)
-        if end >= self.length * (1 - TOUCHING):
+        if end >= self.length * (1 - SAME_TIME):
             return Verdict("accept", [*steps, Step(now, len(steps), "accept", plotted)])
         return Verdict(
             "continue", [*steps, Step(now, len(steps), "continue", plotted)], self.length - end
         )
 
-    def _follow_totals(self, ends: Floats, counts: Sequence[int]) -> Verdict:
+    def _judge_periods(self, ends: Floats, counts: Sequence[int]) -> Verdict:
         """A period's end does not tell where the plot was held, so every timing is considered."""
         starts, end = np.concatenate([[0], ends[:-1]]), float(ends[-1]) if ends.size else 0.0
         # Kindest: each failure waits until the plot is held, or until its period ends.
@@ -161,9 +158,10 @@ class AllEquipmentPlan(DemonstrationPlan):
         )
         splits = sorted({0, *accumulate(counts)})
         harsh = [
-            self._follow(np.concatenate([late[:split], early[split:]]), end) for split in splits
+            self._judge_times(np.concatenate([late[:split], early[split:]]), end)
+            for split in splits
         ]
         harshest = min(harsh, key=lambda each: (each.decision != "reject", each.steps[-1].time))
         return self._between_extremes(
-            ends, counts, [self._follow(np.array(kindest), end), harshest]
+            ends, counts, [self._judge_times(np.array(kindest), end), harshest]
         )

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from railrams.checks import check_fraction, check_positive
-from railrams.demonstration.plans import TOUCHING, DemonstrationPlan, Floats, Kind, Performance
+from railrams.demonstration.base_plan import SAME_TIME, DemonstrationPlan, Floats, Kind, Performance
 from railrams.demonstration.verdicts import Step, Verdict
 from railrams.language import N_
 from railrams.notes import refusal
@@ -32,7 +32,7 @@ class AssurancePlan(DemonstrationPlan):
 
     def __post_init__(self) -> None:
         check_positive(run=self.run, window=self.window, ratio=self.ratio)
-        if not self.run <= self.window <= 2 * self.run * (1 + TOUCHING) or self.ratio < 1:
+        if not self.run <= self.window <= 2 * self.run * (1 + SAME_TIME) or self.ratio < 1:
             raise refusal(
                 "bad-plan",
                 N_(
@@ -59,28 +59,32 @@ class AssurancePlan(DemonstrationPlan):
     def performance(self, mtbf: float) -> Performance:
         run, slack = self.run / mtbf, (self.window - self.run) / mtbf
         clear = max(1 - self.tick / mtbf, 0.0) ** (self.run / self.tick) if self.tick else exp(-run)
-        return Performance(mtbf, min(clear * (1 + slack), 1.0), mtbf * _expected(run, slack))
+        return Performance(
+            mtbf, min(clear * (1 + slack), 1.0), mtbf * _expected_failures(run, slack)
+        )
 
-    def _follow(self, times: Floats, end: float) -> Verdict:
+    def _judge_times(self, times: Floats, end: float) -> Verdict:
         steps: list[Step] = []
         for failures, (began, time) in enumerate(pairwise([0.0, *times.tolist(), inf])):
             done = began + self.run
-            if time > done * (1 + TOUCHING) and end >= done * (1 - TOUCHING):
+            if time > done * (1 + SAME_TIME) and end >= done * (1 - SAME_TIME):
                 return Verdict("accept", [*steps, Step(done, failures, "accept", done)])
             if time == inf:
                 break
-            if time + self.run > self.window * (1 + TOUCHING):
+            if time + self.run > self.window * (1 + SAME_TIME):
                 return Verdict("reject", [*steps, Step(time, failures + 1, "reject", time)])
             steps.append(Step(time, failures + 1, "continue", time))
         return Verdict("continue", [*steps, Step(end, failures, "continue", end)], done - end)
 
-    def _follow_totals(self, ends: Floats, counts: Sequence[int]) -> Verdict:
+    def _judge_periods(self, ends: Floats, counts: Sequence[int]) -> Verdict:
         starts, end = np.concatenate([[0], ends[:-1]]), float(ends[-1]) if ends.size else 0.0
         low, high = np.repeat(starts, counts), np.repeat(ends, counts)
         # Kindest: the failures part, some first thing and the rest last thing.
         within = int(np.searchsorted(low, self.window))
         splits = sorted({0, *(n for n in accumulate(counts) if n <= within)})
-        kind = [self._follow(np.concatenate([low[:split], high[split:]]), end) for split in splits]
+        kind = [
+            self._judge_times(np.concatenate([low[:split], high[split:]]), end) for split in splits
+        ]
         # Harshest: each comes just before a run would be complete.
         harshest = list(
             accumulate(
@@ -91,11 +95,11 @@ class AssurancePlan(DemonstrationPlan):
         )
         kindest = min(kind, key=lambda each: ("accept", "continue", "reject").index(each.decision))
         return self._between_extremes(
-            ends, counts, [kindest, self._follow(np.array(harshest[1:]), end)]
+            ends, counts, [kindest, self._judge_times(np.array(harshest[1:]), end)]
         )
 
 
-def _expected(run: float, slack: float) -> float:
+def _expected_failures(run: float, slack: float) -> float:
     """The expected failures until the test ends, which by Wald's identity is its length in MTBFs.
 
     Every failure within the slack is seen. One more is, unless the last run begun is completed.

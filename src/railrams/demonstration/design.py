@@ -11,7 +11,7 @@ from scipy import special
 from scipy.optimize import brentq
 
 from railrams.checks import check_positive
-from railrams.demonstration.plans import Floats
+from railrams.demonstration.base_plan import Floats
 from railrams.demonstration.table_plans import TablePlan, check_ratio, poisson, sweep
 from railrams.language import N_
 from railrams.notes import check_choice, refusal
@@ -47,9 +47,8 @@ def design_plan(
 
     def lengths(reject_at: int) -> tuple[float, float]:
         """The least length that keeps the buyer's risk, and the most for the supplier's."""
-        return float(special.gammainccinv(reject_at, beta)) * (1 + 1e-10), ratio * float(
-            special.gammaincinv(reject_at, alpha)
-        )
+        least = float(special.gammainccinv(reject_at, beta)) * (1 + 1e-10)
+        return least, ratio * float(special.gammaincinv(reject_at, alpha))
 
     most = MOST_FAILURES[kind]
     reject_at = 1 + bisect_left(
@@ -114,15 +113,22 @@ def wald_slope(ratio: float) -> float:
     return log(ratio) / (1 - 1 / ratio)
 
 
-def _least(excess: Callable[[float], float], low: float, high: float, tolerance: float) -> float:
+def _falling_root(
+    excess: Callable[[float], float], low: float, high: float, tolerance: float
+) -> float:
     """Where a falling function reaches zero, or the end of the span that comes closest."""
     if excess(low) <= 0:
         return low
     return high if excess(high) >= 0 else float(brentq(excess, low, high, xtol=tolerance))
 
 
-def _accepting(accept: Floats, reject: Floats, mtbf: float) -> float:
+def _accept_probability(accept: Floats, reject: Floats, mtbf: float) -> float:
     return float(sweep(accept, reject, 1 / mtbf).accepted.sum())
+
+
+def _log_excess(risk: float, allowed: float) -> float:
+    """Above zero where `risk` is more than is allowed, less a small margin."""
+    return log(max(risk, 1e-300) / (allowed * _MARGIN))
 
 
 def _sequential(
@@ -137,16 +143,16 @@ def _sequential(
         return accept, np.where(reject > 1e-9, reject, -1.0)
 
     def buyers(above: float, below: float) -> float:
-        return log(max(_accepting(*lines(above, below), 1), 1e-300) / (beta * _MARGIN))
+        return _log_excess(_accept_probability(*lines(above, below), 1), beta)
 
     def suppliers(above: float, below: float) -> float:
-        return log(max(1 - _accepting(*lines(above, below), ratio), 1e-300) / (alpha * _MARGIN))
+        return _log_excess(1 - _accept_probability(*lines(above, below), ratio), alpha)
 
     # Each line mostly sets its own risk, so they are moved in turn from where Wald puts them.
     below, far = log((1 - beta) / alpha) / (1 - 1 / ratio), longest + along[-1]
     for _round in range(40):
-        above = _least(partial(buyers, below=below), 1e-3, longest, 1e-6)
-        below = _least(partial(suppliers, above), 0.0, far, 1e-6)
+        above = _falling_root(partial(buyers, below=below), 1e-3, longest, 1e-6)
+        below = _falling_root(partial(suppliers, above), 0.0, far, 1e-6)
         if abs(buyers(above, below)) < 5e-5:
             break
     accept, reject = lines(above, below)
@@ -163,25 +169,26 @@ def _combined(
     never = np.full(reject_at, -1.0)
 
     def curve(log_penalty: float) -> Floats:
-        gaps = _induced(ratio, reject_at, exp(log_penalty))
+        gaps = _accept_gaps(ratio, reject_at, exp(log_penalty))
 
         def buyers(longest: float) -> float:
-            return log(
-                max(_accepting(np.maximum(longest - gaps, 1e-6), never, 1), 1e-300)
-                / (beta * _MARGIN)
+            return _log_excess(
+                _accept_probability(np.maximum(longest - gaps, 1e-6), never, 1), beta
             )
 
-        return np.maximum(_least(buyers, lengths[0], lengths[0] + gaps[0] + 1, 1e-7) - gaps, 1e-6)
+        return np.maximum(
+            _falling_root(buyers, lengths[0], lengths[0] + gaps[0] + 1, 1e-7) - gaps, 1e-6
+        )
 
     def suppliers(log_penalty: float) -> float:
-        return log((1 - _accepting(curve(log_penalty), never, ratio)) / (alpha * _MARGIN))
+        return _log_excess(1 - _accept_probability(curve(log_penalty), never, ratio), alpha)
 
     return TablePlan(
-        ratio=ratio, accept=curve(_least(suppliers, -3, log(reject_at) + 12, 1e-5)).tolist()
+        ratio=ratio, accept=curve(_falling_root(suppliers, -3, log(reject_at) + 12, 1e-5)).tolist()
     )
 
 
-def _induced(ratio: float, reject_at: int, penalty: float) -> Floats:
+def _accept_gaps(ratio: float, reject_at: int, penalty: float) -> Floats:
     """How long before the plan's end each count accepts, by backward induction.
 
     It minimises the expected failures at the upper MTBF, plus `penalty` for a rejection there, plus
@@ -199,18 +206,10 @@ def _induced(ratio: float, reject_at: int, penalty: float) -> Floats:
             going_on = worst + poisson(rate * gap, losses.size) @ (losses - worst)
             return float(rate * (going_on - count) - price / ratio * exp((1 - rate) * gap))
 
-        gap = _least(
-            advantage,
-            0.0,
-            min(log(2 * (1 + penalty + losses.size) / price) / (1 - rate) + 1, 600),
-            1e-10,
-        )
+        widest = min(log(2 * (1 + penalty + losses.size) / price) / (1 - rate) + 1, 600)
+        gap = _falling_root(advantage, 0.0, widest, 1e-10)
         price *= exp((1 - rate) * gap) / ratio
-        earlier = (
-            worst
-            + np.convolve((losses - worst)[::-1], poisson(rate * gap, losses.size))[: losses.size][
-                ::-1
-            ]
-        )
+        carried = np.convolve((losses - worst)[::-1], poisson(rate * gap, losses.size))
+        earlier = worst + carried[: losses.size][::-1]
         losses, gaps[count] = np.concatenate([[price + count], earlier]), gaps[count + 1] + gap
     return gaps

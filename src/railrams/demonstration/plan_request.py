@@ -1,13 +1,13 @@
 """A plan as a user asks for it, on the command line or in a test's terms."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from railrams.checks import check_positive
 from railrams.demonstration.all_equipment import AllEquipmentPlan
 from railrams.demonstration.assurance import AssurancePlan
+from railrams.demonstration.base_plan import DemonstrationPlan, Kind
 from railrams.demonstration.design import design_plan, plan_for_length
-from railrams.demonstration.plans import DemonstrationPlan, Kind
 from railrams.demonstration.standard_plans import standard_plan
 from railrams.demonstration.table_plans import TablePlan
 from railrams.language import N_
@@ -47,21 +47,17 @@ class PlanRequest:
         if self.kind == "all-equipment":
             return self._all_equipment(lower, in_hours=in_hours)
         if given := self.table or (standard_plan(self.name) if self.name else None):
-            self._only("table", "name", "kind", *["ratio"] * bool(self.table))
+            self._refuse_unused("table", "name", "kind", *["ratio"] * bool(self.table))
             if self.kind not in (None, given.kind):
-                raise refusal(
-                    "bad-option",
-                    N_("That plan is {actual}, not {kind}."),
-                    actual=given.kind,
-                    kind=self.kind,
-                )
+                template = N_("That plan is {actual}, not {kind}.")
+                raise refusal("bad-option", template, actual=given.kind, kind=self.kind)
             return given
         if (
             self.kind == "fixed"
             and self.beta is not None
             and (length := self._length(lower)) is not None
         ):
-            self._only("kind", "alpha", "beta", "ratio", "length", "duration")
+            self._refuse_unused("kind", "alpha", "beta", "ratio", "length", "duration")
             return plan_for_length(length, self.beta, self.ratio, self.alpha)
         if self.kind is None or self.alpha is None or self.beta is None or self.ratio is None:
             raise refusal(
@@ -70,7 +66,7 @@ class PlanRequest:
                     "Name a plan, such as I-D, or give {@kind} with {@alpha}, {@beta} and {@ratio}."
                 ),
             )
-        self._only("kind", "alpha", "beta", "ratio")
+        self._refuse_unused("kind", "alpha", "beta", "ratio")
         kind: Literal["fixed", "sequential", "combined"] = self.kind
         return design_plan(kind, self.alpha, self.beta, self.ratio)
 
@@ -87,32 +83,24 @@ class PlanRequest:
 
     def each_kind(self, lower: float | None) -> dict[Kind, DemonstrationPlan]:
         """All five for one requirement. The all-equipment test is as long as the fixed one."""
-        self._only("alpha", "beta", "ratio")
+        self._refuse_unused("alpha", "beta", "ratio")
         plans = {kind: replace(self, kind=kind).plan(lower) for kind in KINDS[:3]}
         lines = plans["sequential"]
         if isinstance(lines, TablePlan) and lines.kind == "sequential":
             plans["all-equipment"] = AllEquipmentPlan.from_lines(lines, plans["fixed"].longest)
         return plans | {"assurance": AssurancePlan.for_pass_probability(ratio=lines.ratio)}
 
-    def _only(self, *used: str) -> None:
-        extra = [
-            each.name
-            for each in fields(self)
-            if each.name not in used and getattr(self, each.name) is not None
-        ]
-        if extra:
-            raise refusal(
-                "unused-terms",
-                N_("This plan has no use for: {names}."),
-                names=[Setting(name) for name in extra],
-            )
+    def _refuse_unused(self, *used: str) -> None:
+        given = [name for name, value in vars(self).items() if value is not None]
+        if unused := [Setting(name) for name in given if name not in used]:
+            raise refusal("unused-terms", N_("This plan has no use for: {names}."), names=unused)
 
     def _length(self, lower: float | None) -> float | None:
         by_units = self.units and self.units * (self.unit_hours or _HOURS_A_UNIT)
         if sum(each is not None for each in (self.length, self.duration, by_units)) > 1:
             raise refusal("bad-option", N_("Give the test's length only once."))
         duration = self.duration or by_units
-        return duration / _known(lower) if duration else self.length
+        return duration / _require_lower(lower) if duration else self.length
 
     def _all_equipment(self, lower: float | None, *, in_hours: bool) -> AllEquipmentPlan:
         if self.units and not in_hours:
@@ -142,12 +130,12 @@ class PlanRequest:
     def _assurance(self, lower: float | None, *, in_hours: bool) -> AssurancePlan:
         ratio = 1.0 if self.ratio is None else self.ratio
         if self.run is None:
-            self._only("kind", "ratio", "pass_probability")
+            self._refuse_unused("kind", "ratio", "pass_probability")
             return AssurancePlan.for_pass_probability(
                 0.98 if self.pass_probability is None else self.pass_probability, ratio
             )
-        self._only("kind", "ratio", "run", "window")
-        mtbf, window = _known(lower), 2 * self.run if self.window is None else self.window
+        self._refuse_unused("kind", "ratio", "run", "window")
+        mtbf, window = _require_lower(lower), 2 * self.run if self.window is None else self.window
         in_whole_hours = in_hours and mtbf > 1 and self.run % 1 == window % 1 == 0
         return AssurancePlan(
             run=self.run / mtbf,
@@ -157,7 +145,7 @@ class PlanRequest:
         )
 
 
-def _known(lower: float | None) -> float:
+def _require_lower(lower: float | None) -> float:
     if lower is None:
         raise refusal(
             "bad-option", N_("A length in hours or distance needs the lower MTBF: give {@lower}.")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from railrams.demonstration.plans import TOUCHING, DemonstrationPlan, Floats, Kind, Performance
+from railrams.demonstration.base_plan import SAME_TIME, DemonstrationPlan, Floats, Kind, Performance
 from railrams.demonstration.verdicts import Decision, Step, Verdict
 from railrams.language import N_
 from railrams.notes import refusal
@@ -135,13 +135,13 @@ class TablePlan(DemonstrationPlan):
         )
 
     def _rejects(self, time: float, failures: int) -> bool:
-        return failures >= self.reject_at or bool(time <= self.lines[1][failures] * (1 + TOUCHING))
+        return failures >= self.reject_at or bool(time <= self.lines[1][failures] * (1 + SAME_TIME))
 
-    def _follow(self, times: Floats, end: float) -> Verdict:
+    def _judge_times(self, times: Floats, end: float) -> Verdict:
         steps: list[Step] = []
         for failures, time in enumerate([*times.tolist(), inf]):
             due = float(self.accept[failures])
-            if time > due * (1 + TOUCHING) and end >= due * (1 - TOUCHING):
+            if time > due * (1 + SAME_TIME) and end >= due * (1 - SAME_TIME):
                 return Verdict("accept", [*steps, Step(due, failures, "accept", due)])
             if time == inf:
                 break
@@ -150,23 +150,23 @@ class TablePlan(DemonstrationPlan):
             steps.append(Step(time, failures + 1, "continue", time))
         return Verdict("continue", [*steps, Step(end, failures, "continue", end)], needed=due - end)
 
-    def _follow_totals(self, ends: Floats, counts: Sequence[int]) -> Verdict:
+    def _judge_periods(self, ends: Floats, counts: Sequence[int]) -> Verdict:
         """Judged at the end of each period, until the plan itself ends inside one."""
         steps: list[Step] = []
         before, clear = (0.0, 0), 1.0
         for line in np.unique(self.lines[0]):
             # A sum of periods may miss by rounding the line on which it was meant to end.
-            ends = np.where(abs(ends - line) <= line * TOUCHING, line, ends)
+            ends = np.where(abs(ends - line) <= line * SAME_TIME, line, ends)
         for period, (time, failures) in enumerate(
             zip(ends.tolist(), accumulate(counts), strict=True)
         ):
             state: Decision = "continue"
             if self._rejects(time, failures):
-                state = "undetermined" if time > self.longest * (1 + TOUCHING) else "reject"
-            elif time >= self.accept[failures] * (1 - TOUCHING):
+                state = "undetermined" if time > self.longest * (1 + SAME_TIME) else "reject"
+            elif time >= self.accept[failures] * (1 - SAME_TIME):
                 state = "accept"
             steps.append(Step(time, failures, state, time))
-            accepted, running = self._inside(before, (time, failures))
+            accepted, running = self._chances_within_period(before, (time, failures))
             if state == "undetermined":
                 return Verdict(
                     state,
@@ -180,28 +180,23 @@ class TablePlan(DemonstrationPlan):
             if state != "continue":
                 return Verdict(state, steps, unseen_crossing=max(1 - clear, 0.0))
             before = time, failures
-        return Verdict(
-            "continue",
-            steps,
-            self.accept[before[1]] - before[0],
-            unseen_crossing=max(1 - clear, 0.0),
-        )
+        needed = self.accept[before[1]] - before[0]
+        return Verdict("continue", steps, needed, unseen_crossing=max(1 - clear, 0.0))
 
-    def _inside(self, start: tuple[float, int], end: tuple[float, int]) -> tuple[float, float]:
+    def _chances_within_period(
+        self, start: tuple[float, int], end: tuple[float, int]
+    ) -> tuple[float, float]:
         """The chances of accepting, and of running on, if a period's failures fall at random."""
         length, count = end[0] - start[0], end[1] - start[1]
         if not length:
             return 0.0, 1.0
         # Given its count, any rate will do. The period's own keeps the numbers in range.
         rate, accept = max(count, 1e-9) / length, self.lines[0]
-        found, whole = (
-            sweep(*self.lines, rate, start, end[0]),
-            poisson(rate * length, count + 1)[-1],
-        )
+        found = sweep(*self.lines, rate, start, end[0])
+        whole = poisson(rate * length, count + 1)[-1]
         left = end[1] - np.arange(min(end[1] + 1, accept.size))
         mean = rate * np.maximum(end[0] - accept[: left.size], 0)
         rest = np.exp(special.xlogy(left, mean) - mean - special.gammaln(left + 1))
+        accepted = found.accepted[: left.size] @ rest
         running = found.running[end[1]] if end[1] < accept.size else 0.0
-        return min(float(found.accepted[: left.size] @ rest / whole), 1.0), min(
-            float(running / whole), 1.0
-        )
+        return min(float(accepted / whole), 1.0), min(float(running / whole), 1.0)

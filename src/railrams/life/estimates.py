@@ -34,6 +34,9 @@ class Significance(NamedTuple):
     def normal(cls, statistic: float) -> Self:
         return cls(float(statistic), None, float(2 * special.ndtr(-abs(statistic))))
 
+    def is_significant(self, confidence: float) -> bool:
+        return self.p_value < 1 - confidence
+
 
 def two_sided_z(confidence: float) -> float:
     return float(special.ndtri((1 + confidence) / 2))

@@ -21,14 +21,22 @@ from railrams.life.fitting.fit import (
 )
 from railrams.life.fitting.fit_result import Fit, Method
 from railrams.life.fitting.groups import GroupComparison, compare_groups
-from railrams.life.lifetimes import Lifetimes
+from railrams.life.lifetimes import Lifetimes, total_exposure
 from railrams.life.models.composites import CompetingModes
 from railrams.life.models.distributions import FAMILIES, family_named
 from railrams.life.nonparametric.kaplan_meier import SurvivalCurve
 from railrams.life.nonparametric.turnbull import survival_curve
+from railrams.life.recurrent.recurrences import Recurrences
+from railrams.life.recurrent.trend import trend
 from railrams.notes import Note, refusal, warning
 
 FEW_FAILURES = 5
+
+
+def few_failures_warning(count: int) -> list[Note]:
+    """The warning that a fit rests on few failures, or nothing where it does not apply."""
+    template = N_("With only {count:failure|failures}, the estimates and their bounds are rough.")
+    return [warning("few-failures", template, count=count)] if 0 < count < FEW_FAILURES else []
 
 
 @dataclass(frozen=True)
@@ -53,7 +61,7 @@ class PriorRequest:
         if self.gamma or not given:
             return self.gamma
         if self.lives is not None and distribution == "exponential":
-            exposure = float(self.lives.count @ (self.lives.age - self.lives.entry))
+            exposure = total_exposure(self.lives)
             return GammaPrior(self.weight * self.lives.failures, self.weight * exposure)
         if self.lives is not None:
             return Prior.from_fit(fit(self.lives, distribution), self.weight)
@@ -80,13 +88,9 @@ class Population:
     bayesian: BayesianFit | None
 
     @property
-    def cautions(self) -> list[Note]:
-        chosen, notes = self.chosen, list(self.curve.notes)
-        if 0 < chosen.failures < FEW_FAILURES:
-            template = N_(
-                "With only {count:failure|failures}, the estimates and their bounds are rough."
-            )
-            notes.append(warning("few-failures", template, count=chosen.failures))
+    def warnings(self) -> list[Note]:
+        chosen = self.chosen
+        notes = [*self.curve.notes, *few_failures_warning(chosen.failures)]
         if chosen.model and (share := float(chosen.model.unreliability(0))) > 0.005:
             template = N_(
                 "This distribution has {share:%} of the items failing before age zero. Do not use "
@@ -112,6 +116,25 @@ class LifeStudy:
     modes: Sequence[Population] = ()
     all_modes: CompetingModes | None = None
 
+    def warnings(self, lives: Lifetimes, recurrences: Recurrences | None) -> list[Note]:
+        """What could make the fits unsound. Give the `recurrences` that the lives came from."""
+        notes = [note for each in (*self.populations, *self.modes) for note in each.warnings]
+        if self.modes and lives.has_intervals:
+            template = N_(
+                "With intervals, the fits by mode are approximate: other modes' failures are "
+                "suspended mid-interval."
+            )
+            notes.append(warning("modes-approximate", template))
+        has_trend = recurrences and trend(recurrences).direction in ("worsening", "improving")
+        if has_trend and self.populations[0].chosen.model:
+            template = N_(
+                "The units' failure rate changes with their age. Unless that is only the first "
+                "items wearing out, the lives are not alike and this fit is unsound: see "
+                "railrams trend."
+            )
+            notes.append(warning("lives-trend", template))
+        return notes
+
 
 def study_lives(
     lives: Lifetimes,
@@ -128,10 +151,8 @@ def study_lives(
     if options.get("shape") is not None:
         distribution = distribution or "weibull"
         if prior:
-            raise refusal(
-                "bad-option",
-                N_("With a prior, give the shape's range with {@prior_shape}, not {@shape}."),
-            )
+            template = N_("With a prior, give the shape's range with {@prior_shape}, not {@shape}.")
+            raise refusal("bad-option", template)
     if prior and prior.shape:
         # For another distribution the range would be that of sigma.
         distribution = distribution or "weibull"

@@ -128,7 +128,9 @@ class Lifetimes:
     def by_mode(self, labels: ArrayLike) -> dict[Any, Self]:
         """All the lives for each mode, with other failures as suspensions (mid-interval)."""
         names, codes = group_codes(labels, len(self))
-        own = {names[code]: self.failed & (codes == code) for code in np.unique(codes[self.failed])}
+        failed_by_mode = {
+            names[code]: self.failed & (codes == code) for code in np.unique(codes[self.failed])
+        }
         middle = (self.lower + self.age) / 2
         return {
             name: self._trusted(
@@ -138,7 +140,7 @@ class Lifetimes:
                 self.entry,
                 np.where(failed, self.lower, middle),
             )
-            for name, failed in own.items()
+            for name, failed in failed_by_mode.items()
         }
 
     @cached_property
@@ -167,6 +169,11 @@ class Lifetimes:
     def oldest(self) -> float | None:
         lives = self.informative
         return float(lives.age.max()) if len(lives) else None
+
+
+def total_exposure(lives: Lifetimes) -> float:
+    """All the running that was observed, summed over the items."""
+    return float(lives.count @ (lives.age - lives.entry))
 
 
 def equal_columns(given: dict[str, ArrayLike]) -> dict[str, Floats]:

@@ -12,14 +12,14 @@ BAND = 0.01
 LEAST_SAVING = 0.001
 Cost = Callable[[float], float]
 Band = tuple[float, float | None]
-_MOST_DIPS = 6
+_MOST_MINIMA = 6
 
 
-def dips(cost: Cost, grid: Floats, costs: Floats) -> list[tuple[float, float]]:
+def local_minima(cost: Cost, grid: Floats, costs: Floats) -> list[tuple[float, float]]:
     """The cost and place of the deepest local minima. An end of the grid is never one."""
     inner = np.flatnonzero((costs[1:-1] < costs[:-2]) & (costs[1:-1] <= costs[2:])) + 1
     found = []
-    for at in inner[np.argsort(costs[inner])][:_MOST_DIPS]:
+    for at in inner[np.argsort(costs[inner])][:_MOST_MINIMA]:
         centre = float(grid[at])
         # Near zero, the search's relative tolerance is no limit on its precision.
         least = minimize_scalar(

@@ -25,16 +25,10 @@ class Pace:
             cycles_per_day=self.cycles,
             speed=self.speed,
         )
-        if (
-            self.hours
-            and self.distance
-            and self.speed
-            and abs(self.hours * self.speed / self.distance - 1) > 0.01
-        ):
-            raise refusal(
-                "bad-value",
-                N_("The speed does not agree with the distance and the hours run in a day."),
-            )
+        covered = self.hours and self.speed and self.hours * self.speed
+        if covered and self.distance and abs(covered / self.distance - 1) > 0.01:
+            template = N_("The speed does not agree with the distance and the hours run in a day.")
+            raise refusal("bad-value", template)
         if (self.per_day.get("hours") or 0) > 24:
             raise refusal("bad-value", N_("That pace takes more than 24 hours a day."))
 
@@ -59,3 +53,12 @@ class Pace:
         if meter not in rates:
             return {meter: 1.0} if meter else {}
         return {other: rate / rates[meter] for other, rate in rates.items()}
+
+    def convert(self, value: float, meter: str | None) -> dict[str, float]:
+        """`value`, which is on `meter`, on each meter that it can be converted to."""
+        return {other: value * factor for other, factor in self.factors(meter).items()}
+
+    def per_year(self, meter: str | None) -> float | None:
+        """What one item runs on `meter` in a year, if that is known."""
+        years = self.factors(meter).get("years")
+        return 1 / years if years else None

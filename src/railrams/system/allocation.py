@@ -10,7 +10,7 @@ from railrams.language import N_
 from railrams.notes import check_choice, refusal
 
 Sharing = Literal["weights", "equal"]
-Standing = Literal["met", "missed", "unmeasured", "excluded"]
+Status = Literal["met", "missed", "unmeasured", "excluded"]
 
 
 class Subsystem(NamedTuple):
@@ -22,13 +22,13 @@ class Subsystem(NamedTuple):
     predicted_mtbf: float | None = None
 
 
-class Allotment(NamedTuple):
+class SubsystemTarget(NamedTuple):
     subsystem: str
     share: float | None
     target_mtbf: float | None
     predicted_mtbf: float | None
     mtbf: float | None
-    status: Standing
+    status: Status
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Allocation:
 
     target: float
     sharing: Sharing
-    subsystems: tuple[Allotment, ...]
+    subsystems: tuple[SubsystemTarget, ...]
     achieved_mtbf: float | None
     mtbf_if_rest_meet: float | None
     predicted_mtbf: float | None
@@ -79,13 +79,15 @@ def allocate(
     )
 
 
-def _allot(subsystem: Subsystem, share: float, target: float) -> Allotment:
+def _allot(subsystem: Subsystem, share: float, target: float) -> SubsystemTarget:
     name, _weight, mtbf, predicted = subsystem
     if not share:
-        return Allotment(name, None, None, predicted, mtbf, "excluded")
-    own = target / share
-    status: Standing = "unmeasured" if mtbf is None else "met" if meets(mtbf, own) else "missed"
-    return Allotment(name, share, own, predicted, mtbf, status)
+        return SubsystemTarget(name, None, None, predicted, mtbf, "excluded")
+    target_mtbf = target / share
+    status: Status = (
+        "unmeasured" if mtbf is None else "met" if meets(mtbf, target_mtbf) else "missed"
+    )
+    return SubsystemTarget(name, share, target_mtbf, predicted, mtbf, status)
 
 
 def meets(mtbf: float, target: float) -> bool:

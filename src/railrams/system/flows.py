@@ -16,7 +16,7 @@ from railrams.notes import refusal
 MOST_FLOWS = 300
 _SWEEPS = 8
 # A block, or the point at which the flow of that number crosses the layer of that number.
-Stop = str | tuple[int, int]
+Waypoint = str | tuple[int, int]
 
 
 class Flow(NamedTuple):
@@ -30,8 +30,8 @@ class Arrangement:
     """Blocks stand in even layers. Each flow's route runs from first layer to last, or back to its
     own block; those in `backward` point the other way."""
 
-    layers: list[list[Stop]]
-    routes: list[list[Stop]]
+    layers: list[list[Waypoint]]
+    routes: list[list[Waypoint]]
     backward: set[int]
 
 
@@ -43,7 +43,7 @@ def arrange(flows: Sequence[Flow]) -> Arrangement:
     backward = _feedback(flows)
     ends = [flow[1::-1] if n in backward else flow[:2] for n, flow in enumerate(flows)]
     layer = _layers(ends)
-    routes: list[list[Stop]] = [
+    routes: list[list[Waypoint]] = [
         [
             one,
             *((n, at) for at in range(layer[one] + 1, max(layer[other], layer[one] + 2))),
@@ -51,7 +51,7 @@ def arrange(flows: Sequence[Flow]) -> Arrangement:
         ]
         for n, (one, other) in enumerate(ends)
     ]
-    layers = defaultdict[int, list[Stop]](list)
+    layers = defaultdict[int, list[Waypoint]](list)
     for stop in dict.fromkeys(stop for route in routes for stop in route):
         layers[layer[stop] if isinstance(stop, str) else stop[1]].append(stop)
     ordered = [layers[at] for at in range(max(layers) + 1)]
@@ -59,21 +59,23 @@ def arrange(flows: Sequence[Flow]) -> Arrangement:
     return Arrangement(ordered, routes, backward)
 
 
-def across(plan: Arrangement, room: Callable[[Stop], float]) -> dict[Stop, float]:
+def horizontal_positions(
+    plan: Arrangement, room: Callable[[Waypoint], float]
+) -> dict[Waypoint, float]:
     """The middle of each stop: in line with its neighbours, as far as the `room` of each allows."""
     from scipy.optimize import isotonic_regression
 
-    beside = defaultdict[Stop, list[Stop]](list)
+    beside = defaultdict[Waypoint, list[Waypoint]](list)
     for one, other in (pair for route in plan.routes for pair in pairwise(route)):
         beside[one].append(other)
         beside[other].append(one)
-    sizes = [np.array([room(stop) for stop in own]) for own in plan.layers]
+    sizes = [np.array([room(stop) for stop in layer]) for layer in plan.layers]
     packed = [np.cumsum(each) - each / 2 for each in sizes]
     middles = dict.fromkeys(beside, 0.0)
     for _sweep in range(5 * _SWEEPS):
-        for own, least in zip(plan.layers, packed, strict=True):
-            wanted = np.array([fmean(middles[each] for each in beside[stop]) for stop in own])
-            middles |= zip(own, isotonic_regression(wanted - least).x + least, strict=True)
+        for layer, least in zip(plan.layers, packed, strict=True):
+            wanted = np.array([fmean(middles[each] for each in beside[stop]) for stop in layer])
+            middles |= zip(layer, isotonic_regression(wanted - least).x + least, strict=True)
     left = min(middle - room(stop) / 2 for stop, middle in middles.items())
     return {stop: float(round(middle - left)) for stop, middle in middles.items()}
 
@@ -109,14 +111,17 @@ def _layers(ends: Sequence[Sequence[str]]) -> dict[str, int]:
     return layer
 
 
-def _untangle(layers: list[list[Stop]], routes: list[list[Stop]]) -> None:
+def _untangle(layers: list[list[Waypoint]], routes: list[list[Waypoint]]) -> None:
     """Sort each layer by where its neighbours stand, to and fro, so that few flows cross."""
-    left, right = defaultdict[Stop, list[Stop]](list), defaultdict[Stop, list[Stop]](list)
+    left, right = (
+        defaultdict[Waypoint, list[Waypoint]](list),
+        defaultdict[Waypoint, list[Waypoint]](list),
+    )
     for one, other in (pair for route in routes for pair in pairwise(route)):
         left[other].append(one)
         right[one].append(other)
 
-    def spread(layer: list[Stop]) -> dict[Stop, float]:
+    def spread(layer: list[Waypoint]) -> dict[Waypoint, float]:
         return {stop: n - len(layer) / 2 for n, stop in enumerate(layer)}
 
     height = {stop: at for layer in layers for stop, at in spread(layer).items()}

@@ -93,7 +93,7 @@ def _undetermined(code: str, template: str) -> TaskDecision:
     return TaskDecision("undetermined", None, info(code, template))
 
 
-def _mean_lives_between_looks(missed: float) -> float:
+def _interval_in_mean_lives(missed: float) -> float:
     """The x at which 1 - (1 - exp(-x)) / x, the share that has failed unseen, equals `missed`."""
     from scipy.optimize import brentq
 
@@ -111,7 +111,7 @@ def _hidden(evidence: ModeEvidence, tolerated: float) -> TaskDecision:
         "Nobody would notice this failure. At this interval the function is failed for at most "
         "{share:%} of the time."
     )
-    interval = _mean_lives_between_looks(tolerated) / rate
+    interval = _interval_in_mean_lives(tolerated) / rate
     if evidence.warning_days and evidence.warning_days / 2 < interval:
         return _by_warning(evidence.warning_days)
     return TaskDecision("failure-finding", interval, info("hidden", reason, share=tolerated))
@@ -129,7 +129,7 @@ def _for_safety(evidence: ModeEvidence, tolerated: float) -> TaskDecision:
     if evidence.warning_days:
         return _by_warning(evidence.warning_days)
     if evidence.mean_warning_days:
-        days = _mean_lives_between_looks(tolerated) * evidence.mean_warning_days
+        days = _interval_in_mean_lives(tolerated) * evidence.mean_warning_days
         reason = N_(
             "Inspections find its defects. At this interval at most {share:%} of them fail first."
         )
@@ -150,10 +150,10 @@ def _for_safety(evidence: ModeEvidence, tolerated: float) -> TaskDecision:
 
 
 def _inspection_pays(evidence: ModeEvidence, days: float) -> bool | None:
-    rate, look = evidence.failures_a_day, evidence.inspection_cost
-    if not (rate and look and evidence.failure_cost and evidence.preventive_cost):
+    rate, inspection_cost = evidence.failures_a_day, evidence.inspection_cost
+    if not (rate and inspection_cost and evidence.failure_cost and evidence.preventive_cost):
         return None
-    return rate * (evidence.failure_cost - evidence.preventive_cost) > look / days
+    return rate * (evidence.failure_cost - evidence.preventive_cost) > inspection_cost / days
 
 
 def _on_cost(evidence: ModeEvidence) -> TaskDecision:

@@ -12,8 +12,8 @@ from railrams.life.bayes.priors import GammaPrior, Prior
 from railrams.life.fitting import quantities
 from railrams.life.fitting.fit import fit
 from railrams.life.fitting.likelihood import Likelihood
-from railrams.life.lifetimes import Floats, Lifetimes
-from railrams.life.models.distributions import at_the_limits, family_named
+from railrams.life.lifetimes import Floats, Lifetimes, total_exposure
+from railrams.life.models.distributions import allow_infinities, family_named
 from railrams.life.rates import check_confidence
 from railrams.notes import Note, check_choice, info, refusal, warning
 
@@ -45,11 +45,8 @@ class BayesianFit:
             )
             notes.append(info("no-posterior", template))
         if self.prior and self.informative is None:
-            notes.append(
-                warning(
-                    "no-posterior", N_("Even with the prior, the data give no proper posterior.")
-                )
-            )
+            template = N_("Even with the prior, the data give no proper posterior.")
+            notes.append(warning("no-posterior", template))
         if self.agreement is not None and self.agreement < _CONFLICT:
             template = N_(
                 "The prior and the data conflict (p = {p:.2g}). The estimate that blends them fits "
@@ -80,7 +77,7 @@ def bayesian_fit(
         if isinstance(prior, Prior):
             raise refusal("bad-prior", N_("A constant rate takes a GammaPrior."))
         return _conjugate(lives, prior, confidence)
-    return _on_grid(_merged(lives.informative), name, prior, confidence)
+    return _on_grid(_merge_equal_rows(lives.informative), name, prior, confidence)
 
 
 def _conjugate(lives: Lifetimes, prior: GammaPrior | None, confidence: float) -> BayesianFit:
@@ -88,7 +85,7 @@ def _conjugate(lives: Lifetimes, prior: GammaPrior | None, confidence: float) ->
         raise refusal(
             "interval-data", N_("The conjugate estimate needs exact ages. Use the Weibull.")
         )
-    failures, exposure = lives.failures, float(lives.count @ (lives.age - lives.entry))
+    failures, exposure = lives.failures, total_exposure(lives)
     flat = GammaBelief(failures + 0.5, exposure, confidence) if exposure else None
     if prior is None or not prior.exposure + exposure:
         return BayesianFit("exponential", None, None, flat, None, None)
@@ -105,7 +102,7 @@ def _conjugate(lives: Lifetimes, prior: GammaPrior | None, confidence: float) ->
     )
 
 
-def _merged(lives: Lifetimes) -> Lifetimes:
+def _merge_equal_rows(lives: Lifetimes) -> Lifetimes:
     """Equal rows as one, since the grid's cost grows with the rows."""
     table = np.column_stack([lives.age, lives.failed, lives.entry, lives.lower])
     rows, back = np.unique(table, axis=0, return_inverse=True)
@@ -145,7 +142,7 @@ def _on_grid(lives: Lifetimes, name: str, prior: Prior | None, confidence: float
     return BayesianFit(name, prior, alone, flat, blended, _agreement(prior, flat, lives))
 
 
-@at_the_limits
+@allow_infinities
 def _agreement(prior: Prior, flat: GridBelief | None, lives: Lifetimes) -> float:
     family = family_named(prior.distribution)
     normal = special.ndtri((np.arange(200) + 0.5) / 200)

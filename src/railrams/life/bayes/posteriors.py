@@ -12,7 +12,7 @@ from railrams.life.estimates import Estimate
 from railrams.life.fitting import quantities
 from railrams.life.fitting.quantities import Family, Quantity
 from railrams.life.lifetimes import Floats
-from railrams.life.models.distributions import Exponential, at_the_limits
+from railrams.life.models.distributions import Exponential, allow_infinities
 
 LogDensity = Callable[[Floats, Floats], Floats]
 _DEPTH = 20.0
@@ -29,7 +29,7 @@ class Belief(ABC):
     def link_quantiles(self, figure: Quantity, shares: Floats) -> Floats:
         """For a figure that rises with mu in a straight line, or depends on sigma alone."""
 
-    @at_the_limits
+    @allow_infinities
     def estimate(self, figure: Quantity) -> Estimate:
         tail = (1 - self.confidence) / 2
         return Estimate.of(
@@ -108,7 +108,7 @@ class GridBelief(Belief):
             (fine, cumulative[0]) if links[0] < links[-1] else (fine[::-1], 1 - cumulative[0, ::-1])
         )
 
-    @at_the_limits
+    @allow_infinities
     def link_quantiles(self, figure: Quantity, shares: Floats) -> Floats:
         from scipy.optimize import brentq
 
@@ -118,21 +118,16 @@ class GridBelief(Belief):
             return np.interp(shares, cumulative, links)
         width = float(np.diff(ends[self.weight.argmax()])[0])
         least, most = float(ends.min()), float(ends.max())
+
+        def excess(value: float, share: float) -> float:
+            return self.below(figure, value) - share
+
         return np.array(
-            [
-                brentq(
-                    lambda x, p=p: self.below(figure, x) - p,
-                    least,
-                    most,
-                    xtol=1e-10 * width,
-                    maxiter=500,
-                )
-                for p in shares
-            ]
+            [brentq(excess, least, most, (p,), xtol=1e-10 * width, maxiter=500) for p in shares]
         )
 
 
-@at_the_limits
+@allow_infinities
 def integrate(
     log_density: LogDensity, family: Family, anchor: float, sigma: float, confidence: float
 ) -> GridBelief | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from railrams.life.fitting.likelihood import Likelihood, Maximum
 from railrams.life.lifetimes import Flags, Floats, Lifetimes
-from railrams.life.models.distributions import at_the_limits
+from railrams.life.models.distributions import allow_infinities
 
 _OUTLINE_POINTS = 4096
 _MOST_RAYS = 1024
@@ -25,7 +25,7 @@ class Region:
     open: Flags
 
 
-@at_the_limits
+@allow_infinities
 def likelihood_region(
     likelihood: Likelihood, best: Maximum, radius: float, *, free: bool
 ) -> Region:
@@ -42,7 +42,7 @@ def likelihood_region(
 
     if not free:
         directions = np.array([[-1.0, 1.0], [0.0, 0.0]]) / np.sqrt(information[0, 0])
-        return region(directions, *_lengths(likelihood, centre, top, directions, radius))
+        return region(directions, *_ray_lengths(likelihood, centre, top, directions, radius))
     axes = np.linalg.inv(np.linalg.cholesky(information)).T
 
     def rays(count: int, offset: float = 0.0) -> Floats:
@@ -50,9 +50,9 @@ def likelihood_region(
         return np.asarray(axes @ np.array([np.cos(angles), np.sin(angles)]))
 
     count = 8 if len(likelihood.lives) > 2000 else 32
-    lengths, endless = _lengths(likelihood, centre, top, rays(count), radius)
+    lengths, endless = _ray_lengths(likelihood, centre, top, rays(count), radius)
     while count < _MOST_RAYS:
-        more, more_endless = _lengths(likelihood, centre, top, rays(count, 0.5), radius)
+        more, more_endless = _ray_lengths(likelihood, centre, top, rays(count, 0.5), radius)
         error = np.abs(_resampled(1 / lengths, 2 * count)[1::2] * more - 1).max()
         lengths, endless = (
             np.column_stack([lengths, more]).ravel(),
@@ -76,12 +76,12 @@ def _by_slices(likelihood: Likelihood, centre: Floats, level: float) -> Region:
     """For each b, the span of a in which the log-likelihood is above `level`."""
     reach = np.geomspace(1e-3, _WIDEST_STRETCH, 60)
     stretch = np.concatenate([-reach[::-1], [0], reach])
-    outside = _crests(likelihood, centre, centre[1] * np.exp(stretch))[1] < level
+    outside = _profile_maxima(likelihood, centre, centre[1] * np.exp(stretch))[1] < level
     below, above = stretch[outside & (stretch < 0)], stretch[outside & (stretch > 0)]
     ends = below.max(initial=-_WIDEST_STRETCH), above.min(initial=_WIDEST_STRETCH)
     stretch = np.interp(np.cos(np.linspace(pi, 0, 200)), [-1, 1], ends)
     b = centre[1] * np.exp(stretch)
-    crest, height = _crests(likelihood, centre, b)
+    crest, height = _profile_maxima(likelihood, centre, b)
     kept = height >= level
     crest, b, endless = (
         np.tile(crest[kept], 2),
@@ -98,7 +98,7 @@ def _by_slices(likelihood: Likelihood, centre: Floats, level: float) -> Region:
     return Region(*likelihood.from_point(crest + side * np.sinh(low), b), endless)
 
 
-def _crests(likelihood: Likelihood, centre: Floats, b: Floats) -> tuple[Floats, Floats]:
+def _profile_maxima(likelihood: Likelihood, centre: Floats, b: Floats) -> tuple[Floats, Floats]:
     """For each b, the best a and the log-likelihood there."""
     middle, half = np.zeros(b.size), float(np.arcsinh(_FARTHEST))
     for points in 61, *[9] * 10:
@@ -114,7 +114,7 @@ def _resampled(values: Floats, count: int) -> Floats:
     return np.fft.irfft(spectrum, count) * count / values.size
 
 
-def _lengths(
+def _ray_lengths(
     likelihood: Likelihood, centre: Floats, top: float, directions: Floats, radius: float
 ) -> tuple[Floats, Flags]:
     """How far along each ray the outline lies, by secants on a fall that is nearly linear."""

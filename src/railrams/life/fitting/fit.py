@@ -21,8 +21,8 @@ from railrams.notes import Note, check_choice, info, refusal
 
 NO_FAILURES = info("no-failures", N_("No failures yet."))
 # Within this much AICc of the best, the data do not tell a candidate from it.
-INDISTINCT = 4.0
-CLEARLY_BETTER = 10.0
+INDISTINCT_AICC = 4.0
+CLEARLY_BETTER_AICC = 10.0
 _FIRST = np.zeros(1, dtype=np.intp)
 
 
@@ -35,7 +35,7 @@ class FitOptions(TypedDict, total=False):
 
 
 @dataclass(frozen=True)
-class _Recipe:
+class _Fitter:
     distribution: str
     method: Method
     shape: float | None = None
@@ -108,7 +108,7 @@ def fit(
     >>> round(fit(lives, "weibull").parameters["shape"], 2)
     1.49
     """
-    return _Recipe(distribution, method, **options).fit(lives)
+    return _Fitter(distribution, method, **options).fit(lives)
 
 
 def compare_distributions(
@@ -144,13 +144,13 @@ def rivals(fits: Sequence[Fit]) -> list[Fit]:
     return [
         each
         for each, score in zip(usable[1:], scores[1:], strict=True)
-        if score <= scores[0] + INDISTINCT or score == inf
+        if score <= scores[0] + INDISTINCT_AICC or score == inf
     ]
 
 
 def clearly_better(fits: Sequence[Fit], used: Fit) -> Fit | None:
     """The first of the ranked `fits`, if it beats the one `used` beyond reasonable doubt."""
-    return fits[0] if inf > badness(used) > badness(fits[0]) + CLEARLY_BETTER else None
+    return fits[0] if inf > badness(used) > badness(fits[0]) + CLEARLY_BETTER_AICC else None
 
 
 def fit_groups(
@@ -161,15 +161,15 @@ def fit_groups(
     **options: Unpack[FitOptions],
 ) -> dict[Any, Fit]:
     """A fit for each label in `groups`, which has one for each row."""
-    recipe = _Recipe(distribution, method, **options)
+    fitter = _Fitter(distribution, method, **options)
     lives, names, edges = lives.sorted_by(groups)
     parts = [lives[start:end] for start, end in pairwise(edges.tolist())]
-    if not (names and recipe.by_profile(lives) and lives.informative is lives):
-        return {name: recipe.fit(part) for name, part in zip(names, parts, strict=True)}
+    if not (names and fitter.by_profile(lives) and lives.informative is lives):
+        return {name: fitter.fit(part) for name, part in zip(names, parts, strict=True)}
     failing = np.logical_or.reduceat(lives.failed, edges[:-1]).tolist()
     rows = zip(names, parts, maximise_weibull(lives, edges[:-1]), failing, strict=True)
     return {
-        name: recipe.result(part, found if failed else NO_FAILURES)
+        name: fitter.result(part, found if failed else NO_FAILURES)
         for name, part, found, failed in rows
     }
 
@@ -183,8 +183,8 @@ def fit_modes(
 ) -> dict[Any, Fit]:
     """A fit for each failure mode, with all the lives: other modes' failures are suspensions."""
     return {
-        name: fit(own, distribution, method, **options)
-        for name, own in lives.by_mode(modes).items()
+        name: fit(mode_lives, distribution, method, **options)
+        for name, mode_lives in lives.by_mode(modes).items()
     }
 
 

@@ -17,7 +17,7 @@ from railrams.life.fitting.confidence_regions import Region, likelihood_region, 
 from railrams.life.fitting.likelihood import Likelihood, Maximum
 from railrams.life.fitting.quantities import Quantity
 from railrams.life.lifetimes import Floats, Lifetimes
-from railrams.life.models.distributions import FAMILIES, LocationScale, at_the_limits
+from railrams.life.models.distributions import FAMILIES, LocationScale, allow_infinities
 from railrams.life.nonparametric import probability_plot
 from railrams.life.rates import check_confidence
 from railrams.notes import Note, check_choice, refusal
@@ -198,7 +198,7 @@ class Fit:
             value, np.nan if side == "upper" else lower, np.nan if side == "lower" else upper
         )
 
-    @at_the_limits
+    @allow_infinities
     def _band(self, figure: Quantity) -> Band:
         best = self.maximum
         centre = _evaluate(figure, [best.mu if best else np.nan], [best.sigma if best else np.nan])[
@@ -253,10 +253,10 @@ class Fit:
                 @ [np.cos(angles), np.sin(angles)]
             )
             mu, sigma = best.mu + best.sigma * shift, best.sigma * np.exp(stretch)
-        sound = (np.abs(mu) < 60) & (sigma < 30) if self.family.logarithmic else np.isfinite(mu)
+        usable = (np.abs(mu) < 60) & (sigma < 30) if self.family.logarithmic else np.isfinite(mu)
         return [
             self.family.at(*pair)
-            for pair in zip(mu[sound].tolist(), sigma[sound].tolist(), strict=True)
+            for pair in zip(mu[usable].tolist(), sigma[usable].tolist(), strict=True)
         ]
 
     def require_model(self) -> LocationScale:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from railrams.language import N_
 from railrams.life.lifetimes import Floats, Lifetimes
-from railrams.life.models.distributions import LocationScale, at_the_limits
+from railrams.life.models.distributions import LocationScale, allow_infinities
 from railrams.notes import Note, info
 
 NO_SPREAD = info(
@@ -42,7 +42,7 @@ class Maximum:
 
 
 class Likelihood:
-    @at_the_limits
+    @allow_infinities
     def __init__(self, lives: Lifetimes, family: type[LocationScale]) -> None:
         self.lives, self.family = lives.informative, family
         lives = self.lives
@@ -76,7 +76,7 @@ class Likelihood:
     def from_point(self, a: Floats, b: Floats) -> tuple[Floats, Floats]:
         return self.centre + self.spread * a / b, self.spread / b
 
-    @at_the_limits
+    @allow_infinities
     def values(self, a: Floats, b: Floats) -> Floats:
         """The log-likelihood at many points; minus infinity where it cannot be computed."""
         shape = np.broadcast_shapes(a.shape, b.shape)
@@ -99,7 +99,7 @@ class Likelihood:
                 )
         return np.where(np.isfinite(total), total, -np.inf).reshape(shape)
 
-    @at_the_limits
+    @allow_infinities
     def derivatives(self, point: Floats) -> tuple[float, Floats, Floats]:
         """The log-likelihood, its gradient and the information (minus the Hessian)."""
         (a, b), standard = point, self.family.standard
@@ -149,7 +149,7 @@ class Likelihood:
         # Where the likelihood is flat, what is left of the information is rounding noise.
         if (
             np.isfinite(block).all()
-            and _is_firm(block)
+            and _is_positive_definite(block)
             and block[0, 0] > 1e-6 * self.lives.failures
         ):
             covariance = jacobian @ np.linalg.solve(block, jacobian.T)
@@ -162,7 +162,7 @@ def _sum(values: Floats, weights: Floats) -> Floats:
     return np.asarray(np.einsum("...i,i->...", values, weights))
 
 
-def _is_firm(information: Floats) -> bool:
+def _is_positive_definite(information: Floats) -> bool:
     """Positive definite, by a margin that does not depend on the parameters' scales."""
     diagonal = np.diag(information)
     return bool(
@@ -180,8 +180,8 @@ def maximise(likelihood: Likelihood, sigma: float | None = None) -> Maximum | No
     if not (lives.lower > lives.entry).any():
         return NO_MAXIMUM
     for start in _starts(likelihood, sigma):
-        if climbed := _climb(likelihood, start, free=free):
-            found = likelihood.estimate_at(climbed[0], free=free, found=climbed[1])
+        if ascent := _newton_ascent(likelihood, start, free=free):
+            found = likelihood.estimate_at(ascent[0], free=free, found=ascent[1])
             in_range = abs(found.mu) < LARGEST_LOG or not likelihood.family.logarithmic
             if found.covariance is not None and in_range:
                 return found
@@ -203,7 +203,7 @@ def _starts(likelihood: Likelihood, sigma: float | None) -> list[Floats]:
     return starts
 
 
-def _climb(
+def _newton_ascent(
     likelihood: Likelihood, point: Floats, *, free: bool
 ) -> tuple[Floats, tuple[float, Floats, Floats]] | None:
     """Newton's method, halving any step that does not gain. None unless it truly comes to rest."""
@@ -213,13 +213,17 @@ def _climb(
         block, step = information[:size, :size], np.zeros(2)
         if not (np.isfinite(value) and np.isfinite(block).all() and block.any()):
             return None
-        firm = _is_firm(block)
-        if not firm:
+        definite = _is_positive_definite(block)
+        if not definite:
             # Late entry can bend the surface the wrong way; keep the step pointing uphill.
             scales, axes = np.linalg.eigh(block)
             block = axes * np.maximum(np.abs(scales), 1e-10 * np.abs(scales).max()) @ axes.T
         step[:size] = np.linalg.solve(block, gradient[:size])
-        if firm and abs(step[0]) < 1e-7 * (1 + abs(point[0])) and abs(step[1]) < 1e-7 * point[1]:
+        if (
+            definite
+            and abs(step[0]) < 1e-7 * (1 + abs(point[0]))
+            and abs(step[1]) < 1e-7 * point[1]
+        ):
             return point + step, found
         for _halving in range(50):
             trial = point + step

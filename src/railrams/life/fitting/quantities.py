@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from railrams.life.lifetimes import Floats
-from railrams.life.models.distributions import LocationScale, as_ages, as_shares, at_the_limits
+from railrams.life.models.distributions import LocationScale, allow_infinities, as_ages, as_shares
 
 Family = type[LocationScale]
 
@@ -23,7 +23,7 @@ class Quantity(NamedTuple):
     back: Callable[[Floats], Floats]
 
 
-@at_the_limits
+@allow_infinities
 def quantile(family: Family, share: ArrayLike) -> Quantity:
     z = family.standard.quantile(as_shares(share))
     return Quantity(lambda mu, sigma: mu + sigma * z, family.back)

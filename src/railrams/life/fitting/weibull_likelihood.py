@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from railrams.life.fitting.likelihood import LARGEST_LOG, NO_MAXIMUM, NO_SPREAD, Maximum
 from railrams.life.lifetimes import Flags, Floats, Lifetimes
-from railrams.life.models.distributions import at_the_limits
+from railrams.life.models.distributions import allow_infinities
 from railrams.notes import Note
 
 _LEAST_SHAPE = 1e-3
@@ -65,12 +65,12 @@ class _Profile:
         return total, first / total, second / total
 
 
-@at_the_limits
+@allow_infinities
 def maximise_weibull(lives: Lifetimes, starts: NDArray[np.intp]) -> list[Maximum | Note]:
     """For each group the maximum, or why there is none. Rows must be informative."""
     profile = _Profile(lives, starts)
     spread = profile.mean_log_failure < -1e-12
-    shape, (total, first, second), settled = _roots(profile, _first_guess(lives, starts), spread)
+    shape, (total, first, second), converged = _roots(profile, _first_guess(lives, starts), spread)
     failures = profile.failures
     log_rate = np.log(failures / total)
     mu = np.log(profile.oldest) - log_rate / shape
@@ -82,7 +82,7 @@ def maximise_weibull(lives: Lifetimes, starts: NDArray[np.intp]) -> list[Maximum
     value = failures * (
         log_rate + np.log(shape / profile.oldest) + (shape - 1) * profile.mean_log_failure - 1
     )
-    usable = settled & (np.abs(mu) < LARGEST_LOG) & (curvature > 0)
+    usable = converged & (np.abs(mu) < LARGEST_LOG) & (curvature > 0)
     rows = zip(mu.tolist(), (1 / shape).tolist(), covariance, value.tolist(), strict=True)
     return [
         Maximum(*row) if ok else NO_MAXIMUM if varied else NO_SPREAD
@@ -108,11 +108,11 @@ def _roots(
         score, slope = profile.mean_log_failure + 1 / shape - first, second - first**2 + shape**-2
         step = np.where(slope > 0, score / (slope * shape), 2 * np.sign(score))
         low, high = np.where(score > 0, shape, low), np.where(score > 0, high, shape)
-        settled = wanted & ((np.abs(step) < 1e-10) | (high - low < 1e-12 * low))
-        moving = wanted & ~settled & (high > _LEAST_SHAPE)
+        converged = wanted & ((np.abs(step) < 1e-10) | (high - low < 1e-12 * low))
+        moving = wanted & ~converged & (high > _LEAST_SHAPE)
         if not (moving.any() and steps_left):
             break
         following = shape * np.exp(np.clip(step, -2, 2))
         inside = (low < following) & (following < high)
         shape = np.where(moving, np.where(inside, following, np.sqrt(low * high)), shape)
-    return shape, sums, settled & (shape >= _LEAST_SHAPE)
+    return shape, sums, converged & (shape >= _LEAST_SHAPE)

@@ -12,10 +12,10 @@ from railrams.language import N_
 from railrams.life.lifetimes import Floats
 from railrams.life.models.distributions import (
     Distribution,
+    allow_infinities,
     as_ages,
     as_shares,
-    at_the_limits,
-    integrated,
+    integrate_reliability,
 )
 from railrams.notes import refusal
 
@@ -50,14 +50,14 @@ class Mixture(Distribution):
         pairs = zip(self.weights, self.components, strict=True)
         return np.array([np.log(weight) - part.cumulative_hazard(age) for weight, part in pairs])
 
-    @at_the_limits
+    @allow_infinities
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
         failed = self._mixed([part.unreliability(age) for part in self.components])
         return np.where(
             failed < 0.5, -np.log1p(-failed), -np.logaddexp.reduce(self._log_shares(age))
         )
 
-    @at_the_limits
+    @allow_infinities
     def hazard(self, age: ArrayLike) -> Floats:
         among_survivors = special.softmax(np.maximum(self._log_shares(age), -1e300), axis=0)
         hazards = np.array([part.hazard(age) for part in self.components])
@@ -65,7 +65,7 @@ class Mixture(Distribution):
 
     def quantile(self, share: ArrayLike) -> Floats:
         ends = np.array([part.quantile(share) for part in self.components])
-        return _inverted(self, as_shares(share), ends.min(axis=0), ends.max(axis=0))
+        return _quantile_by_bisection(self, as_shares(share), ends.min(axis=0), ends.max(axis=0))
 
     def mean(self) -> float:
         return float(self._mixed([np.asarray(part.mean()) for part in self.components]))
@@ -92,17 +92,19 @@ class CompetingModes(Distribution):
             np.min([mode.quantile(each) for mode in self.components], axis=0)
             for each in (shares / len(self.components), shares)
         )
-        return _inverted(self, shares, low, high)
+        return _quantile_by_bisection(self, shares, low, high)
 
     def mean(self) -> float:
         return float(self.restricted_mean(inf))
 
     def restricted_mean(self, age: ArrayLike) -> Floats:
-        return integrated(self, as_ages(age))
+        return integrate_reliability(self, as_ages(age))
 
 
-@at_the_limits
-def _inverted(model: Distribution, shares: Floats, low: Floats, high: Floats) -> Floats:
+@allow_infinities
+def _quantile_by_bisection(
+    model: Distribution, shares: Floats, low: Floats, high: Floats
+) -> Floats:
     """Quantiles by bisection of log age, between ends that are known to enclose them."""
     wanted = -np.log1p(-shares)
     below, above = (np.log(np.clip(end, 1e-300, 1e300)) for end in (low, high))

@@ -1,11 +1,9 @@
 """Life distributions."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from functools import wraps
 from math import exp, inf, isfinite, log
-from typing import ClassVar, ParamSpec, Self, TypeVar
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,22 +11,11 @@ from scipy import special
 
 from railrams.language import N_
 from railrams.life.lifetimes import NEGATIVE_AGE, Floats
-from railrams.life.models.standard_shapes import EXTREME_VALUE, LOGISTIC, NORMAL, Standard
+from railrams.life.models.standard_shapes import EXTREME_VALUE, LOGISTIC, NORMAL, StandardShape
 from railrams.notes import refusal
 
-P = ParamSpec("P")
-R = TypeVar("R")
-
-
-def at_the_limits(function: Callable[P, R]) -> Callable[P, R]:
-    """Let logarithms of zero and overflows run to infinity, which is their meaning here."""
-
-    @wraps(function)
-    def quiet(*arguments: P.args, **keywords: P.kwargs) -> R:
-        with np.errstate(all="ignore"):
-            return function(*arguments, **keywords)
-
-    return quiet
+# A decorator: logarithms of zero and overflows run to infinity, which is their meaning here.
+allow_infinities = np.errstate(all="ignore")
 
 
 def as_ages(age: ArrayLike) -> Floats:
@@ -72,12 +59,12 @@ class Distribution(ABC):
     def unreliability(self, age: ArrayLike) -> Floats:
         return -np.expm1(-self.cumulative_hazard(age))
 
-    @at_the_limits
+    @allow_infinities
     def density(self, age: ArrayLike) -> Floats:
         surviving = self.reliability(age)
         return np.where(surviving > 0, self.hazard(age) * surviving, 0.0)
 
-    @at_the_limits
+    @allow_infinities
     def conditional_reliability(self, further: ArrayLike, age: ArrayLike) -> Floats:
         """The chance that an item which has reached `age` runs `further` without failing."""
         later = self.cumulative_hazard(as_ages(age) + as_ages(further))
@@ -92,7 +79,7 @@ class LocationScale(Distribution):
     """Age, or its logarithm, is mu + sigma * Z."""
 
     name: ClassVar[str]
-    standard: ClassVar[Standard]
+    standard: ClassVar[StandardShape]
     logarithmic: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
@@ -117,25 +104,25 @@ class LocationScale(Distribution):
         return asdict(self)
 
     @classmethod
-    @at_the_limits
+    @allow_infinities
     def forward(cls, age: ArrayLike) -> Floats:
         """Ages on the scale on which the distribution is mu + sigma * Z."""
         ages = np.asarray(age, dtype=np.float64)
         return np.log(ages) if cls.logarithmic else ages
 
     @classmethod
-    @at_the_limits
+    @allow_infinities
     def back(cls, value: Floats) -> Floats:
         return np.exp(value) if cls.logarithmic else value
 
     @classmethod
-    @at_the_limits
+    @allow_infinities
     def mean_offset(cls, sigma: Floats) -> Floats:
         """The mean life, carried forward, less mu."""
         return cls.standard.log_moment(sigma) if cls.logarithmic else sigma * cls.standard.mean
 
     @classmethod
-    @at_the_limits
+    @allow_infinities
     def log_hazard_at(cls, age: Floats, mu: Floats, sigma: Floats) -> Floats:
         value = cls.forward(age)
         log_hazard = cls.standard.log_hazard((value - mu) / sigma) - np.log(sigma)
@@ -149,16 +136,16 @@ class LocationScale(Distribution):
         mu, sigma = self.location_scale
         return (self.forward(as_ages(age)) - mu) / sigma
 
-    @at_the_limits
+    @allow_infinities
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
         return -self.standard.log_survival(self.standardised(age))
 
-    @at_the_limits
+    @allow_infinities
     def hazard(self, age: ArrayLike) -> Floats:
         mu, sigma = map(np.asarray, self.location_scale)
         return np.asarray(np.exp(self.log_hazard_at(as_ages(age), mu, sigma)))
 
-    @at_the_limits
+    @allow_infinities
     def quantile(self, share: ArrayLike) -> Floats:
         mu, sigma = self.location_scale
         return self.back(mu + sigma * self.standard.quantile(as_shares(share)))
@@ -189,7 +176,7 @@ class Weibull(LocationScale):
     def location_scale(self) -> tuple[float, float]:
         return log(self.scale), 1 / self.shape
 
-    @at_the_limits
+    @allow_infinities
     def restricted_mean(self, age: ArrayLike) -> Floats:
         ages, hazard = as_ages(age), self.cumulative_hazard(age)
         # A steep shape underflows the hazard to 0, where the gamma form would give 0, not the age.
@@ -239,7 +226,7 @@ class Lognormal(_MuSigma):
     name = "lognormal"
     standard = NORMAL
 
-    @at_the_limits
+    @allow_infinities
     def restricted_mean(self, age: ArrayLike) -> Floats:
         ages, z = as_ages(age), self.standardised(age)
         failed = np.exp(self.mu + self.sigma**2 / 2 + special.log_ndtr(z - self.sigma))
@@ -253,11 +240,11 @@ class Loglogistic(_MuSigma):
     name = "loglogistic"
     standard = LOGISTIC
 
-    @at_the_limits
+    @allow_infinities
     def restricted_mean(self, age: ArrayLike) -> Floats:
         ages, odds = as_ages(age), np.exp(self.standardised(age))
         if self.sigma >= 1:
-            return np.where(np.isinf(ages), inf, integrated(self, ages))
+            return np.where(np.isinf(ages), inf, integrate_reliability(self, ages))
         tail = self.mean() * special.betaincc(1 - self.sigma, self.sigma, 1 / (1 + odds))
         return np.where(
             odds < 1,
@@ -276,7 +263,7 @@ class _OnAge(_MuSigma):
     def _excess(self, z: Floats) -> Floats:
         """The integral of the standard survival from `z` on."""
 
-    @at_the_limits
+    @allow_infinities
     def restricted_mean(self, age: ArrayLike) -> Floats:
         ages, start = as_ages(age), self.standardised(0.0)
         closed = self.sigma * (
@@ -343,8 +330,8 @@ def family_named(name: str) -> type[LocationScale]:
     return FAMILIES[name.lower()]
 
 
-@at_the_limits
-def integrated(model: Distribution, age: Floats) -> Floats:
+@allow_infinities
+def integrate_reliability(model: Distribution, age: Floats) -> Floats:
     """The restricted mean by Gauss-Legendre rules between the model's own quantiles."""
     knots = model.quantile(_KNOTS)
     knots = np.unique(np.concatenate([[0.0], knots[np.isfinite(knots) & (knots > 0)]]))

@@ -14,7 +14,7 @@ from railrams.life.lifetimes import Floats
 Derivatives = tuple[Floats, Floats, Floats | float]
 
 
-class Standard(ABC):
+class StandardShape(ABC):
     mean = 0.0
 
     @abstractmethod
@@ -52,7 +52,7 @@ class Standard(ABC):
         return np.asarray(larger + np.log(-np.expm1(smaller - larger)))
 
 
-class _ExtremeValue(Standard):
+class _ExtremeValue(StandardShape):
     mean = -float(np.euler_gamma)
 
     def log_density(self, z: Floats) -> Floats:
@@ -82,7 +82,7 @@ class _ExtremeValue(Standard):
         return special.gammaln(1 + sigma)
 
 
-class _Normal(Standard):
+class _Normal(StandardShape):
     def log_density(self, z: Floats) -> Floats:
         return -0.5 * (np.square(z) + log(2 * pi))
 
@@ -105,7 +105,7 @@ class _Normal(Standard):
         return sigma**2 / 2
 
 
-class _Logistic(Standard):
+class _Logistic(StandardShape):
     def log_density(self, z: Floats) -> Floats:
         return self.log_survival(z) + self.log_survival(-z)
 

@@ -1,5 +1,6 @@
 """Survival without a model: Kaplan-Meier and Nelson-Aalen."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from math import inf
 
@@ -8,7 +9,7 @@ import numpy as np
 from railrams.language import N_
 from railrams.life.estimates import Estimate, two_sided_z
 from railrams.life.lifetimes import Floats, Lifetimes
-from railrams.life.models.distributions import at_the_limits
+from railrams.life.models.distributions import allow_infinities
 from railrams.life.rates import check_confidence
 from railrams.notes import Note, refusal, warning
 
@@ -37,7 +38,7 @@ class SurvivalCurve:
     _greenwood: Floats | None = field(default=None, repr=False)
 
     @property
-    @at_the_limits
+    @allow_infinities
     def cumulative_hazard(self) -> Floats:
         return -np.log(self.survival)
 
@@ -88,6 +89,11 @@ class SurvivalCurve:
         return float(beyond[0]), end * float(np.sqrt(weights @ (beyond[1:] / end) ** 2))
 
 
+def oldest_in_common(curves: Iterable[SurvivalCurve]) -> float | None:
+    """The greatest age that all the curves reach. Only up to it can their means be compared."""
+    return min((curve.oldest for curve in curves if curve.oldest), default=None)
+
+
 def count_below(values: Floats, count: Floats, limits: Floats) -> Floats:
     """For each limit, the total count of the values that lie strictly below it."""
     if (count == 1).all():
@@ -113,30 +119,22 @@ def at_risk(lives: Lifetimes, ages: Floats, weight: Floats | None = None) -> Flo
     return entered - count_below(lives.age, count, ages)
 
 
-@at_the_limits
 def kaplan_meier(lives: Lifetimes, confidence: float = 0.95) -> SurvivalCurve:
     """The product-limit curve, with Greenwood's variance.
 
     >>> kaplan_meier(Lifetimes([1, 2, 3, 4], [1, 0, 1, 0])).survival.tolist()
     [0.75, 0.375]
     """
-    lives, ages, failures, risk = _steps(lives, confidence)
-    survival = np.cumprod(1 - failures / risk, dtype=np.float64)
-    greenwood = failures / (risk * (risk - failures))
-    return _curve("kaplan-meier", lives, confidence, ages, risk, failures, survival, greenwood)
+    return _step_curve("kaplan-meier", lives, confidence)
 
 
-@at_the_limits
 def nelson_aalen(lives: Lifetimes, confidence: float = 0.95) -> SurvivalCurve:
     """The summed hazard, with Aalen's variance. Its `survival` is exp(-`cumulative_hazard`)."""
-    lives, ages, failures, risk = _steps(lives, confidence)
-    survival = np.exp(-np.cumsum(failures / risk))
-    return _curve(
-        "nelson-aalen", lives, confidence, ages, risk, failures, survival, failures / risk**2
-    )
+    return _step_curve("nelson-aalen", lives, confidence)
 
 
-def _steps(lives: Lifetimes, confidence: float) -> tuple[Lifetimes, Floats, Floats, Floats]:
+@allow_infinities
+def _step_curve(method: str, lives: Lifetimes, confidence: float) -> SurvivalCurve:
     check_confidence(confidence)
     if lives.has_intervals:
         raise refusal(
@@ -145,39 +143,19 @@ def _steps(lives: Lifetimes, confidence: float) -> tuple[Lifetimes, Floats, Floa
         )
     lives = lives.informative
     ages, failures = failure_ages(lives)
-    return lives, ages, failures, at_risk(lives, ages)
-
-
-def _curve(
-    method: str,
-    lives: Lifetimes,
-    confidence: float,
-    ages: Floats,
-    risk: Floats,
-    failures: Floats,
-    survival: Floats,
-    variances: Floats,
-) -> SurvivalCurve:
+    risk = at_risk(lives, ages)
+    if method == "kaplan-meier":
+        survival = np.cumprod(1 - failures / risk, dtype=np.float64)
+        variances = failures / (risk * (risk - failures))
+    else:
+        survival, variances = np.exp(-np.cumsum(failures / risk)), failures / risk**2
     error = survival * np.sqrt(np.cumsum(variances))
-    bounds = log_log_bounds(survival, error, confidence)
-    notes = entry_notes(lives, ages, risk)
-    return SurvivalCurve(
-        method,
-        confidence,
-        lives.oldest,
-        ages,
-        ages,
-        risk,
-        failures,
-        survival,
-        error,
-        *bounds,
-        notes,
-        variances,
-    )
+    steps = ages, ages, risk, failures, survival, error
+    bounds, notes = log_log_bounds(survival, error, confidence), entry_notes(lives, ages, risk)
+    return SurvivalCurve(method, confidence, lives.oldest, *steps, *bounds, notes, variances)
 
 
-@at_the_limits
+@allow_infinities
 def log_log_bounds(survival: Floats, error: Floats, confidence: float) -> tuple[Floats, Floats]:
     log_survival = np.log(survival)
     factor = np.exp(two_sided_z(confidence) * error / (survival * -log_survival))
@@ -200,14 +178,8 @@ def entry_notes(lives: Lifetimes, ages: Floats, risk: Floats) -> tuple[Note, ...
         template = N_(
             "No item was watched from age {start} to {end}, and the curve assumes no failure there."
         )
-        notes.append(
-            warning(
-                "unwatched-ages",
-                template,
-                start=float(reach[gaps[0]]),
-                end=float(lives.entry[order][gaps[0] + 1]),
-            )
-        )
+        start, end = float(reach[gaps[0]]), float(lives.entry[order][gaps[0] + 1])
+        notes.append(warning("unwatched-ages", template, start=start, end=end))
     if (thin := np.flatnonzero((risk <= _THIN) & (ages <= lives.entry.max()))).size:
         template = N_(
             "Only {count:item was|items were} at risk at the failure at age {age}, which pulls "

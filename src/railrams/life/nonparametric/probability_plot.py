@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from railrams.life.lifetimes import Floats, Lifetimes
-from railrams.life.models.distributions import Distribution, LocationScale, at_the_limits
+from railrams.life.models.distributions import Distribution, LocationScale, allow_infinities
 from railrams.life.nonparametric.kaplan_meier import SurvivalCurve, kaplan_meier
 from railrams.life.nonparametric.turnbull import turnbull
 
@@ -75,7 +75,7 @@ def correlation(points: Points, family: type[LocationScale]) -> float | None:
     return float(np.corrcoef(value / np.abs(value).max(), z)[0, 1])
 
 
-@at_the_limits
+@allow_infinities
 def anderson_darling(points: Points, model: Distribution) -> float | None:
     """The weighted squared distance between the steps and the fitted curve, integrated exactly."""
     if not points.age.size:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from railrams.language import N_
 from railrams.life.lifetimes import Floats, Lifetimes
-from railrams.life.models.distributions import at_the_limits
+from railrams.life.models.distributions import allow_infinities
 from railrams.life.nonparametric.kaplan_meier import (
     SurvivalCurve,
     entry_notes,
@@ -37,7 +37,7 @@ def survival_curve(
     )
 
 
-@at_the_limits
+@allow_infinities
 def turnbull(lives: Lifetimes, confidence: float = 0.95, *, bounds: bool = True) -> SurvivalCurve:
     """The nonparametric maximum-likelihood curve. For exact lives it is Kaplan-Meier's.
 
@@ -94,24 +94,12 @@ def turnbull(lives: Lifetimes, confidence: float = 0.95, *, bounds: bool = True)
         error = _standard_errors(survival, place[entered], place[first], place[past], lives.count)
     notes = entry_notes(lives, ends[kept], risk[kept])
     if change > 1e-6:
-        notes += (
-            warning(
-                "not-settled",
-                N_("The Turnbull curve was still moving slightly when its iterations ran out."),
-            ),
-        )
+        template = N_("The Turnbull curve was still moving slightly when its iterations ran out.")
+        notes += (warning("not-settled", template),)
     since = np.where(since == np.nextafter(ends, 0), ends, since)
-    steps = ends[kept], since[kept], risk[kept], failures[kept]
-    return SurvivalCurve(
-        "turnbull",
-        confidence,
-        lives.oldest,
-        *steps,
-        survival,
-        error,
-        *log_log_bounds(survival, error, confidence),
-        notes,
-    )
+    steps = ends[kept], since[kept], risk[kept], failures[kept], survival, error
+    lower, upper = log_log_bounds(survival, error, confidence)
+    return SurvivalCurve("turnbull", confidence, lives.oldest, *steps, lower, upper, notes)
 
 
 def _innermost(opens: Floats, closes: Floats) -> tuple[Floats, Floats]:

@@ -11,9 +11,11 @@ from railrams.life.fitting import quantities
 from railrams.life.fitting.fit import fit
 from railrams.life.fitting.fit_result import Fit
 from railrams.life.lifetimes import Floats
-from railrams.life.models.distributions import at_the_limits
+from railrams.life.models.distributions import allow_infinities
 from railrams.life.rates import check_confidence
 from railrams.life.recurrent.recurrences import Recurrences
+
+Direction = Literal["worsening", "improving", "unclear", "none", "undetermined"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,7 @@ class Trend:
     process: Fit
     laplace: Significance | None
     mil_hdbk_189: Significance | None
-    direction: Literal["worsening", "improving", "unclear", "none", "undetermined"]
+    direction: Direction
 
     @property
     def current_mtbf(self) -> Estimate:
@@ -67,22 +69,16 @@ def trend(recurrences: Recurrences, confidence: float = 0.95) -> Trend:
     'worsening'
     """
     laplace, handbook = _tests(recurrences)
-    direction: Literal["worsening", "improving", "unclear", "none", "undetermined"] = "undetermined"
+    direction: Direction = "undetermined"
     if laplace and handbook:
-        shown = [test.p_value < 1 - confidence for test in (laplace, handbook)]
+        significant = [test.is_significant(confidence) for test in (laplace, handbook)]
         rising = laplace.statistic > 0
-        direction = "unclear" if any(shown) else "none"
-        if all(shown) and rising == (handbook.statistic < (handbook.degrees or 0)):
+        direction = "unclear" if any(significant) else "none"
+        if all(significant) and rising == (handbook.statistic < (handbook.degrees or 0)):
             direction = "worsening" if rising else "improving"
     process = fit(recurrences.as_process(), confidence=confidence)
-    return Trend(
-        recurrences,
-        mean_cumulative_function(recurrences, confidence),
-        process,
-        laplace,
-        handbook,
-        direction,
-    )
+    curve = mean_cumulative_function(recurrences, confidence)
+    return Trend(recurrences, curve, process, laplace, handbook, direction)
 
 
 def _tests(recurrences: Recurrences) -> tuple[Significance | None, Significance | None]:
@@ -100,7 +96,7 @@ def _tests(recurrences: Recurrences) -> tuple[Significance | None, Significance 
     return Significance.normal(laplace), Significance(statistic, degrees, float(2 * tail))
 
 
-@at_the_limits
+@allow_infinities
 def mean_cumulative_function(recurrences: Recurrences, confidence: float = 0.95) -> MeanCumulative:
     """Nelson's estimate, with bounds on the log scale.
 
@@ -123,30 +119,22 @@ def mean_cumulative_function(recurrences: Recurrences, confidence: float = 0.95)
     # change only where a unit joins, fails or leaves, so no table of units by ages is needed.
     expected, unit, jump = np.concatenate([[0], poisson]), recurrences.unit, 1 / risk[step]
     first = expected[joins]
-    own = np.bincount(unit, jump, first.size)
-    level = np.cumsum(jump) - (np.cumsum(own) - own)[unit] + first[unit]
-    last = first + own
+    unit_totals = np.bincount(unit, jump, first.size)
+    level = np.cumsum(jump) - (np.cumsum(unit_totals) - unit_totals)[unit] + first[unit]
+    last = first + unit_totals
     levels = running(joins, first) + running(step, jump) - running(leaves, last)
     squares = (
         running(joins, first**2)
         + running(step, level**2 - (level - jump) ** 2)
         - running(leaves, last**2)
     )
-    finished = running(leaves, (last - expected[leaves]) ** 2)
-    variance = np.maximum(finished + squares - 2 * poisson * levels + risk * poisson**2, 0)
+    departed = running(leaves, (last - expected[leaves]) ** 2)
+    variance = np.maximum(departed + squares - 2 * poisson * levels + risk * poisson**2, 0)
     error = np.sqrt(
         np.where(
             (first.size < 5) | (variance < 1e-6 * poisson), np.maximum(variance, poisson), variance
         )
     )
     factor = np.exp(two_sided_z(confidence) * error / mean)
-    return MeanCumulative(
-        ages,
-        risk,
-        failures,
-        mean,
-        error,
-        mean / factor,
-        mean * factor,
-        float(recurrences.end.max(initial=0)),
-    )
+    oldest = float(recurrences.end.max(initial=0))
+    return MeanCumulative(ages, risk, failures, mean, error, mean / factor, mean * factor, oldest)

@@ -34,21 +34,17 @@ class Plan(NamedTuple):
     defects_found: float
     probabilities: dict[str, float]
 
+    def saving_against(self, other: "Plan") -> float:
+        """The fraction of the other plan's cost that this one saves."""
+        return 1 - self.cost_rate / other.cost_rate
+
 
 def plan_for(model: InspectionModel, costs: InspectionCosts, interval: float | None) -> Plan:
     outcome = model.outcome(interval)
     spending, interruption = float(costs.spending(outcome)), float(costs.interruption(outcome))
-    events = float(outcome.failures), float(outcome.defects_found)
+    rates = float(outcome.availability), float(outcome.failures), float(outcome.defects_found)
     shares = {state: float(getattr(outcome, state)) for state in STATES}
-    return Plan(
-        interval,
-        spending + interruption,
-        spending,
-        interruption,
-        float(outcome.availability),
-        *events,
-        shares,
-    )
+    return Plan(interval, spending + interruption, spending, interruption, *rates, shares)
 
 
 @dataclass(frozen=True)
@@ -104,11 +100,11 @@ def best_inspection(
     check_fraction(min_availability=min_availability)
     never = plan_for(model, costs, None)
     current = None if current_interval is None else plan_for(model, costs, current_interval)
-    judge, notes = _Judge(model, costs, in_service=False), []
+    search, notes = _CostSearch(model, costs, in_service=False), []
     # Equipment that is always in the shop never fails. Where that passes for a saving and leaves
     # no honest minimum, the cost is judged for each unit of time in service instead.
-    if not judge.dips and judge.totals.min() < judge.worthwhile:
-        judge = _Judge(model, costs, in_service=True)
+    if not search.local_minima and search.totals.min() < search.worthwhile:
+        search = _CostSearch(model, costs, in_service=True)
         template = N_(
             "With so little cost on downtime, inspecting all the time would look cheapest. The "
             "cost per unit of time in service was used instead. [[Give "
@@ -116,29 +112,33 @@ def best_inspection(
         )
         notes.append(warning("downtime-too-cheap", template))
     floor = min_availability or 0.0
-    edges = availability_edges(model, judge.grid, floor) if floor else []
-    free = judge.dips[0][1] if judge.dips else inf
-    options = [dip for dip in judge.dips if model.outcome(dip[1]).availability >= floor]
-    if edges and (model.outcome(free).availability if judge.dips else never.availability) < floor:
+    edges = availability_edges(model, search.grid, floor) if floor else []
+    free = search.local_minima[0][1] if search.local_minima else inf
+    options = [dip for dip in search.local_minima if model.outcome(dip[1]).availability >= floor]
+    if (
+        edges
+        and (model.outcome(free).availability if search.local_minima else never.availability)
+        < floor
+    ):
         nearest = min(edges, key=lambda edge: abs(log(edge / min(free, edges[-1]))))
-        options.append((judge.cost(nearest), nearest))
+        options.append((search.cost(nearest), nearest))
     cheapest, best = min(options, default=(inf, inf))
-    if never.availability >= floor and cheapest > judge.worthwhile:
+    if never.availability >= floor and cheapest > search.worthwhile:
         notes.append(
             info("never-pays", N_("No interval saves as much as 0.1% against never inspecting."))
         )
         return Inspection("run-to-failure", model, costs, never, never, current, notes=tuple(notes))
     if not options:
-        most = max(float(judge.availability.max()), never.availability)
+        most = max(float(search.availability.max()), never.availability)
         template = N_("No interval gives that availability. The most is about {most:.3%}.")
         notes.append(warning("availability-out-of-reach", template, most=most))
         return Inspection("infeasible", model, costs, None, never, current, notes=tuple(notes))
-    plan, (lower, upper) = plan_for(model, costs, best), judge.band(best)
+    plan, (lower, upper) = plan_for(model, costs, best), search.band(best)
     for edge in edges:
         rising = model.outcome(edge * 1.0001).availability > floor
         lower = max(lower, edge) if rising and edge <= best else lower
         upper = min(upper or inf, edge) if not rising and edge >= best else upper
-    if (share := _in_the_shop(model.outcome(best))) > _MUCH_DOWNTIME:
+    if (share := _planned_downtime(model.outcome(best))) > _MUCH_DOWNTIME:
         template = N_(
             "Inspections take {share:%} of the time. [[Check {@planned_outage_cost}, or give "
             "{@min_availability}.||The inspection analysis can put a cost on that time, or a "
@@ -150,11 +150,11 @@ def best_inspection(
     )
 
 
-def _in_the_shop(outcome: Outcome) -> float:
+def _planned_downtime(outcome: Outcome) -> float:
     return float(outcome.preventive + outcome.corrective)
 
 
-class _Judge:
+class _CostSearch:
     """The cost over a wide grid of intervals, and the local minima that beat never inspecting."""
 
     def __init__(self, model: InspectionModel, costs: InspectionCosts, *, in_service: bool) -> None:
@@ -164,11 +164,11 @@ class _Judge:
         self.availability, self.totals = outcome.availability, self._total(outcome)
         self.limit = float(self._total(model.outcome(None)))
         self.worthwhile = self.limit * (1 - minimum_search.LEAST_SAVING)
-        self.dips = [
+        self.local_minima = [
             dip
-            for dip in minimum_search.dips(self.cost, self.grid, self.totals)
+            for dip in minimum_search.local_minima(self.cost, self.grid, self.totals)
             if dip[0] < self.worthwhile
-            and (in_service or _in_the_shop(model.outcome(dip[1])) < _MOST_DOWNTIME)
+            and (in_service or _planned_downtime(model.outcome(dip[1])) < _MOST_DOWNTIME)
         ]
 
     def _total(self, outcome: Outcome) -> Floats:
@@ -194,7 +194,7 @@ def availability_edges(model: InspectionModel, grid: Floats, floor: float) -> li
     # The very peak, in case the floor is met only between two points of the grid.
     peaks = [
         place
-        for _depth, place in minimum_search.dips(
+        for _depth, place in minimum_search.local_minima(
             shortfall, grid, floor - model.outcome(grid).availability
         )[:1]
     ]

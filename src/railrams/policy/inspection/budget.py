@@ -106,11 +106,11 @@ def share_budget(
     fine = _refined(equipment, options, rough, budget)
     # An inspection so rare that it changes nothing is no inspection.
     idle = [
-        np.isinf(own.intervals[-1])
-        and own.intervals.size > 1
-        and np.interp(each, own.intervals[:-1], own.interruption[:-1])
-        > own.interruption[-1] * (1 - LEAST_SAVING / 10)
-        for each, own in zip(fine, options, strict=True)
+        np.isinf(choices.intervals[-1])
+        and choices.intervals.size > 1
+        and np.interp(each, choices.intervals[:-1], choices.interruption[:-1])
+        > choices.interruption[-1] * (1 - LEAST_SAVING / 10)
+        for each, choices in zip(fine, options, strict=True)
     ]
     rough = [np.inf if none else each for each, none in zip(rough, idle, strict=True)]
     fine = _refined(equipment, options, rough, budget) if any(idle) else fine
@@ -118,8 +118,8 @@ def share_budget(
     best = min(feasible or [rough], key=lambda each: shares(each).interruption)
     at_limit = [
         kind.name
-        for kind, each, own in zip(equipment, best, options, strict=True)
-        if each <= own.intervals[0] * 1.0001 < np.inf
+        for kind, each, choices in zip(equipment, best, options, strict=True)
+        if each <= choices.intervals[0] * 1.0001 < np.inf
     ]
     template = N_("For {names}, the interval is set by availability, and not by cost.")
     return shares(

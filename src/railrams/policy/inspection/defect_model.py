@@ -175,8 +175,10 @@ class InspectionModel:
         at_end, average = (matrix[..., 0, :] for matrix in wear.passage(intervals))
         working = average[..., :2] * intervals[..., None]
         down = at_end * [self.preventive_time, self.corrective_time, self.repair_time]
-        figures = np.concatenate([working, down, at_end], axis=-1)
-        return Outcome(*np.moveaxis(figures / figures[..., :5].sum(axis=-1, keepdims=True), -1, 0))
+        per_cycle = np.concatenate([working, down, at_end], axis=-1)
+        return Outcome(
+            *np.moveaxis(per_cycle / per_cycle[..., :5].sum(axis=-1, keepdims=True), -1, 0)
+        )
 
     def intervals(self, costs: InspectionCosts) -> Floats:
         """From far more often than could pay, to so seldom that inspecting no longer matters."""

@@ -67,16 +67,19 @@ def infer_rates(
             "bad-option",
             N_("Give the current interval or the number of inspections, but not both."),
         )
-    shell, blank = InspectionModel(1, 1, **regime), InferredRates(failures, defects, confidence)
+    base_model, blank = (
+        InspectionModel(1, 1, **regime),
+        InferredRates(failures, defects, confidence),
+    )
     seen = np.array([failures, defects, inspections or 0]) / exposure
-    start = _at_random(shell, seen, interval)
+    start = _rates_at_random_spacing(base_model, seen, interval)
     if isinstance(start, Note):
         return replace(blank, reason=start)
     size = 2 if interval else 3
 
     def misfit(logs: Floats) -> Floats:
         defect_rate, failure_rate, *unknown = np.exp(logs).tolist()
-        found = replace(shell, defect_rate=defect_rate, failure_rate=failure_rate).outcome(
+        found = replace(base_model, defect_rate=defect_rate, failure_rate=failure_rate).outcome(
             interval or unknown[0]
         )
         frequencies = np.array(
@@ -104,33 +107,27 @@ def infer_rates(
         if np.abs(solved.fun).max() < 1e-7:
             break
     else:
-        return replace(
-            blank,
-            reason=info(
-                "counts-impossible",
-                N_("No defect and failure rates give these counts at this interval."),
-            ),
-        )
+        template = N_("No defect and failure rates give these counts at this interval.")
+        return replace(blank, reason=info("counts-impossible", template))
     slopes = np.linalg.pinv(np.asarray(solved.jac))[:2, :2]
     spread = two_sided_z(confidence) * np.sqrt(
-        np.diag(slopes @ _covariance(shell, failures, defects) @ slopes.T)
+        np.diag(slopes @ _covariance(base_model, failures, defects) @ slopes.T)
     )
     with np.errstate(over="ignore"):
         defect_rate, failure_rate = (
             Estimate.of(*np.exp(centre + np.array([0, -1, 1]) * half))
             for centre, half in zip(solved.x, spread, strict=False)
         )
-    model = replace(shell, defect_rate=defect_rate.value or 0, failure_rate=failure_rate.value or 0)
-    return replace(
-        blank,
-        model=model,
-        interval=interval or float(np.exp(solved.x[2])),
-        defect_rate=defect_rate,
-        failure_rate=failure_rate,
+    model = replace(
+        base_model, defect_rate=defect_rate.value or 0, failure_rate=failure_rate.value or 0
     )
+    interval = interval or float(np.exp(solved.x[2]))
+    return InferredRates(failures, defects, confidence, model, interval, defect_rate, failure_rate)
 
 
-def _at_random(shell: InspectionModel, seen: Floats, interval: float | None) -> Floats | Note:
+def _rates_at_random_spacing(
+    base_model: InspectionModel, seen: Floats, interval: float | None
+) -> Floats | Note:
     """The closed form for random spacing, which also starts the search for periodic spacing."""
     failures, found, inspections = seen.tolist()
     if not (failures and found):
@@ -142,18 +139,18 @@ def _at_random(shell: InspectionModel, seen: Floats, interval: float | None) -> 
             "interval in steps."
         )
         return info("counts-too-few", all_found if found else nothing_found)
-    up = 1 - failures * shell.repair_time - found * shell.corrective_time
+    up = 1 - failures * base_model.repair_time - found * base_model.corrective_time
     if interval is None:
-        up -= (inspections - found) * shell.preventive_time
+        up -= (inspections - found) * base_model.preventive_time
     if up <= 0:
         return info(
             "counts-impossible",
             N_("The downtimes of these events add up to more than all the time. Check the units."),
         )
     rate = 1 / interval if interval else inspections / up
-    normal = (up - found / rate) / (1 + rate * shell.preventive_time if interval else 1)
+    normal = (up - found / rate) / (1 + rate * base_model.preventive_time if interval else 1)
     # Periodic inspection can go a little further than random, as it loses less time to itself.
-    most = found * interval if interval and shell.spacing == "periodic" else 1 - normal
+    most = found * interval if interval and base_model.spacing == "periodic" else 1 - normal
     if most >= 1:
         return info(
             "counts-impossible",
@@ -162,20 +159,15 @@ def _at_random(shell: InspectionModel, seen: Floats, interval: float | None) -> 
                 "exposure."
             ),
         )
-    ended = found if shell.policy == "minimal" else found + failures
-    return np.array(
-        [
-            ended / max(normal, 1e-3 * (shell.spacing == "periodic")),
-            failures * rate / found,
-            1 / rate,
-        ]
-    )
+    ended = found if base_model.policy == "minimal" else found + failures
+    defect_rate = ended / max(normal, 1e-3 * (base_model.spacing == "periodic"))
+    return np.array([defect_rate, failures * rate / found, 1 / rate])
 
 
-def _covariance(shell: InspectionModel, failures: float, defects: float) -> Floats:
+def _covariance(base_model: InspectionModel, failures: float, defects: float) -> Floats:
     """Of the log counts, taken as Poisson. That errs wide where inspections often find a defect."""
-    if shell.policy != "minimal":
+    if base_model.policy != "minimal":
         return np.diag([1 / failures, 1 / defects])
     # One defect now causes a run of failures, as long as its wait for the inspection.
-    waits = 2 if shell.spacing == "random" else 4 / 3
+    waits = 2 if base_model.spacing == "random" else 4 / 3
     return np.array([[1 / failures + waits / defects, 1 / defects], [1 / defects, 1 / defects]])

@@ -104,19 +104,11 @@ class Replacement:
             return found
         for interval in intervals:
             check_positive(examination=interval)
-            cost, reliability = (
-                self.curve.cost(interval),
-                float(self.curve.model.reliability(interval)),
-            )
+            cost = self.curve.cost(interval)
+            reliability = float(self.curve.model.reliability(interval))
             if reliability >= (self.min_reliability or 0):
-                found.append(
-                    Choice(
-                        interval,
-                        cost,
-                        cost / self.cost_rate - 1 if self.cost_rate else None,
-                        reliability,
-                    )
-                )
+                excess = cost / self.cost_rate - 1 if self.cost_rate else None
+                found.append(Choice(interval, cost, excess, reliability))
         return sorted(found, key=lambda choice: choice.cost_rate)
 
 
@@ -158,17 +150,19 @@ def best_replacement(
                 N_("Even a new item does not have a reliability of {value:g}."),
                 value=min_reliability,
             )
-        earlier = [] if never_wears else curve.dips_before(longest)
+        earlier = [] if never_wears else curve.local_minima_before(longest)
         found = sorted([(curve.cost(longest), longest), *earlier])
     else:
-        found = [] if never_wears else curve.dips()
+        found = [] if never_wears else curve.local_minima()
         if not found or found[0][0] > curve.limit * (1 - LEAST_SAVING):
-            return replace(result, reason=NO_WEAR_OUT if never_wears else _why_not(curve, policy))
+            return replace(
+                result, reason=NO_WEAR_OUT if never_wears else _why_no_interval(curve, policy)
+            )
     cost, best = found[0]
     return replace(result, status="optimum", interval=best, cost_rate=cost, limited=best == longest)
 
 
-def _why_not(curve: CostCurve, policy: Policy) -> Note:
+def _why_no_interval(curve: CostCurve, policy: Policy) -> Note:
     if not curve.limit:
         return info(
             "rate-falls",

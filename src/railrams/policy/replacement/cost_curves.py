@@ -20,8 +20,8 @@ from railrams.life.models.distributions import (
     Loglogistic,
     Lognormal,
     Weibull,
+    allow_infinities,
     as_ages,
-    at_the_limits,
 )
 from railrams.notes import check_choice
 from railrams.policy import minimum_search
@@ -56,7 +56,7 @@ class CostCurve(ABC):
     def limit(self) -> float:
         return self.failure_cost * self.unplanned_rate
 
-    @at_the_limits
+    @allow_infinities
     def costs(self, interval: ArrayLike) -> Floats:
         failures, planned = self.rates(interval)
         return self.failure_cost * failures + self.preventive_cost * planned
@@ -77,17 +77,17 @@ class CostCurve(ABC):
         ages = self._ages()
         return ages, np.nan_to_num(self.costs(ages), nan=inf, posinf=inf)
 
-    def dips(self) -> list[tuple[float, float]]:
+    def local_minima(self) -> list[tuple[float, float]]:
         """The cost and interval of local minima that may beat running to failure, best first."""
-        return minimum_search.dips(self.cost, *self._grid)
+        return minimum_search.local_minima(self.cost, *self._grid)
 
-    def dips_before(self, longest: float) -> list[tuple[float, float]]:
+    def local_minima_before(self, longest: float) -> list[tuple[float, float]]:
         """The local minima short of `longest`, whatever running to failure costs."""
         ages, costs = self._grid
         end = int(np.searchsorted(ages, longest)) + 2
         return [
             dip
-            for dip in minimum_search.dips(self.cost, ages[:end], costs[:end])
+            for dip in minimum_search.local_minima(self.cost, ages[:end], costs[:end])
             if dip[1] < longest
         ]
 
@@ -104,7 +104,7 @@ def _parts(model: Distribution) -> list[Distribution]:
 class AgeCurve(CostCurve):
     """(Cp R(t) + Cf F(t)) / integral of R from 0 to t."""
 
-    @at_the_limits
+    @allow_infinities
     def rates(self, interval: ArrayLike) -> tuple[Floats, Floats]:
         length = self.model.restricted_mean(interval)
         return self.model.unreliability(interval) / length, self.model.reliability(
@@ -130,7 +130,7 @@ class _WeibullAgeCurve(AgeCurve):
         hazard, length = self._terms(interval)
         return (self.preventive_cost * exp(-hazard) - self.failure_cost * expm1(-hazard)) / length
 
-    def dips(self) -> list[tuple[float, float]]:
+    def local_minima(self) -> list[tuple[float, float]]:
         shape, scale = self.model.shape, self.model.scale
         if self.preventive_cost >= self.failure_cost:
             return []
@@ -147,8 +147,8 @@ class _WeibullAgeCurve(AgeCurve):
         best = minimum_search.crossing(slope, low, high)
         return [(self.cost(best), best)]
 
-    def dips_before(self, longest: float) -> list[tuple[float, float]]:
-        return [dip for dip in self.dips() if dip[1] < longest]
+    def local_minima_before(self, longest: float) -> list[tuple[float, float]]:
+        return [dip for dip in self.local_minima() if dip[1] < longest]
 
     def band(self, best: float) -> minimum_search.Band:
         return minimum_search.band(self.cost, best, _EMPTY, _EMPTY, self.limit)
@@ -161,7 +161,7 @@ class BlockCurve(CostCurve):
     def _renewals(self) -> RenewalFunction:
         return RenewalFunction(self.model)
 
-    @at_the_limits
+    @allow_infinities
     def rates(self, interval: ArrayLike) -> tuple[Floats, Floats]:
         ages = as_ages(interval)
         return self._renewals(ages) / ages, 1 / ages
@@ -172,16 +172,18 @@ class BlockCurve(CostCurve):
             np.concatenate([ages[ages < settled], np.geomspace(settled / 1024, settled, 300)])
         )
 
-    def dips(self) -> list[tuple[float, float]]:
+    def local_minima(self) -> list[tuple[float, float]]:
         # Block replacement never beats age replacement, which is far quicker to rule out.
-        by_age = cost_curve("age", self.model, self.preventive_cost, self.failure_cost).dips()
-        return super().dips() if by_age and by_age[0][0] < self.limit else []
+        by_age = cost_curve(
+            "age", self.model, self.preventive_cost, self.failure_cost
+        ).local_minima()
+        return super().local_minima() if by_age and by_age[0][0] < self.limit else []
 
 
 class MinimalCurve(CostCurve):
     """(Cp + Cf H(t)) / t, with H the cumulative hazard."""
 
-    @at_the_limits
+    @allow_infinities
     def rates(self, interval: ArrayLike) -> tuple[Floats, Floats]:
         ages = as_ages(interval)
         return _repairs(self.model, ages) / ages, 1 / ages
@@ -195,12 +197,12 @@ class MinimalCurve(CostCurve):
         # Repairs carry an item far beyond any first failure.
         return np.concatenate([ages, ages[-1] * np.geomspace(1.1, 1e40, 1000)])
 
-    def dips(self) -> list[tuple[float, float]]:
+    def local_minima(self) -> list[tuple[float, float]]:
         if isinstance(self.model, Weibull) and self.model.shape > 1:
             repairs = self.preventive_cost / (self.failure_cost * (self.model.shape - 1))
             best = self.model.scale * repairs ** (1 / self.model.shape)
             return [(self.cost(best), best)]
-        return super().dips() if self.unplanned_rate else []
+        return super().local_minima() if self.unplanned_rate else []
 
 
 def _repairs(model: Distribution, ages: Floats) -> Floats:

@@ -11,9 +11,9 @@ from railrams.language import N_, Text
 from railrams.life.fitting.fit import clearly_better, compare_distributions, fit
 from railrams.life.fitting.fit_result import Fit
 from railrams.life.fitting.groups import compare_groups
-from railrams.life.life_analysis import FEW_FAILURES
+from railrams.life.life_analysis import few_failures_warning
 from railrams.life.lifetimes import Lifetimes
-from railrams.life.models.distributions import NAMES, Distribution
+from railrams.life.models.distributions import NAMES, Distribution, Weibull
 from railrams.notes import Note, warning
 from railrams.policy.replacement import sensitivity
 from railrams.policy.replacement.best_interval import Choice, Replacement, best_replacement
@@ -30,6 +30,15 @@ class LifeModel:
     oldest: float | None = None
     cautions: Sequence[Note] = ()
     reason: Note | None = None
+
+    @property
+    def fails_early(self) -> bool:
+        """Whether it is a Weibull whose shape is clearly under 1."""
+        if not isinstance(self.distribution, Weibull):
+            return False
+        bounds = (each.estimates["shape"].upper for each in self.fits.values())
+        upper = next(bounds, self.distribution.shape + 0.1)
+        return upper is not None and upper < 1
 
 
 def model_from_lives(
@@ -49,23 +58,13 @@ def model_from_lives(
             template = N_(
                 "The {name} distribution fits clearly better. Try {@distribution:{option}}."
             )
-            cautions.append(
-                warning(
-                    "better-distribution",
-                    template,
-                    name=Text(NAMES[better.distribution]),
-                    option=better.distribution,
-                )
-            )
+            name, option = Text(NAMES[better.distribution]), better.distribution
+            cautions.append(warning("better-distribution", template, name=name, option=option))
     else:
         found = compare_groups(lives, groups, distribution, fitted=fitted, confidence=confidence)
         fits, weights, model = dict(found.fits), list(found.weights.values()), found.mixture
-    fewest = min(each.failures for each in fits.values())
-    if model and fewest < FEW_FAILURES:
-        template = N_(
-            "With only {count:failure|failures}, the estimates and their bounds are rough."
-        )
-        cautions.append(warning("few-failures", template, count=fewest))
+    if model:
+        cautions += few_failures_warning(min(each.failures for each in fits.values()))
     reason = next((each.reason for each in fits.values() if each.reason), None)
     return LifeModel(model, fits, weights, lives.oldest, cautions, reason)
 
@@ -89,6 +88,34 @@ class ReplacementStudy:
     def extrapolated(self) -> bool | None:
         interval, oldest = self.chosen.interval, self.life.oldest
         return None if interval is None or oldest is None else interval > oldest
+
+    @property
+    def wear_out_unclear(self) -> bool:
+        """Whether running to failure may beat the best interval, within the fit's uncertainty."""
+        return bool(self.chosen.interval and self.with_fit and self.with_fit.upper is None)
+
+    @property
+    def adds_failures(self) -> bool:
+        """Whether the chosen schedule brings more failures than none at all."""
+        curve, rates = self.chosen.curve, self.chosen.rates
+        return bool(curve and rates and rates[0] > 1.001 * curve.unplanned_rate)
+
+    @property
+    def cost_of_limit(self) -> float | None:
+        """The fraction that the least reliability adds to the cost, where it sets the interval."""
+        cost, least = self.chosen.cost_rate, self.unlimited and self.unlimited.cost_rate
+        return cost / least - 1 if self.chosen.limited and cost and least else None
+
+
+def yearly_totals(policy: Replacement, per_year: float | None, items: float) -> dict[str, float]:
+    """The failures, planned replacements and cost of `items` that each run `per_year`.
+
+    It is empty where the running or the cost is not known.
+    """
+    if not (per_year and policy.rates and policy.cost_rate):
+        return {}
+    use, (failures, planned) = per_year * items, policy.rates
+    return {"failures": use * failures, "planned": use * planned, "cost": use * policy.cost_rate}
 
 
 def study_replacement(

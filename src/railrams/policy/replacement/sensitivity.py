@@ -31,7 +31,7 @@ class Spread(NamedTuple):
     regret: float | None
 
 
-def _again(first: Replacement, model: Distribution, factor: float = 1.0) -> Shift:
+def _reoptimise(first: Replacement, model: Distribution, factor: float = 1.0) -> Shift:
     assert first.curve
     costs = first.curve.preventive_cost, factor * first.curve.failure_cost
     other = best_replacement(first.policy, model, *costs, first.interval, first.min_reliability)
@@ -45,7 +45,7 @@ def _again(first: Replacement, model: Distribution, factor: float = 1.0) -> Shif
 
 def with_failure_cost(result: Replacement) -> list[Shift]:
     return (
-        [_again(result, result.curve.model, factor) for factor in COST_FACTORS]
+        [_reoptimise(result, result.curve.model, factor) for factor in COST_FACTORS]
         if result.curve
         else []
     )
@@ -57,7 +57,10 @@ def with_fit(
     """For a mixture, each group's fit is moved in turn."""
     if result.curve is None:
         return None
-    shifts = [_again(result, model) for model in _plausible(fits, weights, result.min_reliability)]
+    shifts = [
+        _reoptimise(result, model)
+        for model in _plausible_models(fits, weights, result.min_reliability)
+    ]
     intervals = [shift.interval or inf for shift in shifts] + [result.interval or inf]
     lower, upper = (None if end == inf else end for end in (min(intervals), max(intervals)))
     return Spread(
@@ -67,7 +70,7 @@ def with_fit(
     )
 
 
-def _plausible(
+def _plausible_models(
     fits: Sequence[Fit], weights: Sequence[float], min_reliability: float | None
 ) -> Iterable[Distribution]:
     best = [fit.require_model() for fit in fits]

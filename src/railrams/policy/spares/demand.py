@@ -8,7 +8,7 @@ from scipy import special
 
 from railrams.language import N_
 from railrams.life.lifetimes import Floats
-from railrams.life.models.distributions import Distribution, at_the_limits
+from railrams.life.models.distributions import Distribution, allow_infinities
 from railrams.notes import refusal
 from railrams.policy.renewal import convolved
 
@@ -28,7 +28,7 @@ class Share(NamedTuple):
 class Renewals:
     """Items of the given ages, each replaced at failure or at age `interval`, for `steps` steps."""
 
-    @at_the_limits
+    @allow_infinities
     def __init__(
         self,
         model: Distribution,

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from railrams.demonstration import AllEquipmentPlan, AssurancePlan, DemonstrationPlan, TablePlan
-from railrams.demonstration.plans import Kind
+from railrams.demonstration.base_plan import SUITS_SERVICE, Kind
+from railrams.demonstration.decision_table import decision_rows
 from railrams.language import N_, _
 from railrams.notes import Note
 from railrams.report.demonstration import plan_charts
@@ -54,6 +55,7 @@ _IN_SERVICE = {
         "Does not suit. It screens single units for early defects, and passes almost any fleet."
     ),
 }
+_JSON_TERMS = {"assurance": "run window", "all-equipment": "slope above below"}
 _TABLE_ROWS = 500
 
 
@@ -110,15 +112,12 @@ def rule(plan: DemonstrationPlan, scale: Scale) -> str:
             most=plan.reject_at - 1,
             count=plan.reject_at,
         )
-    values = {
-        "first": scale.limit(plan.accept[0]),
-        "length": scale.limit(plan.longest),
-        "count": plan.reject_at,
-    }
     return _(
         "Accept after {first} with no failure. It ends by {length}, or at "
         "{count:failure|failures}.",
-        **values,
+        first=scale.limit(plan.accept[0]),
+        length=scale.limit(plan.longest),
+        count=plan.reject_at,
     )
 
 
@@ -139,23 +138,14 @@ def risks(plan: DemonstrationPlan, scale: Scale) -> Tiles:
 
 def curves(plans: Mapping[str, DemonstrationPlan], scale: Scale) -> Charts:
     lower, mtbf = scale.lower or 1.0, scale.title(_("True MTBF"))
+    accepted = plan_charts.characteristics(
+        plans, "accept_probability", lower, 100, (mtbf, _("Accepted (%)"))
+    )
+    running = scale.title(_("Running"))
+    length = plan_charts.characteristics(plans, "expected_length", lower, lower, (mtbf, running))
     marks = _("The dots mark the lower and the upper MTBF.")
     return Charts(
-        [
-            Chart(
-                _("Operating characteristic"),
-                plan_charts.characteristics(
-                    plans, "accept_probability", lower, 100, (mtbf, _("Accepted (%)"))
-                ),
-                marks,
-            ),
-            Chart(
-                _("Expected length"),
-                plan_charts.characteristics(
-                    plans, "expected_length", lower, lower, (mtbf, scale.title(_("Running")))
-                ),
-            ),
-        ]
+        [Chart(_("Operating characteristic"), accepted, marks), Chart(_("Expected length"), length)]
     )
 
 
@@ -164,7 +154,7 @@ def _table_rows(plan: DemonstrationPlan, scale: Scale) -> tuple[list[str], list[
         _("Reject at or before"),
         _("Plot is held") if isinstance(plan, AllEquipmentPlan) else _("Accept at or after"),
     ]
-    rows: list[tuple[Any, ...]] = list(plan_charts.decision_rows(plan))
+    rows: list[tuple[Any, ...]] = list(decision_rows(plan))
     if scale.lower:
         headers += (
             [scale.title(header) for header in headers]
@@ -182,33 +172,22 @@ def decision_table(plan: DemonstrationPlan, scale: Scale) -> list[Block]:
     if plan.kind == "fixed":
         rows = [(_("up to {count}", count=rows[-1][0]), *rows[-1][1:])]
     cells = [
-        [
-            str(count),
-            *(
-                ABSENT
-                if time is None
-                else f"{time:,.3f}"
-                if n < 2
-                else f"{time:,.0f}"
-                if time >= 1000
-                else number(time, 4)
-                for n, time in enumerate(times)
-            ),
-        ]
+        [str(count), *(_time_cell(time, in_mtbfs=n < 2) for n, time in enumerate(times))]
         for count, *times in rows[:_TABLE_ROWS]
     ]
     if isinstance(plan, TablePlan):
         cells.append([str(plan.reject_at), *[_("any"), ABSENT] * (len(headers) // 2)])
-    return [
-        Table(
-            headers,
-            cells,
-            caption=_(
-                "The first two times are multiples of the lower MTBF. IEC 61124 counts in the "
-                "upper one instead."
-            ),
-        )
-    ]
+    caption = _(
+        "The first two times are multiples of the lower MTBF. IEC 61124 counts in the upper one "
+        "instead."
+    )
+    return [Table(headers, cells, caption=caption)]
+
+
+def _time_cell(time: float | None, *, in_mtbfs: bool) -> str:
+    if time is None:
+        return ABSENT
+    return f"{time:,.3f}" if in_mtbfs else f"{time:,.0f}" if time >= 1000 else number(time, 4)
 
 
 def plan_json(plan: DemonstrationPlan, scale: Scale) -> dict[str, Any]:
@@ -217,23 +196,14 @@ def plan_json(plan: DemonstrationPlan, scale: Scale) -> dict[str, Any]:
         "expected_at_upper": plan.at_upper.expected_length,
         "expected_at_lower": plan.at_lower.expected_length,
     }
-    own = (
-        "run window"
-        if isinstance(plan, AssurancePlan)
-        else "reject_at"
-        if isinstance(plan, TablePlan)
-        else "slope above below"
-    )
+    terms = _JSON_TERMS.get(plan.kind, "reject_at")
     return {
-        **fields(plan, f"name kind ratio true_alpha true_beta {own}"),
+        **fields(plan, f"name kind ratio true_alpha true_beta {terms}"),
         "basis": "lower",
         "lower": scale.lower,
         **lengths,
         "months": {name: scale.months(length) for name, length in lengths.items()},
-        "table": [
-            dict(zip(("failures", "reject", "accept"), row, strict=True))
-            for row in plan_charts.decision_rows(plan)
-        ],
+        "table": decision_rows(plan),
         "characteristic": plan.characteristic,
     }
 
@@ -345,11 +315,14 @@ class ComparisonReport:
         return Document(_("Kinds of test compared"), subtitle, sections)
 
     def json(self) -> dict[str, Any]:
-        suiting = "fixed", "sequential", "combined"
         return {
             "plans": [
                 plan_json(plan, self.scale)
-                | {"asked": kind, "suits_service": kind in suiting, "why": _(_IN_SERVICE[kind])}
+                | {
+                    "asked": kind,
+                    "suits_service": kind in SUITS_SERVICE,
+                    "why": _(_IN_SERVICE[kind]),
+                }
                 for kind, plan in self.plans.items()
             ]
         }

@@ -1,6 +1,6 @@
 """The result of `railrams demonstrate`, in each of its forms."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,8 +16,6 @@ from railrams.report.demonstration.plan_report import Scale
 from railrams.report.life import model_tables
 from railrams.report.render.document import (
     Block,
-    Chart,
-    Charts,
     Document,
     Finding,
     Paragraph,
@@ -27,10 +25,11 @@ from railrams.report.render.document import (
     Tile,
     Tiles,
     Tone,
+    charts_of,
 )
 from railrams.report.render.json_output import fields
 from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import amount, level, unit_of, whole
+from railrams.report.render.quantities import amount, first_of, level, unit_of, whole
 from railrams.tables.inputs.terms import HEADINGS, MEASURES
 
 _STATES = {
@@ -45,7 +44,7 @@ _HEADLINES: dict[str, tuple[str, Tone]] = {
     "continue": (N_("Continue the test."), "act"),
     "undetermined": (N_("Undetermined: the totals cannot decide."), "watch"),
 }
-_ALWAYS_SAID = ("chargeability-not-supplied", "terms-not-applied")
+_ROUTINE_WARNINGS = ("chargeability-not-supplied", "terms-not-applied")
 _MOST_ROWS = 2000
 
 
@@ -83,7 +82,7 @@ class DemonstrationReport:
         test, scale = self.test, self.scale
         blocks: list[Block] = [
             self._finding(),
-            self._figures(),
+            self._tiles(),
             Paragraph(
                 _(
                     "The estimate is over all the records. Its bounds take the running as fixed "
@@ -99,20 +98,17 @@ class DemonstrationReport:
                 test.verdict.steps,
                 totals=test.record.is_totals,
             )
-            blocks.append(Charts([Chart(_("Decision chart"), chart)]))
+            blocks.append(charts_of({_("Decision chart"): chart}))
         plan: list[Block] = [
             Paragraph(plan_report.rule(test.plan, scale)),
             plan_report.risks(test.plan, scale),
         ]
         if test.record.is_totals:
-            plan.append(
-                Paragraph(
-                    _(
-                        "These risks assume that every failure is judged as it happens. Totals "
-                        "are judged only at the end of each period."
-                    )
-                )
+            text = _(
+                "These risks assume that every failure is judged as it happens. Totals are judged "
+                "only at the end of each period."
             )
+            plan.append(Paragraph(text))
         if not brief:
             plan.append(plan_report.curves({plan_report.plan_title(test.plan): test.plan}, scale))
         sections = [
@@ -148,47 +144,29 @@ class DemonstrationReport:
         )
 
     def _finding(self) -> Finding:
+        test, (headline, tone) = self.test, _HEADLINES[self.test.verdict.decision]
+        sentences = list(self._evidence())
+        warnings = [
+            n for n in test.notes if n.level == "warning" and n.code not in _ROUTINE_WARNINGS
+        ]
+        if warnings:
+            sentences += [_("Check before relying on it:"), *(note.message for note in warnings)]
+        return Finding(_(headline), " ".join(sentences), "watch" if warnings else tone)
+
+    def _evidence(self) -> Iterator[str]:
         test, verdict, scale = self.test, self.test.verdict, self.scale
-        last, (headline, tone) = verdict.steps[-1], _HEADLINES[verdict.decision]
-        state = {"running": scale.limit(last.time), "count": last.failures}
-        sentences = []
+        state = {
+            "running": scale.limit(verdict.steps[-1].time),
+            "count": verdict.steps[-1].failures,
+        }
         if verdict.unsettled and verdict.accept_probability is not None:
-            first, final = (test.record.rows["period"][n] for n in verdict.unsettled)
-            periods = first if first == final else _("{first} to {last}", first=first, last=final)
-            sentences.append(
-                _(
-                    "The verdict turns on when the failures of period {periods} came. Their "
-                    "dates, with the meter readings, would settle it.",
-                    periods=periods,
-                )
-            )
-            if last.time >= test.plan.longest:
-                template = N_(
-                    "The plan ends at {length}. If the failures fell at random, the chance of "
-                    "accept is {chance:.2f}."
-                )
-            else:
-                template = N_(
-                    "If the failures fell at random, the chance of accept so far is {chance:.2f}, "
-                    "and of reject {reject:.2f}."
-                )
-            sentences.append(
-                _(
-                    template,
-                    length=scale.limit(test.plan.longest),
-                    chance=verdict.accept_probability,
-                    reject=verdict.reject_probability,
-                )
-            )
-            sentences += [_("That chance is simulated.")] * verdict.simulated
+            yield from self._why_undetermined(verdict.unsettled)
         elif verdict.needed is not None:
-            sentences.append(
-                _(
-                    "After {running} and {count:failure|failures}, another {needed} with no "
-                    "failure would accept.",
-                    needed=scale.limit(verdict.needed),
-                    **state,
-                )
+            yield _(
+                "After {running} and {count:failure|failures}, another {needed} with no "
+                "failure would accept.",
+                needed=scale.limit(verdict.needed),
+                **state,
             )
         else:
             template = (
@@ -198,29 +176,46 @@ class DemonstrationReport:
                     "Decided at {running} and {count:failure|failures}. Nothing later changes it."
                 )
             )
-            sentences.append(_(template, **state))
+            yield _(template, **state)
             if verdict.decision == "reject" and test.plan.kind == "all-equipment":
-                sentences.append(_("Stop for corrective action, and then begin again."))
+                yield _("Stop for corrective action, and then begin again.")
         if (verdict.unseen_crossing or 0) >= 0.005:
-            sentences.append(
-                _(
-                    "Judged failure by failure, it might have gone otherwise: there is a "
-                    "{chance:%} chance that a line was crossed inside a period.",
-                    chance=verdict.unseen_crossing,
-                )
+            yield _(
+                "Judged failure by failure, it might have gone otherwise: there is a "
+                "{chance:%} chance that a line was crossed inside a period.",
+                chance=verdict.unseen_crossing,
             )
         if test.rate_is_constant is False:
-            sentences.append(
-                _("The failure rate was not constant, so the stated risks may not hold.")
-            )
+            yield _("The failure rate was not constant, so the stated risks may not hold.")
         if any(note.level == "problem" for note in test.notes):
-            sentences.append(_("Some input could not be used, and may change this."))
-        warnings = [n for n in test.notes if n.level == "warning" and n.code not in _ALWAYS_SAID]
-        if warnings:
-            sentences += [_("Check before relying on it:"), *(note.message for note in warnings)]
-        return Finding(_(headline), " ".join(sentences), "watch" if warnings else tone)
+            yield _("Some input could not be used, and may change this.")
 
-    def _figures(self) -> Tiles:
+    def _why_undetermined(self, unsettled: tuple[int, int]) -> Iterator[str]:
+        verdict, longest = self.test.verdict, self.test.plan.longest
+        first, last = (self.test.record.rows["period"][n] for n in unsettled)
+        yield _(
+            "The verdict turns on when the failures of period {periods} came. Their dates, with "
+            "the meter readings, would settle it.",
+            periods=first if first == last else _("{first} to {last}", first=first, last=last),
+        )
+        if verdict.steps[-1].time >= longest:
+            yield _(
+                "The plan ends at {length}. If the failures fell at random, the chance of accept "
+                "is {chance:.2f}.",
+                length=self.scale.limit(longest),
+                chance=verdict.accept_probability,
+            )
+        else:
+            yield _(
+                "If the failures fell at random, the chance of accept so far is {chance:.2f}, and "
+                "of reject {reject:.2f}.",
+                chance=verdict.accept_probability,
+                reject=verdict.reject_probability,
+            )
+        if verdict.simulated:
+            yield _("That chance is simulated.")
+
+    def _tiles(self) -> Tiles:
         test, unit = self.test, self.scale.unit
         confidence, record = level(test.confidence), test.record
         return Tiles(
@@ -345,17 +340,9 @@ class DemonstrationReport:
             ]
             for row in sheet.frame.select(keys).head(_MOST_ROWS).iter_rows(named=True)
         ]
-        caption = (
-            _("The first {shown} of {count}.", shown=_MOST_ROWS, count=sheet.frame.height)
-            if sheet.frame.height > _MOST_ROWS
-            else ""
-        )
-        return Table(
-            [sheet.headers[key] for key in keys],
-            rows,
-            labels=len(set(keys) - {"running", "time", "failures"}),
-            caption=caption,
-        )
+        headers = [sheet.headers[key] for key in keys]
+        labels = len(set(keys) - {"running", "time", "failures"})
+        return Table(headers, rows, labels, caption=first_of(_MOST_ROWS, sheet.frame.height))
 
     def json(self) -> dict[str, Any]:
         test, verdict = self.test, self.test.verdict

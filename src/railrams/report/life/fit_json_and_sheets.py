@@ -8,10 +8,11 @@ from railrams.life.bayes.bayesian_fit import BayesianFit
 from railrams.life.bayes.posteriors import Belief
 from railrams.life.fitting.fit_result import Fit
 from railrams.life.fitting.groups import GroupComparison
+from railrams.life.fitting.questions import Questions
 from railrams.life.life_analysis import LifeStudy, Population
 from railrams.life.models.distributions import Distribution
-from railrams.report.life.fit_estimates import Questions
-from railrams.report.life.model_tables import distribution_name
+from railrams.report.life.fit_estimates import estimate_label
+from railrams.report.life.model_tables import distribution_name, named_beliefs
 from railrams.report.render.document import Sheet, sheet_of
 from railrams.report.render.json_output import fields
 
@@ -46,7 +47,7 @@ def _fits(populations: Sequence[Population], questions: Questions) -> list[dict[
             "chosen": fit is population.chosen,
             "rivals_the_best": any(fit is rival for rival in population.rivals),
             "figures": [
-                {"figure": each.figure, "at": each.at, **each.estimate._asdict()}
+                {"figure": each.quantity, "at": each.at, **each.estimate._asdict()}
                 for each in questions.answers(fit)
             ],
         }
@@ -109,71 +110,31 @@ def study_json(study: LifeStudy, questions: Questions, *, by_mode: bool) -> dict
 
 
 def study_sheets(study: LifeStudy, questions: Questions) -> list[Sheet]:
-    fits = [(each.name, fit) for each in (*study.populations, *study.modes) for fit in each.fits]
-    bounded = [_("Estimate"), _("Lower bound"), _("Upper bound")]
-    which = [_("Group"), _("Distribution")]
-    priors = {
-        "non_informative": _("Non-informative prior and data"),
-        "informative": _("Your prior and data"),
-        "prior_alone": _("Your prior alone"),
-    }
+    """The sheets of the fits, of their estimates and of the Bayesian estimates."""
+    fits, estimates, beliefs = [], [], []
+    for population in (*study.populations, *study.modes):
+        for fit in population.fits:
+            which = population.name, distribution_name(fit.distribution)
+            scores = fit.log_likelihood, fit.aicc, fit.correlation, fit.anderson_darling
+            reason = fit.reason and fit.reason.message
+            fits.append((*which, fit.failures, fit.suspensions, *scores, reason))
+            estimates += [
+                (*which, estimate_label(quantity, at, questions.survived), *estimate)
+                for quantity, at, estimate in questions.answers(fit)
+            ]
+        if bayesian := population.bayesian:
+            which = population.name, distribution_name(bayesian.distribution)
+            for method, belief in named_beliefs(bayesian):
+                lives = {_("Mean life"): belief.mean(), "B10": belief.b_life(10)}
+                beliefs += [
+                    (*which, method, label, *estimate)
+                    for label, estimate in (belief.estimates | lives).items()
+                ]
+    labels, counts = [_("Group"), _("Distribution")], [_("Failures"), _("Suspensions")]
+    criteria = [_("Log-likelihood"), "AICc", _("Correlation"), _("Adjusted A-D")]
+    bounded = [_("Figure"), _("Estimate"), _("Lower bound"), _("Upper bound")]
     return [
-        sheet_of(
-            _("Fits"),
-            [
-                *which,
-                _("Failures"),
-                _("Suspensions"),
-                _("Log-likelihood"),
-                "AICc",
-                _("Correlation"),
-                _("Adjusted A-D"),
-                _("Note"),
-            ],
-            [
-                (
-                    name,
-                    distribution_name(f.distribution),
-                    f.failures,
-                    f.suspensions,
-                    f.log_likelihood,
-                    f.aicc,
-                    f.correlation,
-                    f.anderson_darling,
-                    f.reason and f.reason.message,
-                )
-                for name, f in fits
-            ],
-        ),
-        sheet_of(
-            _("Figures"),
-            [*which, _("Figure"), *bounded],
-            [
-                (name, distribution_name(fit.distribution), each.label, *each.estimate)
-                for name, fit in fits
-                for each in questions.answers(fit)
-            ],
-        ),
-        sheet_of(
-            _("Bayesian"),
-            [*which, _("Method"), _("Figure"), *bounded],
-            [
-                (
-                    each.name,
-                    distribution_name(each.bayesian.distribution),
-                    priors[kind],
-                    figure,
-                    *estimate,
-                )
-                for each in study.populations
-                if each.bayesian
-                for kind, belief in _beliefs(each.bayesian).items()
-                if belief
-                for figure, estimate in {
-                    **belief.estimates,
-                    _("Mean life"): belief.mean(),
-                    "B10": belief.b_life(10),
-                }.items()
-            ],
-        ),
+        sheet_of(_("Fits"), [*labels, *counts, *criteria, _("Note")], fits),
+        sheet_of(_("Figures"), [*labels, *bounded], estimates),
+        sheet_of(_("Bayesian"), [*labels, _("Method"), *bounded], beliefs),
     ]

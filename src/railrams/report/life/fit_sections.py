@@ -6,11 +6,12 @@ from railrams.language import _
 from railrams.life.fitting import quantities
 from railrams.life.fitting.fit_result import Fit
 from railrams.life.fitting.groups import GroupComparison
+from railrams.life.fitting.questions import Questions
 from railrams.life.life_analysis import LifeStudy, Population
 from railrams.life.models.distributions import Distribution
 from railrams.notes import Note
 from railrams.report.life import life_charts, model_tables
-from railrams.report.life.fit_estimates import Questions
+from railrams.report.life.fit_estimates import estimate_label
 from railrams.report.life.model_tables import distribution_name, with_bounds
 from railrams.report.render.document import (
     Block,
@@ -21,12 +22,13 @@ from railrams.report.render.document import (
     Paragraph,
     Section,
     Table,
+    charts_of,
 )
 from railrams.report.render.note_sections import framed
 from railrams.report.render.quantities import ABSENT, amount, level, number, probability, span
 from railrams.tables.inputs.life_records import LifeRecords
 
-_IN_FULL = 8
+_MOST_GROUPS_SHOWN = 8
 
 
 def fit_document(
@@ -41,7 +43,7 @@ def fit_document(
     unit, sections = records.unit, []
     if study.comparison:
         sections.append(_groups(study.populations, study.comparison, questions, unit, brief=brief))
-    for n, population in enumerate(study.populations[:_IN_FULL]):
+    for n, population in enumerate(study.populations[:_MOST_GROUPS_SHOWN]):
         title = _("Group {name}", name=population.name) if population.name else _("All the lives")
         blocks = _population(population, questions, unit, brief=brief)
         sections.append(Section(title, blocks, f"fit-{n}", brief=len(study.populations) <= 3))
@@ -77,13 +79,7 @@ def _finding(population: Population, unit: str | None) -> Finding:
         name=name,
         age=amount(float(fit.model.quantile(0.1)), unit or ""),
     )
-    sentences = [
-        _(
-            "Based on {failures:failure|failures} and {suspensions:suspension|suspensions}.",
-            failures=fit.failures,
-            suspensions=fit.suspensions,
-        )
-    ]
+    sentences = [model_tables.based_on(fit.lives)]
     if len(population.fits) > 1:
         values = {
             "name": distribution_name(best.distribution),
@@ -94,15 +90,8 @@ def _finding(population: Population, unit: str | None) -> Finding:
             if population.rivals
             else _("{name} fits clearly best.", **values)
         )
-    weibull = next(
-        (
-            each
-            for each in population.fits
-            if each.distribution == "weibull" and not each.fixed_shape
-        ),
-        None,
-    )
-    if weibull and weibull.model:
+    weibull = next((each for each in population.fits if each.distribution == "weibull"), None)
+    if weibull and weibull.model and not weibull.fixed_shape:
         sentences.append(model_tables.shape_sentence(weibull))
     return Finding(headline, " ".join(sentences), "act")
 
@@ -113,11 +102,11 @@ def _population(
     fit = population.chosen
     blocks: list[Block] = [_finding(population, unit)]
     rows = []
-    for answer in questions.answers(fit):
-        value, lower, upper = answer.estimate
-        show = probability if "reliability" in answer.figure else lambda x: number(x, 4)
-        if answer.estimate != (None, None, None):
-            rows.append([answer.label, show(value), span(lower, upper, show=show)])
+    for quantity, at, (value, lower, upper) in questions.answers(fit):
+        show = probability if "reliability" in quantity else lambda x: number(x, 4)
+        if (value, lower, upper) != (None, None, None):
+            label = estimate_label(quantity, at, questions.survived)
+            rows.append([label, show(value), span(lower, upper, show=show)])
     if rows:
         header = (
             model_tables.bounds_header(fit.bounding)
@@ -126,46 +115,33 @@ def _population(
         )
         blocks.append(Table([distribution_name(fit.distribution), _("Estimate"), header], rows))
     if not brief and fit.model:
-        blocks.append(Charts(_model_charts(population, fit, unit)))
+        blocks.append(_model_charts(population, fit, unit))
     if len(population.fits) > 1 and population.fits[0].model:
-        papers = (
-            []
-            if brief
-            else [
-                Chart(distribution_name(each.distribution), plot)
-                for each in population.fits
-                if (plot := life_charts.probability_plot({None: each}, unit, 250))
-            ]
-        )
-        blocks.append(
-            Section(
-                _("Choosing a distribution"),
-                [model_tables.ranking_table(population.fits), Charts(papers)],
-                brief=True,
-            )
-        )
+        papers = {}
+        for each in [] if brief else population.fits:
+            paper = life_charts.probability_plot({None: each}, unit, 250)
+            papers[distribution_name(each.distribution)] = paper
+        ranking: list[Block] = [model_tables.ranking_table(population.fits), charts_of(papers)]
+        blocks.append(Section(_("Choosing a distribution"), ranking, brief=True))
     elif fit.model:
         blocks.append(model_tables.ranking_table([fit]))
     if fit.model or population.bayesian:
-        blocks.append(
-            Section(
-                _("Mean life, by each method"), _means(population, unit, brief=brief), brief=True
-            )
-        )
+        means = _means(population, unit, brief=brief)
+        blocks.append(Section(_("Mean life, by each method"), means, brief=True))
     return blocks
 
 
-def _model_charts(population: Population, fit: Fit, unit: str | None) -> list[Chart]:
-    paper = life_charts.probability_plot({None: fit}, unit)
-    observed = life_charts.survival(
-        {None: population.curve}, {distribution_name(fit.distribution): fit.require_model()}, unit
+def _model_charts(population: Population, fit: Fit, unit: str | None) -> Charts:
+    models = {distribution_name(fit.distribution): fit.require_model()}
+    observed = life_charts.survival({None: population.curve}, models, unit)
+    return charts_of(
+        {
+            _("Probability plot"): life_charts.probability_plot({None: fit}, unit),
+            _("Reliability, observed and fitted"): observed,
+            _("Density"): life_charts.density(fit, unit),
+            _("Failure rate"): life_charts.hazard(fit, unit),
+        }
     )
-    return [
-        *([Chart(_("Probability plot"), paper)] if paper else []),
-        Chart(_("Reliability, observed and fitted"), observed),
-        Chart(_("Density"), life_charts.density(fit, unit)),
-        Chart(_("Failure rate"), life_charts.hazard(fit, unit)),
-    ]
 
 
 def _means(population: Population, unit: str | None, *, brief: bool) -> list[Block]:
@@ -185,15 +161,7 @@ def _means(population: Population, unit: str | None, *, brief: bool) -> list[Blo
             ABSENT,
         ],
     ]
-    beliefs = [
-        (name, belief)
-        for name, belief in (
-            (_("Non-informative prior and data"), bayesian and bayesian.non_informative),
-            (_("Your prior and data"), bayesian and bayesian.informative),
-            (_("Your prior alone"), bayesian and bayesian.prior_alone),
-        )
-        if belief
-    ]
+    beliefs = model_tables.named_beliefs(bayesian) if bayesian else []
     for name, belief in beliefs:
         parameters = ", ".join(
             f"{model_tables.parameter_name(key)} {number(each.value, 4)}"
@@ -227,17 +195,14 @@ def _means(population: Population, unit: str | None, *, brief: bool) -> list[Blo
             (_("B10 life"), quantities.quantile(family, 0.1)),
         )
         if not brief:
-            blocks.append(
-                Charts(
-                    [
-                        Chart(
-                            _("Prior and posterior: {figure}", figure=title),
-                            life_charts.beliefs(beliefs, figure, title),
-                        )
-                        for title, figure in subjects
-                    ]
+            charts = [
+                Chart(
+                    _("Prior and posterior: {figure}", figure=title),
+                    life_charts.beliefs(beliefs, figure, title),
                 )
-            )
+                for title, figure in subjects
+            ]
+            blocks.append(Charts(charts))
     return blocks
 
 
@@ -258,15 +223,10 @@ def _combined(label: str, model: Distribution, questions: Questions) -> Table:
 
 
 def _side_by_side(populations: Sequence[Population], unit: str | None) -> Charts:
-    shown = populations[:_IN_FULL]
+    shown = populations[:_MOST_GROUPS_SHOWN]
     paper = life_charts.probability_plot({each.name: each.chosen for each in shown}, unit)
     observed = life_charts.survival({each.name: each.curve for each in shown}, {}, unit)
-    return Charts(
-        [
-            *([Chart(_("Probability plot"), paper)] if paper else []),
-            Chart(_("Observed reliability"), observed),
-        ]
-    )
+    return charts_of({_("Probability plot"): paper, _("Observed reliability"): observed})
 
 
 def _groups(

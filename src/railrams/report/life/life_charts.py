@@ -73,13 +73,7 @@ def probability_plot(
             traces.append(
                 plots.area([*lower, *upper[::-1]], [*grid, *grid[::-1]], _("Confidence bounds"))
             )
-        line = plots.line(
-            model.quantile(shares[[0, -1]]),
-            grid[[0, -1]],
-            _("Fit"),
-            colour,
-            dash=plots.DASHES[n % 5],
-        )
+        line = plots.series_line(model.quantile(shares[[0, -1]]), grid[[0, -1]], _("Fit"), n)
         marks = plots.dots(
             points.age[kept],
             heights[name][kept],
@@ -111,8 +105,14 @@ def _ages(model: Distribution, oldest: float) -> Floats:
     return np.linspace(right / 400, right, 200)
 
 
-def _beyond(oldest: float, top: float) -> Plain:
+def oldest_line(oldest: float, top: float) -> Plain:
+    """The upright line that marks the oldest age observed."""
     return plots.line([oldest] * 2, [0, top], _("Oldest observed"), INK, dash="dot", width=1)
+
+
+def _against_age(traces: Sequence[Plain], unit: str | None, title: str, top: float) -> Plain:
+    x = plots.axis(age_title(unit), rangemode="tozero")
+    return plots.figure(traces, x, plots.axis(title, range=[0, top], exponentformat="e"))
 
 
 def density(fit: Fit, unit: str | None) -> Plain:
@@ -120,12 +120,8 @@ def density(fit: Fit, unit: str | None) -> Plain:
     ages = _ages(model, oldest)
     values = model.density(ages)
     top = 1.1 * float(values[4:].max())
-    traces = [plots.line(ages, values, _("Fit")), _beyond(oldest, top)]
-    return plots.figure(
-        traces,
-        plots.axis(age_title(unit), rangemode="tozero"),
-        plots.axis(_("Density"), range=[0, top], exponentformat="e"),
-    )
+    traces = [plots.line(ages, values, _("Fit")), oldest_line(oldest, top)]
+    return _against_age(traces, unit, _("Density"), top)
 
 
 def hazard(fit: Fit, unit: str | None) -> Plain:
@@ -136,19 +132,14 @@ def hazard(fit: Fit, unit: str | None) -> Plain:
     traces = [
         _band(ages, band.lower, np.minimum(band.upper, 2 * top)),
         plots.line(ages, band.value, _("Fit")),
-        _beyond(oldest, top),
+        oldest_line(oldest, top),
     ]
-    return plots.figure(
-        traces,
-        plots.axis(age_title(unit), rangemode="tozero"),
-        plots.axis(_("Failure rate"), range=[0, top], exponentformat="e"),
-    )
+    return _against_age(traces, unit, _("Failure rate"), top)
 
 
 def _stairs(start: float, ages: Floats, values: Floats, end: float) -> tuple[Floats, Floats]:
-    return np.repeat(np.concatenate([[0], ages, [end]]), 2)[1:-1], np.repeat(
-        np.concatenate([[start], values]), 2
-    )
+    x, y = np.concatenate([[0], ages, [end]]), np.concatenate([[start], values])
+    return np.repeat(x, 2)[1:-1], np.repeat(y, 2)
 
 
 def survival(
@@ -190,15 +181,7 @@ def beliefs(named: Sequence[tuple[str, Belief]], figure: Quantity, title: str) -
     for n, (name, belief) in enumerate(named):
         links = belief.link_quantiles(figure, shares)
         ends += [links[2], min(links[-4], 3 * links[27] - 2 * links[2])]
-        traces.append(
-            plots.line(
-                figure.back(links),
-                np.gradient(shares, links),
-                name,
-                plots.SERIES[n],
-                dash=plots.DASHES[n],
-            )
-        )
+        traces.append(plots.series_line(figure.back(links), np.gradient(shares, links), name, n))
     low, high = np.clip(figure.back(np.array([min(ends), max(ends)])), -1e200, 1e200)
     logarithmic = named[0][1].family.logarithmic
     x = (

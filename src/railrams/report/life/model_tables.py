@@ -3,11 +3,16 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import polars as pl
+
 from railrams.language import _
+from railrams.life.bayes.bayesian_fit import BayesianFit
+from railrams.life.bayes.posteriors import Belief
 from railrams.life.estimates import Estimate, Significance
 from railrams.life.fitting.fit_result import Bounding, Fit
+from railrams.life.lifetimes import Lifetimes
 from railrams.life.models.distributions import NAMES
-from railrams.report.render.document import Finding, Table
+from railrams.report.render.document import Finding, Sheet, Table
 from railrams.report.render.quantities import ABSENT, level, number, span, whole
 
 
@@ -17,6 +22,33 @@ def distribution_name(name: str) -> str:
 
 def parameter_name(name: str) -> str:
     return {"shape": _("shape"), "scale": _("scale")}.get(name, name)
+
+
+def based_on(lives: Lifetimes) -> str:
+    """The sentence that gives the numbers of failures and suspensions."""
+    counts = {"failures": lives.failures, "suspensions": lives.suspensions}
+    return _(
+        "Based on {failures:failure|failures} and {suspensions:suspension|suspensions}.", **counts
+    )
+
+
+def named_beliefs(bayesian: BayesianFit) -> list[tuple[str, Belief]]:
+    """The beliefs that exist, each under its heading."""
+    named = {
+        _("Non-informative prior and data"): bayesian.non_informative,
+        _("Your prior and data"): bayesian.informative,
+        _("Your prior alone"): bayesian.prior_alone,
+    }
+    return [(name, belief) for name, belief in named.items() if belief]
+
+
+def curve_sheet(
+    title: str, frames: Mapping[str | None, pl.DataFrame], columns: Mapping[str, str]
+) -> Sheet:
+    """The groups' curves, one below the other. `columns` holds untranslated headers."""
+    stacked = (each.with_columns(group=pl.lit(name, pl.String)) for name, each in frames.items())
+    headers = {"group": _("Group")} | {key: _(header) for key, header in columns.items()}
+    return Sheet(title, pl.concat(stacked), headers)
 
 
 def describe_parameters(fit: Fit) -> str:
@@ -120,7 +152,7 @@ def shape_sentence(weibull: Fit) -> str:
 
 
 def difference_finding(tests: Sequence[Significance | None], confidence: float) -> Finding:
-    shown = [test.p_value < 1 - confidence for test in tests if test]
+    shown = [test.is_significant(confidence) for test in tests if test]
     if not shown:
         return Finding(
             _("The groups cannot be compared."),

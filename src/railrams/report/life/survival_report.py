@@ -9,23 +9,29 @@ import polars as pl
 from railrams.language import N_, _
 from railrams.life.estimates import Significance
 from railrams.life.fitting.fit_result import Fit
-from railrams.life.models.distributions import Distribution
-from railrams.life.nonparametric.kaplan_meier import SurvivalCurve
+from railrams.life.nonparametric.kaplan_meier import SurvivalCurve, oldest_in_common
 from railrams.notes import Note
 from railrams.report.life import life_charts, model_tables
 from railrams.report.render.document import (
     Block,
-    Chart,
-    Charts,
     Document,
     Finding,
     Section,
     Sheet,
     Table,
+    charts_of,
 )
 from railrams.report.render.json_output import fields
 from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import amount, level, number, probability, span, whole
+from railrams.report.render.quantities import (
+    amount,
+    first_of,
+    level,
+    number,
+    probability,
+    span,
+    whole,
+)
 from railrams.tables.inputs.life_records import LifeRecords
 
 _METHODS = {
@@ -33,7 +39,17 @@ _METHODS = {
     "nelson-aalen": N_("Nelson-Aalen"),
     "turnbull": N_("Turnbull"),
 }
-_COLUMNS = "since age at_risk failures survival std_error lower upper cumulative_hazard"
+_COLUMNS = {
+    "since": N_("After age"),
+    "age": N_("Age"),
+    "at_risk": N_("At risk"),
+    "failures": N_("Failures"),
+    "survival": N_("Reliability"),
+    "std_error": N_("Standard error"),
+    "lower": N_("Lower bound"),
+    "upper": N_("Upper bound"),
+    "cumulative_hazard": N_("Cumulative hazard"),
+}
 _ROWS, _GROUPS = 200, 8
 
 
@@ -53,32 +69,21 @@ class SurvivalReport:
         return [*self.records.notes, *self.curves[None].notes]
 
     def _limit(self, name: str | None) -> float | None:
-        # Groups' means can be compared only up to an age that all of them reach.
-        oldest = [
-            curve.oldest
-            for group, curve in self.curves.items()
-            if (group is None) == (name is None) and curve.oldest
-        ]
-        return self.restrict if self.restrict is not None else min(oldest, default=None)
+        alike = (each for group, each in self.curves.items() if (group is None) == (name is None))
+        return oldest_in_common(alike) if self.restrict is None else self.restrict
 
     def document(self, brief: bool) -> Document:
         whole_curve, unit = self.curves[None], self.records.unit
         blocks: list[Block] = [self._finding(), self._summary()]
         if not brief:
-            models: dict[str, Distribution] = (
-                {model_tables.distribution_name(self.fit.distribution): self.fit.model}
-                if self.fit.model
-                else {}
+            name, model = model_tables.distribution_name(self.fit.distribution), self.fit.model
+            observed = life_charts.survival(
+                {None: whole_curve}, {name: model} if model else {}, unit
             )
-            charts = [
-                Chart(
-                    _("Reliability, observed and fitted"),
-                    life_charts.survival({None: whole_curve}, models, unit),
-                )
-            ]
-            if groups := dict(list(self.curves.items())[1 : 1 + _GROUPS]):
-                charts.append(Chart(_("By group"), life_charts.survival(groups, {}, unit)))
-            blocks.append(Charts(charts))
+            groups = dict(list(self.curves.items())[1 : 1 + _GROUPS])
+            by_group = life_charts.survival(groups, {}, unit) if groups else None
+            figures = {_("Reliability, observed and fitted"): observed, _("By group"): by_group}
+            blocks.append(charts_of(figures))
         if len(self.curves) > 1:
             blocks += [
                 model_tables.difference_finding([self.log_rank], whole_curve.confidence),
@@ -105,11 +110,7 @@ class SurvivalReport:
                 share=float(curve.survival[-1]),
                 age=oldest,
             )
-        body = _(
-            "Based on {failures:failure|failures} and {suspensions:suspension|suspensions}.",
-            failures=lives.failures,
-            suspensions=lives.suspensions,
-        )
+        body = model_tables.based_on(lives)
         if self.fit.model and (beyond := self.fit.mean_beyond_data) is not None:
             values = {
                 "name": model_tables.distribution_name(self.fit.distribution),
@@ -170,31 +171,12 @@ class SurvivalReport:
         return one(None) | {"groups": groups, "log_rank": self.log_rank, "fit": fitted}
 
     def sheets(self) -> list[Sheet]:
-        frame = pl.concat(
-            _frame(curve).with_columns(group=pl.lit(name, pl.String))
-            for name, curve in self.curves.items()
-        )
-        headers = [
-            _("Group"),
-            _("After age"),
-            _("Age"),
-            _("At risk"),
-            _("Failures"),
-            _("Reliability"),
-            _("Standard error"),
-            _("Lower bound"),
-            _("Upper bound"),
-            _("Cumulative hazard"),
-        ]
-        return [
-            Sheet(
-                _("The curve"), frame, dict(zip(["group", *_COLUMNS.split()], headers, strict=True))
-            )
-        ]
+        frames = {name: _frame(curve) for name, curve in self.curves.items()}
+        return [model_tables.curve_sheet(_("The curve"), frames, _COLUMNS)]
 
 
 def _frame(curve: SurvivalCurve) -> pl.DataFrame:
-    return pl.DataFrame(fields(curve, _COLUMNS)).select(
+    return pl.DataFrame({key: getattr(curve, key) for key in _COLUMNS}).select(
         pl.when(pl.all().is_finite()).then(pl.all())
     )
 
@@ -219,9 +201,4 @@ def _steps(curve: SurvivalCurve) -> Table:
         _("Reliability"),
         _("{level} bounds", level=level(curve.confidence)),
     ]
-    caption = (
-        _("The first {shown} of {count}.", shown=_ROWS, count=curve.age.size)
-        if curve.age.size > _ROWS
-        else ""
-    )
-    return Table(headers, rows, labels=0, caption=caption)
+    return Table(headers, rows, labels=0, caption=first_of(_ROWS, curve.age.size))

@@ -46,7 +46,15 @@ _FINDINGS: dict[str, tuple[str, str, Tone]] = {
     "none": (N_("The data show no trend."), N_("A constant failure rate fits."), "plain"),
     "undetermined": (N_("There are too few failures to test for a trend."), "", "plain"),
 }
-_COLUMNS = "age at_risk failures mean std_error lower upper"
+_COLUMNS = {
+    "age": N_("Age"),
+    "at_risk": N_("At risk"),
+    "failures": N_("Failures"),
+    "mean": N_("Failures of one unit"),
+    "std_error": N_("Standard error"),
+    "lower": N_("Lower bound"),
+    "upper": N_("Upper bound"),
+}
 
 
 @dataclass(frozen=True)
@@ -86,14 +94,14 @@ class TrendReport:
         if not trend.recurrences.age.size:
             return blocks
         process = trend.process
-        figures = {
+        estimates = {
             model_tables.parameter_name(name): estimate
             for name, estimate in process.estimates.items()
         }
-        figures[_("MTBF at the oldest age")] = trend.current_mtbf
+        estimates[_("MTBF at the oldest age")] = trend.current_mtbf
         rows = [
             [name, number(each.value, 4), span(each.lower, each.upper, 4)]
-            for name, each in figures.items()
+            for name, each in estimates.items()
         ]
         caption = _("By a given age, a unit is expected to fail (age / scale) ^ shape times.")
         tests = {_("Laplace"): trend.laplace, "MIL-HDBK-189": trend.mil_hdbk_189}
@@ -103,17 +111,12 @@ class TrendReport:
             )
         )
         if process.model:
-            blocks.append(
-                Table(
-                    [
-                        _("Power-law process"),
-                        _("Estimate"),
-                        model_tables.bounds_header(process.bounding),
-                    ],
-                    rows,
-                    caption=caption,
-                )
-            )
+            headers = [
+                _("Power-law process"),
+                _("Estimate"),
+                model_tables.bounds_header(process.bounding),
+            ]
+            blocks.append(Table(headers, rows, caption=caption))
         ages = self.ages or [float(trend.recurrences.end.max())]
         means = [
             [f"{age:,.10g}", model_tables.with_bounds(trend.mean_cumulative.at(age))]
@@ -122,17 +125,8 @@ class TrendReport:
         blocks.append(Table([_("Age"), _("Failures of one unit")], means))
         if not brief:
             chart = life_charts.mean_cumulative(trend, self.records.unit)
-            blocks.append(
-                Charts(
-                    [
-                        Chart(
-                            _("Mean cumulative function"),
-                            chart,
-                            _("A straight line means a constant rate."),
-                        )
-                    ]
-                )
-            )
+            hint = _("A straight line means a constant rate.")
+            blocks.append(Charts([Chart(_("Mean cumulative function"), chart, hint)]))
         return blocks
 
     def json(self) -> dict[str, Any]:
@@ -154,28 +148,9 @@ class TrendReport:
         }
 
     def sheets(self) -> list[Sheet]:
-        frame = pl.concat(
-            _frame(trend).with_columns(group=pl.lit(name, pl.String))
-            for name, trend in self.trends.items()
-        )
-        headers = [
-            _("Group"),
-            _("Age"),
-            _("At risk"),
-            _("Failures"),
-            _("Failures of one unit"),
-            _("Standard error"),
-            _("Lower bound"),
-            _("Upper bound"),
-        ]
-        return [
-            Sheet(
-                _("Mean cumulative function"),
-                frame,
-                dict(zip(["group", *_COLUMNS.split()], headers, strict=True)),
-            )
-        ]
+        frames = {name: _frame(trend) for name, trend in self.trends.items()}
+        return [model_tables.curve_sheet(_("Mean cumulative function"), frames, _COLUMNS)]
 
 
 def _frame(trend: Trend) -> pl.DataFrame:
-    return pl.DataFrame(fields(trend.mean_cumulative, _COLUMNS))
+    return pl.DataFrame({key: getattr(trend.mean_cumulative, key) for key in _COLUMNS})

@@ -23,15 +23,10 @@ class Units:
 
     @property
     def per_year(self) -> float | None:
-        years = self.pace.factors(self.meter).get("years")
-        return 1 / years if years else None
+        return self.pace.per_year(self.meter)
 
     def converted(self, value: float | None) -> dict[str, float]:
-        return (
-            {meter: value * factor for meter, factor in self.pace.factors(self.meter).items()}
-            if value
-            else {}
-        )
+        return self.pace.convert(value, self.meter) if value else {}
 
     def show(self, value: float | None, digits: int = 3) -> str:
         return amount(value, self.name or "", digits)

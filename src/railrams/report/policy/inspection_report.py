@@ -12,13 +12,12 @@ from railrams.policy.inspection.budget import BudgetShares
 from railrams.report.policy import inspection_tables, policy_charts
 from railrams.report.render.document import (
     Block,
-    Chart,
-    Charts,
     Document,
     Finding,
     Section,
     Sheet,
     Table,
+    charts_of,
     sheet_of,
 )
 from railrams.report.render.json_output import fields
@@ -83,7 +82,7 @@ class InspectionReport:
             ]
             if not brief:
                 figure = policy_charts.inspection_costs(result, self.unit, 1, _("Cost"))
-                blocks.append(Charts([Chart(_("Spending against interruption"), figure)]))
+                blocks.append(charts_of({_("Spending against interruption"): figure}))
             blocks.append(inspection_tables.states_table(result))
         if self.rates and self.rates.reason:
             blocks.append(Finding(_("No estimate."), self.rates.reason.message))
@@ -98,17 +97,10 @@ class InspectionReport:
     def sheets(self) -> list[Sheet]:
         sheets = [_plans_sheet(inspection_tables.plans(self.result))] if self.result else []
         if self.rates and self.rates.model:
-            rows = [
-                (_("Defects arise"), *self.rates.defect_rate),
-                (_("A defect fails"), *self.rates.failure_rate),
-            ]
-            sheets.append(
-                sheet_of(
-                    _("Hidden rate"),
-                    [_("Name"), _("Estimate"), _("Lower bound"), _("Upper bound")],
-                    rows,
-                )
-            )
+            named = inspection_tables.named_rates(self.rates)
+            rows = [(name, *estimate) for name, estimate in named.items()]
+            headers = [_("Name"), _("Estimate"), _("Lower bound"), _("Upper bound")]
+            sheets.append(sheet_of(_("Hidden rate"), headers, rows))
         return sheets
 
 
@@ -124,24 +116,14 @@ class BudgetReport:
 
     def document(self, brief: bool) -> Document:
         shares = self.shares
-        figures = {
-            "spending": shares.spending,
-            "budget": shares.budget,
-            "interruption": shares.interruption,
-        }
         headline = (
             _("These intervals give the least interruption within the budget.")
             if shares.status == "optimum"
             else _("The budget cannot be met.")
         )
-        finding = Finding(
-            headline,
-            _(
-                "They spend {spending} of {budget}, and leave an interruption cost of "
-                "{interruption}.",
-                **figures,
-            ),
-            "act",
+        body = _(
+            "They spend {spending} of {budget}, and leave an interruption cost of {interruption}.",
+            **fields(shares, "spending budget interruption"),
         )
         rows = [
             [
@@ -169,14 +151,11 @@ class BudgetReport:
             "Costs and failures are for all the items and one unit of time. This rests on cost "
             "alone."
         )
-        sections = [
-            Section(
-                _("Decision"),
-                [finding, Table(headers, rows, caption=caption)],
-                "decision",
-                brief=True,
-            )
+        blocks: list[Block] = [
+            Finding(headline, body, "act"),
+            Table(headers, rows, caption=caption),
         ]
+        sections = [Section(_("Decision"), blocks, "decision", brief=True)]
         return Document(
             _("Inspection budget"), "", framed(sections, self.notes, self.tables.sources)
         )
@@ -187,11 +166,5 @@ class BudgetReport:
         return fields(self.shares, "status budget spending interruption") | {"equipment": equipment}
 
     def sheets(self) -> list[Sheet]:
-        return [
-            _plans_sheet(
-                {
-                    kind.name: plan
-                    for kind, plan in zip(self.shares.equipment, self.shares.plans, strict=True)
-                }
-            )
-        ]
+        pairs = zip(self.shares.equipment, self.shares.plans, strict=True)
+        return [_plans_sheet({kind.name: plan for kind, plan in pairs})]

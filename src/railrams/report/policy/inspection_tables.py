@@ -1,60 +1,50 @@
 """An inspection result in words, tables and data, for `inspect` and for `analyze`."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from railrams.language import _
+from railrams.life.estimates import Estimate
 from railrams.policy import InferredRates, Inspection
 from railrams.policy.inspection.best_interval import Plan
+from railrams.report.policy.replacement_tables import band_sentence
 from railrams.report.render.document import Finding, Table
 from railrams.report.render.json_output import fields
 from railrams.report.render.quantities import ABSENT, amount, level, number, span
 
 
 def finding(result: Inspection, unit: str) -> Finding:
-    best, current = result.best, result.current
+    """The decision on an inspection interval, with its evidence."""
+    best = result.best
     if best is None:
         return Finding(_("No interval gives the availability asked for."), "", "watch")
-    if best.interval is None or result.band is None:
-        headline, sentences = (
-            _("Inspection does not pay."),
-            [_("No interval saves as much as 0.1% against never inspecting.")],
-        )
+    body = " ".join(_evidence(result, best, unit))
+    if best.interval is None:
+        return Finding(_("Inspection does not pay."), body)
+    headline = _("Inspect about every {interval}.", interval=amount(best.interval, unit))
+    return Finding(headline, body, "act")
+
+
+def _evidence(result: Inspection, best: Plan, unit: str) -> Iterator[str]:
+    current = result.current
+    if result.band is None:
+        yield _("No interval saves as much as 0.1% against never inspecting.")
     else:
-        lower, upper = result.band
-        headline = _("Inspect about every {interval}.", interval=amount(best.interval, unit))
-        sentences = (
-            [
-                _(
-                    "Anywhere from {lower} to {upper} costs within 1% of the best.",
-                    lower=number(lower),
-                    upper=amount(upper, unit),
-                )
-            ]
-            if upper
-            else []
-        )
+        if result.band[1]:
+            yield band_sentence(result, unit, 3)
         if result.limited:
-            sentences.append(_("The least availability sets this interval."))
-        if (saving := 1 - best.cost_rate / result.never.cost_rate) > 0:
-            sentences.append(_("That saves {saving:%} against never inspecting.", saving=saving))
-    if current and (saving := 1 - best.cost_rate / current.cost_rate) >= 0.001:
-        sentences.append(
-            _(
-                "It saves {saving:%} against the current interval of {age}.",
-                saving=saving,
-                age=amount(current.interval, unit),
-            )
+            yield _("The least availability sets this interval.")
+        if (saving := best.saving_against(result.never)) > 0:
+            yield _("That saves {saving:%} against never inspecting.", saving=saving)
+    if current and (saving := best.saving_against(current)) >= 0.001:
+        age = amount(current.interval, unit)
+        yield _(
+            "It saves {saving:%} against the current interval of {age}.", saving=saving, age=age
         )
-        if result.benefit_to_cost:
-            sentences.append(
-                _(
-                    "The change has a benefit-to-cost ratio of {ratio}.",
-                    ratio=result.benefit_to_cost,
-                )
-            )
+        if ratio := result.benefit_to_cost:
+            yield _("The change has a benefit-to-cost ratio of {ratio}.", ratio=ratio)
     if best.interval is None or (current and current.interval and best.interval > current.interval):
-        sentences.append(_("This rests on cost alone: the safety consequence was not assessed."))
-    return Finding(headline, " ".join(sentences), "act" if best.interval else "plain")
+        yield _("This rests on cost alone: the safety consequence was not assessed.")
 
 
 def plans(result: Inspection) -> dict[str, Plan]:
@@ -69,7 +59,7 @@ def plans(result: Inspection) -> dict[str, Plan]:
 
 def plans_table(result: Inspection, unit: str, per: float, caption: str) -> Table:
     headers = [
-        "",
+        _("Plan"),
         _("Interval"),
         _("Total cost"),
         _("Spending"),
@@ -90,7 +80,7 @@ def plans_table(result: Inspection, unit: str, per: float, caption: str) -> Tabl
         ]
         for name, plan in plans(result).items()
     ]
-    return Table([_("Plan"), *headers[1:]], rows, caption=caption)
+    return Table(headers, rows, caption=caption)
 
 
 def state_names() -> dict[str, str]:
@@ -112,30 +102,24 @@ def states_table(result: Inspection) -> Table:
     return Table([_("Share of the time"), *names.values()], rows)
 
 
+def named_rates(rates: InferredRates) -> dict[str, Estimate]:
+    return {_("Defects arise"): rates.defect_rate, _("A defect fails"): rates.failure_rate}
+
+
 def rates_table(rates: InferredRates, unit: str) -> Table:
-    rows = []
-    for name, (value, lower, upper) in (
-        (_("Defects arise"), rates.defect_rate),
-        (_("A defect fails"), rates.failure_rate),
-    ):
-        rows.append(
-            [name, number(value), span(lower, upper), amount(1 / value, unit) if value else ABSENT]
-        )
+    """The two inferred rates, with their bounds and their mean times."""
+    rows = [
+        [name, number(value), span(lower, upper), amount(1 / value, unit) if value else ABSENT]
+        for name, (value, lower, upper) in named_rates(rates).items()
+    ]
     caption = _(
         "Inferred from {failures:,g} failures and {defects:,g} defects found.",
         failures=rates.failures,
         defects=rates.defects,
     )
-    return Table(
-        [
-            _("Hidden rate"),
-            _("Estimate"),
-            _("{level} bounds", level=level(rates.confidence)),
-            _("Mean time until"),
-        ],
-        rows,
-        caption=caption,
-    )
+    bounds = _("{level} bounds", level=level(rates.confidence))
+    headers = [_("Hidden rate"), _("Estimate"), bounds, _("Mean time until")]
+    return Table(headers, rows, caption=caption)
 
 
 def inspection_json(result: Inspection | None, rates: InferredRates | None) -> dict[str, Any]:

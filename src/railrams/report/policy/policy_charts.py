@@ -6,6 +6,7 @@ import numpy as np
 
 from railrams.language import _
 from railrams.policy import Inspection, Replacement, SparesForecast
+from railrams.report.life.life_charts import oldest_line
 from railrams.report.render import plots
 from railrams.report.render.plots import BLUE, GREEN, GREY, INK, ORANGE, Plain
 
@@ -36,9 +37,7 @@ def cost_curve(
     if current and policy.current_interval:
         traces.append(_current(policy.current_interval, per * current))
     if oldest and oldest < right:
-        traces.append(
-            plots.line([oldest] * 2, [0, top], _("Oldest observed"), INK, dash="dot", width=1)
-        )
+        traces.append(oldest_line(oldest, top))
     x = plots.axis(
         _("Replacement age ({unit})", unit=unit) if unit else _("Replacement age"), range=[0, right]
     )
@@ -65,11 +64,7 @@ def policies(
     ages, traces = np.linspace(max(best) / 60, 2.5 * max(best), 150), []
     for n, (name, each) in enumerate(known.items()):
         assert each.curve and each.cost_rate
-        traces.append(
-            plots.line(
-                ages, per * each.curve.costs(ages), name, plots.SERIES[n], dash=plots.DASHES[n]
-            )
-        )
+        traces.append(plots.series_line(ages, per * each.curve.costs(ages), name, n))
         traces.append(
             plots.dots([each.interval], [per * each.cost_rate], name, plots.SERIES[n], size=9)
             | {"showlegend": False}

@@ -1,13 +1,13 @@
 """The result of `railrams replace`, in each of its forms."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from railrams.language import N_, _
 from railrams.notes import Note, warning
 from railrams.policy import Replacement
-from railrams.policy.replacement.policy_comparison import ReplacementStudy
+from railrams.policy.replacement.policy_comparison import ReplacementStudy, yearly_totals
 from railrams.report.life import model_tables
 from railrams.report.life.fit_json_and_sheets import fit_json
 from railrams.report.policy import policy_charts, replacement_tables
@@ -15,13 +15,13 @@ from railrams.report.policy.age_units import Units
 from railrams.report.policy.replacement_tables import POLICY_NAMES, band_sentence, replacement_json
 from railrams.report.render.document import (
     Block,
-    Chart,
     Charts,
     Document,
     Finding,
     Section,
     Sheet,
     Table,
+    charts_of,
     sheet_of,
 )
 from railrams.report.render.json_output import fields
@@ -29,6 +29,7 @@ from railrams.report.render.note_sections import framed
 from railrams.report.render.quantities import ABSENT, number, probability, share, span
 from railrams.tables import Source
 
+_YEARLY = ("failures", "planned", "cost")
 _HEADLINES = {
     "age": N_("Replace each item at about {age}."),
     "block": N_("Replace all the items about every {age}."),
@@ -57,7 +58,7 @@ class ReplacementReport:
                 "the interval in steps."
             )
             notes.append(warning("extrapolation", template, age=self.units.show(study.life.oldest)))
-        if study.chosen.interval and study.with_fit and study.with_fit.upper is None:
+        if study.wear_out_unclear:
             template = N_(
                 "Within the uncertainty of the fit, running to failure may be best. Wear-out is "
                 "not proven."
@@ -67,14 +68,7 @@ class ReplacementReport:
 
     def _yearly(self, policy: Replacement) -> dict[str, float] | None:
         """For the fleet, or for one item if its size is not known."""
-        if not (self.units.per_year and policy.rates and policy.cost_rate):
-            return None
-        use = self.units.per_year * (self.fitted or 1)
-        return {
-            "failures": use * policy.rates[0],
-            "planned": use * policy.rates[1],
-            "cost": use * policy.cost_rate,
-        }
+        return yearly_totals(policy, self.units.per_year, self.fitted or 1) or None
 
     def _rows(self) -> list[tuple[str, Replacement]]:
         rows = [(_(POLICY_NAMES[name]), each) for name, each in self.study.policies.items()]
@@ -117,68 +111,58 @@ class ReplacementReport:
         )
 
     def _finding(self) -> Finding:
-        study, policy, units = self.study, self.study.chosen, self.units
-        reason = policy.reason.message if policy.reason else ""
+        policy = self.study.chosen
         if policy.status == "no-estimate":
-            return Finding(_("No estimate."), reason)
-        sentences = [reason] if reason else []
-        headline = _("Scheduled replacement does not help.")
+            return Finding(_("No estimate."), policy.reason.message if policy.reason else "")
+        body = " ".join(self._evidence())
+        if not policy.interval:
+            return Finding(_("Scheduled replacement does not help."), body)
+        headline = _(_HEADLINES[policy.policy], age=self.units.show(policy.interval))
+        return Finding(headline, body, "act")
+
+    def _evidence(self) -> Iterator[str]:
+        study, policy, units = self.study, self.study.chosen, self.units
+        if policy.reason:
+            yield policy.reason.message
         if policy.interval:
-            headline = _(_HEADLINES[policy.policy], age=units.show(policy.interval))
             if others := units.others(policy.interval):
-                sentences.append(_("That is {others}.", others=others))
+                yield _("That is {others}.", others=others)
             if study.extrapolated:
-                sentences.append(
-                    _(
-                        "It is an extrapolation: the oldest age observed is {age}.",
-                        age=units.show(study.life.oldest),
-                    )
-                )
-            sentences.append(band_sentence(policy, units.name or "", 3))
-        if policy.curve and policy.rates and policy.rates[0] > 1.001 * policy.curve.unplanned_rate:
-            sentences.append(_("This schedule brings more failures than no schedule at all."))
-        if replacement_tables.fails_early(study.life):
-            sentences.append(
-                _(
-                    "New items fail more often than old ones: look at the quality of fitting, "
-                    "overhaul or supply."
-                )
+                oldest = units.show(study.life.oldest)
+                yield _("It is an extrapolation: the oldest age observed is {age}.", age=oldest)
+            yield band_sentence(policy, units.name or "", 3)
+        if study.adds_failures:
+            yield _("This schedule brings more failures than no schedule at all.")
+        if study.life.fails_early:
+            yield _(
+                "New items fail more often than old ones: look at the quality of fitting, "
+                "overhaul or supply."
             )
-        if policy.limited and study.unlimited and study.unlimited.cost_rate and policy.cost_rate:
-            extra = policy.cost_rate / study.unlimited.cost_rate - 1
-            sentences.append(
-                _(
-                    "The least reliability sets this interval, and adds {extra:%} to the cost.",
-                    extra=extra,
-                )
+        if study.cost_of_limit is not None:
+            yield _(
+                "The least reliability sets this interval, and adds {extra:%} to the cost.",
+                extra=study.cost_of_limit,
             )
         if policy.interval and (policy.saving or 0) > 0:
-            sentences.append(
-                _("That saves {saving:%} against running to failure.", saving=policy.saving)
-            )
+            yield _("That saves {saving:%} against running to failure.", saving=policy.saving)
         if (policy.saving_against_current or 0) >= 0.001:
-            sentences.append(
-                _(
-                    "It saves {saving:%} against the current interval of {age}.",
-                    saving=policy.saving_against_current,
-                    age=units.show(policy.current_interval),
-                )
+            yield _(
+                "It saves {saving:%} against the current interval of {age}.",
+                saving=policy.saving_against_current,
+                age=units.show(policy.current_interval),
             )
         if policy.interval:
-            sentences.append(
-                _("{share} of items reach the best age.", share=share(policy.reliability))
-            )
+            yield _("{share} of items reach the best age.", share=share(policy.reliability))
         if study.with_fit and study.with_fit.lower:
-            sentences.append(replacement_tables.spread_sentence(study.with_fit, units))
-        sentences.append(_("This rests on cost alone: the safety consequence was not assessed."))
-        return Finding(headline, " ".join(sentences), "act" if policy.interval else "plain")
+            yield replacement_tables.spread_sentence(study.with_fit, units)
+        yield _("This rests on cost alone: the safety consequence was not assessed.")
 
     def _policies(self) -> Table:
         per, title = self.units.per(self.study.chosen.cost_rate)
         headers = [_("Policy"), _("Interval"), _("Within 1%"), title, _("Reliability")]
         rows = []
         for name, each in self._rows():
-            yearly = self._yearly(each) or dict.fromkeys(("failures", "planned", "cost"))
+            yearly = self._yearly(each) or dict.fromkeys(_YEARLY)
             rows.append(
                 [
                     name,
@@ -209,7 +193,7 @@ class ReplacementReport:
                 dict(self._rows()[:3]), self.units.name, per, title
             ),
         }
-        return Charts([Chart(name, figure) for name, figure in figures.items() if figure])
+        return charts_of(figures)
 
     def _items(self) -> Table:
         names = dict.fromkeys(name for items in self.items for name in items)
@@ -256,35 +240,17 @@ class ReplacementReport:
                 *(each.band or (None, None)),
                 each.cost_rate,
                 each.reliability,
-                *(self._yearly(each) or dict.fromkeys("abc")).values(),
+                *(self._yearly(each) or dict.fromkeys(_YEARLY)).values(),
             )
             for name, each in self._rows()
         ]
         sheets = [sheet_of(_("Policies"), headers, rows)]
-        if (chosen := self.study.chosen).curve:
-            ages = [
-                (
-                    chosen.interval
-                    or float(
-                        chosen.curve.model.restricted_mean(
-                            self.study.life.oldest or float(chosen.curve.model.quantile(0.99))
-                        )
-                    )
-                )
-                * n
-                / 25
-                for n in range(1, 101)
-            ]
-            curves = [
-                each.curve.costs(ages).tolist()
-                for each in self.study.policies.values()
-                if each.curve
-            ]
-            sheets.append(
-                sheet_of(
-                    _("Cost curves"),
-                    [_("Interval"), *(name for name, _each in self._rows()[:3])],
-                    list(zip(ages, *curves, strict=True)),
-                )
-            )
+        if curve := self.study.chosen.curve:
+            oldest = self.study.life.oldest or float(curve.model.quantile(0.99))
+            typical = self.study.chosen.interval or float(curve.model.restricted_mean(oldest))
+            ages = [typical * n / 25 for n in range(1, 101)]
+            named = self._rows()[:3]
+            costs = {name: each.curve.costs(ages).tolist() for name, each in named if each.curve}
+            points = list(zip(ages, *costs.values(), strict=True))
+            sheets.append(sheet_of(_("Cost curves"), [_("Interval"), *costs], points))
         return sheets

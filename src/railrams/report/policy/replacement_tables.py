@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from railrams.language import N_, _
-from railrams.life import Weibull
+from railrams.policy.inspection.best_interval import Inspection
 from railrams.policy.replacement.best_interval import Choice, Replacement
-from railrams.policy.replacement.policy_comparison import LifeModel
 from railrams.policy.replacement.sensitivity import Shift, Spread
 from railrams.report.policy.age_units import Units
 from railrams.report.render.document import Table
@@ -29,7 +28,7 @@ def replacement_json(policy: Replacement) -> dict[str, Any]:
     )
 
 
-def band_sentence(policy: Replacement, unit: str, digits: int) -> str:
+def band_sentence(policy: Replacement | Inspection, unit: str, digits: int) -> str:
     lower, upper = policy.band or (None, None)
     if upper is None:
         return _(
@@ -62,16 +61,6 @@ def spread_sentence(spread: Spread, units: Units) -> str:
             extra=round(spread.regret, 3),
         )
     return text
-
-
-def fails_early(life: LifeModel) -> bool:
-    """Whether the Weibull's shape is clearly under 1."""
-    if not isinstance(life.distribution, Weibull):
-        return False
-    upper = next(
-        (fit.estimates["shape"].upper for fit in life.fits.values()), life.distribution.shape + 0.1
-    )
-    return upper is not None and upper < 1
 
 
 def _extra(value: float | None) -> str:

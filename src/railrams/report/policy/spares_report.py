@@ -1,6 +1,6 @@
 """The result of `railrams spares`, in each of its forms."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -12,13 +12,12 @@ from railrams.report.policy.age_units import Units
 from railrams.report.policy.replacement_tables import POLICY_NAMES
 from railrams.report.render.document import (
     Block,
-    Chart,
-    Charts,
     Document,
     Finding,
     Section,
     Sheet,
     Table,
+    charts_of,
     sheet_of,
 )
 from railrams.report.render.note_sections import framed
@@ -81,18 +80,13 @@ class SparesReport:
             )
             blocks = [_finding(forecast), _months(forecast)]
             if not brief:
-                charts = [
-                    Chart(_("Expected each month"), policy_charts.monthly_demand(forecast)),
-                    Chart(_("Total so far"), policy_charts.cumulative_demand(forecast)),
-                ]
-                blocks.insert(1, Charts(charts))
-        return Document(
-            _("Spares forecast"),
-            subtitle,
-            framed(
-                [Section(_("Decision"), blocks, "decision", brief=True)], self.notes, self.sources
-            ),
-        )
+                figures = {
+                    _("Expected each month"): policy_charts.monthly_demand(forecast),
+                    _("Total so far"): policy_charts.cumulative_demand(forecast),
+                }
+                blocks.insert(1, charts_of(figures))
+        sections = [Section(_("Decision"), blocks, "decision", brief=True)]
+        return Document(_("Spares forecast"), subtitle, framed(sections, self.notes, self.sources))
 
     def json(self) -> dict[str, Any]:
         return (
@@ -106,7 +100,7 @@ class SparesReport:
 
 
 def _finding(forecast: SparesForecast) -> Finding:
-    last, service = forecast.months[-1], level(forecast.service_level)
+    last = forecast.months[-1]
     headline = _(
         "Expect to use {total} spares in {months:month|months} ({lower} to {upper}).",
         total=last.total,
@@ -114,34 +108,31 @@ def _finding(forecast: SparesForecast) -> Finding:
         lower=last.lower,
         upper=last.upper,
     )
-    sentences = []
+    return Finding(headline, " ".join(_advice(forecast)), "act")
+
+
+def _advice(forecast: SparesForecast) -> Iterator[str]:
+    service = level(forecast.service_level)
     if forecast.stock_needed is not None:
-        sentences.append(
-            _(
-                "A stock of {count} covers the lead time of {days:g} days with {level} certainty.",
-                count=forecast.stock_needed,
-                days=forecast.lead_time_days,
-                level=service,
-            )
+        yield _(
+            "A stock of {count} covers the lead time of {days:g} days with {level} certainty.",
+            count=forecast.stock_needed,
+            days=forecast.lead_time_days,
+            level=service,
         )
     if order := when_to_order(forecast):
-        sentences.append(_("With {count} in stock: {order}.", count=forecast.stock, order=order))
+        yield _("With {count} in stock: {order}.", count=forecast.stock, order=order)
     if forecast.order_quantity:
-        sentences.append(
-            _(
-                "Buying {count} covers the whole period with {level} certainty.",
-                count=forecast.order_quantity,
-                level=service,
-            )
+        yield _(
+            "Buying {count} covers the whole period with {level} certainty.",
+            count=forecast.order_quantity,
+            level=service,
         )
     if forecast.overdue:
-        sentences.append(
-            _(
-                "{count:item is|items are} past the interval, and count as replaced at once.",
-                count=forecast.overdue,
-            )
+        yield _(
+            "{count:item is|items are} past the interval, and count as replaced at once.",
+            count=forecast.overdue,
         )
-    return Finding(headline, " ".join(sentences), "act")
 
 
 def _months(forecast: SparesForecast) -> Table:

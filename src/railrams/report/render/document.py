@@ -149,6 +149,11 @@ class Document:
     records: Mapping[str, Sheet] = field(default_factory=dict)
 
 
+def charts_of(figures: Mapping[str, Mapping[str, Any] | None]) -> Charts:
+    """Charts from their titles and figures. One with no figure is left out."""
+    return Charts([Chart(title, figure) for title, figure in figures.items() if figure])
+
+
 def sheet_of(name: str, headers: Sequence[str], rows: Sequence[Sequence[object]]) -> Sheet:
     keys = [str(n) for n in range(len(headers))]
     frame = pl.DataFrame(rows, schema=keys, orient="row", infer_schema_length=None)

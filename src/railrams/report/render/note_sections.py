@@ -15,18 +15,18 @@ _CONVENTIONS = {
 }
 
 
+def _notes_section(title: str, anchor: str, notes: Sequence[Note]) -> Section:
+    return Section(title, [Notes(notes)] if notes else [], anchor, brief=True)
+
+
 def problems(notes: Sequence[Note]) -> Section:
     found = [note for note in notes if note.level == "problem"]
-    return Section(
-        _("Input that could not be used"), [Notes(found)] if found else [], "problems", brief=True
-    )
+    return _notes_section(_("Input that could not be used"), "problems", found)
 
 
 def assumptions(notes: Sequence[Note]) -> Section:
     found = [note for note in notes if note.level != "problem"]
-    return Section(
-        _("Warnings and assumptions"), [Notes(found)] if found else [], "notes", brief=True
-    )
+    return _notes_section(_("Warnings and assumptions"), "notes", found)
 
 
 def describe_columns(source: Source) -> str:
@@ -54,14 +54,8 @@ def what_was_read(sources: Sequence[Source]) -> Section:
         ]
         for source in sources
     ]
-    headers = [
-        _("File"),
-        _("Table"),
-        _("Columns"),
-        _("Rows"),
-        _("Unreadable"),
-        *[_("Filtered out")] * filtered,
-    ]
+    headers = [_("File"), _("Table"), _("Columns"), _("Rows"), _("Unreadable")]
+    headers += [_("Filtered out")] * filtered
     return Section(
         _("What was read"), [Table(headers, rows, labels=3)] if rows else [], "read", brief=True
     )

@@ -41,6 +41,11 @@ def dots(x: Values, y: Values, name: str, colour: str = BLUE, **style: Any) -> P
     return _trace(x, y, name) | {"mode": "markers", "marker": {"color": colour, "size": 6, **style}}
 
 
+def series_line(x: Values, y: Values, name: str, n: int) -> Plain:
+    """Line `n` of several, told from the others by its dashes as well as its colour."""
+    return line(x, y, name, SERIES[n % len(SERIES)], dash=DASHES[n % len(DASHES)])
+
+
 def bars(x: Values, y: Values, name: str, colour: str = BLUE, **style: Any) -> Plain:
     return _trace(x, y, name) | {"type": "bar", "marker": {"color": colour, **style}}
 

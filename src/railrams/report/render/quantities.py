@@ -70,3 +70,8 @@ def level(confidence: float) -> str:
 
 def bounds(lower: float | None, upper: float | None, confidence: float) -> str:
     return _("{level} bounds: {bounds}", level=level(confidence), bounds=span(lower, upper))
+
+
+def first_of(shown: int, count: int) -> str:
+    """The caption of a table that is cut short at `shown` rows, or nothing if it is whole."""
+    return _("The first {shown} of {count}.", shown=shown, count=count) if count > shown else ""

@@ -4,20 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import polars as pl
-
 from railrams.language import _
 from railrams.notes import Note
-from railrams.report.render.document import Cell, Document, Section, Sheet, Table
+from railrams.report.render.document import Cell, Document, Section, Sheet, Table, sheet_of
 from railrams.report.render.outputs import Report
 
 
 def _sheet(title: str, table: Table) -> Sheet:
-    headers = {str(n): header for n, header in enumerate(table.headers)}
     rows = [[cell.text if isinstance(cell, Cell) else cell for cell in row] for row in table.rows]
-    return Sheet(
-        title, pl.DataFrame(rows, dict.fromkeys(headers, pl.String), orient="row"), headers
-    )
+    return sheet_of(title, table.headers, rows)
 
 
 @dataclass(frozen=True)
@@ -34,14 +29,14 @@ class Extended:
         return self.report.notes
 
     def document(self, brief: bool) -> Document:
-        own, added = (
-            self.report.document(brief),
-            {each.anchor: each for each in self.sections if each.blocks},
+        original = self.report.document(brief)
+        added = {each.anchor: each for each in self.sections if each.blocks}
+        sections = [added.pop(each.anchor, each) for each in original.sections]
+        subtitle = " · ".join(filter(None, [*self.subject, original.subtitle]))
+        banner = _("Simulated data. No real fleet is shown.") if self.simulated else original.banner
+        return replace(
+            original, subtitle=subtitle, banner=banner, sections=[*sections, *added.values()]
         )
-        sections = [added.pop(each.anchor, each) for each in own.sections]
-        subtitle = " · ".join(filter(None, [*self.subject, own.subtitle]))
-        banner = _("Simulated data. No real fleet is shown.") if self.simulated else own.banner
-        return replace(own, subtitle=subtitle, banner=banner, sections=[*sections, *added.values()])
 
     def sheets(self) -> Sequence[Sheet]:
         tables = [

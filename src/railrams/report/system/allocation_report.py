@@ -24,7 +24,7 @@ from railrams.report.render.quantities import ABSENT, number
 from railrams.system.allocation import Allocation, meets
 from railrams.tables import Source
 
-_STANDINGS: dict[str, tuple[str, Tone]] = {
+_STATUSES: dict[str, tuple[str, Tone]] = {
     "met": (N_("met"), "fine"),
     "missed": (N_("missed"), "act"),
     "unmeasured": (N_("not measured"), "watch"),
@@ -78,7 +78,7 @@ class AllocationReport:
                 row.subsystem,
                 f"{row.share:.2%}" if row.share else ABSENT,
                 *(number(value, 4) for value in (row.target_mtbf, row.predicted_mtbf, row.mtbf)),
-                Cell(_(_STANDINGS[row.status][0]), tone=_STANDINGS[row.status][1]),
+                Cell(_(_STATUSES[row.status][0]), tone=_STATUSES[row.status][1]),
             ]
             for row in self.result.subsystems
         ]
@@ -105,5 +105,5 @@ class AllocationReport:
         )
 
     def sheets(self) -> list[Sheet]:
-        rows = [(*row[:-1], _(_STANDINGS[row.status][0])) for row in self.result.subsystems]
+        rows = [(*row[:-1], _(_STATUSES[row.status][0])) for row in self.result.subsystems]
         return [sheet_of(_("Reliability allocation"), self._headers(), rows)]

@@ -19,7 +19,7 @@ class CodeReport:
 
     def _rows(self, code: FailureCode) -> list[list[str]]:
         return [
-            [_(SEGMENTS[name]), value, self.meanings.get(name, {}).get(value) or ""]
+            [_(SEGMENTS[name]), value, self._meanings(code)[name] or ""]
             for name, value in code.segments.items()
         ]
 
@@ -35,18 +35,17 @@ class CodeReport:
         ]
         return Document(_("Failure codes"), "", framed(sections, self.notes, ()))
 
-    def json(self) -> dict[str, Any]:
+    def _meanings(self, code: FailureCode) -> dict[str, str | None]:
         return {
-            "codes": [
-                {"code": str(code), **code.segments}
-                | {
-                    "meanings": {
-                        n: self.meanings.get(n, {}).get(v) for n, v in code.segments.items()
-                    }
-                }
-                for code in self.codes
-            ]
+            name: self.meanings.get(name, {}).get(value) for name, value in code.segments.items()
         }
+
+    def json(self) -> dict[str, Any]:
+        codes = [
+            {"code": str(code), **code.segments, "meanings": self._meanings(code)}
+            for code in self.codes
+        ]
+        return {"codes": codes}
 
     def sheets(self) -> list[Sheet]:
         rows = [[str(code), *row] for code in self.codes for row in self._rows(code)]

@@ -59,7 +59,7 @@ def _piece(block: Block, room: float, links: Links) -> _Piece:
     inner = _wrapped(pieces, room - 3 * GAP) if least == len(pieces) else _side_by_side(pieces)
     rule = _("{least} of {count}", least=least, count=len(pieces)) * (least < len(pieces))
     title = ": ".join(filter(None, (short(block.name), rule)))
-    return _framed(inner, title) if title else inner
+    return _with_border(inner, title) if title else inner
 
 
 def _item(item: Item, links: Links) -> _Piece:
@@ -133,7 +133,7 @@ def _side_by_side(pieces: list[_Piece]) -> _Piece:
     return _Piece(element, width, height)
 
 
-def _framed(inner: _Piece, title: str) -> _Piece:
+def _with_border(inner: _Piece, title: str) -> _Piece:
     element, height = Element("g"), inner.height + 2 * _TITLE
     width = max(inner.width, text_width(title)) + GAP
     left = (width - inner.width) / 2
@@ -164,7 +164,8 @@ def _network(network: Network, links: Links) -> _Piece:
     for link in network.links:
         between[tuple(sorted(link[1:]))].append(_piece(link.block, _PAGE, links))
     bundles = {
-        ends: own[0] if len(own) == 1 else _side_by_side(own) for ends, own in between.items()
+        ends: pieces[0] if len(pieces) == 1 else _side_by_side(pieces)
+        for ends, pieces in between.items()
     }
     across = max(piece.width for piece in bundles.values()) * 2 + 2 * GAP
     down = max(piece.height for piece in bundles.values()) * 4 + GAP

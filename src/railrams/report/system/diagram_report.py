@@ -2,18 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from railrams.language import _
-from railrams.notes import InputError, Note
+from railrams.notes import Note
 from railrams.report.render import plots
 from railrams.report.render.document import (
     Block,
-    Chart,
-    Charts,
     Document,
     Drawing,
     Notes,
@@ -23,50 +20,28 @@ from railrams.report.render.document import (
     Table,
     Tile,
     Tiles,
+    charts_of,
     sheet_of,
 )
 from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import amount, number, probability, share
+from railrams.report.render.quantities import amount, first_of, number, probability, share
 from railrams.report.system.diagram_drawing import Links, draw
-from railrams.system import Diagram
-from railrams.system.diagrams.diagram import Importance
+from railrams.system.diagrams.diagram_analysis import DiagramAnalysis
 from railrams.tables import Source
 
 _SHOWN, _MOST_DRAWN = 50, 200
 
 
 @dataclass(frozen=True)
-class DiagramReport:
+class DiagramReport(DiagramAnalysis):
     """`at` is a mission in hours, and `speed` is in `distance_unit` an hour."""
 
-    diagram: Diagram
-    at: float | None
-    speed: float | None
     distance_unit: str
     notes: Sequence[Note]
     sources: Sequence[Source]
     links: Links = lambda _name: None
 
-    @property
-    def distance(self) -> float | None:
-        return self.speed and self.diagram.mttf and self.speed * self.diagram.mttf
-
-    @cached_property
-    def ranked_at(self) -> float | None:
-        return self.diagram.mttf if self.at is None else self.at
-
-    @cached_property
-    def importance(self) -> list[Importance]:
-        return [] if self.ranked_at is None else self.diagram.importance(self.ranked_at)
-
-    @cached_property
-    def cuts(self) -> list[tuple[str, ...]] | None:
-        try:
-            return self.diagram.cut_sets()
-        except InputError:
-            return None
-
-    def _figures(self) -> Tiles:
+    def _tiles(self) -> Tiles:
         diagram, hours = self.diagram, _("h")
         mttf = amount(diagram.mttf, hours, 4) if diagram.mttf else _("no estimate")
         items = [Tile("MTTF", mttf, _("{count:item|items}", count=len(diagram.items)))]
@@ -75,16 +50,10 @@ class DiagramReport:
                 Tile(_("Distance to failure"), amount(self.distance, self.distance_unit, 4))
             )
         if self.at is not None:
-            items.append(
-                Tile(
-                    _("Reliability at {time:g} h", time=self.at),
-                    probability(float(diagram.reliability(self.at))),
-                    _(
-                        "chance of failure {chance:.4g}",
-                        chance=float(diagram.unreliability(self.at)),
-                    ),
-                )
-            )
+            label = _("Reliability at {time:g} h", time=self.at)
+            chance = float(diagram.unreliability(self.at))
+            detail = _("chance of failure {chance:.4g}", chance=chance)
+            items.append(Tile(label, probability(float(diagram.reliability(self.at))), detail))
         if diagram.availability is not None:
             items.append(Tile(_("Inherent availability"), probability(diagram.availability)))
         return Tiles(items)
@@ -113,16 +82,13 @@ class DiagramReport:
         if self.cuts is None:
             return Paragraph(_("The diagram is too tangled for its cut sets to be listed."))
         shown = self.cuts[:_SHOWN]
-        caption = _(
-            "The first {shown} of {count}.", shown=len(shown), count=self.diagram.cut_set_count
-        )
-        caption *= len(shown) < self.diagram.cut_set_count
+        caption = first_of(len(shown), self.diagram.cut_set_count)
         rows = [[" + ".join(cut), str(len(cut))] for cut in shown]
         return Table([_("Blocks that fail together"), _("Size")], rows, caption=caption)
 
     def as_section(self, brief: bool) -> Section:
         """For the report of a whole analysis."""
-        blocks: list[Block] = [self._figures(), *([Notes(self.notes)] if self.notes else [])]
+        blocks: list[Block] = [self._tiles(), *([Notes(self.notes)] if self.notes else [])]
         if not brief:
             blocks += self._drawing()
             blocks.append(Section(_("Importance"), self._importance(), folded=True))
@@ -141,7 +107,7 @@ class DiagramReport:
             "Items fail independently. Reliability and MTTF are from new, with no repair. "
             "Availability needs every item's mttr, and has each repaired on its own."
         )
-        summary: list[Block] = [self._figures(), Paragraph(text)]
+        summary: list[Block] = [self._tiles(), Paragraph(text)]
         summary += [] if brief else self._drawing()
         if not brief and (span := self.diagram.mttf):
             times = np.linspace(0, max(3 * span, self.at or 0), 150)
@@ -150,7 +116,7 @@ class DiagramReport:
                 plots.axis(_("Running") + f" ({_('h')})"),
                 plots.axis(_("Reliability"), range=[0, 1]),
             )
-            summary.append(Charts([Chart(_("Reliability"), plots.figure([curve], *axes))]))
+            summary.append(charts_of({_("Reliability"): plots.figure([curve], *axes)}))
         sections = [
             Section(_("Summary"), summary, "summary", brief=True),
             Section(_("Importance"), self._importance(), "importance", brief=True),

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, tostring
 from railrams.language import _
 from railrams.report.render import svg
 from railrams.report.render.plots import GREY, INK
-from railrams.system.flows import Flow, Stop, across, arrange
+from railrams.system.flows import Flow, Waypoint, arrange, horizontal_positions
 
 _BEND, _PORT, _LABEL = 22, 16, 14
 Point = tuple[float, float]
@@ -17,29 +17,29 @@ Point = tuple[float, float]
 def draw_flows(flows: Sequence[Flow], links: Mapping[str, str] | None = None) -> str:
     """From top to bottom. A flow that closes a loop is dashed. `links` say where blocks lead."""
     plan = arrange(flows)
-    words: dict[Stop, str] = {name: svg.short(name) for flow in flows for name in flow[:2]}
+    words: dict[Waypoint, str] = {name: svg.short(name) for flow in flows for name in flow[:2]}
     # Each block's flows at its top (0) and its bottom (1).
-    ports = defaultdict[tuple[Stop, int], list[Stop]](list)
+    ports = defaultdict[tuple[Waypoint, int], list[Waypoint]](list)
     for flow, route in zip(flows, plan.routes, strict=True):
         words[route[1]] = svg.short(flow.carries or "")
         ports[route[0], 1].append(route[1])
         ports[route[-1], int(route[0] == route[-1])].append(route[-2])
 
-    def width(stop: Stop) -> float:
+    def width(stop: Waypoint) -> float:
         most = max(len(ports[stop, 0]), len(ports[stop, 1]))
         return max(svg.text_width(words.get(stop, "")) + svg.GAP, _PORT * (most + 1))
 
-    middles = across(plan, lambda stop: width(stop) + svg.GAP)
+    middles = horizontal_positions(plan, lambda stop: width(stop) + svg.GAP)
     wide = max(middles[stop] + (width(stop) + svg.GAP) / 2 for stop in middles)
-    spans, top = dict[Stop, Point](), 2.0
-    for n, own in enumerate(plan.layers):
+    spans, top = dict[Waypoint, Point](), 2.0
+    for n, stops in enumerate(plan.layers):
         bottom = top + (_LABEL if n % 2 else svg.BOX)
-        spans |= dict.fromkeys(own, (top, bottom))
+        spans |= dict.fromkeys(stops, (top, bottom))
         top = bottom + _BEND
 
-    def port(block: Stop, side: int, towards: Stop, nth: int = 0) -> Point:
-        own = sorted(ports[block, side], key=middles.__getitem__)
-        return middles[block] + _PORT * (own.index(towards) + nth - (len(own) - 1) / 2), spans[
+    def port(block: Waypoint, side: int, towards: Waypoint, nth: int = 0) -> Point:
+        stops = sorted(ports[block, side], key=middles.__getitem__)
+        return middles[block] + _PORT * (stops.index(towards) + nth - (len(stops) - 1) / 2), spans[
             block
         ][side]
 

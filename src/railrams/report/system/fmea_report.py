@@ -21,7 +21,7 @@ from railrams.report.render.document import (
     Tone,
 )
 from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import ABSENT, number, whole
+from railrams.report.render.quantities import ABSENT, first_of, number, whole
 from railrams.system import FmeaScales
 from railrams.tables import Source
 from railrams.tables.inputs.fmea_worksheet import item_criticality
@@ -45,7 +45,7 @@ class FmeaReport:
     notes: Sequence[Note]
     sources: Sequence[Source]
 
-    def _figures(self) -> Tiles:
+    def _tiles(self) -> Tiles:
         modes = self.modes
         items = [Tile(_("Rows"), whole(modes.height))]
         if modes["severity_level"].count():
@@ -59,7 +59,7 @@ class FmeaReport:
 
     def _ranking(self) -> Table:
         words = {"part": _("Part"), "mode": _("Failure mode"), "cause": _("Cause")}
-        figures = {
+        ratings = {
             "severity_level": _("Severity level"),
             "score": _("Score"),
             "grade": _("Grade"),
@@ -67,7 +67,7 @@ class FmeaReport:
             "rpn": "RPN",
             "criticality": _("Criticality"),
         }
-        headers = {key: text for key, text in (words | figures).items() if self.modes[key].count()}
+        headers = {key: text for key, text in (words | ratings).items() if self.modes[key].count()}
         shown = self.modes.sort("rank").head(_MOST_ROWS).select(list(headers))
         rows = [[_shown(*cell) for cell in row.items()] for row in shown.iter_rows(named=True)]
         caption = (
@@ -78,10 +78,7 @@ class FmeaReport:
             if "severity_level" in headers
             else _("By RPN. A severe mode can have a low RPN, so read the severity too.")
         )
-        if self.modes.height > _MOST_ROWS:
-            caption += " " + _(
-                "The first {shown} of {count}.", shown=_MOST_ROWS, count=self.modes.height
-            )
+        caption = f"{caption} {first_of(_MOST_ROWS, self.modes.height)}".strip()
         return Table(list(headers.values()), rows, len(words.keys() & headers), caption=caption)
 
     def matrix(self) -> list[Block]:
@@ -136,7 +133,7 @@ class FmeaReport:
 
     def document(self, brief: bool) -> Document:
         sections = [
-            Section(_("Summary"), [self._figures()], "summary", brief=True),
+            Section(_("Summary"), [self._tiles()], "summary", brief=True),
             Section(_("Risk matrix"), self.matrix(), "matrix", brief=True),
             Section(_("Modes by priority"), [self._ranking()], "modes", brief=True),
             Section(_("Criticality of each part"), self._items(), "criticality", brief=True),

@@ -50,14 +50,14 @@ def _in_order(network: Network) -> list[Link]:
         template = N_('No path of links leads from the node "in" to the node "out".')
         raise refusal("bad-network", template)
     # Most likely a misspelt node, which would quietly take a path away.
-    loose = [
+    dead_ends = [
         node
         for node, others in _neighbours(network).items()
         if node not in (SOURCE, SINK) and (node not in rank or len(others.keys() - {node}) < 2)
     ]
-    if loose:
+    if dead_ends:
         template = N_("These nodes lead nowhere, so check their spelling: {names}.")
-        raise refusal("bad-network", template, names=loose)
+        raise refusal("bad-network", template, names=dead_ends)
     return sorted(network.links, key=lambda link: sorted((rank[link.one], rank[link.other])))
 
 

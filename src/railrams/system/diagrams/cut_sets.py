@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from heapq import heappop, heappush
 from itertools import count
 
-from railrams.system.diagrams.decision_diagram import MOST_STEPS, Decisions, too_tangled
+from railrams.system.diagrams.decision_diagram import MOST_STEPS, DecisionDiagram, too_complex
 
 _NONE, _EMPTY_SET = 0, 1
 
@@ -12,7 +12,7 @@ _NONE, _EMPTY_SET = 0, 1
 class CutSets:
     """Each node is an item, the sets that hold it (with it taken out), and the sets that do not."""
 
-    def __init__(self, decisions: Decisions) -> None:
+    def __init__(self, decisions: DecisionDiagram) -> None:
         last = len(decisions.items)
         self._nodes = [(last, _NONE, _NONE), (last, _EMPTY_SET, _EMPTY_SET)]
         self._counts, self._least = [0, 1], [last + 1, 0]
@@ -24,7 +24,7 @@ class CutSets:
                 # A set that cuts even while the item works is not minimal with the item in it.
                 cuts.append(self._node(item, self._without(cuts[fails], cuts[works]), cuts[works]))
         except RecursionError:
-            raise too_tangled() from None
+            raise too_complex() from None
         self._root = cuts[-1]
         self.count = self._counts[self._root]
 
@@ -43,7 +43,7 @@ class CutSets:
             return _NONE if family == other else family
         if (family, other) not in self._differences:
             if len(self._differences) > 5 * MOST_STEPS:
-                raise too_tangled()
+                raise too_complex()
             (item, holding, lacking), theirs = self._nodes[family], self._nodes[other]
             if theirs[0] < item:
                 found = self._without(family, theirs[2])

@@ -18,7 +18,7 @@ MOST_STEPS = 200_000
 _NO_ITEM = 1 << 30
 
 
-def too_tangled() -> InputError:
+def too_complex() -> InputError:
     template = N_(
         "The diagram is too large or tangled to solve exactly: it needs over {most} steps. Solve "
         "its independent parts one at a time."
@@ -26,7 +26,7 @@ def too_tangled() -> InputError:
     return refusal("too-tangled", template, most=MOST_STEPS)
 
 
-class Decisions:
+class DecisionDiagram:
     """Each of `nodes` is an item's place in `items`, the node if it works, and the node if not.
 
     Nodes come after those they lead to, and the last is the root.
@@ -44,13 +44,13 @@ class Decisions:
             self._list(top)
             self._keep(self._build(top, WORKS, FAILS))
         except RecursionError:
-            raise too_tangled() from None
+            raise too_complex() from None
         del self._unique, self._chosen
 
     def _spend(self, steps: int) -> None:
         self._steps += steps
         if self._steps > MOST_STEPS:
-            raise too_tangled()
+            raise too_complex()
 
     def _list(self, block: Block) -> None:
         self._spend(1)

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from railrams.life.lifetimes import Floats
-from railrams.life.models.distributions import as_ages, at_the_limits
+from railrams.life.models.distributions import allow_infinities, as_ages
 from railrams.system.diagrams.blocks import Block, Item
 from railrams.system.diagrams.cut_sets import CutSets
-from railrams.system.diagrams.decision_diagram import Decisions
+from railrams.system.diagrams.decision_diagram import DecisionDiagram
 from railrams.system.diagrams.standby import ColdStandby
 
 _MOST_VALUES = 4_000_000
@@ -39,10 +39,10 @@ class Diagram:
 
     def __init__(self, top: Block) -> None:
         self.top = top
-        self._decisions = Decisions(top)
+        self._decisions = DecisionDiagram(top)
         self.items: tuple[Item, ...] = tuple(self._decisions.items)
 
-    @at_the_limits
+    @allow_infinities
     def _of_items(self, times: Floats) -> tuple[list[Floats], list[Floats]]:
         lives = {id(item.life): item.life for item in self.items}
         hazards = {key: -life.cumulative_hazard(times) for key, life in lives.items()}
@@ -73,10 +73,10 @@ class Diagram:
         # Over log time the integrand dies away at both ends, so the trapezoid rule converges fast.
         logs = np.arange(-70.0, 160.0)
         values = area(logs)
-        telling = np.flatnonzero(values > 1e-13 * values.max())
-        if not telling.size or telling[-1] == logs.size - 1:
+        significant = np.flatnonzero(values > 1e-13 * values.max())
+        if not significant.size or significant[-1] == logs.size - 1:
             return None
-        low, high, total = logs[telling[0]], logs[telling[-1]] + 1, float(values.sum())
+        low, high, total = logs[significant[0]], logs[significant[-1]] + 1, float(values.sum())
         for step in 0.5 ** np.arange(1, 11):
             finer = total / 2 + float(step * area(np.arange(low + step, high, 2 * step)).sum())
             if abs(finer - total) <= 1e-9 * finer:

@@ -11,7 +11,7 @@ from scipy import special
 
 from railrams.language import N_
 from railrams.life.lifetimes import Floats
-from railrams.life.models.distributions import Distribution, Exponential, as_ages, at_the_limits
+from railrams.life.models.distributions import Distribution, Exponential, allow_infinities, as_ages
 from railrams.notes import refusal
 
 MOST_UNITS = 20
@@ -48,7 +48,7 @@ class ColdStandby:
         terms = [(mttr / first.scale) ** n / factorial(n) for n in range(len(self.units) + 1)]
         return float(terms[-1] / sum(terms))
 
-    @at_the_limits
+    @allow_infinities
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
         ages = as_ages(age)
         return self._hazard(ages.ravel()).reshape(ages.shape)
@@ -77,11 +77,11 @@ def _at_constant_rates(given: list[float], times: Floats) -> Floats:
     for order in range(1, rates.size + 16):
         term = term @ shifted / order
         total = total + term
-    moves, own = total * np.exp(-top * step), np.arange(rates.size)
+    moves, diagonal = total * np.exp(-top * step), np.arange(rates.size)
     for done in range(1, halvings + 1):
         moves = moves @ moves
         # Squaring doubles the error of staying put, which is known exactly.
-        moves[:, own, own] = np.exp(-rates * step[:, 0] * 2.0**done)
+        moves[:, diagonal, diagonal] = np.exp(-rates * step[:, 0] * 2.0**done)
     return _as_hazard(moves[:, 0, -1], moves[:, 0, :-1].sum(axis=1))
 
 
@@ -110,8 +110,8 @@ def _extended(before: _Hazard, units: list[Distribution]) -> _Hazard:
     logs = np.interp(np.linspace(0, marks.size - 1, 1500), np.arange(marks.size), marks)
     logs = np.union1d(logs.round(7), np.linspace(marks[0], marks[-1], 500).round(7))
     values = np.log(exact(np.exp(logs)))
-    sound = (values > -600) & (values < np.log(30))
-    logs, values = logs[sound], values[sound]
+    usable = (values > -600) & (values < np.log(30))
+    logs, values = logs[usable], values[usable]
     spline = CubicSpline(logs, values)
     first, final = np.maximum(spline(logs[[0, -1]], 1), 1e-12)
 

@@ -23,7 +23,7 @@ _OFFSET = r":\d\d(?:[.,]\d+)?\s*(?:[ap]\.?m\.?)?\s*(z|utc|gmt|kst|[+-]\d\d:?(?:\
 # People write 08:10-09:30 for a span. Programs write offsets after seconds or a T.
 _SPAN = r"\s\d{1,2}:\d\d\s*-\d\d:?(?:\d\d)?$"
 _GAP = r"[\s./,-]+"
-_SURE_FORMS = (
+_UNAMBIGUOUS_FORMS = (
     r"^(?P<y>\d{4})[\s./년-]+(?P<m>\d{1,2})[\s./월-]+(?P<d>\d{1,2})\s*[일.]?$",
     r"^(?P<y>\d{2})년\s*(?P<m>\d{1,2})월\s*(?P<d>\d{1,2})일?$",
     r"^(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)(?:\.0)?$",
@@ -31,7 +31,7 @@ _SURE_FORMS = (
     rf"^{_MONTH}{_GAP}(?P<d>\d{{1,2}})(?:st|nd|rd|th)?{_GAP}(?P<y>\d{{4}}|\d\d)$",
     rf"^(?P<y>\d{{4}}){_GAP}{_MONTH}{_GAP}(?P<d>\d{{1,2}})$",
 )
-_OPEN_FORM = r"^(?P<a>\d{1,2})[./-]\s*(?P<b>\d{1,2})[./-]\s*(?P<c>\d{4}|\d{1,2})\.?$"
+_AMBIGUOUS_FORM = r"^(?P<a>\d{1,2})[./-]\s*(?P<b>\d{1,2})[./-]\s*(?P<c>\d{4}|\d{1,2})\.?$"
 _MONTH_FORMS = (
     r"^(?P<y>\d{4})[\s./년m-]+(?P<m>\d{1,2})\s*[월.]?$",
     r"^(?P<y>\d{4})(?P<m>\d\d)$",
@@ -63,7 +63,7 @@ def date_readings(text: pl.Series) -> pl.DataFrame:
     readings = pl.concat(
         [
             fast.drop_nulls("iso").select("text", *(pl.col("iso").alias(o) for o in ORDERS)),
-            _any_date(slow),
+            _parse_any_format(slow),
         ]
     )
     return readings.with_columns(
@@ -71,7 +71,7 @@ def date_readings(text: pl.Series) -> pl.DataFrame:
     )
 
 
-def _any_date(frame: pl.DataFrame) -> pl.DataFrame:
+def _parse_any_format(frame: pl.DataFrame) -> pl.DataFrame:
     text = (
         folded(frame["text"])
         .str.replace_all(_WEEKDAY, "")
@@ -86,39 +86,41 @@ def _any_date(frame: pl.DataFrame) -> pl.DataFrame:
     days, clocks = frame["day"].unique(), frame["clock"].drop_nulls().unique()
     seconds = pl.when(pl.col("clock").is_null()).then(0).otherwise("seconds")
     return (
-        frame.join(_days(days), on="day", how="left")
-        .join(pl.DataFrame([clocks, _clock(clocks).alias("seconds")]), on="clock", how="left")
+        frame.join(_parse_days(days), on="day", how="left")
+        .join(pl.DataFrame([clocks, _parse_clock(clocks).alias("seconds")]), on="clock", how="left")
         .select("text", *(pl.col(o) + pl.duration(seconds=seconds, time_unit="us") for o in ORDERS))
     )
 
 
-def _days(days: pl.Series) -> pl.DataFrame:
+def _parse_days(days: pl.Series) -> pl.DataFrame:
     day = pl.col("day")
     serial = pl.when(day.str.contains(r"^\d{5}(?:[.,]\d+)?$")).then(day.str.replace(",", "."))
     seconds = (serial.cast(pl.Float64) * 86400).round().cast(pl.Int64)
     from_serial = pl.lit(datetime(1899, 12, 30)) + pl.duration(seconds=seconds, time_unit="us")
     frame = days.to_frame().with_columns(
-        sure=pl.coalesce(*(_named(day, form) for form in _SURE_FORMS), from_serial),
-        open=day.str.extract_groups(_OPEN_FORM),
+        sure=pl.coalesce(*(_parse_form(day, form) for form in _UNAMBIGUOUS_FORMS), from_serial),
+        open=day.str.extract_groups(_AMBIGUOUS_FORM),
     )
     a, b, c = (pl.col("open").struct.field(name) for name in "abc")
     year_first = pl.when((a.str.len_bytes() == 2) & (c.str.len_bytes() <= 2)).then(a)
     year_last = pl.when(c.str.len_bytes() > 1).then(c)
     return frame.select(
         "day",
-        dmy=pl.coalesce("sure", _moment(year_last, b, a)),
-        mdy=pl.coalesce("sure", _moment(year_last, a, b)),
-        ymd=pl.coalesce("sure", _moment(year_first, b, c)),
+        dmy=pl.coalesce("sure", _to_datetime(year_last, b, a)),
+        mdy=pl.coalesce("sure", _to_datetime(year_last, a, b)),
+        ymd=pl.coalesce("sure", _to_datetime(year_first, b, c)),
     )
 
 
-def _named(text: pl.Expr, form: str) -> pl.Expr:
+def _parse_form(text: pl.Expr, form: str) -> pl.Expr:
     groups = text.str.extract_groups(form).struct
     month = groups.field("m").replace({name: str(n) for n, name in enumerate(_MONTH_NAMES, 1)})
-    return _moment(groups.field("y"), month, groups.field("d") if "<d>" in form else pl.lit("1"))
+    return _to_datetime(
+        groups.field("y"), month, groups.field("d") if "<d>" in form else pl.lit("1")
+    )
 
 
-def _moment(year: pl.Expr, month: pl.Expr, day: pl.Expr) -> pl.Expr:
+def _to_datetime(year: pl.Expr, month: pl.Expr, day: pl.Expr) -> pl.Expr:
     number = year.cast(pl.Int32, strict=False)
     # Two digits mean 1950 up to next year. A year beyond that rules the reading out.
     full = (
@@ -133,7 +135,7 @@ def _moment(year: pl.Expr, month: pl.Expr, day: pl.Expr) -> pl.Expr:
     return text.str.to_datetime("%Y-%m-%d", strict=False, time_unit="us")
 
 
-def _clock(text: pl.Series) -> pl.Series:
+def _parse_clock(text: pl.Series) -> pl.Series:
     parts = text.str.extract_groups(f"^{_CLOCK}$").struct.unnest()
     hour, minute, second = (pl.col(name).cast(pl.Int64, strict=False) for name in "hms")
     minute, second = minute.fill_null(0), second.fill_null(0)
@@ -150,7 +152,7 @@ def _clock(text: pl.Series) -> pl.Series:
     return parts.select(pl.when(valid).then(hour * 3600 + minute * 60 + second)).to_series()
 
 
-def seconds_of_day(text: pl.Series) -> pl.Series:
+def parse_times_of_day(text: pl.Series) -> pl.Series:
     """Times of day in seconds: clocks, 1430, a fraction of a day, or a date with its time."""
     text = folded(text)
     clock = (
@@ -161,13 +163,13 @@ def seconds_of_day(text: pl.Series) -> pl.Series:
     fraction = text.str.extract(r"^(0|0?[.,]\d+)$").str.replace(",", ".").cast(pl.Float64)
     # A workbook gives a time past midnight, such as 24:30, as an hour of its first day.
     next_day = text.str.starts_with("1900-01-01 ").cast(pl.Int64) * 86400
-    return (_clock(clock) + next_day).fill_null((fraction * 86400).round().cast(pl.Int64))
+    return (_parse_clock(clock) + next_day).fill_null((fraction * 86400).round().cast(pl.Int64))
 
 
-def period_readings(text: pl.Series) -> pl.DataFrame:
+def parse_periods(text: pl.Series) -> pl.DataFrame:
     """As `date_readings`, for periods: ``2024-03`` for a month, ``2024-Q1``, or a plain number."""
     plain = pl.col("plain")
-    month = pl.coalesce(_named(plain, form) for form in _MONTH_FORMS)
+    month = pl.coalesce(_parse_form(plain, form) for form in _MONTH_FORMS)
     quarter = pl.coalesce(
         pl.when(plain.str.contains(form)).then(plain.str.replace(form, "${y}-Q${q}"))
         for form in _QUARTER_FORMS
@@ -185,7 +187,7 @@ def period_readings(text: pl.Series) -> pl.DataFrame:
     )
 
 
-def half_converted(readings: pl.DataFrame) -> bool:
+def has_swapped_days(readings: pl.DataFrame) -> bool:
     """Whether a spreadsheet seems to have swapped day and month wherever it could.
 
     Opened under the wrong locale, days up to 12 become (wrong) dates and the rest stay text.
@@ -198,7 +200,7 @@ def half_converted(readings: pl.DataFrame) -> bool:
     return bool((converted.dt.day() <= 12).all()) and not open_both_ways.any()
 
 
-def on_clock_of(readings: pl.DataFrame, zone: str) -> pl.DataFrame:
+def to_time_zone(readings: pl.DataFrame, zone: str) -> pl.DataFrame:
     """Move the moments whose texts state an offset to the clock of that time zone."""
     text = pl.col("text").str.to_lowercase()
     stated: pl.Expr = pl.when(~text.str.contains(_SPAN)).then(text.str.extract(_OFFSET))

@@ -21,7 +21,7 @@ def _grammar(decimal: str, group: str) -> str:
     return rf"^[+-]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[+-]?\d+)?$"
 
 
-def number_readings(text: pl.Series, quantity: str | None, *, whole: bool) -> pl.DataFrame:
+def parse_numbers(text: pl.Series, quantity: str | None, *, whole: bool) -> pl.DataFrame:
     """Each text, its value under each style, and the `size` and `dimension` of its own unit."""
     plain = folded(text).str.replace("−", "-")
     frame = pl.DataFrame({"text": text, "plain": plain}).hstack(

@@ -12,13 +12,13 @@ _MOJIBAKE = r"[Â-ô][\u0080-¿ŒœŠšŸŽžƒˆ˜–—‘-„†-•…‰‹
 BLANK_WORDS = ["-", "*", "--", "–", "—", "n/a", "na", "#n/a", "nan", "nat", "null", "none", "없음"]
 
 
-def by_distinct(cells: pl.Series, change: Callable[[pl.Series], pl.Series]) -> pl.Series:
+def map_distinct(cells: pl.Series, change: Callable[[pl.Series], pl.Series]) -> pl.Series:
     """Apply `change` once to each distinct value: logs repeat themselves a great deal."""
     distinct = cells.drop_nulls().unique()
-    return spread(cells, distinct, change(distinct))
+    return expand_distinct(cells, distinct, change(distinct))
 
 
-def spread(cells: pl.Series, distinct: pl.Series, values: pl.Series) -> pl.Series:
+def expand_distinct(cells: pl.Series, distinct: pl.Series, values: pl.Series) -> pl.Series:
     """Give each cell the value that stands beside its text."""
     if distinct.is_empty():
         return values.clear(cells.len()).alias(cells.name)
@@ -28,7 +28,7 @@ def spread(cells: pl.Series, distinct: pl.Series, values: pl.Series) -> pl.Serie
 def tidy(cells: pl.Series) -> pl.Series:
     """Trim and normalise each cell. An empty one becomes null."""
     if cells.str.contains(_UNTIDY).any():
-        cells = by_distinct(cells, _tidy_distinct)
+        cells = map_distinct(cells, _tidy_distinct)
     return cells.replace("", None) if (cells == "").any() else cells
 
 

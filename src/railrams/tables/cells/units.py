@@ -18,31 +18,31 @@ class Unit(NamedTuple):
     name: str
 
 
-def _spelt(dimension: str, size: float, name: str, spellings: str) -> dict[str, Unit]:
+def _by_spelling(dimension: str, size: float, name: str, spellings: str) -> dict[str, Unit]:
     return dict.fromkeys(spellings.split(), Unit(dimension, size, name))
 
 
 UNITS = {
-    **_spelt(
+    **_by_spelling(
         "distance", 1, "km", "km kms kilometre kilometres kilometer kilometers 킬로미터 킬로 키로"
     ),
-    **_spelt("distance", KM_PER_MILE, "mi", "mi mile miles 마일"),
-    **_spelt("distance", 1000 * KM_PER_MILE, "mi", "kilomiles"),
-    **_spelt("distance", 0.001, "km", "m metre metres meter meters 미터"),
-    **_spelt("time", 1, "s", "s sec secs second seconds 초"),
-    **_spelt("time", 60, "min", "m min mins minute minutes 분"),
-    **_spelt("time", 3600, "h", "h hr hrs hour hours 시간"),
-    **_spelt("time", 86400, "days", "d day days 일"),
-    **_spelt("time", 7 * 86400, "days", "week weeks 주"),
-    **_spelt("time", 365.25 / 12 * 86400, "days", "month months 개월"),
-    **_spelt("time", 365.25 * 86400, "days", "yr year years 년"),
-    **_spelt("cycles", 1, "cycles", "cycle cycles operations ops 회"),
-    **_spelt("money", 1, "KRW", "krw won 원 ₩"),
-    **_spelt("money", 1, "USD", "usd"),
-    **_spelt("money", 1, "CAD", "cad"),
-    **_spelt("money", 1, "$", "$"),
-    **_spelt("money", 1, "EUR", "eur euro euros €"),
-    **_spelt("money", 1, "GBP", "gbp £"),
+    **_by_spelling("distance", KM_PER_MILE, "mi", "mi mile miles 마일"),
+    **_by_spelling("distance", 1000 * KM_PER_MILE, "mi", "kilomiles"),
+    **_by_spelling("distance", 0.001, "km", "m metre metres meter meters 미터"),
+    **_by_spelling("time", 1, "s", "s sec secs second seconds 초"),
+    **_by_spelling("time", 60, "min", "m min mins minute minutes 분"),
+    **_by_spelling("time", 3600, "h", "h hr hrs hour hours 시간"),
+    **_by_spelling("time", 86400, "days", "d day days 일"),
+    **_by_spelling("time", 7 * 86400, "days", "week weeks 주"),
+    **_by_spelling("time", 365.25 / 12 * 86400, "days", "month months 개월"),
+    **_by_spelling("time", 365.25 * 86400, "days", "yr year years 년"),
+    **_by_spelling("cycles", 1, "cycles", "cycle cycles operations ops 회"),
+    **_by_spelling("money", 1, "KRW", "krw won 원 ₩"),
+    **_by_spelling("money", 1, "USD", "usd"),
+    **_by_spelling("money", 1, "CAD", "cad"),
+    **_by_spelling("money", 1, "$", "$"),
+    **_by_spelling("money", 1, "EUR", "eur euro euros €"),
+    **_by_spelling("money", 1, "GBP", "gbp £"),
 }
 _METRE = Unit("distance", 0.001, "km")
 MULTIPLIERS = {

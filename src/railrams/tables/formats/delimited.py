@@ -14,7 +14,7 @@ from railrams.language import N_
 from railrams.notes import Note, Place, refusal, warning
 from railrams.tables import size_limits
 from railrams.tables.formats.encodings import decode
-from railrams.tables.formats.grid import Grid, numbered, tidy_cells
+from railrams.tables.formats.grid import Grid, numbered, tidy_cells, unreadable_table
 
 _SEPARATORS = ",;\t|"
 _SAMPLE_ROWS = 200
@@ -43,12 +43,7 @@ def read_delimited(path: Path, source: str, encoding: str | None, notes: list[No
         size_limits.check_shape(source, lines, width - 1)
         frame = numbered(_parse(text, separator, width))
     except (csv.Error, pl.exceptions.PolarsError) as error:
-        raise refusal(
-            "unreadable-file",
-            N_("{source} is not a table that can be read ({cause})."),
-            source=source,
-            cause=str(error).partition("\n")[0][:200],
-        ) from None
+        raise unreadable_table(source, error) from None
     if frame.height < lines:
         notes.extend(_swallowed_rows(frame, source, separator, width - 2))
     counts = {number: len(row) for number, row in enumerate(sample, 1)}

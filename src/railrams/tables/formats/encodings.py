@@ -21,12 +21,12 @@ def decode(data: bytes, source: str, stated: str | None, notes: list[Note]) -> t
     """The text and its encoding. `stated` applies to files that are not plainly Unicode."""
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     marked = marked or _unmarked_utf16(data[:2000])
-    if (text := _attempt(data, marked or "utf-8")) is not None:
+    if (text := _try_decode(data, marked or "utf-8")) is not None:
         return text, marked or "utf-8"
     if marked in (None, "utf-8"):
-        if stated and (text := _attempt(data, stated)) is not None:
+        if stated and (text := _try_decode(data, stated)) is not None:
             return text, stated
-        if not stated and (found := _recognise(data, source, notes)):
+        if not stated and (found := _detect_encoding(data, source, notes)):
             return found
     from charset_normalizer import from_bytes
 
@@ -43,7 +43,7 @@ def decode(data: bytes, source: str, stated: str | None, notes: list[Note]) -> t
     )
 
 
-def _attempt(data: bytes, encoding: str) -> str | None:
+def _try_decode(data: bytes, encoding: str) -> str | None:
     try:
         return data.decode(encoding)
     except UnicodeError:
@@ -61,7 +61,7 @@ def _unmarked_utf16(head: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _recognise(data: bytes, source: str, notes: list[Note]) -> tuple[str, str] | None:
+def _detect_encoding(data: bytes, source: str, notes: list[Note]) -> tuple[str, str] | None:
     lenient = data.decode("utf-8", "surrogateescape")
     wide = "".join(re.findall(r"[^\x00-\x7f]+", lenient))
     stray = len(_STRAY_BYTE.findall(wide))
@@ -70,12 +70,12 @@ def _recognise(data: bytes, source: str, notes: list[Note]) -> tuple[str, str] |
         notes.append(warning("stray-bytes", template, source=source, count=stray))
         return _STRAY_BYTE.sub(_as_western, lenient), "utf-8"
     for encoding, plausible in ("cp949", _looks_korean), ("cp1252", _looks_western):
-        if (text := _attempt(data, encoding)) is not None and plausible(text):
+        if (text := _try_decode(data, encoding)) is not None and plausible(text):
             template = N_("{source} was read as {encoding}. If names look wrong, give {@encoding}.")
             # Chinese bytes also pass as Korean. Korean headers leave no doubt.
-            doubtful = encoding == "cp949" and text.lstrip().partition("\n")[0].isascii()
+            uncertain = encoding == "cp949" and text.lstrip().partition("\n")[0].isascii()
             notes.append(
-                (warning if doubtful else info)(
+                (warning if uncertain else info)(
                     "legacy-encoding", template, source=source, encoding=encoding
                 )
             )

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from railrams.language import N_
-from railrams.notes import Note, info, problem, refusal
+from railrams.notes import InputError, Note, info, problem, refusal
 from railrams.tables import size_limits
 from railrams.tables.formats.delimited import read_delimited
-from railrams.tables.formats.grid import Grid
+from railrams.tables.formats.grid import Grid, cannot_open
 from railrams.tables.formats.parquet import read_parquet
 from railrams.tables.formats.workbooks import is_result_workbook, read_workbook
 
@@ -69,12 +69,7 @@ def read_grids(file: File, encoding: str | None, notes: list[Note]) -> list[Grid
             return [read_parquet(path, source)]
         return [read_delimited(path, source, encoding, notes)]
     except OSError as error:
-        raise refusal(
-            "unreadable-file",
-            N_("{source} cannot be opened: {cause}."),
-            source=source,
-            cause=error.strerror or str(error),
-        ) from None
+        raise InputError(cannot_open(source, error.strerror or str(error))) from None
 
 
 def _in_folder(folder: Path, notes: list[Note], errors: list[Note]) -> list[Path]:
@@ -82,10 +77,7 @@ def _in_folder(folder: Path, notes: list[Note], errors: list[Note]) -> list[Path
         # Excel's lock files start with ~$.
         entries = [path for path in folder.iterdir() if not path.name.startswith((".", "~$"))]
     except OSError as error:
-        template = N_("{source} cannot be opened: {cause}.")
-        errors.append(
-            problem("unreadable-file", template, source=str(folder), cause=error.strerror)
-        )
+        errors.append(cannot_open(str(folder), error.strerror))
         return []
     if inner := sorted(_printable(path.name) for path in entries if path.is_dir()):
         template = N_("Folders inside {folder} were not read: {names}. Name them to include them.")

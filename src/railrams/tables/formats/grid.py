@@ -6,6 +6,8 @@ from pathlib import Path
 
 import polars as pl
 
+from railrams.language import N_
+from railrams.notes import InputError, Note, problem, refusal
 from railrams.tables.cells.text import tidy
 
 
@@ -29,6 +31,18 @@ class Grid:
     field_counts: Mapping[int, int] = field(default_factory=dict)
     numbers: Callable[[], pl.DataFrame] | None = None
     merged: Mapping[str, Sequence[int]] = field(default_factory=dict)
+
+
+def unreadable_table(source: str, error: BaseException) -> InputError:
+    """The refusal of a file on which its format's parser gave up."""
+    template = N_("{source} is not a table that can be read ({cause}).")
+    cause = str(error).partition("\n")[0][:200]
+    return refusal("unreadable-file", template, source=source, cause=cause)
+
+
+def cannot_open(source: str, cause: str | None) -> Note:
+    template = N_("{source} cannot be opened: {cause}.")
+    return problem("unreadable-file", template, source=source, cause=cause)
 
 
 def numbered(frame: pl.DataFrame, first_row: int = 1) -> pl.DataFrame:

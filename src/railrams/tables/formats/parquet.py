@@ -4,10 +4,8 @@ from pathlib import Path
 
 import polars as pl
 
-from railrams.language import N_
-from railrams.notes import refusal
 from railrams.tables import size_limits
-from railrams.tables.formats.grid import Grid, numbered, tidy_cells
+from railrams.tables.formats.grid import Grid, numbered, tidy_cells, unreadable_table
 
 
 def read_parquet(path: Path, source: str) -> Grid:
@@ -18,12 +16,7 @@ def read_parquet(path: Path, source: str) -> Grid:
         frame = numbered(scan.collect(), first_row=1)
         text = frame.select("row", *(_text(name, frame.schema[name]) for name in frame.columns[1:]))
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
-        raise refusal(
-            "unreadable-file",
-            N_("{source} is not a table that can be read ({cause})."),
-            source=source,
-            cause=str(error).partition("\n")[0][:200],
-        ) from None
+        raise unreadable_table(source, error) from None
     header = pl.DataFrame([[0, *schema.names()]], schema=text.schema, orient="row")
     numbers = frame.select(
         "row",

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from railrams.language import N_
-from railrams.notes import check_choice, refusal
+from railrams.notes import InputError, check_choice
 from railrams.system import FmeaScales
 from railrams.tables import size_limits
 from railrams.tables.formats.encodings import decode
+from railrams.tables.formats.grid import cannot_open
 
 
 def read_toml(path: Path) -> tuple[dict[str, Any], bytes]:
@@ -19,8 +20,7 @@ def read_toml(path: Path) -> tuple[dict[str, Any], bytes]:
         text = decode(data, path.name, None, [])[0].removeprefix("\ufeff")
         return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n")), data
     except (OSError, tomllib.TOMLDecodeError, RecursionError) as error:
-        template = N_("{source} cannot be opened: {cause}.")
-        raise refusal("unreadable-file", template, source=path.name, cause=str(error)) from None
+        raise InputError(cannot_open(path.name, str(error))) from None
 
 
 def read_scales(path: Path | None) -> FmeaScales:

@@ -18,7 +18,7 @@ from railrams.language import N_
 from railrams.notes import InputError, Note, refusal, warning
 from railrams.tables import size_limits
 from railrams.tables.formats.grid import Grid, numbered, tidy_cells
-from railrams.tables.formats.xlsx_layout import Survey, survey_sheets
+from railrams.tables.formats.xlsx_layout import SheetLayout, sheet_layouts
 
 RESULT_PROPERTY = "railrams-result"
 _BROKEN = (
@@ -66,8 +66,8 @@ def _opening(source: str) -> Iterator[None]:
 
 def read_workbook(path: Path, source: str, notes: list[Note]) -> list[Grid]:
     with _opening(source):
-        if not (surveys := _survey(path, source)):
-            _try_apart(path)
+        if not (layouts := _layouts(path, source)):
+            _trial_in_subprocess(path)
         # From bytes, so that the content decides the format and not the file's ending.
         book = fastexcel.read_excel(path.read_bytes())
         grids = []
@@ -76,7 +76,7 @@ def read_workbook(path: Path, source: str, notes: list[Note]) -> list[Grid]:
             sheet = _load(book, name, "string")
             if sheet.visible == "visible":
                 size_limits.check_shape(label, sheet.height, sheet.width, size_limits.SHEET_CELLS)
-                cells, merged = _cells(sheet, surveys.get(name, Survey()))
+                cells, merged = _cells(sheet, layouts.get(name, SheetLayout()))
                 numbers = cache(partial(_opening(source)(_numbers), book, name))
                 grids.append(Grid(path, label, cells, name, numbers=numbers, merged=merged))
             elif sheet.height:
@@ -85,7 +85,7 @@ def read_workbook(path: Path, source: str, notes: list[Note]) -> list[Grid]:
     return grids
 
 
-def _try_apart(path: Path) -> None:
+def _trial_in_subprocess(path: Path) -> None:
     """A damaged .xls or .ods can make the reader loop or abort, which only a process survives."""
     seconds = _TRIAL_SECONDS * (1 + path.stat().st_size / 2e6)
     try:
@@ -102,14 +102,14 @@ def _try_apart(path: Path) -> None:
         raise RuntimeError(trial.stderr.decode(errors="replace"))
 
 
-def _survey(path: Path, source: str) -> dict[str, Survey]:
+def _layouts(path: Path, source: str) -> dict[str, SheetLayout]:
     with path.open("rb") as file:
         if file.read(2) != b"PK" or not is_zipfile(file):
             return {}
     with ZipFile(path) as archive:
         unpacked = sum(member.file_size for member in archive.infolist()) / 1e6
         size_limits.check(source, unpacked, size_limits.UNPACKED_MEGABYTES, N_("MB when unpacked"))
-        return survey_sheets(archive, source)
+        return sheet_layouts(archive, source)
 
 
 def _load(
@@ -119,17 +119,17 @@ def _load(
 
 
 def _cells(
-    sheet: fastexcel.ExcelSheet, survey: Survey
+    sheet: fastexcel.ExcelSheet, layout: SheetLayout
 ) -> tuple[pl.DataFrame, dict[str, list[int]]]:
     frame = numbered(sheet.to_polars())
     names = {column.absolute_index: f"c{column.index}" for column in sheet.selected_columns}
     filled: dict[str, dict[int, str | None]] = {}
     merged: dict[str, list[int]] = {}
-    for column, row, text in survey.errors:
+    for column, row, text in layout.errors:
         if column in names and row <= frame.height:
             filled.setdefault(names[column], {})[row - 1] = text
-    blank = frame.select(pl.all_horizontal(pl.exclude("row").is_null())) if survey.merges else None
-    for column, top, bottom in survey.merges:
+    blank = frame.select(pl.all_horizontal(pl.exclude("row").is_null())) if layout.merges else None
+    for column, top, bottom in layout.merges:
         if blank is None or column not in names or top > frame.height:
             continue
         # A record drawn two rows tall is still one record.

@@ -22,18 +22,19 @@ _MERGE = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 
 
 @dataclass
-class Survey:
+class SheetLayout:
     """Columns count from 0 and rows from 1."""
 
     errors: list[tuple[int, int, str]] = field(default_factory=list)
     merges: list[tuple[int, int, int]] = field(default_factory=list)
 
 
-def survey_sheets(archive: ZipFile, source: str) -> dict[str, Survey]:
+def sheet_layouts(archive: ZipFile, source: str) -> dict[str, SheetLayout]:
     if "xl/workbook.xml" not in archive.namelist():
         return {}
     return {
-        name: _survey(archive, part, f"{source} [{name}]") for name, part in _sheet_parts(archive)
+        name: _scan_sheet(archive, part, f"{source} [{name}]")
+        for name, part in _sheet_parts(archive)
     }
 
 
@@ -46,8 +47,8 @@ def _sheet_parts(archive: ZipFile) -> Iterator[tuple[str, str]]:
             yield sheet.attrib["name"], str(PurePosixPath("/xl", targets[link]))[1:]
 
 
-def _survey(archive: ZipFile, part: str, source: str) -> Survey:
-    survey, rows, columns = Survey(), 0, 26
+def _scan_sheet(archive: ZipFile, part: str, source: str) -> SheetLayout:
+    layout, rows, columns = SheetLayout(), 0, 26
     for chunk in _whole_rows(archive, part):
         if _WIDE.search(chunk) or not (numbers := _ROW.findall(chunk)):
             for letters, row in _FILLED.findall(chunk):
@@ -56,16 +57,16 @@ def _survey(archive: ZipFile, part: str, source: str) -> Survey:
             rows = max(rows, *map(int, numbers))
         size_limits.check_shape(source, rows, columns, size_limits.SHEET_CELLS)
         if b't="e"' in chunk:
-            survey.errors += [
+            layout.errors += [
                 (_column(letters), int(row), text.decode(errors="replace"))
                 for letters, row, text in _ERROR.findall(chunk)
             ]
-        survey.merges += [
+        layout.merges += [
             (_column(letters), int(top), int(bottom))
             for letters, top, bottom in _MERGE.findall(chunk)
             if int(bottom) > int(top)
         ]
-    return survey
+    return layout
 
 
 def _whole_rows(archive: ZipFile, part: str) -> Iterator[bytes]:

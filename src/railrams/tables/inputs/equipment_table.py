@@ -10,7 +10,7 @@ from railrams.tables.reading.reader import Paths, read_tables, refuse_problems
 from railrams.tables.schemas.schema import Column, Table
 from railrams.tables.table_set import Tables
 
-_FIGURES = {
+_NUMBER_COLUMNS = {
     "defect_rate": "결함률",
     "failure_rate": "고장률",
     "preventive_cost": "inspection cost, 점검비용",
@@ -23,7 +23,7 @@ _FIGURES = {
     "corrective_time": "결함보수시간",
     "repair_time": "수리시간",
 }
-_REQUIRED = list(_FIGURES)[:5]
+_REQUIRED = list(_NUMBER_COLUMNS)[:5]
 EQUIPMENT = Table(
     "equipment",
     "설비",
@@ -40,7 +40,7 @@ EQUIPMENT = Table(
                 required=name in _REQUIRED,
                 quantity="money" if name.endswith("cost") else None,
             )
-            for name, synonyms in _FIGURES.items()
+            for name, synonyms in _NUMBER_COLUMNS.items()
         ),
     ),
     key=("name",),
@@ -55,9 +55,9 @@ def read_equipment(
     refuse_problems(tables.notes, N_("A budget cannot be shared until these are mended."))
     equipment, errors = [], []
     for row in tables.frames["equipment"].filter("selected").sort("name").iter_rows(named=True):
-        figures = {name: row[name] or 0.0 for name in _FIGURES}
-        costs = {name: value for name, value in figures.items() if name.endswith("cost")}
-        rest = {name: value for name, value in figures.items() if name not in costs}
+        numbers = {name: row[name] or 0.0 for name in _NUMBER_COLUMNS}
+        costs = {name: value for name, value in numbers.items() if name.endswith("cost")}
+        rest = {name: value for name, value in numbers.items() if name not in costs}
         try:
             model = InspectionModel(**rest, spacing=spacing, policy=policy)
             equipment.append(

@@ -20,8 +20,8 @@ OTHER_UNIT = N_(
 
 
 def in_hours(column: Column, header: str) -> bool:
-    said = key(header)
-    rests = [said.removeprefix(word) for word in column.ranks if said.startswith(word)]
+    header_key = key(header)
+    rests = [header_key.removeprefix(word) for word in column.ranks if header_key.startswith(word)]
     stated = rests or [key(bracketed(header))]
     return any(map(_HOURS.fullmatch, stated)) and not re.search("[%‰]", header)
 

@@ -13,10 +13,10 @@ from railrams.tables.inputs.life_rows import (
     NO_AGE,
     NO_NAME,
     age_unit,
-    finished,
-    means_mode,
+    drop_impossible,
+    final_notes,
+    is_mode_header,
     read_rows,
-    without,
 )
 from railrams.tables.inputs.recurrence_records import recurrences_of
 from railrams.tables.options import ReadOptions
@@ -67,7 +67,7 @@ def read_lifetimes(
         group_of = dict(rows.select("owner", "group").rows())
         groups, modes = [group_of[recurrences.names[owner]] for owner in owners], None
     else:
-        rows = _possible(_as_intervals(rows), notes)
+        rows = _drop_impossible_lives(_as_intervals(rows), notes)
         lives = Lifetimes(
             lower=rows["lower"], upper=rows["upper"], count=rows["count"], entry=rows["entry"]
         )
@@ -75,7 +75,7 @@ def read_lifetimes(
         modes = rows["mode"].fill_null(NO_NAME).to_list() if rows["mode"].count() else None
     if not len(lives):
         raise refusal("no-lives", N_("The file holds no lives."))
-    grouped = by is not None and not means_mode(by)
+    grouped = by is not None and not is_mode_header(by)
     if by and not grouped and modes is None:
         raise refusal(
             "no-such-header",
@@ -90,16 +90,9 @@ def read_lifetimes(
             "||]]{@only:part=NAME}."
         )
         notes.append(warning("parts-pooled", template))
-    found = finished(tables, notes, options)
-    return LifeRecords(
-        lives,
-        groups if grouped else None,
-        modes,
-        age_unit(tables),
-        recurrences,
-        tables.sources,
-        found,
-    )
+    found, unit = final_notes(tables, notes, options), age_unit(tables)
+    labels = groups if grouped else None
+    return LifeRecords(lives, labels, modes, unit, recurrences, tables.sources, found)
 
 
 def read_fitted(
@@ -112,9 +105,9 @@ def read_fitted(
     tables, rows, notes = read_rows(paths, options, None, unused_too=True)
     status = pl.col("status")
     if only_ages and not (rows["stated"].any() or rows["mode"].count()):
-        rows = without(rows, [("age", pl.col("age").is_null(), NO_AGE)], notes)
+        rows = drop_impossible(rows, [("age", pl.col("age").is_null(), NO_AGE)], notes)
         now = Lifetimes(rows["age"], np.zeros(rows.height), rows["count"])
-        found = finished(tables, [note for note in notes if note.code != "all-failed"], options)
+        found = final_notes(tables, [note for note in notes if note.code != "all-failed"], options)
         return LifeRecords(now, None, None, age_unit(tables), None, tables.sources, found), now
     records = read_lifetimes(paths, options)
     if rows["ended_by"].count():
@@ -179,7 +172,7 @@ def _as_intervals(rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _possible(rows: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
+def _drop_impossible_lives(rows: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
     lower, upper, entry = pl.col("lower"), pl.col("upper"), pl.col("entry")
     ageless = (
         pl.when(pl.col("status") == "left")
@@ -213,4 +206,4 @@ def _possible(rows: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
             ),
         ),
     ]
-    return without(rows, faults, notes)
+    return drop_impossible(rows, faults, notes)

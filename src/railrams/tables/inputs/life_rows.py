@@ -17,7 +17,7 @@ from railrams.tables.table_set import Source, Tables, places
 _STATUSES = ("failed", "censored", "censor")
 _AGES = ("age", "lower", "upper", "entry")
 # An unknown word on this many rows is the file's own word, and not a slip.
-_HABIT = 3
+_HABITUAL_ROWS = 3
 NO_NAME = "-"
 # A single letter or a digit is more likely the name of a mode.
 _NO_FAILURE = {
@@ -42,7 +42,7 @@ def read_rows(
             )
             raise refusal("bad-option", template, header=header)
     by_file = by is not None and key(by) == "file"
-    header = "" if by is None or by_file or means_mode(by) else by
+    header = "" if by is None or by_file or is_mode_header(by) else by
     reading = replace(options, columns={**options.columns, "group": header}, strict=False)
     tables = read_tables(paths, reading, [LIFETIMES])
     notes = list(tables.notes)
@@ -50,7 +50,7 @@ def read_rows(
         if (
             note.code == "unreadable-rows"
             and note.values["column"] in _STATUSES
-            and len(note.places) >= _HABIT
+            and len(note.places) >= _HABITUAL_ROWS
         ):
             template = N_(
                 "The status column has words that cannot be known, and leaving their rows out "
@@ -137,13 +137,13 @@ def _with_status(
             "or {@words:blank=failure}."
         )
         note = problem("no-status", template, places(blank), count=blank.height)
-        if blank.height >= _HABIT:
+        if blank.height >= _HABITUAL_ROWS:
             raise InputError(note)
         notes.append(note)
     return rows.drop_nulls("status")
 
 
-def without(
+def drop_impossible(
     rows: pl.DataFrame, faults: list[tuple[str, pl.Expr, str]], notes: list[Note]
 ) -> pl.DataFrame:
     before = rows.height
@@ -173,11 +173,11 @@ def age_unit(tables: Tables) -> str | None:
     return next(iter(found.values()), None)
 
 
-def means_mode(by: str) -> bool:
+def is_mode_header(by: str) -> bool:
     return key(by) in LIFETIMES.by_name["mode"].ranks
 
 
-def finished(tables: Tables, notes: list[Note], options: ReadOptions) -> tuple[Note, ...]:
+def final_notes(tables: Tables, notes: list[Note], options: ReadOptions) -> tuple[Note, ...]:
     if options.strict:
         refuse_problems(notes)
     return tables.in_users_terms(notes)

@@ -13,10 +13,10 @@ from railrams.tables.inputs.life_rows import (
     NO_AGE,
     NO_NAME,
     age_unit,
-    finished,
-    means_mode,
+    drop_impossible,
+    final_notes,
+    is_mode_header,
     read_rows,
-    without,
 )
 from railrams.tables.options import ReadOptions
 from railrams.tables.reading.reader import Paths
@@ -41,7 +41,7 @@ def read_recurrences(
     tables, rows, notes = read_rows(paths, options, by)
     if rows.is_empty():
         raise refusal("no-lives", N_("The file holds no lives."))
-    if by and means_mode(by):
+    if by and is_mode_header(by):
         # Every unit was watched for every mode, until its last event of any mode if it has no end.
         event = pl.col("status").is_in(["failure", "repair"])
         ends = rows.filter(event, event.or_(pl.col("status") == "start").all().over("owner"))
@@ -60,7 +60,7 @@ def read_recurrences(
         }
     groups = {name: recurrences_of(part, notes) for name, part in parts.items()}
     return RecurrenceRecords(
-        groups, age_unit(tables), tables.sources, finished(tables, notes, options)
+        groups, age_unit(tables), tables.sources, final_notes(tables, notes, options)
     )
 
 
@@ -79,7 +79,7 @@ def recurrences_of(rows: pl.DataFrame, notes: list[Note]) -> Recurrences:
             N_("Left out {count:event|events} at or before the unit's start, or after its end."),
         ),
     ]
-    rows = without(_one_watch_each(rows).with_columns(start=start, end=end), faults, notes)
+    rows = drop_impossible(_one_watch_each(rows).with_columns(start=start, end=end), faults, notes)
     events, units_ = rows.filter(event), rows.unique("owner").sort("owner")
     if (endless := units_.filter(pl.col("end").is_null())).height:
         template = N_(

@@ -15,21 +15,21 @@ from railrams.tables.schemas.schema import Column, Table
 from railrams.tables.table_set import Tables, places
 
 
-def _figure(name: str, synonyms: str, *, positive: bool = True) -> Column:
+def _number_column(name: str, synonyms: str, *, positive: bool = True) -> Column:
     return Column(name, "number", synonyms, "", positive=positive, weight=0.5, merged="unclear")
 
 
 _BLOCK = Column("block", "name", "name, item, 블록, 블록명, 명칭", "", required=True)
-_MTBF = _figure("mtbf", "mttf, 평균고장간격")
+_MTBF = _number_column("mtbf", "mttf, 평균고장간격")
 _LIFE = (
-    _figure("rate", "failure rate, lambda, 고장률"),
+    _number_column("rate", "failure rate, lambda, 고장률"),
     _MTBF,
-    _figure("shape", "beta, 형상모수"),
-    _figure("scale", "eta, 척도모수"),
+    _number_column("shape", "beta, 형상모수"),
+    _number_column("scale", "eta, 척도모수"),
     Column("distribution", "name", "분포", "", weight=0.5),
-    _figure("mu", "", positive=False),
-    _figure("sigma", ""),
-    _figure("mttr", "평균수리시간", positive=False),
+    _number_column("mu", "", positive=False),
+    _number_column("sigma", ""),
+    _number_column("mttr", "평균수리시간", positive=False),
     Column("part", "name", "부품, 부품명", "", weight=0.5),
 )
 BLOCKS = Table(
@@ -83,15 +83,15 @@ ALLOCATION = Table(
     (
         Column("subsystem", "name", "system, name, 하위시스템, 장치, 장치명", "", required=True),
         Column("weight", "number", "가중치", "", merged="unclear"),
-        _figure("similar_mtbf", "유사차량 mtbf"),
-        _figure("predicted_mtbf", "예측 mtbf"),
-        _figure("mtbf", "measured mtbf, field mtbf, 실적 mtbf, 평균고장간격"),
+        _number_column("similar_mtbf", "유사차량 mtbf"),
+        _number_column("predicted_mtbf", "예측 mtbf"),
+        _number_column("mtbf", "measured mtbf, field mtbf, 실적 mtbf, 평균고장간격"),
     ),
     repeats=True,
 )
 
 
-def read_whole(paths: Paths, options: ReadOptions | None, tables: Sequence[Table]) -> Tables:
+def read_strictly(paths: Paths, options: ReadOptions | None, tables: Sequence[Table]) -> Tables:
     """Strictly, since a row that is lost would pass for a part that never fails."""
     found = read_tables(paths, options, tables)
     refuse_problems(found.notes, N_("A system cannot be worked out until these are mended."))
@@ -115,7 +115,7 @@ def read_subsystems(
     paths: Paths, options: ReadOptions | None = None, sharing: Sharing = "weights"
 ) -> tuple[list[Subsystem], Tables]:
     """With no weights, each subsystem's is its failure rate in a similar fleet."""
-    tables = read_whole(paths, options, [ALLOCATION])
+    tables = read_strictly(paths, options, [ALLOCATION])
     rows = tables.frames["allocation"].filter("selected")
     if (twice := rows.filter(rows["subsystem"].is_duplicated())).height:
         template = N_("A subsystem may have only one row.")
@@ -128,7 +128,7 @@ def read_subsystems(
 
 
 def read_flows(paths: Paths, options: ReadOptions | None = None) -> tuple[list[Flow], Tables]:
-    tables = read_whole(paths, options, [FLOWS])
+    tables = read_strictly(paths, options, [FLOWS])
     rows = tables.frames["flows"].filter("selected").select("from", "to", "flow").rows()
     spelt = {name.casefold(): name for row in reversed(rows) for name in row[1::-1]}
     flows = [

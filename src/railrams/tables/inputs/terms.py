@@ -1,7 +1,7 @@
 """The terms of a demonstration test, as a small file that both parties can sign."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import date, datetime
 from hashlib import sha256
 from pathlib import Path
@@ -45,23 +45,10 @@ _REQUIRED: dict[str, tuple[type, str, str]] = {
         N_("Failure codes that are not charged; * is a wildcard."),
     ),
 }
+# The fields of a plan request, but with a `file` and its `basis` in place of a table.
 _PLAN_TERMS: dict[str, type] = {
+    **{each.name: float for each in fields(PlanRequest) if each.name != "table"},
     **dict.fromkeys(("name", "kind", "file", "basis"), str),
-    **dict.fromkeys(
-        [
-            "alpha",
-            "beta",
-            "ratio",
-            "length",
-            "duration",
-            "units",
-            "unit_hours",
-            "run",
-            "window",
-            "pass_probability",
-        ],
-        float,
-    ),
 }
 _PLAN_HINT = N_("Give name; or kind, alpha, beta and ratio, as for railrams plan.")
 _TYPES = {
@@ -117,7 +104,7 @@ def terms_of(stated: Mapping[str, Any], path: Path, digest: str) -> Terms:
         for section, terms in stated.items()
         for name, value in (terms.items() if isinstance(terms, dict) else [("", terms)])
     }
-    if faults := _faults(flat, path.name):
+    if faults := _term_problems(flat, path.name):
         raise InputError(*faults)
     measure, unit = flat["item.measure"].lower().replace("mk", "md"), flat["item.unit"].lower()
     check_choice("item.measure", measure, list(MEASURES))
@@ -148,7 +135,7 @@ def terms_of(stated: Mapping[str, Any], path: Path, digest: str) -> Terms:
     )
 
 
-def _faults(flat: dict[str, Any], source: str) -> list[Note]:
+def _term_problems(flat: dict[str, Any], source: str) -> list[Note]:
     types = {name: kind for name, (kind, *_rest) in _REQUIRED.items()} | {
         f"plan.{name}": kind for name, kind in _PLAN_TERMS.items()
     }
@@ -160,36 +147,19 @@ def _faults(flat: dict[str, Any], source: str) -> list[Note]:
         or (name in ("item.lower", "units.assets") and not flat[name])
     ]
     missing += [f"plan.{name}" for name in _plan_needs(flat) if f"plan.{name}" not in flat]
-    faults = [
-        problem(
-            "missing-term",
-            N_("{source} lacks the term {name}. {meaning}"),
-            source=source,
-            name=name,
-            meaning=Text(meanings.get(name, _PLAN_HINT)),
-        )
-        for name in missing
-    ]
+    faults = []
+    for name in missing:
+        template = N_("{source} lacks the term {name}. {meaning}")
+        meaning = Text(meanings.get(name, _PLAN_HINT))
+        faults.append(problem("missing-term", template, source=source, name=name, meaning=meaning))
     for name, value in flat.items():
         if name not in types:
-            faults.append(
-                problem(
-                    "unknown-term",
-                    N_("{source} has a term that is not known: {name}."),
-                    source=source,
-                    name=name.rstrip("."),
-                )
-            )
-        elif not _is(value, types[name]):
-            faults.append(
-                problem(
-                    "bad-term",
-                    N_("In {source}, {name} must be {kind}."),
-                    source=source,
-                    name=name,
-                    kind=Text(_TYPES[types[name]]),
-                )
-            )
+            template = N_("{source} has a term that is not known: {name}.")
+            faults.append(problem("unknown-term", template, source=source, name=name.rstrip(".")))
+        elif not _has_type(value, types[name]):
+            template = N_("In {source}, {name} must be {kind}.")
+            expected = Text(_TYPES[types[name]])
+            faults.append(problem("bad-term", template, source=source, name=name, kind=expected))
     return faults
 
 
@@ -207,7 +177,7 @@ def _plan_needs(flat: dict[str, Any]) -> tuple[str, ...]:
     return "kind", "alpha", "beta", "ratio"
 
 
-def _is(value: Any, kind: type) -> bool:
+def _has_type(value: Any, kind: type) -> bool:
     if kind is float:
         return type(value) in (int, float) and 0 <= value < 1e15
     if kind is list:

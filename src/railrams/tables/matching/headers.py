@@ -41,20 +41,20 @@ def match_headers(table: Table, headers: Mapping[str, str], stated: Mapping[str,
     """Match `headers` (grid column to text). `stated` is what the user gave with --column."""
     match = Match(table)
     free = {at: header for at, header in headers.items() if len(header) <= _LONGEST_HEADER}
-    settled = set()
+    decided = set()
     for column in table.columns:
         wanted = stated.get(f"{table.name}.{column.name}", stated.get(column.name))
         if wanted == "":
-            settled.add(column.name)
+            decided.add(column.name)
         elif wanted is not None and (at := find_header(headers, wanted)):
             match.found[column.name] = at
             match.chosen.add(column.name)
-            settled.add(column.name)
+            decided.add(column.name)
             free.pop(at, None)
     # Most rows that are tried hold data, and this passes over them at one look a cell.
     free = {at: header for at, header in free.items() if _may_be_in(table, header)}
     for column in table.columns if free else ():
-        if column.name in settled:
+        if column.name in decided:
             continue
         ranked = sorted(
             (rank, at) for at, header in free.items() if (rank := _rank(column, header)) is not None

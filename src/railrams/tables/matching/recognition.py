@@ -34,7 +34,7 @@ def names_match(grid: Grid, pattern: str) -> bool:
     return any(name == wanted or fnmatchcase(name, wanted) for name in plain)
 
 
-def unlike_the_named(
+def sheets_to_pass_over(
     grids: Sequence[Grid], tables: Sequence[Table], options: ReadOptions
 ) -> list[Grid]:
     """Where one table is sought and a sheet bears its name, the sheets with other columns."""
@@ -92,13 +92,13 @@ def recognise(
         # A file called "failures" may well hold monthly totals.
         if best is None or best.match.score <= heading.match.score + (not heading.match.missing):
             if heading.match.missing:
-                raise _lacking(grid, heading)
+                raise _missing_columns_error(grid, heading)
             return heading
     if best and best.match.score >= closest.match.score - 0.5:
         if len(best.match.found) > 1 or alone or likeness(best.match.table):
             return best
     elif len(closest.match.found) > 1 and (alone or closest.match.table is tables[0]):
-        raise _lacking(grid, closest)
+        raise _missing_columns_error(grid, closest)
     widest = max((headers for _row, headers in rows), key=len)
     return problem(
         "not-recognised",
@@ -123,7 +123,7 @@ def _best_row(
     return max(headings, key=lambda h: (h.match.score, len(h.headers), -h.row))
 
 
-def _lacking(grid: Grid, heading: Heading) -> Exception:
+def _missing_columns_error(grid: Grid, heading: Heading) -> Exception:
     return refusal(
         "missing-column",
         N_(

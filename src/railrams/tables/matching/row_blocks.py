@@ -67,8 +67,8 @@ def cut_blocks(
             cells = cells.filter(pl.any_horizontal(pl.exclude("row").is_not_null()))
         block = Block(grid, heading.row, headers, match, cells)
         _take_unit_row(block)
-        _drop_furniture(block, notes)
-        _continue_cells(block, notes)
+        _drop_headers_and_totals(block, notes)
+        _fill_down(block, notes)
         _check_columns(block, notes)
         blocks.append(block)
     return blocks
@@ -92,7 +92,7 @@ def _take_unit_row(block: Block) -> None:
     first = {
         at: text for at, text in block.cells.row(0, named=True).items() if isinstance(text, str)
     }
-    figures = [block.match.found[c.name] for c in block.columns if c.kind in ("number", "count")]
+    numeric = [block.match.found[c.name] for c in block.columns if c.kind in ("number", "count")]
     dates = [block.match.found[c.name] for c in block.columns if c.kind in ("date", "period")]
 
     def is_unit(text: str) -> bool:
@@ -100,12 +100,12 @@ def _take_unit_row(block: Block) -> None:
         return any(word in units.UNITS for word in found) and all(map(units.is_unit_word, found))
 
     has_digit = any(letter.isdigit() for at in dates for letter in first.get(at, ""))
-    labels = [first[at] for at in figures if at in first and first[at] != "-"]
+    labels = [first[at] for at in numeric if at in first and first[at] != "-"]
     if labels and all(is_unit(text) and not text[0].isdigit() for text in labels) and not has_digit:
         block.unit_row, block.cells = first, block.cells.slice(1)
 
 
-def _drop_furniture(block: Block, notes: list[Note]) -> None:
+def _drop_headers_and_totals(block: Block, notes: list[Note]) -> None:
     """Drop repeated headers and rows of totals, which exports put among the data."""
     required = [column for column in block.columns if column.required] or block.columns
     repeated = pl.all_horizontal(
@@ -117,15 +117,15 @@ def _drop_furniture(block: Block, notes: list[Note]) -> None:
     labels = block.cells.select(label).to_series()
     short = labels.filter(~labels.str.contains(r"\d") & (labels.str.len_bytes() < _LONGEST_LABEL))
     totals = [text for text in short.unique() if key(text) in words.TOTAL]
-    furniture = block.cells.select(repeated | label.is_in(totals)).to_series().fill_null(False)
-    if furniture.any():
+    not_data = block.cells.select(repeated | label.is_in(totals)).to_series().fill_null(False)
+    if not_data.any():
         template = N_("Left out {count:row that repeats|rows that repeat} the header or a total.")
-        count = int(furniture.sum())
-        notes.append(info("totals-row", template, block.places(furniture), count=count))
-        block.cells = block.cells.filter(~furniture)
+        count = int(not_data.sum())
+        notes.append(info("totals-row", template, block.places(not_data), count=count))
+        block.cells = block.cells.filter(~not_data)
 
 
-def _continue_cells(block: Block, notes: list[Note]) -> None:
+def _fill_down(block: Block, notes: list[Note]) -> None:
     columns = sorted((c for c in block.columns if c.continues), key=lambda c: c.continues)
     if not columns:
         return
@@ -135,13 +135,13 @@ def _continue_cells(block: Block, notes: list[Note]) -> None:
         filled = cell.forward_fill()
         crossing |= begun & cell.is_null() & filled.is_not_null()
         begun |= filled.ne_missing(filled.shift())
-    if (doubtful := block.cells.select(crossing).to_series()).any():
+    if (crossed := block.cells.select(crossing).to_series()).any():
         template = N_(
             "In {count:row|rows} an empty cell was continued from above, though a new item or mode "
             "begins there. Write a dash where nothing applies."
         )
         notes.append(
-            warning("continued-across", template, block.places(doubtful), count=int(doubtful.sum()))
+            warning("continued-across", template, block.places(crossed), count=int(crossed.sum()))
         )
     block.cells = block.cells.with_columns(cell.forward_fill() for cell in cells)
 

@@ -8,7 +8,7 @@ import polars as pl
 
 from railrams.language import N_
 from railrams.notes import Note, refusal, warning
-from railrams.tables.cells.text import by_distinct, folded, key
+from railrams.tables.cells.text import folded, key, map_distinct
 from railrams.tables.matching.headers import find_header
 from railrams.tables.matching.row_blocks import Block
 
@@ -47,7 +47,7 @@ class Filter:
         at = _column(block, self.header)
         if at is None:
             return pl.repeat(None, block.cells.height, dtype=pl.Boolean, eager=True)
-        found = by_distinct(block.cells[at], self.matches)
+        found = map_distinct(block.cells[at], self.matches)
         return found.fill_null(True) if "" in self.globs else found
 
     @property
@@ -61,10 +61,10 @@ def make_filters(blocks: Sequence[Block], only: Sequence[tuple[str, str]]) -> li
     globs: dict[str, tuple[str, list[str]]] = {}
     for header, glob in only:
         globs.setdefault(key(header), (header, []))[1].append(glob)
-    return [_checked(blocks, f"only_{n}", *given) for n, given in enumerate(globs.values())]
+    return [_make_filter(blocks, f"only_{n}", *given) for n, given in enumerate(globs.values())]
 
 
-def _checked(blocks: Sequence[Block], column: str, header: str, globs: list[str]) -> Filter:
+def _make_filter(blocks: Sequence[Block], column: str, header: str, globs: list[str]) -> Filter:
     having = [(block, at) for block in blocks if (at := _column(block, header))]
     if not having:
         raise refusal(
@@ -131,7 +131,7 @@ def apply_filters(
 def _by_reference(frames: dict[str, pl.DataFrame], rule: Filter) -> dict[str, pl.Series]:
     verdicts = {}
     if "bom" in rule.tables and frames["bom"]["part_of"].count():
-        frames["bom"] = _handed_down(frames["bom"], rule)
+        frames["bom"] = _inherit_from_assembly(frames["bom"], rule)
         if "part" in rule.names:
             _with_contents(frames, rule)
     for name, frame in frames.items():
@@ -154,7 +154,7 @@ def _by_reference(frames: dict[str, pl.DataFrame], rule: Filter) -> dict[str, pl
     return verdicts
 
 
-def _handed_down(bom: pl.DataFrame, rule: Filter) -> pl.DataFrame:
+def _inherit_from_assembly(bom: pl.DataFrame, rule: Filter) -> pl.DataFrame:
     """A part whose own cell is empty goes with the assembly that holds it."""
     while True:
         known = bom.drop_nulls(rule.column).group_by("type", part_of="part")
@@ -170,12 +170,16 @@ def _handed_down(bom: pl.DataFrame, rule: Filter) -> pl.DataFrame:
         bom = bom.with_columns(filled)
 
 
+def _with_descendants(names: set[str], links: Sequence[tuple[str, ...]]) -> set[str]:
+    while more := {child for child, parent in links if parent in names} - names:
+        names = names | more
+    return names
+
+
 def _with_contents(frames: dict[str, pl.DataFrame], rule: Filter) -> None:
     """Choosing an assembly chooses the parts inside it, in every table."""
     links = frames["bom"].select("part", "part_of").drop_nulls().rows()
-    kept = set(frames["bom"].filter(rule.column)["part"])
-    while more := {part for part, parent in links if parent in kept} - kept:
-        kept |= more
+    kept = _with_descendants(set(frames["bom"].filter(rule.column)["part"]), links)
     for name, frame in frames.items():
         if "part" in frame and name in rule.tables:
             frames[name] = frame.with_columns(
@@ -192,8 +196,7 @@ def _by_asset(frames: dict[str, pl.DataFrame], rule: Filter) -> dict[str, pl.Ser
     if "asset" in rule.names:
         parents = pl.Series(sorted(unlisted), dtype=pl.String)
         kept |= set(parents.filter(rule.matches(parents)))
-    while more := {child for child, parent in links if parent in kept} - kept:
-        kept |= more
+    kept = _with_descendants(kept, links)
     kept |= unlisted - {parent for child, parent in links if child not in kept}
     known = pl.col("asset").is_in([*assets["asset"], *unlisted])
     verdict = pl.when(known).then(pl.col("asset").is_in(list(kept))).otherwise(rule.column)

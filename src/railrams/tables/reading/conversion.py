@@ -8,10 +8,10 @@ import polars as pl
 from railrams.language import N_, Text
 from railrams.notes import InputError, Note, problem, warning
 from railrams.tables.cells import units, words
-from railrams.tables.cells.dates import seconds_of_day
-from railrams.tables.cells.text import BLANK_WORDS, by_distinct, key
+from railrams.tables.cells.dates import parse_times_of_day
+from railrams.tables.cells.text import BLANK_WORDS, key, map_distinct
 from railrams.tables.matching.row_blocks import Block
-from railrams.tables.reading.column_styles import Readings
+from railrams.tables.reading.date_and_number_formats import ParsedColumn
 from railrams.tables.schemas.schema import KEPT, Column
 from railrams.tables.table_set import completed
 
@@ -32,12 +32,12 @@ _EXPECTED = {
 class Context:
     """What conversion needs to know from outside the block."""
 
-    readings: Mapping[str, Readings]
+    readings: Mapping[str, ParsedColumn]
     distance_unit: str
     words: Mapping[str, str]
 
 
-def drop_foreign_words(block: Block, stated: Mapping[str, str], notes: list[Note]) -> None:
+def unmatch_unknown_words(block: Block, stated: Mapping[str, str], notes: list[Note]) -> None:
     """Unmatch a header such as "Type" whose cells show that it means something else."""
     for column in block.columns:
         if column.kind != "word" or column.name in block.match.chosen or block.table.repeats:
@@ -70,7 +70,7 @@ def convert(block: Block, context: Context, extra: pl.DataFrame, notes: list[Not
     `fingerprint` stands for the cells of the columns that were not read.
     """
     selected = extra["selected"]
-    lost = _overfull(block, selected, notes)
+    lost = _rows_with_extra_fields(block, selected, notes)
     typed: dict[str, pl.Series] = {}
     for column in block.columns:
         text, values = _read(block, column, context, typed)
@@ -86,7 +86,7 @@ def convert(block: Block, context: Context, extra: pl.DataFrame, notes: list[Not
         *extra,
         source=pl.lit(block.grid.source),
         fingerprint=_fingerprint(block),
-        **_others(block),
+        **_kept_columns(block),
     )
     if "time" in frame:
         seconds = pl.duration(seconds="time", time_unit="us")
@@ -98,7 +98,7 @@ def convert(block: Block, context: Context, extra: pl.DataFrame, notes: list[Not
     return completed(block.table, frame.filter(~lost))
 
 
-def _others(block: Block) -> dict[str, pl.Series]:
+def _kept_columns(block: Block) -> dict[str, pl.Series]:
     kept: dict[str, pl.Series] = {}
     for at, header in block.headers.items() if block.table.keeps_others else ():
         if at not in block.match.found.values():
@@ -119,7 +119,7 @@ def check_losses(table: str, lost: int, rows: int, notes: list[Note]) -> None:
         )
 
 
-def _overfull(block: Block, selected: pl.Series, notes: list[Note]) -> pl.Series:
+def _rows_with_extra_fields(block: Block, selected: pl.Series, notes: list[Note]) -> pl.Series:
     """Rows with more fields than the header, whose cells may all have shifted."""
     fields = block.grid.field_counts.get(block.header_row)
     beyond = [at for at in block.cells.columns[1:] if fields and int(at[1:]) >= fields]
@@ -157,10 +157,10 @@ def _read(
     if column.kind == "text":
         return text, text
     if column.kind == "name":
-        return text, by_distinct(text, names)
-    text = by_distinct(text, lambda cells: _unless_blank(cells, column))
+        return text, map_distinct(text, names)
+    text = map_distinct(text, lambda cells: _unless_blank(cells, column))
     if column.kind == "time":
-        return text, by_distinct(text, seconds_of_day)
+        return text, map_distinct(text, parse_times_of_day)
     meaning = _words(text, column, context.words)
     return text, meaning == "yes" if column.is_flag else meaning
 
@@ -181,8 +181,8 @@ def _unless_blank(cells: pl.Series, column: Column) -> pl.Series:
 
 
 def _words(text: pl.Series, column: Column, stated: Mapping[str, str]) -> pl.Series:
-    own = {key(word) or word: to for word, to in stated.items() if to in column.words.values()}
-    known = {**(words.MARKS if column.is_flag else {}), **column.words, **own}
+    declared = {key(word) or word: to for word, to in stated.items() if to in column.words.values()}
+    known = {**(words.MARKS if column.is_flag else {}), **column.words, **declared}
 
     def meaning(cells: pl.Series) -> pl.Series:
         # "-1" and "1.0" must not lose their punctuation and pass as 1 and 10.
@@ -190,10 +190,10 @@ def _words(text: pl.Series, column: Column, stated: Mapping[str, str]) -> pl.Ser
         keys = (cell if cell[:1] in "-." or not key(cell) else key(cell) for cell in plain)
         return pl.Series([known.get(word) for word in keys], dtype=pl.String)
 
-    return by_distinct(text, meaning)
+    return map_distinct(text, meaning)
 
 
-def _numbers(readings: Readings, distance_unit: str, typed: dict[str, pl.Series]) -> pl.Series:
+def _numbers(readings: ParsedColumn, distance_unit: str, typed: dict[str, pl.Series]) -> pl.Series:
     column = readings.column
     values = readings.result()
     if readings.stored is not None:

@@ -9,8 +9,7 @@ from pathlib import Path
 import polars as pl
 
 from railrams.language import N_
-from railrams.notes import InputError, Note, info, problem, warning
-from railrams.setting_names import Setting
+from railrams.notes import InputError, Note, check_choice, info, problem, warning
 from railrams.tables.cells import units
 from railrams.tables.formats.files import File, find_files, read_grids
 from railrams.tables.matching.recognition import (
@@ -18,13 +17,17 @@ from railrams.tables.matching.recognition import (
     Heading,
     names_match,
     recognise,
-    unlike_the_named,
+    sheets_to_pass_over,
 )
 from railrams.tables.matching.row_blocks import Block, cut_blocks
 from railrams.tables.matching.row_filters import Filter, apply_filters, make_filters
 from railrams.tables.options import ReadOptions
-from railrams.tables.reading.column_styles import Readings, read_column, settle
-from railrams.tables.reading.conversion import Context, check_losses, convert, drop_foreign_words
+from railrams.tables.reading.conversion import Context, check_losses, convert, unmatch_unknown_words
+from railrams.tables.reading.date_and_number_formats import (
+    ParsedColumn,
+    choose_conventions,
+    parse_column,
+)
 from railrams.tables.reading.duplicates import drop_duplicates
 from railrams.tables.reading.spellings import unify_spellings
 from railrams.tables.schemas.history_tables import HISTORY
@@ -51,14 +54,14 @@ def read_tables(
     blocks = _find_blocks(files, tables, options, notes, errors)
     readings = [
         {
-            column.name: read_column(block, column)
+            column.name: parse_column(block, column)
             for column in block.columns
             if column.kind in ("date", "period", "number", "count")
         }
         for block in blocks
     ]
     columns = [column for of_block in readings for column in of_block.values()]
-    errors += settle(columns, options, notes)
+    errors += choose_conventions(columns, options, notes)
     filters = make_filters(blocks, () if errors else options.only)
     distance_unit = _distance_unit(columns, options, notes)
     pieces = [
@@ -102,8 +105,12 @@ def _typed(
 ) -> pl.DataFrame:
     """Faults are reported only for the rows that their own cells do not rule out."""
     verdicts = block.cells.select("row", **{rule.column: rule.verdicts(block) for rule in filters})
-    own = [pl.col(rule.column).fill_null(True) for rule in filters if "assets" not in rule.tables]
-    verdicts = verdicts.with_columns(selected=pl.all_horizontal(pl.col("row").is_not_null(), *own))
+    passes = [
+        pl.col(rule.column).fill_null(True) for rule in filters if "assets" not in rule.tables
+    ]
+    verdicts = verdicts.with_columns(
+        selected=pl.all_horizontal(pl.col("row").is_not_null(), *passes)
+    )
     return convert(block, context, verdicts, notes)
 
 
@@ -122,19 +129,13 @@ def _check_options(options: ReadOptions, tables: Sequence[Table]) -> None:
         ("tables", options.tables.values(), [*(table.name for table in tables), SKIP]),
         ("words", options.words.values(), [m for _t, column in columns for m in column.choices()]),
     )
-    template = N_('{option} does not know "{name}". Choose from: {choices}.')
-    errors = [
-        problem(
-            "bad-option",
-            template,
-            option=Setting(option),
-            name=name,
-            choices=", ".join(dict.fromkeys(choices)),
-        )
-        for option, stated, choices in known
-        for name in stated
-        if name not in choices
-    ]
+    errors: list[Note] = []
+    for setting, stated, choices in known:
+        for name in stated:
+            try:
+                check_choice(setting, name, list(dict.fromkeys(choices)))
+            except InputError as error:
+                errors += error.notes
     if errors:
         raise InputError(*errors)
 
@@ -155,8 +156,8 @@ def _find_blocks(
         except InputError as error:
             errors += error.notes
             continue
-        before, strangers = len(blocks), []
-        if others := unlike_the_named(grids, tables, options):
+        before, unrecognised = len(blocks), []
+        if others := sheets_to_pass_over(grids, tables, options):
             template = N_(
                 "Passed over sheets whose columns differ from the one named for the table: "
                 "{names}. To choose yourself, [[give {@tables}||keep only the sheets that you "
@@ -168,25 +169,25 @@ def _find_blocks(
             unused -= {pattern for pattern in unused if names_match(grid, pattern)}
             alone = sum(not other.cells.is_empty() for other in grids if other is not grid) == 0
             try:
-                own = options.for_sheet(grid.source)
-                found = recognise(grid, tables, own, alone=alone)
+                sheet_options = options.for_sheet(grid.source)
+                found = recognise(grid, tables, sheet_options, alone=alone)
             except InputError as error:
                 errors += error.notes
                 continue
             if isinstance(found, Heading):
-                blocks += cut_blocks(grid, found, own, notes)
+                blocks += cut_blocks(grid, found, sheet_options, notes)
             elif found:
-                strangers.append(found)
-        (errors if file.named and len(blocks) == before else passed_over).extend(strangers)
+                unrecognised.append(found)
+        (errors if file.named and len(blocks) == before else passed_over).extend(unrecognised)
     if blocks:
         notes += [replace(note, level="warning") for note in passed_over]
     else:
         errors += passed_over
     for block in blocks:
-        drop_foreign_words(block, options.words, notes)
-    grave = ("ambiguous-column", "not-a-time")
-    errors += [note for note in notes if note.code in grave]
-    notes[:] = [note for note in notes if note.code not in grave]
+        unmatch_unknown_words(block, options.words, notes)
+    fatal = ("ambiguous-column", "not-a-time")
+    errors += [note for note in notes if note.code in fatal]
+    notes[:] = [note for note in notes if note.code not in fatal]
     errors += _unused_options(blocks, options, unused if not errors else set())
     if not blocks and not errors:
         errors.append(problem("no-tables", N_("No table was found in the files given.")))
@@ -215,7 +216,9 @@ def _unused_options(
     ] + [problem("no-such-sheet", no_sheet, name=name) for name in sorted(patterns)]
 
 
-def _header_units(columns: Sequence[Readings], dimension: str) -> list[tuple[Readings, str | None]]:
+def _header_units(
+    columns: Sequence[ParsedColumn], dimension: str
+) -> list[tuple[ParsedColumn, str | None]]:
     """The columns that hold `dimension`, each with the unit that its header or cells name."""
     found = []
     for readings in columns:
@@ -231,7 +234,7 @@ def _header_units(columns: Sequence[Readings], dimension: str) -> list[tuple[Rea
     return found
 
 
-def _distance_unit(columns: Sequence[Readings], options: ReadOptions, notes: list[Note]) -> str:
+def _distance_unit(columns: Sequence[ParsedColumn], options: ReadOptions, notes: list[Note]) -> str:
     found = _header_units(columns, "distance")
     running = {name for readings, name in found if name and readings.column.name == "distance"}
     unit = options.distance_unit or (running.pop() if len(running) == 1 else "km")
@@ -245,7 +248,7 @@ def _distance_unit(columns: Sequence[Readings], options: ReadOptions, notes: lis
     return unit
 
 
-def _currency(columns: Sequence[Readings], notes: list[Note]) -> str | None:
+def _currency(columns: Sequence[ParsedColumn], notes: list[Note]) -> str | None:
     names = sorted({name for _readings, name in _header_units(columns, "money") if name})
     if len(names) > 1:
         template = N_("Costs are in several currencies ({names}) and were not converted.")
@@ -253,7 +256,7 @@ def _currency(columns: Sequence[Readings], notes: list[Note]) -> str | None:
     return names[0] if len(names) == 1 else None
 
 
-def _source(block: Block, readings: dict[str, Readings], selected: int) -> Source:
+def _source(block: Block, readings: dict[str, ParsedColumn], selected: int) -> Source:
     return Source(
         name=block.grid.source,
         table=block.table.name,

@@ -36,10 +36,10 @@ def unify_spellings(
             frame.group_by(name=column)
             .len()
             .with_columns(
-                defined=pl.lit(own is known if known else (table, column) == (master, kind))
+                defined=pl.lit(tables is known if known else (table, column) == (master, kind))
             )
-            for own in (frames, known or {})
-            for table, frame in own.items()
+            for tables in (frames, known or {})
+            for table, frame in tables.items()
             for column in columns
             if column in frame
         )

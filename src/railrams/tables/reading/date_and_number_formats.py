@@ -10,7 +10,7 @@ import polars as pl
 from railrams.language import N_, Text
 from railrams.notes import Note, info, problem, warning
 from railrams.tables.cells import dates, numbers
-from railrams.tables.cells.text import BLANK_WORDS, spread
+from railrams.tables.cells.text import BLANK_WORDS, expand_distinct
 from railrams.tables.matching.row_blocks import Block
 from railrams.tables.options import ReadOptions
 from railrams.tables.schemas.schema import Column
@@ -20,7 +20,7 @@ _DECISIVE = 10
 
 
 @dataclass
-class Readings:
+class ParsedColumn:
     """A column's distinct texts, each with its value under every convention.
 
     `stored` holds the cells that a workbook keeps as numbers; their `text` is null.
@@ -48,24 +48,26 @@ class Readings:
         return any(self.failures.values()) or not _disagreement(self, self.conventions).is_empty()
 
     def each_row(self, name: str) -> pl.Series:
-        return spread(self.text, self.values["text"], self.values[name])
+        return expand_distinct(self.text, self.values["text"], self.values[name])
 
     def result(self) -> pl.Series:
         names = [self.convention] if self.convention else self.conventions
         values = self.values.select(pl.coalesce(names)).to_series()
-        return spread(self.text, self.values["text"], values)
+        return expand_distinct(self.text, self.values["text"], values)
 
 
-def read_column(block: Block, column: Column) -> Readings:
+def parse_column(block: Block, column: Column) -> ParsedColumn:
     at, text, stored = block.match.found[column.name], block.text(column.name), None
     numeric = column.kind in ("number", "count")
     if numeric and block.grid.numbers:
         exact = block.cells.select("row").join(
             block.grid.numbers().select("row", at), on="row", how="left", maintain_order="left"
         )
-        own = ~pl.col("row").is_in(list(block.grid.merged.get(at, ()))) | (column.merged == "each")
+        unmerged = ~pl.col("row").is_in(list(block.grid.merged.get(at, ()))) | (
+            column.merged == "each"
+        )
         stored = exact[at]
-        text = exact.select(pl.when(pl.col(at).is_null() & own).then(text)).to_series()
+        text = exact.select(pl.when(pl.col(at).is_null() & unmerged).then(text)).to_series()
     distinct = text.drop_nulls().unique()
     blank = distinct.filter(distinct.str.to_lowercase().is_in([*BLANK_WORDS, *column.blanks]))
     if not blank.is_empty():
@@ -74,30 +76,32 @@ def read_column(block: Block, column: Column) -> Readings:
             distinct.filter(~distinct.is_in(blank.implode())),
         )
     if numeric:
-        values = numbers.number_readings(
+        values = numbers.parse_numbers(
             distinct,
             None if column.quantity == "age" else column.quantity,
             whole=column.kind == "count",
         )
     else:
-        values = (dates.date_readings if column.kind == "date" else dates.period_readings)(distinct)
-    return Readings(block, column, text, stored, values)
+        values = (dates.date_readings if column.kind == "date" else dates.parse_periods)(distinct)
+    return ParsedColumn(block, column, text, stored, values)
 
 
-def settle(columns: Sequence[Readings], options: ReadOptions, notes: list[Note]) -> list[Note]:
+def choose_conventions(
+    columns: Sequence[ParsedColumn], options: ReadOptions, notes: list[Note]
+) -> list[Note]:
     """Give each column its convention. Returns a refusal for each that stays ambiguous."""
     errors = []
     for readings in columns:
         is_date = readings.conventions is dates.ORDERS
         if options.time_zone and readings.column.kind == "date":
-            readings.values = dates.on_clock_of(readings.values, options.time_zone)
+            readings.values = dates.to_time_zone(readings.values, options.time_zone)
         contenders = _contenders(readings.failures)
         stated = options.date_order if is_date else options.decimal
-        if is_date and readings.column.kind == "date" and dates.half_converted(readings.values):
-            notes.append(_half_converted(readings))
+        if is_date and readings.column.kind == "date" and dates.has_swapped_days(readings.values):
+            notes.append(_swapped_days_note(readings))
         if stated and _may_hold(readings, stated):
             readings.convention = stated
-        elif (doubt := _disagreement(readings, contenders)).is_empty():
+        elif (ambiguous := _disagreement(readings, contenders)).is_empty():
             # Where every convention fails somewhere, each text speaks for itself.
             fewest = sorted(readings.failures.values())
             if not fewest[0] == fewest[1] > 0:
@@ -106,10 +110,10 @@ def settle(columns: Sequence[Readings], options: ReadOptions, notes: list[Note])
             readings.convention = borrowed
         elif not is_date and _customary_point(readings):
             readings.convention = "point"
-            if doubt.str.contains(",").any():
-                notes.append(_comma_note(readings, doubt))
+            if ambiguous.str.contains(",").any():
+                notes.append(_comma_note(readings, ambiguous))
         else:
-            errors.append(_ambiguous(readings, doubt, contenders))
+            errors.append(_ambiguity_problem(readings, ambiguous, contenders))
     return errors
 
 
@@ -120,57 +124,57 @@ def _contenders(failures: dict[str, int]) -> list[str]:
     ]
 
 
-def _may_hold(readings: Readings, stated: str) -> bool:
+def _may_hold(readings: ParsedColumn, stated: str) -> bool:
     """One option serves all files, so a column that plainly proves otherwise keeps its own way."""
     failures = readings.failures
     return min(failures.values()) > 0 or failures[stated] <= min(2, readings.values.height / 10)
 
 
-def _disagreement(readings: Readings, contenders: Sequence[str]) -> pl.Series:
+def _disagreement(readings: ParsedColumn, contenders: Sequence[str]) -> pl.Series:
     differ = pl.min_horizontal(contenders) != pl.max_horizontal(contenders)
     return readings.values.filter(differ)["text"]
 
 
 def _from_neighbours(
-    own: Readings, columns: Sequence[Readings], contenders: list[str]
+    parsed: ParsedColumn, columns: Sequence[ParsedColumn], contenders: list[str]
 ) -> str | None:
     """What the same file, or else the same column of the table's other files, proves."""
-    if min(own.failures.values()) > 0:
+    if min(parsed.failures.values()) > 0:
         return None
-    alike = [other for other in columns if other.conventions is own.conventions]
-    same_file = [other for other in alike if other.block.grid.path == own.block.grid.path]
-    same_column = [other for other in alike if other.column is own.column]
+    alike = [other for other in columns if other.conventions is parsed.conventions]
+    same_file = [other for other in alike if other.block.grid.path == parsed.block.grid.path]
+    same_column = [other for other in alike if other.column is parsed.column]
     for neighbours in same_file, same_column:
         failures = {name: sum(other.failures[name] for other in neighbours) for name in contenders}
         left = _contenders(failures)
-        if _disagreement(own, left).is_empty():
+        if _disagreement(parsed, left).is_empty():
             return left[0]
     return None
 
 
-def _customary_point(readings: Readings) -> bool:
+def _customary_point(readings: ParsedColumn) -> bool:
     # Where the comma is the decimal mark, it does not part the fields; and Korea uses the point.
     block = readings.block
     korean = any(re.search("[가-힣]", header) for header in block.headers.values())
     return min(readings.failures.values()) == 0 and (block.grid.separator == "," or korean)
 
 
-def _example(readings: Readings, doubt: pl.Series) -> pl.Series:
-    in_doubt = readings.text.is_in(doubt.implode()).fill_null(False)
-    return in_doubt & (in_doubt.cum_sum() == 1)
+def _example(readings: ParsedColumn, ambiguous: pl.Series) -> pl.Series:
+    is_ambiguous = readings.text.is_in(ambiguous.implode()).fill_null(False)
+    return is_ambiguous & (is_ambiguous.cum_sum() == 1)
 
 
-def _comma_note(readings: Readings, doubt: pl.Series) -> Note:
+def _comma_note(readings: ParsedColumn, ambiguous: pl.Series) -> Note:
     return info(
         "comma-as-thousands",
         N_(
             "Commas were read as thousands separators. If they are decimals, give {@decimal:comma}."
         ),
-        readings.block.places(_example(readings, doubt), readings.column),
+        readings.block.places(_example(readings, ambiguous), readings.column),
     )
 
 
-def _half_converted(readings: Readings) -> Note:
+def _swapped_days_note(readings: ParsedColumn) -> Note:
     return warning(
         "dates-half-converted",
         N_(
@@ -182,8 +186,8 @@ def _half_converted(readings: Readings) -> Note:
     )
 
 
-def _ambiguous(readings: Readings, doubt: pl.Series, contenders: list[str]) -> Note:
-    places = readings.block.places(_example(readings, doubt), readings.column)
+def _ambiguity_problem(readings: ParsedColumn, ambiguous: pl.Series, contenders: list[str]) -> Note:
+    places = readings.block.places(_example(readings, ambiguous), readings.column)
     if readings.conventions is dates.ORDERS:
         return problem(
             "ambiguous-dates",

@@ -17,8 +17,9 @@ from railrams.notes import refusal
 
 Floats = NDArray[np.float64]
 Kind = Literal["fixed", "sequential", "combined", "all-equipment", "assurance"]
+SUITS_SERVICE: tuple[Kind, ...] = ("fixed", "sequential", "combined")
 # Times that differ by less than this share are the same, whatever rounding did to them.
-TOUCHING = 1e-12
+SAME_TIME = 1e-12
 _RUNS = 10_000
 
 
@@ -49,10 +50,10 @@ class DemonstrationPlan(ABC):
     def performance(self, mtbf: float) -> Performance: ...
 
     @abstractmethod
-    def _follow(self, times: Floats, end: float) -> Verdict: ...
+    def _judge_times(self, times: Floats, end: float) -> Verdict: ...
 
     @abstractmethod
-    def _follow_totals(self, ends: Floats, counts: Sequence[int]) -> Verdict: ...
+    def _judge_periods(self, ends: Floats, counts: Sequence[int]) -> Verdict: ...
 
     @cached_property
     def at_lower(self) -> Performance:
@@ -83,7 +84,7 @@ class DemonstrationPlan(ABC):
         moments = np.sort(np.asarray(times, dtype=np.float64))
         if not (0 <= end < inf and ((moments >= 0) & (moments <= end)).all()):
             raise refusal("bad-value", N_("Each failure must lie between the start and the end."))
-        return self._follow(moments, end)
+        return self._judge_times(moments, end)
 
     def judge_totals(self, lengths: ArrayLike, failures: ArrayLike) -> Verdict:
         """From each period's running and failures, in order."""
@@ -96,7 +97,7 @@ class DemonstrationPlan(ABC):
             raise refusal(
                 "bad-value", N_("Each period needs its running and a whole number of failures.")
             )
-        return self._follow_totals(np.cumsum(spans), counts.astype(int).tolist())
+        return self._judge_periods(np.cumsum(spans), counts.astype(int).tolist())
 
     def _between_extremes(
         self, ends: Floats, counts: Sequence[int], extremes: Sequence[Verdict]
@@ -105,7 +106,7 @@ class DemonstrationPlan(ABC):
         kind, harsh = extremes
         agreed = kind.decision == harsh.decision
         last = int(
-            np.searchsorted(ends, max(each.steps[-1].time for each in extremes) * (1 - TOUCHING))
+            np.searchsorted(ends, max(each.steps[-1].time for each in extremes) * (1 - SAME_TIME))
         )
         decision: Decision = kind.decision if agreed else "undetermined"
         totals = list(accumulate(counts[: last + 1]))
@@ -120,7 +121,7 @@ class DemonstrationPlan(ABC):
         low, high = (np.repeat(edge[: last + 1], counts[: last + 1]) for edge in (starts, ends))
         runs = max(min(_RUNS, 3_000_000 // max(low.size, 1)), 1)
         histories = np.sort(random.uniform(low, high, (runs, low.size)))
-        found = [self._follow(row, float(ends[last])).decision for row in histories]
+        found = [self._judge_times(row, float(ends[last])).decision for row in histories]
         return Verdict(
             decision,
             steps,
