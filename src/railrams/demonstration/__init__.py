@@ -1,6 +1,7 @@
 """Reliability demonstration: test plans, their true risks, and verdicts.
 
-Lengths are multiples of the lower MTBF, the one that the buyer wants to rule out.
+Lengths are multiples of the lower MTBF, the one that the buyer wants to rule out. The package may
+use only the top-level modules, such as `notes`.
 """
 
 from railrams.demonstration.all_equipment import AllEquipmentPlan

@@ -23,10 +23,27 @@ _MOST_AT_ONCE = 5
 
 @dataclass(frozen=True, kw_only=True)
 class AllEquipmentPlan(DemonstrationPlan):
-    """Failure k rejects at a plotted time up to `slope` * k - `below`.
+    """A test of every unit over an agreed length, which stops only if failures come too fast.
 
-    The plot is held at `slope` * k + `above`, so that a good spell cannot be banked. The lot is
-    accepted if `length` passes without a rejection.
+    Failure k rejects at a plotted time up to `slope` * k - `below`. With k failures the plot is
+    held at `slope` * k + `above`, so that a good spell cannot be banked. The lot is accepted if
+    `length` passes without a rejection. All four are in lower MTBFs.
+
+    Args:
+        ratio: The upper MTBF over the lower one, above 1 and at most 100.
+        name: What reports call the plan.
+        slope: The running by which each failure moves both lines.
+        above: Where the boundary line stands with no failure.
+        below: How far below zero the reject line starts.
+        length: The total running of the test, up to 1,000.
+
+    Example:
+        >>> from railrams import AllEquipmentPlan, standard_plan
+        >>> plan = AllEquipmentPlan.from_lines(standard_plan("III-D"), length=20)
+        >>> round(plan.slope, 2), plan.above
+        (1.39, 4.4)
+        >>> plan.judge([3, 9, 14], end=20).decision
+        'accept'
     """
 
     slope: float
@@ -45,6 +62,12 @@ class AllEquipmentPlan(DemonstrationPlan):
 
     @classmethod
     def from_lines(cls, plan: TablePlan, length: float) -> Self:
+        """Build the test by extending the two lines of a sequential plan.
+
+        Args:
+            plan: A sequential plan with a reject line.
+            length: The total running of the test, in lower MTBFs.
+        """
         accept, reject = plan.lines
         counts = np.flatnonzero(reject > 0)
         if not counts.size:
@@ -67,7 +90,11 @@ class AllEquipmentPlan(DemonstrationPlan):
         )
 
     def extends(self, plan: TablePlan) -> bool:
-        """Whether the table lies on these lines, but for rounding and its cut-off."""
+        """Tell whether a plan's table lies on these lines, but for rounding and its cut-off.
+
+        Args:
+            plan: The sequential plan to compare with.
+        """
         accept, reject = plan.lines
         rise = self.slope * np.arange(accept.size)
         strays = (
@@ -85,10 +112,14 @@ class AllEquipmentPlan(DemonstrationPlan):
         return self.length
 
     def performance(self, mtbf: float) -> Performance:
-        """The chance of lasting, from each distance to the lines, stepped through time.
+        """Work out how the plan treats equipment of a given true MTBF, to within about 0.0001.
 
-        Running moves the plot up by one node and a failure down by a whole number of nodes, both
-        exactly. Only the timing of a failure at either line is averaged, to within about 0.0001.
+        The chance of lasting is stepped through time on a grid of distances to the lines. Running
+        and failures move the plot by whole nodes, exactly. Only the timing of a failure at either
+        line is averaged.
+
+        Args:
+            mtbf: The true MTBF, as a multiple of the lower one.
         """
         per_failure = _STEPS_A_FAILURE * max(1, min(ceil(self.slope / mtbf / 2), 8))
         step = self.slope / per_failure
@@ -138,7 +169,7 @@ class AllEquipmentPlan(DemonstrationPlan):
         )
 
     def _judge_periods(self, ends: Floats, counts: Sequence[int]) -> Verdict:
-        """A period's end does not tell where the plot was held, so every timing is considered."""
+        """Judge under every timing, since a period's end does not tell where the plot was held."""
         starts, end = np.concatenate([[0], ends[:-1]]), float(ends[-1]) if ends.size else 0.0
         # Kindest: each failure waits until the plot is held, or until its period ends.
         kindest, now, margin = [], 0.0, 0.0

@@ -18,11 +18,24 @@ from railrams.notes import refusal
 
 @dataclass(frozen=True, kw_only=True)
 class AssurancePlan(DemonstrationPlan):
-    """The lower MTBF is the level to assure. `tick` is one hour in its multiples, for the formula
-    that steps in whole hours; with none, running is continuous.
+    """An MTBF assurance test, which accepts on one run with no failure inside a window.
 
-    >>> round(AssurancePlan(run=10 / 150, window=20 / 150, tick=1 / 150).true_beta, 5)
-    0.99765
+    The lower MTBF is the level to assure, and equipment that has it is meant to pass. The test
+    screens units for early defects, and does not demonstrate an MTBF.
+
+    Args:
+        ratio: The upper MTBF over the lower one, at least 1. It does not change the rule.
+        name: What reports call the plan.
+        run: The running that must pass with no failure, in lower MTBFs.
+        window: The running within which it must be complete, from one to two times `run`.
+        tick: One hour in lower MTBFs, for the formula that steps in whole hours. With none, running
+            is continuous.
+
+    Example:
+        >>> from railrams import AssurancePlan
+        >>> plan = AssurancePlan(run=10 / 150, window=20 / 150, tick=1 / 150)  # MTBF 150 hours
+        >>> round(plan.at_lower.accept_probability, 5)
+        0.99765
     """
 
     run: float
@@ -43,7 +56,14 @@ class AssurancePlan(DemonstrationPlan):
 
     @classmethod
     def for_pass_probability(cls, probability: float = 0.98, ratio: float = 1.0) -> Self:
-        """With a window of twice the run."""
+        """Build the test that equipment with the lower MTBF passes with a given chance.
+
+        Its window is twice its run.
+
+        Args:
+            probability: That chance, as a fraction.
+            ratio: The upper MTBF over the lower one.
+        """
         check_fraction(pass_probability=probability)
         run = float(special.gammainccinv(2, probability))
         return cls(run=run, window=2 * run, ratio=ratio)

@@ -24,7 +24,7 @@ _RUNS = 10_000
 
 
 class Performance(NamedTuple):
-    """At a true MTBF, in multiples of the lower one."""
+    """A plan's chance of accepting and its expected length at one true MTBF, in lower MTBFs."""
 
     mtbf: float
     accept_probability: float
@@ -33,34 +33,66 @@ class Performance(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class DemonstrationPlan(ABC):
-    """`ratio` is the upper MTBF over the lower one."""
+    """A rule that accepts or rejects equipment from its running and its failures.
+
+    This is the abstract base of `TablePlan`, `AllEquipmentPlan` and `AssurancePlan`. The failure
+    rate is taken as constant. Every length, time and MTBF is a multiple of the lower MTBF, the one
+    that the buyer wants to rule out: divide the fleet's total km or hours by it.
+
+    Attributes:
+        ratio: The discrimination ratio, which is the upper MTBF over the lower one.
+        name: What reports call the plan.
+
+    Example:
+        >>> from railrams import standard_plan
+        >>> plan, lower_mdbf = standard_plan("XVII-D"), 100_000  # km
+        >>> round(plan.longest * lower_mdbf)
+        430000
+        >>> plan.judge([150_000 / lower_mdbf], end=450_000 / lower_mdbf).decision
+        'accept'
+    """
 
     ratio: float
     name: str | None = None
 
     @property
     @abstractmethod
-    def kind(self) -> Kind: ...
+    def kind(self) -> Kind:
+        """The kind of test: `fixed`, `sequential`, `combined`, `all-equipment` or `assurance`."""
 
     @property
     @abstractmethod
-    def longest(self) -> float: ...
+    def longest(self) -> float:
+        """The greatest length that the test can reach, in lower MTBFs."""
 
     @abstractmethod
-    def performance(self, mtbf: float) -> Performance: ...
+    def performance(self, mtbf: float) -> Performance:
+        """Work out how the plan treats equipment of a given true MTBF.
+
+        Args:
+            mtbf: The true MTBF, as a multiple of the lower one.
+
+        Returns:
+            A named tuple of that `mtbf`, the `accept_probability`, and the `expected_length` of the
+            test in lower MTBFs.
+        """
 
     @abstractmethod
-    def _judge_times(self, times: Floats, end: float) -> Verdict: ...
+    def _judge_times(self, times: Floats, end: float) -> Verdict:
+        """The verdict from the sorted times of the failures."""
 
     @abstractmethod
-    def _judge_periods(self, ends: Floats, counts: Sequence[int]) -> Verdict: ...
+    def _judge_periods(self, ends: Floats, counts: Sequence[int]) -> Verdict:
+        """The verdict from the total running at each period's end, and each period's failures."""
 
     @cached_property
     def at_lower(self) -> Performance:
+        """The `performance` of equipment that has only the lower MTBF."""
         return self.performance(1.0)
 
     @cached_property
     def at_upper(self) -> Performance:
+        """The `performance` of equipment that has the upper MTBF."""
         return self.performance(self.ratio)
 
     @property
@@ -75,19 +107,31 @@ class DemonstrationPlan(ABC):
 
     @cached_property
     def characteristic(self) -> list[Performance]:
-        """The operating-characteristic curve, through the lower and the upper MTBF."""
+        """The operating-characteristic curve: the `performance` at 25 true MTBFs."""
         span = self.ratio if self.ratio > 1 else 8.0
         return [self.performance(mtbf) for mtbf in (span ** np.linspace(-1, 2, 25)).tolist()]
 
     def judge(self, times: ArrayLike, end: float) -> Verdict:
-        """From the total running at each failure, and at the `end` of the records."""
+        """Judge a test from the time of each failure.
+
+        Args:
+            times: The total running of all the units at each failure, in lower MTBFs.
+            end: Their total running at the end of the records.
+        """
         moments = np.sort(np.asarray(times, dtype=np.float64))
         if not (0 <= end < inf and ((moments >= 0) & (moments <= end)).all()):
             raise refusal("bad-value", N_("Each failure must lie between the start and the end."))
         return self._judge_times(moments, end)
 
     def judge_totals(self, lengths: ArrayLike, failures: ArrayLike) -> Verdict:
-        """From each period's running and failures, in order."""
+        """Judge a test from the totals of its periods, such as months.
+
+        Where the decision turns on when the failures came within a period, it is `undetermined`.
+
+        Args:
+            lengths: The running in each period, in order and in lower MTBFs.
+            failures: The number of failures in each period.
+        """
         spans, counts = (
             np.asarray(lengths, dtype=np.float64),
             np.asarray(failures, dtype=np.float64),
@@ -102,7 +146,7 @@ class DemonstrationPlan(ABC):
     def _between_extremes(
         self, ends: Floats, counts: Sequence[int], extremes: Sequence[Verdict]
     ) -> Verdict:
-        """Totals decide only if the kindest and the harshest timing of their failures agree."""
+        """The verdict on totals, which decide only if the kindest and harshest timings agree."""
         kind, harsh = extremes
         agreed = kind.decision == harsh.decision
         last = int(

@@ -24,6 +24,7 @@ _MARGIN = 1 - 1e-4
 
 
 def check_risks(**risks: float | None) -> None:
+    """Refuse a risk that is not a fraction from 0.001 to below 0.5."""
     for name, risk in risks.items():
         if risk is not None and not 0.001 <= risk < 0.5:
             template = N_(
@@ -35,11 +36,24 @@ def check_risks(**risks: float | None) -> None:
 def design_plan(
     kind: Literal["fixed", "sequential", "combined"], alpha: float, beta: float, ratio: float
 ) -> TablePlan:
-    """The shortest fixed plan; Wald's lines, moved; or the best accept curve at the upper MTBF.
+    """Design a test plan whose true risks are at or under those asked for.
 
-    >>> plan = design_plan("fixed", 0.1, 0.1, 2)
-    >>> round(plan.longest, 3), plan.reject_at
-    (20.128, 15)
+    Where a sequential or combined plan would be no shorter on average at the upper MTBF, the fixed
+    plan is returned.
+
+    Args:
+        kind: `fixed` for the shortest test of a set length; `sequential` for Wald's lines, moved
+            until both risks are met; or `combined`, which can accept early but rejects only on a
+            set count of failures.
+        alpha: The supplier's risk of having the upper MTBF rejected, from 0.001 to below 0.5.
+        beta: The buyer's risk of accepting the lower MTBF, in the same range.
+        ratio: The upper MTBF over the lower one, above 1 and at most 100.
+
+    Example:
+        >>> from railrams import design_plan
+        >>> plan = design_plan("fixed", alpha=0.1, beta=0.1, ratio=2)
+        >>> round(plan.longest, 3), plan.reject_at
+        (20.128, 15)
     """
     check_choice("kind", kind, list(MOST_FAILURES))
     check_risks(alpha=alpha, beta=beta)
@@ -79,9 +93,20 @@ def design_plan(
 def plan_for_length(
     length: float, beta: float, ratio: float | None = None, alpha: float | None = None
 ) -> TablePlan:
-    """The fixed plan of this length that accepts as many failures as the buyer's risk allows.
+    """Design the fixed plan of a given length that accepts as many failures as it safely can.
 
-    With no `ratio`, it gets the one at which the supplier's risk is `alpha`, by default `beta`.
+    Args:
+        length: The total running of the test, in lower MTBFs.
+        beta: The buyer's risk of accepting the lower MTBF, from 0.001 to below 0.5.
+        ratio: The upper MTBF over the lower one. With none, the plan gets the ratio at which the
+            supplier's risk is `alpha`, or `beta` if that is not given.
+        alpha: The most that the supplier's risk may be. A plan that cannot keep it is refused.
+
+    Example:
+        >>> from railrams import plan_for_length
+        >>> plan = plan_for_length(1_000_000 / 100_000, beta=0.1)  # km, over the lower MDBF
+        >>> plan.reject_at, f"{plan.true_beta:.1%}"
+        (6, '6.7%')
     """
     check_positive(length=length)
     check_risks(alpha=alpha, beta=beta)
@@ -110,13 +135,14 @@ def plan_for_length(
 
 
 def wald_slope(ratio: float) -> float:
+    """The running for each failure along the lines of Wald's sequential test, in lower MTBFs."""
     return log(ratio) / (1 - 1 / ratio)
 
 
 def _falling_root(
     excess: Callable[[float], float], low: float, high: float, tolerance: float
 ) -> float:
-    """Where a falling function reaches zero, or the end of the span that comes closest."""
+    """Find where a falling function reaches zero, or the end of the span that comes closest."""
     if excess(low) <= 0:
         return low
     return high if excess(high) >= 0 else float(brentq(excess, low, high, xtol=tolerance))

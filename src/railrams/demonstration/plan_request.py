@@ -20,7 +20,10 @@ _HOURS_A_UNIT = 50.0
 
 @dataclass(frozen=True)
 class PlanRequest:
-    """`length` is in lower MTBFs. `duration`, `run` and `window` are in its own unit."""
+    """The terms of a plan, each None unless it was stated.
+
+    `length` is in lower MTBFs. `duration`, `run` and `window` are in its own unit.
+    """
 
     name: str | None = None
     table: TablePlan | None = None
@@ -37,7 +40,10 @@ class PlanRequest:
     pass_probability: float | None = None
 
     def plan(self, lower: float | None = None, *, in_hours: bool = True) -> DemonstrationPlan:
-        """Whatever the chosen kind does not use is refused, so that no term is silently dropped."""
+        """Build the plan, for a lower MTBF of `lower` where a length is in its unit.
+
+        Whatever the chosen kind does not use is refused, so that no term is silently dropped.
+        """
         check_positive(
             lower=lower, duration=self.duration, units=self.units, unit_hours=self.unit_hours
         )
@@ -71,7 +77,7 @@ class PlanRequest:
         return design_plan(kind, self.alpha, self.beta, self.ratio)
 
     def cautions(self, plan: DemonstrationPlan) -> list[Note]:
-        """Where the plan's true risks are above those asked for."""
+        """A warning if the plan's true risks are above those asked for."""
         asked = (self.alpha, plan.true_alpha), (self.beta, plan.true_beta)
         if not any(wanted and actual > wanted + 1e-4 for wanted, actual in asked):
             return []
@@ -82,7 +88,10 @@ class PlanRequest:
         return [warning("risks-not-kept", template, alpha=plan.true_alpha, beta=plan.true_beta)]
 
     def each_kind(self, lower: float | None) -> dict[Kind, DemonstrationPlan]:
-        """All five for one requirement. The all-equipment test is as long as the fixed one."""
+        """Build every kind of plan for one requirement.
+
+        The all-equipment test is as long as the fixed one.
+        """
         self._refuse_unused("alpha", "beta", "ratio")
         plans = {kind: replace(self, kind=kind).plan(lower) for kind in KINDS[:3]}
         lines = plans["sequential"]

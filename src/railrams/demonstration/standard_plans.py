@@ -35,6 +35,18 @@ NAMES = [f"{numeral}-D" for numeral in (*_SEQUENTIAL_RATIOS, *_FIXED)]
 
 
 def standard_plan(name: str) -> TablePlan:
+    """Return one of the standard test plans of MIL-HDBK-781.
+
+    Args:
+        name: `I-D` to `VIII-D` for a sequential plan, or `IX-D` to `XVII-D` for a fixed one. Case
+            does not matter, and the `-D` may be left off.
+
+    Example:
+        >>> from railrams import standard_plan
+        >>> plan = standard_plan("XVII-D")
+        >>> plan.ratio, plan.longest, plan.reject_at, f"{plan.true_beta:.1%}"
+        (3, 4.3, 3, '19.7%')
+    """
     numeral = name.strip().upper().removesuffix("D").rstrip("- ")
     check_choice("plan", f"{numeral}-D" if f"{numeral}-D" in NAMES else name, NAMES)
     if numeral in _FIXED:

@@ -28,6 +28,7 @@ class Sweep(NamedTuple):
 
 
 def poisson(mean: float, size: int) -> Floats:
+    """The Poisson probabilities of the counts from 0 to below `size`."""
     counts = np.arange(size)
     return np.asarray(np.exp(special.xlogy(counts, mean) - mean - special.gammaln(counts + 1)))
 
@@ -64,6 +65,7 @@ def sweep(
 
 
 def check_ratio(ratio: float) -> None:
+    """Refuse a discrimination ratio that is not above 1 and at most 100."""
     if not 1 < ratio <= 100:
         template = N_(
             "The ratio of the upper MTBF to the lower must be above 1, and at most 100, not "
@@ -74,12 +76,23 @@ def check_ratio(ratio: float) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class TablePlan(DemonstrationPlan):
-    """With k failures, accept on reaching `accept[k]`. Reject if failure k comes at or before
-    `reject[k]` (None for never), and at any time on reaching `reject_at` failures.
+    """A test plan given as a table of accept and reject times: fixed, sequential or combined.
 
-    >>> plan = TablePlan(ratio=1.5, accept=[45.0] * 37)
-    >>> f"{plan.true_alpha:.2%} {plan.true_beta:.2%}"
-    '11.96% 9.94%'
+    It rejects at any time on reaching `reject_at` failures, one more than the table's last row. Its
+    risks are computed exactly from the table.
+
+    Args:
+        ratio: The upper MTBF over the lower one, above 1 and at most 100.
+        name: What reports call the plan.
+        accept: For 0, 1, 2... failures, the running at which the test accepts, in lower MTBFs.
+        reject: For the same counts, the running at or before which that failure rejects, or None
+            for never. Leave it out if no count rejects early.
+
+    Example:
+        >>> from railrams import TablePlan
+        >>> plan = TablePlan(ratio=1.5, accept=[45.0] * 37)
+        >>> plan.kind, f"{plan.true_alpha:.2%}", f"{plan.true_beta:.2%}"
+        ('fixed', '11.96%', '9.94%')
     """
 
     accept: Sequence[float]
@@ -108,7 +121,7 @@ class TablePlan(DemonstrationPlan):
 
     @cached_property
     def lines(self) -> tuple[Floats, Floats]:
-        """As arrays, with -1 where a count never rejects."""
+        """The accept times and the reject times as arrays, with -1 where a count never rejects."""
         reject = [time or -1.0 for time in self.reject] or [-1.0] * len(self.accept)
         return np.array(self.accept, dtype=np.float64), np.array(reject, dtype=np.float64)
 
@@ -121,6 +134,7 @@ class TablePlan(DemonstrationPlan):
 
     @property
     def reject_at(self) -> int:
+        """The number of failures that rejects at any time."""
         return len(self.accept)
 
     @property
@@ -151,7 +165,7 @@ class TablePlan(DemonstrationPlan):
         return Verdict("continue", [*steps, Step(end, failures, "continue", end)], needed=due - end)
 
     def _judge_periods(self, ends: Floats, counts: Sequence[int]) -> Verdict:
-        """Judged at the end of each period, until the plan itself ends inside one."""
+        """Judge at the end of each period, until the plan itself ends inside one."""
         steps: list[Step] = []
         before, clear = (0.0, 0), 1.0
         for line in np.unique(self.lines[0]):

@@ -1,4 +1,8 @@
-"""Lifetimes to models."""
+"""Life data analysis: from lifetimes and repeated failures to models.
+
+Begin at `lifetimes`, the input, and `fitting`. The package may use only the top-level modules, such
+as `notes`.
+"""
 
 from railrams.life.bayes.bayesian_fit import BayesianFit, bayesian_fit
 from railrams.life.bayes.priors import GammaPrior, Prior

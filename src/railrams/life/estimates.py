@@ -1,4 +1,4 @@
-"""A figure with its bounds, and the result of a test."""
+"""An estimate with its bounds, and the result of a significance test."""
 
 from math import isfinite
 from typing import NamedTuple, Self
@@ -7,7 +7,19 @@ from scipy import special
 
 
 class Estimate(NamedTuple):
-    """None stands for a value that does not exist, or a bound that is open."""
+    """A value with its confidence bounds, all in one unit.
+
+    Attributes:
+        value: The estimate, or None where there is none.
+        lower: The lower bound, or None where it is open or was not asked for.
+        upper: The upper bound, or None in the same cases.
+
+    Example:
+        >>> from railrams import Lifetimes, fit
+        >>> mtbf = fit(Lifetimes([1000, 2000, 6000]), "exponential").mean()
+        >>> round(mtbf.value), round(mtbf.lower), round(mtbf.upper)
+        (3000, 1157, 12063)
+    """
 
     value: float | None
     lower: float | None
@@ -15,6 +27,11 @@ class Estimate(NamedTuple):
 
     @classmethod
     def of(cls, *values: float) -> Self:
+        """Build an estimate in which NaN and infinity become None.
+
+        Args:
+            *values: The value, the lower bound and the upper bound.
+        """
         return cls(*(float(value) if isfinite(value) else None for value in values))
 
 
@@ -39,4 +56,5 @@ class Significance(NamedTuple):
 
 
 def two_sided_z(confidence: float) -> float:
+    """The standard normal quantile for two-sided bounds: 1.96 at 0.95."""
     return float(special.ndtri((1 + confidence) / 2))

@@ -51,6 +51,7 @@ class PriorRequest:
     weight: float = 1.0
 
     def prior(self, distribution: str) -> Prior | GammaPrior | None:
+        """Build the prior for this distribution, or None if nothing was stated."""
         given = sum(each is not None for each in (self.mtbf, self.b10, self.gamma, self.lives))
         if given > 1 or (self.shape and not (self.mtbf or self.b10)):
             template = N_(
@@ -89,6 +90,7 @@ class Population:
 
     @property
     def warnings(self) -> list[Note]:
+        """What could make this population's estimates unsound, each under its name."""
         chosen = self.chosen
         notes = [*self.curve.notes, *few_failures_warning(chosen.failures)]
         if chosen.model and (share := float(chosen.model.unreliability(0))) > 0.005:
@@ -109,7 +111,10 @@ class Population:
 
 @dataclass(frozen=True)
 class LifeStudy:
-    """`modes` and their product, `all_modes`, are there if the failures were told apart."""
+    """The fits of all the lives or of each group, with the groups' `comparison`.
+
+    `modes` and their product, `all_modes`, are there if the failures were told apart.
+    """
 
     populations: Sequence[Population]
     comparison: GroupComparison | None = None
@@ -184,7 +189,7 @@ def study_lives(
 def _populations(
     candidates: Sequence[Mapping[Any, Fit]], prior: PriorRequest | None
 ) -> list[Population]:
-    """One distribution is chosen for all, so that they can be compared and pooled."""
+    """Rank each population's fits, and choose one distribution for all so that they compare."""
 
     def total(fits: Mapping[Any, Fit]) -> tuple[int, int, float]:
         scores = [badness(each) for each in fits.values() if each.model]

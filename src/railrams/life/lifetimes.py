@@ -21,21 +21,33 @@ NEGATIVE_AGE = N_("An age must be a number, zero or more.")
 
 @dataclass(frozen=True, init=False, eq=False)
 class Lifetimes:
-    """Ages at failure or suspension.
+    """The ages at which items failed or were last seen working: the input to every life model.
 
-    Args:
-        age: Age at failure, or at the end of observation.
-        failed: True where the life ended in a failure. By default every life did.
-        count: How many items share the row.
-        entry: Age at which observation began, for an item that was already running.
-        lower: With `upper` and in place of `age`: the failure came after `lower` and by `upper`.
-            No `lower` (None, NaN or 0) is left censoring, and no `upper` a suspension.
+    Ages may be in any one unit, such as km, hours or cycles, and results are in the same. An item
+    that has not failed is a suspension, and leaving it out makes the life look shorter than it is.
 
     A suspension at its own entry age is accepted and tells nothing. A failure there is refused,
     because the item was never seen at risk.
 
     Once built, `age` is the upper end of a failure's interval and `lower` its lower end. The two
     are equal for an exact failure and for a suspension.
+
+    Args:
+        age: The age at failure, or at the end of observation.
+        failed: True where the life ended in a failure. By default every life did.
+        count: How many items share the row. By default one.
+        entry: The age at which observation began, for an item that was already running.
+        lower: The age at which the item was last seen working. Give it with `upper`, in place of
+            `age` and `failed`. None, NaN or 0 is left censoring.
+        upper: The age by which it had failed. None, NaN or infinity is a suspension.
+
+    Example:
+        >>> from railrams import Lifetimes
+        >>> relays = Lifetimes([41_000, 58_000, 120_000], failed=[1, 1, 0], count=[1, 1, 30])
+        >>> relays.failures, relays.suspensions
+        (2, 30)
+        >>> Lifetimes(lower=[0, 30_000, 60_000], upper=[30_000, 60_000, None]).failures
+        2
     """
 
     age: Floats
@@ -111,7 +123,14 @@ class Lifetimes:
         )
 
     def sorted_by(self, labels: ArrayLike) -> tuple[Self, list[Any], NDArray[np.intp]]:
-        """The lives group by group, the groups' labels, and the edges between their rows."""
+        """Sort the rows into their groups.
+
+        Args:
+            labels: The group of each row.
+
+        Returns:
+            The sorted lives, the groups' labels, and the edges between their rows.
+        """
         names, codes = group_codes(labels, len(self))
         if (np.diff(codes) >= 0).all():
             return self, names, np.searchsorted(codes, np.arange(len(names) + 1))
@@ -119,6 +138,11 @@ class Lifetimes:
         return self[order], names, np.searchsorted(codes[order], np.arange(len(names) + 1))
 
     def by_group(self, labels: ArrayLike) -> dict[Any, Self]:
+        """Split the lives into one set for each group.
+
+        Args:
+            labels: The group of each row.
+        """
         lives, names, edges = self.sorted_by(labels)
         return {
             name: lives[start:end]
@@ -126,7 +150,13 @@ class Lifetimes:
         }
 
     def by_mode(self, labels: ArrayLike) -> dict[Any, Self]:
-        """All the lives for each mode, with other failures as suspensions (mid-interval)."""
+        """Return all the lives for each failure mode, with other failures as suspensions.
+
+        Another mode's failure that is known only to an interval is suspended in the middle of it.
+
+        Args:
+            labels: The failure mode of each row. That of a suspension is ignored.
+        """
         names, codes = group_codes(labels, len(self))
         failed_by_mode = {
             names[code]: self.failed & (codes == code) for code in np.unique(codes[self.failed])
@@ -145,28 +175,33 @@ class Lifetimes:
 
     @cached_property
     def failures(self) -> int:
+        """The number of items that failed."""
         return int((self.count * self.failed).sum())
 
     @cached_property
     def suspensions(self) -> int:
+        """The number of items that did not fail."""
         return int(self.count.sum()) - self.failures
 
     @cached_property
     def has_intervals(self) -> bool:
+        """Whether any failure is known only to an interval."""
         return self.lower is not self.age and bool((self.lower < self.age).any())
 
     @cached_property
     def has_late_entry(self) -> bool:
+        """Whether any item was already running when its observation began."""
         return bool(self.entry.any())
 
     @cached_property
     def informative(self) -> Self:
-        """Without the rows that stand for no item, or for no running."""
+        """The lives without the rows that stand for no item, or for no running."""
         kept = (self.count > 0) & (self.failed | (self.age > self.entry))
         return self if kept.all() else self[kept]
 
     @property
     def oldest(self) -> float | None:
+        """The greatest age observed, or None if no row is informative."""
         lives = self.informative
         return float(lives.age.max()) if len(lives) else None
 
@@ -191,6 +226,7 @@ def equal_columns(given: dict[str, ArrayLike]) -> dict[str, Floats]:
 
 
 def check_lengths(sizes: dict[str, int]) -> None:
+    """Refuse columns, given by name and size, that differ in length."""
     if len(set(sizes.values())) > 1:
         lengths = [f"{name} {size}" for name, size in sizes.items()]
         raise refusal(
@@ -217,6 +253,7 @@ def refuse_rows(columns: dict[str, Floats], checks: Iterable[Check]) -> None:
 
 
 def count_check(count: Floats) -> Check:
+    """Mark the counts that are not whole numbers of zero or more, for `refuse_rows`."""
     bad = ~np.isfinite(count) | (count < 0) | (count != np.floor(count))
     return "count", bad, N_("A count must be a whole number, zero or more.")
 

@@ -10,6 +10,7 @@ from railrams.notes import refusal
 
 
 def check_confidence(confidence: float) -> None:
+    """Refuse a confidence that is not a fraction from 0.5 to below 1."""
     if not 0.5 <= confidence < 1:
         raise refusal(
             "bad-confidence",

@@ -1,4 +1,7 @@
-"""Life models and costs to maintenance policies."""
+"""Maintenance policies from life models and costs: replacement, inspection and spares.
+
+The package may use `life` and the top-level modules, such as `notes`.
+"""
 
 from railrams.policy.inspection.best_interval import Inspection, best_inspection
 from railrams.policy.inspection.budget import Equipment, share_budget

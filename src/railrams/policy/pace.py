@@ -34,6 +34,7 @@ class Pace:
 
     @property
     def per_day(self) -> dict[str, float]:
+        """What one item runs in a day, on each meter for which that is known."""
         hours = self.hours or (self.distance and self.speed and self.distance / self.speed)
         distance = self.distance or (self.hours and self.speed and self.hours * self.speed)
         rates = {
@@ -55,7 +56,7 @@ class Pace:
         return {other: rate / rates[meter] for other, rate in rates.items()}
 
     def convert(self, value: float, meter: str | None) -> dict[str, float]:
-        """`value`, which is on `meter`, on each meter that it can be converted to."""
+        """Convert `value`, which is on `meter`, to each meter that it can be converted to."""
         return {other: value * factor for other, factor in self.factors(meter).items()}
 
     def per_year(self, meter: str | None) -> float | None:

@@ -23,7 +23,7 @@ def convolved(one: Floats, other: Floats) -> Floats:
 
 
 def _reciprocal(series: Floats) -> Floats:
-    """By Newton's iteration, which doubles the terms that are right."""
+    """Invert a power series by Newton's iteration, which doubles the terms that are right."""
     inverse = np.array([1 / series[0]])
     while inverse.size < series.size:
         inverse = np.concatenate([inverse, np.zeros(inverse.size)])
@@ -32,11 +32,20 @@ def _reciprocal(series: Floats) -> Floats:
 
 
 class RenewalFunction:
-    """M(t), from the renewal equation on an even grid whose span suits each age asked for.
+    """The expected failures M(t) at one position, where each failed item is replaced by a new one.
 
-    >>> from railrams import Weibull
-    >>> round(float(RenewalFunction(Weibull(2.5, 1000))(1000)), 6)
-    0.702507
+    Call it with an age, or an array of ages, in the model's unit. The renewal equation is solved on
+    an even grid whose span suits each age asked for.
+
+    Args:
+        model: The life distribution of the items.
+
+    Example:
+        >>> from railrams import Exponential, RenewalFunction, Weibull
+        >>> round(float(RenewalFunction(Weibull(2.5, 100_000))(100_000)), 4)
+        0.7025
+        >>> round(float(RenewalFunction(Exponential(100_000))(250_000)), 4)
+        2.5
     """
 
     def __init__(self, model: Distribution) -> None:
@@ -51,7 +60,7 @@ class RenewalFunction:
 
     @property
     def settled(self) -> float:
-        """From this age on, failures come at the long-run rate."""
+        """The age from which failures are taken to come at the long-run rate, 1 / mean life."""
         return float(self._unit * _ZOOM**self._top)
 
     def __call__(self, age: ArrayLike) -> Floats:
@@ -68,8 +77,10 @@ class RenewalFunction:
         return np.asarray(total + np.maximum(asked - self.settled, 0) / self._mean)
 
     def _solve(self, span: float) -> Callable[[Floats], Floats]:
-        """Over shares of `span`. Only failures after the first are interpolated, so that early
-        ages stay exact."""
+        """Solve for the failures after the first, as a function of the share of `span`.
+
+        Only those are interpolated, so that early ages stay exact.
+        """
         from scipy.interpolate import CubicSpline
 
         # Second failures hardly count before the first ones begin, and are even long after.

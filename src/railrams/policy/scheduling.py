@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 
 class Job(NamedTuple):
+    """A job on one train, with its labour hours and the day by which it is due."""
+
     train: str
     hours: float
     due: date

@@ -1,4 +1,7 @@
-"""The train as a system."""
+"""The train as a system: block diagrams, allocation, FMEA scores and the choice of a task.
+
+The package may use `life` and the top-level modules, such as `notes`.
+"""
 
 from railrams.system.allocation import Allocation, Subsystem, allocate
 from railrams.system.diagrams.blocks import Group, Item, Link, Network

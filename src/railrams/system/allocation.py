@@ -14,7 +14,21 @@ Status = Literal["met", "missed", "unmeasured", "excluded"]
 
 
 class Subsystem(NamedTuple):
-    """`mtbf` is measured. One with no weight, such as a consumable, is excluded."""
+    """One subsystem among which a train's reliability target is shared.
+
+    Args:
+        name: What results call it.
+        weight: Its share of the failures, on any scale, such as its failure rate in a similar
+            fleet. One with None or 0, such as a consumable, is excluded.
+        mtbf: Its measured MTBF, in the unit of the target.
+        predicted_mtbf: Its predicted MTBF, in the same unit.
+
+    Example:
+        >>> from railrams import Subsystem, allocate
+        >>> parts = [Subsystem("doors", 3, mtbf=1500), Subsystem("brake pads", None)]
+        >>> [row.status for row in allocate(parts, target=1000).subsystems]
+        ['met', 'excluded']
+    """
 
     name: str
     weight: float | None
@@ -23,6 +37,8 @@ class Subsystem(NamedTuple):
 
 
 class SubsystemTarget(NamedTuple):
+    """One subsystem's share of the failures, its target MTBF, and whether it meets that."""
+
     subsystem: str
     share: float | None
     target_mtbf: float | None
@@ -33,9 +49,25 @@ class SubsystemTarget(NamedTuple):
 
 @dataclass(frozen=True)
 class Allocation:
-    """`achieved_mtbf` is of the measured subsystems alone, and so flatters the train if any is not.
+    """A train's MTBF target shared among its subsystems, beside what they achieve.
 
-    `mtbf_if_rest_meet` puts those at their targets. `predicted_mtbf` needs every prediction.
+    `allocate` returns one. Every MTBF is in the unit of the target.
+
+    Attributes:
+        target: The MTBF that the train must reach.
+        sharing: `weights` or `equal`.
+        subsystems: A row for each, with `subsystem`, `share`, `target_mtbf`, `predicted_mtbf`,
+            `mtbf` and a `status` of `met`, `missed`, `unmeasured` or `excluded`.
+        achieved_mtbf: The MTBF of the measured subsystems alone, which flatters the train if any is
+            not measured. It is None if none is.
+        mtbf_if_rest_meet: The same, with the unmeasured subsystems at their targets.
+        predicted_mtbf: The MTBF from the predictions, if every subsystem that counts has one.
+
+    Example:
+        >>> from railrams import Subsystem, allocate
+        >>> found = allocate([Subsystem("doors", 3, mtbf=2000), Subsystem("brakes", 1)], 1000)
+        >>> round(found.achieved_mtbf), round(found.mtbf_if_rest_meet), found.unmeasured
+        (2000, 1333, ['brakes'])
     """
 
     target: float
@@ -47,13 +79,29 @@ class Allocation:
 
     @property
     def unmeasured(self) -> list[str]:
+        """The names of the subsystems that have a target but no measured MTBF."""
         return [each.subsystem for each in self.subsystems if each.status == "unmeasured"]
 
 
 def allocate(
     subsystems: Sequence[Subsystem], target: float, sharing: Sharing = "weights"
 ) -> Allocation:
-    """ARINC allocation of the MTBF `target`, or equal shares among the weighted subsystems."""
+    """Share a train's MTBF target among its subsystems, by the ARINC method.
+
+    The subsystems are in series and have constant failure rates. Each one's target is the train's,
+    divided by its share of the weights.
+
+    Args:
+        subsystems: The subsystems, each with its weight.
+        target: The MTBF that the train must reach, in any unit.
+        sharing: `weights`, or `equal` for equal shares among those that have a weight.
+
+    Example:
+        >>> from railrams import Subsystem, allocate
+        >>> parts = [Subsystem("doors", 5), Subsystem("traction", 4), Subsystem("brakes", 1)]
+        >>> [round(row.target_mtbf) for row in allocate(parts, target=1000).subsystems]
+        [2000, 2500, 10000]
+    """
     check_choice("sharing", sharing, ("weights", "equal"))
     check_positive(target=target)
     for each in subsystems:
@@ -91,6 +139,7 @@ def _allot(subsystem: Subsystem, share: float, target: float) -> SubsystemTarget
 
 
 def meets(mtbf: float, target: float) -> bool:
+    """Whether an MTBF reaches its target, but for rounding."""
     return mtbf >= target * (1 - 1e-12)
 
 

@@ -22,11 +22,24 @@ _RUN_TOGETHER = re.compile(r"([A-Za-z])([0-9]{2})([0-9]{2})([0-9])([0-9])-?([^\s
 
 
 class FailureCode(NamedTuple):
-    """Every segment is text, so that a symptom 01 keeps its zero.
+    """A failure code of six segments, such as D-03-12-1-2-DR0101.
 
-    >>> code = FailureCode.compose("d", 3, 12, 1, 2, "DR-0101")
-    >>> str(code), FailureCode.parse("D031212DR-0101") == code
-    ('D-03-12-1-2-DR-0101', True)
+    Every segment is text, so that a symptom 01 keeps its zero. Build one with `compose` or `parse`,
+    which check it. `str` gives the form with hyphens.
+
+    Attributes:
+        failure_class: The class of the failure, as one capital letter.
+        symptom: What was seen, as two digits.
+        cause: What caused it, as two digits.
+        action: What was done, as one digit.
+        cause_group: The group of the cause, as one digit.
+        part: The part number.
+
+    Example:
+        >>> from railrams import FailureCode
+        >>> code = FailureCode.compose("d", 3, 12, 1, 2, "DR-0101")
+        >>> str(code), FailureCode.parse("D031212DR-0101") == code
+        ('D-03-12-1-2-DR-0101', True)
     """
 
     failure_class: str
@@ -41,19 +54,34 @@ class FailureCode(NamedTuple):
 
     @classmethod
     def compose(cls, *segments: str | int) -> Self:
+        """Build a code from its segments, each checked and put in its standard form.
+
+        Args:
+            *segments: The class, symptom, cause, action, cause group and part number.
+        """
         if len(segments) != len(SEGMENTS):
             raise refusal("bad-code", N_("A failure code has six segments."))
         return cls(*(segment_value(*pair) for pair in zip(SEGMENTS, segments, strict=True)))
 
     @classmethod
     def match(cls, text: str, *, hyphens: bool = False) -> Self | None:
-        """With `hyphens`, only the parted form, which no other scheme passes for by chance."""
+        """Read a code from text, or return None if the text is not one.
+
+        Args:
+            text: The code, with hyphens or run together.
+            hyphens: Accepts only the form with hyphens, which no other scheme passes for by chance.
+        """
         plain = unicodedata.normalize("NFKC", text).strip()
         found = _PARTED.fullmatch(plain) or (None if hyphens else _RUN_TOGETHER.fullmatch(plain))
         return cls.compose(*found.groups()) if found else None
 
     @classmethod
     def parse(cls, text: str) -> Self:
+        """Read a code from text, or raise `InputError` if the text is not one.
+
+        Args:
+            text: The code, with hyphens or run together.
+        """
         if (code := cls.match(text)) is None:
             template = N_(
                 '"{text}" is not a six-segment code: a letter, 2, 2, 1 and 1 digits and a part '
@@ -64,10 +92,15 @@ class FailureCode(NamedTuple):
 
     @property
     def segments(self) -> dict[str, str]:
+        """The segments by name, with the first under `class`."""
         return dict(zip(SEGMENTS, self, strict=True))
 
     def faults(self, known: Mapping[str, Collection[str]]) -> list[Note]:
-        """The segments that are not among the `known` values. One with no list may be anything."""
+        """Return a note for each segment that is not in the depot's lists of codes.
+
+        Args:
+            known: The allowed values, by the names in `segments`. One with no list may be anything.
+        """
         template = N_("{code}: {segment} {value} is not in the list of codes.")
         return [
             problem(
@@ -83,7 +116,7 @@ class FailureCode(NamedTuple):
 
 
 def segment_value(segment: str, value: str | int) -> str:
-    """In its standard form: a capital letter, or digits with the zero that a spreadsheet drops."""
+    """Check a segment, and give it as a capital or with the zero that a spreadsheet drops."""
     text = unicodedata.normalize("NFKC", str(value)).strip()
     name = Text(SEGMENTS[segment])
     if segment == "part":

@@ -20,6 +20,8 @@ Waypoint = str | tuple[int, int]
 
 
 class Flow(NamedTuple):
+    """What one block passes to another, such as power or air."""
+
     source: str
     target: str
     carries: str | None = None
@@ -27,8 +29,11 @@ class Flow(NamedTuple):
 
 @dataclass(frozen=True)
 class Arrangement:
-    """Blocks stand in even layers. Each flow's route runs from first layer to last, or back to its
-    own block; those in `backward` point the other way."""
+    """The layers of a functional diagram, and the route of each flow through them.
+
+    Blocks stand in even layers. Each flow's route runs from first layer to last, or back to its own
+    block; those in `backward` point the other way.
+    """
 
     layers: list[list[Waypoint]]
     routes: list[list[Waypoint]]
@@ -36,6 +41,7 @@ class Arrangement:
 
 
 def arrange(flows: Sequence[Flow]) -> Arrangement:
+    """Put the blocks in layers, so that flows run one way and few of them cross."""
     if not 0 < len(flows) <= MOST_FLOWS:
         raise refusal(
             "bad-flows", N_("A functional diagram has 1 to {most} flows."), most=MOST_FLOWS

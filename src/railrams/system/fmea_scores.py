@@ -14,17 +14,24 @@ SEVERITY_LEVELS, OCCURRENCE_LEVELS = range(1, 5), range(1, 6)
 
 @dataclass(frozen=True)
 class FmeaScales:
-    """How ratings become grades. Each list runs from the worst to the mildest.
+    """The scales that turn a failure mode's severity and occurrence into a score and a grade.
+
+    Level 1 and grade I are the worst. Each list runs from the worst to the mildest.
 
     Args:
-        severity_points: For severity levels 1 to 4.
-        occurrence_points: For occurrence levels 1 to 5.
+        severity_points: The points of severity levels 1 to 4.
+        occurrence_points: The points of occurrence levels 1 to 5.
         grade_from: The least score of grades I, II and III.
         occurrence_from: The least failures a year on one train, for occurrence levels 1 to 4.
         matrix: Grades by severity level (rows) and occurrence level, in place of `grade_from`.
 
-    >>> round(FmeaScales().score(1, 2), 3), FmeaScales().grade(1, 2)
-    (8.367, 'I')
+    Example:
+        >>> from railrams import FmeaScales
+        >>> scales = FmeaScales()
+        >>> scales.occurrence_level(failures_a_year=0.3)
+        2
+        >>> round(scales.score(1, 2), 3), scales.grade(1, 2)  # sqrt(10 * 7)
+        (8.367, 'I')
     """
 
     severity_points: Sequence[float] = (10, 7, 4, 1)
@@ -52,6 +59,12 @@ class FmeaScales:
             raise refusal("bad-scales", template)
 
     def score(self, severity_level: int, occurrence_level: int) -> float:
+        """Return the score: the square root of the severity points times the occurrence points.
+
+        Args:
+            severity_level: From 1, the worst, to 4.
+            occurrence_level: From 1, the most frequent, to 5.
+        """
         if severity_level not in SEVERITY_LEVELS or occurrence_level not in OCCURRENCE_LEVELS:
             template = N_("A severity level is 1 to 4, and an occurrence level 1 to 5.")
             raise refusal("bad-value", template)
@@ -60,6 +73,12 @@ class FmeaScales:
         )
 
     def grade(self, severity_level: int, occurrence_level: int) -> str:
+        """Return the grade from `I` to `IV`, by the matrix if there is one and else by the score.
+
+        Args:
+            severity_level: From 1, the worst, to 4.
+            occurrence_level: From 1, the most frequent, to 5.
+        """
         score = self.score(severity_level, occurrence_level)
         if self.matrix:
             return self.matrix[severity_level - 1][occurrence_level - 1]
@@ -67,9 +86,15 @@ class FmeaScales:
 
     @property
     def grades(self) -> list[list[str]]:
+        """The risk matrix: a row of grades for each severity level, by occurrence level."""
         return [[self.grade(s, o) for o in OCCURRENCE_LEVELS] for s in SEVERITY_LEVELS]
 
     def occurrence_level(self, failures_a_year: float) -> int:
+        """Return the occurrence level, from 1 to 5, of a failure rate.
+
+        Args:
+            failures_a_year: The failures of the mode in a year on one train.
+        """
         return 1 + sum(failures_a_year < least for least in self.occurrence_from)
 
 

@@ -30,18 +30,29 @@ TASKS = {
 
 @dataclass(frozen=True)
 class ModeEvidence:
-    """What is known of one mode on one item. None means not known.
+    """What is known of one failure mode on one item, for `choose_task`.
+
+    Whatever is not known is None. Ages are on the part's own meter, and costs in one currency.
 
     Args:
-        wears_out: Whether the chance of failing clearly rises with age; False if it has been
-            looked for in enough failures and not found.
+        wears_out: Whether the chance of failing clearly rises with age; False if it has been looked
+            for in enough failures and not found.
         best_age: The replacement age that costs least, where one pays.
         safe_age: The age that all but the tolerated share of items reach, at its lower bound.
         warning_days: The least time from a detectable defect to the failure (the P-F interval).
         mean_warning_days: The mean of that time, as inferred from inspections.
         best_inspection_days: The inspection interval that costs least, where one pays.
-        failures_a_day: The rate of the mode, and `most_failures_a_day` its upper bound.
-        failure_cost: With `preventive_cost` and `inspection_cost`, the cost of one of each.
+        failures_a_day: The failure rate of the mode on one item.
+        most_failures_a_day: The upper bound of that rate.
+        preventive_cost: The cost of one planned replacement.
+        failure_cost: The cost of one failure.
+        inspection_cost: The cost of one inspection.
+
+    Example:
+        >>> from railrams import ModeEvidence, choose_task
+        >>> worn = ModeEvidence(wears_out=True, best_age=105_000, safe_age=60_000)  # km
+        >>> choose_task("operational", worn).interval, choose_task("safety", worn).interval
+        (105000, 60000)
     """
 
     wears_out: bool | None = None
@@ -61,7 +72,21 @@ class ModeEvidence:
 
 
 class TaskDecision(NamedTuple):
-    """A replacement's `interval` is an age on the part's meter. Any other is in days."""
+    """The maintenance task that `choose_task` chose for a failure mode, and why.
+
+    Attributes:
+        task: `inspection`, `replacement`, `failure-finding`, `redesign`, `run-to-failure` or
+            `undetermined`.
+        interval: For a replacement, an age on the part's meter. For an inspection or a test, the
+            days between them. Otherwise None.
+        reason: The note that explains the choice.
+
+    Example:
+        >>> from railrams import ModeEvidence, choose_task
+        >>> decision = choose_task("hidden", ModeEvidence(failures_a_day=0.0002))
+        >>> decision.task, round(decision.interval), decision.reason.code
+        ('failure-finding', 101, 'hidden')
+    """
 
     task: Task
     interval: float | None
@@ -71,13 +96,24 @@ class TaskDecision(NamedTuple):
 def choose_task(
     consequence: Consequence | None, evidence: ModeEvidence, tolerated: float = 0.01
 ) -> TaskDecision:
-    """`tolerated` is the share of items or defects that may reach a failure which bears on safety,
-    and the share of time for which a hidden function may be failed.
+    """Choose the maintenance task for a failure mode, as reliability-centred maintenance does.
 
-    >>> choose_task("safety", ModeEvidence(warning_days=60))[:2]
-    ('inspection', 30.0)
-    >>> choose_task("safety", ModeEvidence(wears_out=False)).task
-    'redesign'
+    A hidden failure gets a regular test. One that bears on safety gets an inspection if it gives
+    warning, a safe life if it wears out, and a redesign if it is known to do neither. Any other is
+    judged on cost. Where the evidence settles nothing, the task is `undetermined`.
+
+    Args:
+        consequence: `hidden`, `safety`, `operational` or `other`, or None if it is not known.
+        evidence: What is known of the mode.
+        tolerated: The fraction of items or defects that may reach a failure which bears on safety,
+            and the fraction of the time for which a hidden function may be failed.
+
+    Example:
+        >>> from railrams import ModeEvidence, choose_task
+        >>> choose_task("safety", ModeEvidence(warning_days=60))[:2]
+        ('inspection', 30.0)
+        >>> choose_task("safety", ModeEvidence(wears_out=False)).task
+        'redesign'
     """
     check_fraction(tolerated_risk=tolerated)
     if consequence is None:

@@ -1,4 +1,9 @@
-"""Users' files to typed frames."""
+"""Users' files to typed frames.
+
+A file is opened in `formats`, its table and columns are found in `matching`, and `reading` types
+its text with the parsers in `cells`. `schemas` declares the columns. `inputs` and `bom` turn frames
+into what an analysis takes. The package may use `life`, `demonstration`, `policy` and `system`.
+"""
 
 from railrams.tables.inputs.life_records import read_lifetimes
 from railrams.tables.inputs.recurrence_records import read_recurrences

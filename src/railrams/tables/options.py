@@ -7,18 +7,39 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Each field but the last two is the command-line option of the same name.
+    r"""What the reader must be told where a file cannot speak for itself.
+
+    Where a date order or a decimal mark stays ambiguous, it refuses and names the option to give.
 
     Args:
-        columns: Column name, or ``table.column``, to the header that holds it. An empty header
+        columns: A column's name, or `table.column`, to the header that holds it. An empty header
             leaves the column unread.
-        only: Pairs of header and glob. A row must match one glob for each header.
-        tables: File or sheet name (a glob) to the table it holds, or to ``skip``.
-        words: A depot's own word to its meaning, such as ``{"CM": "failure"}``.
-        duplicates: With ``auto``, identical log rows count once if they give a time of day, or
-            an asset and a part. Vaguer rows may well be separate failures.
+        only: Pairs of header and glob. A row is selected if it matches one glob for each header.
+        tables: A file or sheet name (a glob) to the table that it holds, or to `skip`.
+        words: A depot's own word to its meaning, such as `{"CM": "failure"}`.
+        date_order: The order of day, month and year. A column that plainly proves another order
+            keeps its own.
+        decimal: The decimal mark, with the same exception.
+        encoding: The encoding of text files that are not plainly Unicode, such as `cp949`.
+        distance_unit: The unit of the results, and of distances that state none.
+        duplicates: Whether to `keep` or `drop` identical rows. With `auto`, identical log rows
+            count once if they give a time of day, or an asset and a part. Vaguer rows may well be
+            separate failures.
+        strict: Refuses the input if any cell or row cannot be used.
         sheets: `columns` for single files or sheets, by the names that results give them.
-        time_zone: Where set, a date that states its offset is moved to this zone's clock.
+        time_zone: A zone such as `Asia/Seoul`. A date that states its offset is moved to its clock.
+
+    Example:
+        >>> from railrams import ReadOptions, read_tables
+        >>> from pathlib import Path
+        >>> from tempfile import TemporaryDirectory
+        >>> options = ReadOptions(columns={"asset": "Set"}, date_order="dmy")
+        >>> with TemporaryDirectory() as folder:
+        ...     file = Path(folder, "events.csv")
+        ...     _ = file.write_text("date,Set,part\n03/04/2024,T01,door relay\n")
+        ...     events = read_tables(file, options)["events"]
+        >>> events["asset"][0], str(events["date"][0].date())
+        ('T01', '2024-04-03')
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -35,8 +56,9 @@ class ReadOptions:
     time_zone: str | None = None
 
     def for_sheet(self, source: str) -> "ReadOptions":
+        """These options, with the columns that were chosen for one file or sheet."""
         return replace(self, columns={**self.columns, **self.sheets.get(source, {})})
 
     def for_another_file(self) -> "ReadOptions":
-        """Only how files are written, and nothing that names a header or a sheet."""
+        """The options on how files are written, without any that name a header or a sheet."""
         return ReadOptions(date_order=self.date_order, decimal=self.decimal, encoding=self.encoding)

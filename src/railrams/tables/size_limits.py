@@ -14,6 +14,7 @@ BILL_ROWS = 500_000
 
 
 def check(source: str, size: float, limit: int, what: str) -> None:
+    """Refuse a `size` above its `limit`. `what` names its unit, untranslated."""
     if size > limit:
         raise refusal(
             "too-large",
@@ -29,6 +30,7 @@ def check(source: str, size: float, limit: int, what: str) -> None:
 
 
 def check_shape(source: str, rows: int, columns: int, cells: int | None = None) -> None:
+    """Refuse a grid with too many rows, columns or cells."""
     check(source, rows, ROWS, N_("rows"))
     check(source, columns, COLUMNS, N_("columns"))
     check(source, rows * columns, cells or CELLS, N_("cells"))

@@ -15,7 +15,31 @@ MOST_PLACES = 10_000
 
 @dataclass(frozen=True)
 class Source:
-    """One file or sheet as it was read. `columns` pairs each column with its header."""
+    r"""How one file or sheet was read: its table, its columns, and the fate of its rows.
+
+    Attributes:
+        name: The file's name, with the sheet's in brackets.
+        table: The table that it was taken for, such as `events`.
+        encoding: The encoding of a text file, and None for other formats.
+        header_row: The row of its headers, numbered as a spreadsheet shows it.
+        columns: The header that each column was read from, by the column's name.
+        conventions: The date order or decimal mark of each column in which it mattered.
+        ignored: The headers that were not used.
+        rows: The number of data rows.
+        left_out: How many of them could not be read.
+        not_selected: How many of them `ReadOptions.only` passed over.
+
+    Example:
+        >>> from railrams import read_tables
+        >>> from pathlib import Path
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     file = Path(folder, "log.csv")
+        ...     _ = file.write_text("Date,Train,Weather\n25/03/2024,T01,rain\n")
+        ...     (source,) = read_tables(file).sources
+        >>> source.table, source.columns, source.conventions, source.ignored
+        ('events', {'date': 'Date', 'asset': 'Train'}, {'date': 'dmy'}, ('Weather',))
+    """
 
     name: str
     table: str
@@ -31,11 +55,32 @@ class Source:
 
 @dataclass(frozen=True)
 class Tables:
-    """Typed frames by table name, all in one distance unit.
+    r"""A depot's tables as typed Polars frames, with a record of how they were read.
 
-    Each frame has every column of its table, and `source`, `row` and `selected`. Rows that
-    `--only` passed over are kept with `selected` false: they still tell when the log began and
-    when a part was renewed.
+    `read_tables` returns one. `tables["events"]` gives a frame of the history, which is empty if
+    that table was not given, and `"events" in tables` tells whether it was.
+
+    Each frame has every column of its table, and `source`, `row` and `selected`. Rows that `only`
+    passed over are kept with `selected` false: they still tell when the log began and when a part
+    was renewed.
+
+    Attributes:
+        frames: The frames that were read, by the table's name.
+        distance_unit: `km` or `mi`, the unit of every distance in them.
+        currency: The currency that the costs name, if they name just one.
+        sources: How each file or sheet was read.
+        notes: What was assumed, and what could not be used.
+        only: The pairs of header and glob that selected the rows.
+
+    Example:
+        >>> from railrams import read_tables
+        >>> from pathlib import Path
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     _ = Path(folder, "usage.csv").write_text("asset,date,miles\nT01,2024-03-05,1200\n")
+        ...     tables = read_tables(folder)
+        >>> "usage" in tables, tables["events"].height, tables.distance_unit
+        (True, 0, 'mi')
     """
 
     frames: Mapping[str, pl.DataFrame]
@@ -73,7 +118,7 @@ class Tables:
 
 
 def completed(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
-    """`frame` with each of the table's columns, in its type."""
+    """Give `frame` each of the table's columns, in its type."""
     if not frame.width:
         return pl.DataFrame(schema=table.schema)
     if list(frame.schema.items())[: len(table.schema)] == list(table.schema.items()):

@@ -24,9 +24,27 @@ _CONFLICT = 0.05
 
 @dataclass(frozen=True)
 class BayesianFit:
-    """Three beliefs side by side. Each is None where it does not exist, and `notes` says why.
+    """What the prior alone, the data alone and both together say about a life distribution.
 
-    `agreement` is a two-sided p-value: how well data like these agree with the prior.
+    `bayesian_fit` returns one. Each of the three beliefs has `estimates` (the parameters, by name),
+    `mean()`, `b_life(percent)` and `reliability(age)`. They give an `Estimate`: the median of the
+    belief, with equal-tailed credible bounds. A belief that does not exist is None.
+
+    Attributes:
+        distribution: The name of the distribution.
+        prior: The prior that was used, if any.
+        prior_alone: The belief before the data.
+        non_informative: The posterior under a non-informative prior.
+        informative: The posterior under `prior`.
+        agreement: A two-sided p-value for how well data like these agree with the prior. Below 0.05
+            they conflict.
+
+    Example:
+        >>> from railrams import GammaPrior, Lifetimes, bayesian_fit
+        >>> lives = Lifetimes([100_000, 100_000, 200_000])
+        >>> found = bayesian_fit(lives, "exponential", GammaPrior(20, 200_000))
+        >>> [note.code for note in found.notes]
+        ['prior-conflict']
     """
 
     distribution: str
@@ -38,6 +56,7 @@ class BayesianFit:
 
     @property
     def notes(self) -> list[Note]:
+        """Why a posterior is missing, and a warning if the prior and the data conflict."""
         notes = []
         if self.non_informative is None:
             template = N_(
@@ -62,11 +81,26 @@ def bayesian_fit(
     prior: Prior | GammaPrior | None = None,
     confidence: float = 0.95,
 ) -> BayesianFit:
-    """The non-informative prior is Jeffreys's for a constant rate, and 1 / sigma otherwise.
+    """Estimate a life distribution from few failures, with the help of what was known before.
 
-    >>> found = bayesian_fit(Lifetimes([1e5, 1e5, 2e5]), "exponential", GammaPrior(2, 200_000))
-    >>> f"{found.informative.rate_quantile(0.5):.5e}"
-    '7.78485e-06'
+    A constant rate has an exact gamma posterior. The other distributions are integrated on a grid,
+    with no random sampling. The non-informative prior is Jeffreys's for a constant rate, and 1 /
+    sigma otherwise.
+
+    Args:
+        lives: The failures and suspensions. The exponential needs exact ages, and the others take
+            up to 20,000 different rows.
+        distribution: `weibull`, `exponential`, `lognormal` or `normal`.
+        prior: A `GammaPrior` for the exponential, or else a `Prior` for this distribution, in the
+            unit of the lives. With none, only the non-informative posterior is found.
+        confidence: The belief that the credible bounds hold, as a fraction from 0.5 to below 1.
+
+    Example:
+        >>> from railrams import GammaPrior, Lifetimes, bayesian_fit
+        >>> lives = Lifetimes([100_000, 100_000, 200_000])  # hours
+        >>> found = bayesian_fit(lives, "exponential", GammaPrior(2, 200_000))
+        >>> round(found.informative.mean().value)  # as from 5 failures in 600,000 hours
+        128455
     """
     check_confidence(confidence)
     name = family_named(distribution).name
@@ -103,7 +137,7 @@ def _conjugate(lives: Lifetimes, prior: GammaPrior | None, confidence: float) ->
 
 
 def _merge_equal_rows(lives: Lifetimes) -> Lifetimes:
-    """Equal rows as one, since the grid's cost grows with the rows."""
+    """Make equal rows one, since the grid's cost grows with the rows."""
     table = np.column_stack([lives.age, lives.failed, lives.entry, lives.lower])
     rows, back = np.unique(table, axis=0, return_inverse=True)
     if len(rows) > MOST_ROWS:

@@ -20,14 +20,17 @@ _COARSE, _FINE, _ROWS = 33, 513, 161
 
 
 class Belief(ABC):
-    """Estimates are medians, with equal-tailed credible bounds. Means need not exist."""
+    """A prior or posterior over a distribution's parameters.
+
+    Estimates are medians, with equal-tailed credible bounds. Means need not exist.
+    """
 
     family: Family
     confidence: float
 
     @abstractmethod
     def link_quantiles(self, figure: Quantity, shares: Floats) -> Floats:
-        """For a figure that rises with mu in a straight line, or depends on sigma alone."""
+        """Quantiles of a quantity's link, which must be linear in mu or depend on sigma alone."""
 
     @allow_infinities
     def estimate(self, figure: Quantity) -> Estimate:
@@ -57,7 +60,7 @@ class Belief(ABC):
 
 @dataclass(frozen=True)
 class GammaBelief(Belief):
-    """The rate has a gamma distribution with shape `failures` and rate `exposure`."""
+    """A gamma belief about a constant rate, with shape `failures` and rate `exposure`."""
 
     failures: float
     exposure: float
@@ -74,7 +77,10 @@ class GammaBelief(Belief):
 
 @dataclass(frozen=True, eq=False)
 class GridBelief(Belief):
-    """A row for each `sigma`: its `weight`, and the `cumulative` belief between its two `mu`."""
+    """A belief that was integrated numerically.
+
+    A row for each `sigma`: its `weight`, and the `cumulative` belief between its two `mu`.
+    """
 
     family: Family
     confidence: float
@@ -182,7 +188,7 @@ def _enclose(
 
 
 def _cumulative(heights: Floats, points: int) -> tuple[Floats, Floats]:
-    """For log densities on even grids from 0 to 1: the cumulative shares, and the log integrals."""
+    """Integrate log densities on even grids from 0 to 1, to cumulative shares and log totals."""
     from scipy.integrate import cumulative_simpson
     from scipy.interpolate import CubicSpline
 

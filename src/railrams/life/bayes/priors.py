@@ -38,7 +38,20 @@ def _normal(value: float, low: float, high: float) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class GammaPrior:
-    """For a constant rate: as if `failures` had been seen in `exposure` before."""
+    """A prior for a constant failure rate, stated as earlier experience.
+
+    The rate has a gamma distribution with shape `failures` and rate `exposure`.
+
+    Args:
+        failures: The failures that the experience is worth. More make a firmer prior.
+        exposure: The running in which they came, in the unit of the lives.
+
+    Example:
+        >>> from railrams import GammaPrior
+        >>> prior = GammaPrior.from_mtbf((50_000, 200_000))  # hours, with 90% belief
+        >>> round(prior.failures, 1), round(prior.exposure, -3)
+        (6.0, 529000.0)
+    """
 
     failures: float
     exposure: float
@@ -49,7 +62,13 @@ class GammaPrior:
 
     @classmethod
     def from_mtbf(cls, mtbf: Range) -> Self:
-        """The gamma with that width on the log scale, and with the value (if given) as median."""
+        """Build the prior from a range that holds the MTBF with 90% belief.
+
+        Args:
+            mtbf: `(low, high)` or `(value, low, high)`, in the unit of the lives. A value becomes
+                the median, and the prior is then as wide on the log scale as the farther end
+                requires.
+        """
         from scipy.optimize import brentq
 
         value, low, high = _ordered(mtbf)
@@ -67,6 +86,7 @@ class GammaPrior:
 
     @property
     def description(self) -> Text:
+        """The prior in words, for a report."""
         return Text(
             N_("as if {failures} failures had been seen in {exposure}"),
             {"failures": float(self.failures), "exposure": float(self.exposure)},
@@ -75,9 +95,25 @@ class GammaPrior:
 
 @dataclass(frozen=True)
 class Prior:
-    """Independent normal beliefs on one life (on the distribution's own scale) and on ln sigma.
+    """A prior for a Weibull, lognormal or normal life distribution.
 
-    The life is the quantile at `share`, or the mean if that is None.
+    It holds independent normal beliefs on one life and on ln sigma, where a Weibull's sigma is 1 /
+    shape. Build it with `from_range` or `from_fit`.
+
+    Attributes:
+        distribution: The name of the distribution that it is for.
+        share: The fraction failed at the life in question, or None if that is the mean life.
+        life: The mean and standard deviation of the belief about that life's natural logarithm, or
+            for the normal distribution about the life itself.
+        log_sigma: The mean and standard deviation of the belief about ln sigma.
+        description: The prior in words, for a report.
+
+    Example:
+        >>> from railrams import Lifetimes, Prior, bayesian_fit
+        >>> prior = Prior.from_range("weibull", b10=(40_000, 90_000), shape=(1.5, 4))
+        >>> lives = Lifetimes([55_000, 60_000], failed=[1, 0], count=[1, 19])
+        >>> round(bayesian_fit(lives, "weibull", prior).informative.b_life(10).value, -3)
+        67000.0
     """
 
     distribution: str
@@ -95,10 +131,17 @@ class Prior:
         b10: Range | None = None,
         shape: Range | None = None,
     ) -> Self:
-        """From a supplier's MTBF (mean life) or B10, and a range for the Weibull's shape or sigma.
+        """Build a prior from a supplier's MTBF or B10 life.
 
-        Without one, the shape is taken as 0.5 to 5; a lognormal's sigma as 0.2 to 2; and a
-        normal's as 5% to 50% of the life given.
+        Each range is `(low, high)` or `(value, low, high)`, and holds 90% of the belief.
+
+        Args:
+            distribution: `weibull`, `lognormal` or `normal`.
+            mtbf: The range of the mean life, in the unit of the lives. Give this or `b10`.
+            b10: The range of the age by which 10% have failed.
+            shape: The range of the Weibull's shape, or of the others' sigma. By default it is 0.5
+                to 5 for the Weibull, 0.2 to 2 for the lognormal, and 5% to 50% of the life given
+                for the normal.
         """
         family, stated = family_named(distribution), mtbf or b10
         if stated is None or (mtbf and b10):
@@ -138,7 +181,12 @@ class Prior:
 
     @classmethod
     def from_fit(cls, earlier: Fit, weight: float = 1.0) -> Self:
-        """From another line's fit, which counts as `weight` times its own data."""
+        """Build a prior from a fit to other data, such as another line's.
+
+        Args:
+            earlier: A fit with both parameters free, in the same unit of age.
+            weight: The fraction of its own data that it counts as, above 0 and up to 1.
+        """
         model, found = earlier.require_model(), earlier.maximum
         if found is None or found.covariance is None or earlier.fixed_shape or not 0 < weight <= 1:
             raise refusal(
@@ -158,6 +206,7 @@ class Prior:
 
     @property
     def figure(self) -> quantities.Quantity:
+        """The life that the prior is about, as a function of mu and sigma."""
         family = family_named(self.distribution)
         return (
             quantities.mean(family)
@@ -166,7 +215,12 @@ class Prior:
         )
 
     def log_density(self, mu: Floats, sigma: Floats) -> Floats:
-        """In mu and ln sigma, up to a constant. The life is mu plus a function of sigma."""
+        """Return the log of the prior's density in mu and ln sigma, up to a constant.
+
+        Args:
+            mu: The distribution's location, as an array.
+            sigma: Its scale, as an array.
+        """
         beliefs = (self.figure.link(mu, sigma), self.life), (np.log(sigma), self.log_sigma)
         return -0.5 * np.add(
             *(((value - centre) / width) ** 2 for value, (centre, width) in beliefs)

@@ -1,4 +1,4 @@
-"""Likelihood-ratio confidence regions. A figure's bounds are its extremes over the outline."""
+"""Likelihood-ratio confidence regions. A quantity's bounds are its extremes over the outline."""
 
 from dataclasses import astuple, dataclass
 from math import log, pi
@@ -73,7 +73,7 @@ def likelihood_region(
 
 
 def _by_slices(likelihood: Likelihood, centre: Floats, level: float) -> Region:
-    """For each b, the span of a in which the log-likelihood is above `level`."""
+    """Trace the region by finding, for each b, the a at which the log-likelihood is `level`."""
     reach = np.geomspace(1e-3, _WIDEST_STRETCH, 60)
     stretch = np.concatenate([-reach[::-1], [0], reach])
     outside = _profile_maxima(likelihood, centre, centre[1] * np.exp(stretch))[1] < level
@@ -99,7 +99,7 @@ def _by_slices(likelihood: Likelihood, centre: Floats, level: float) -> Region:
 
 
 def _profile_maxima(likelihood: Likelihood, centre: Floats, b: Floats) -> tuple[Floats, Floats]:
-    """For each b, the best a and the log-likelihood there."""
+    """Find the best a for each b, and the log-likelihood there."""
     middle, half = np.zeros(b.size), float(np.arcsinh(_FARTHEST))
     for points in 61, *[9] * 10:
         grid = middle[:, None] + np.linspace(-half, half, points)
@@ -143,7 +143,7 @@ def _ray_lengths(
 
 
 def no_failure_region(lives: Lifetimes, sigma: float, confidence: float) -> Region:
-    """For a known Weibull shape: the scales under which seeing no failure is not too unlikely."""
+    """The Weibull scales, at a known shape, under which no failure is not too unlikely."""
     oldest = float(lives.age.max())
     exposure = lives.count @ (
         (lives.age / oldest) ** (1 / sigma) - (lives.entry / oldest) ** (1 / sigma)

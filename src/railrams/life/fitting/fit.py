@@ -27,6 +27,8 @@ _FIRST = np.zeros(1, dtype=np.intp)
 
 
 class FitOptions(TypedDict, total=False):
+    """The keyword options of `fit`, which describes them."""
+
     shape: float | None
     confidence: float
     bounds: BoundsMethod | None
@@ -36,6 +38,8 @@ class FitOptions(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class _Fitter:
+    """A checked choice of distribution, method and bounds, ready to fit any lives."""
+
     distribution: str
     method: Method
     shape: float | None = None
@@ -95,18 +99,32 @@ def fit(
     method: Method = "mle",
     **options: Unpack[FitOptions],
 ) -> Fit:
-    """Fit one distribution, by maximum likelihood or by rank regression.
+    """Fit one distribution to lifetimes, by maximum likelihood or by rank regression.
+
+    Data that allow no estimate raise no error. The result then has the status `no-estimate`, and
+    the reason.
 
     Args:
-        shape: Hold a Weibull's shape at this value.
-        confidence: Of the bounds; 0.95 unless given.
-        bounds: ``likelihood`` (the default under ``mle``) or ``fisher``.
-        side: ``two-sided``, ``lower`` or ``upper``.
-        regress: What rank regression explains: ``age`` (the default) or ``rank``.
+        lives: The failures and suspensions. Results are in their unit of age.
+        distribution: `weibull`, `exponential`, `lognormal`, `loglogistic`, `normal`, `logistic` or
+            `sev` (smallest extreme value).
+        method: `mle` for maximum likelihood, or `rank` for a line on probability paper.
+        **options: Any of the following keywords.
+        shape: Holds a Weibull's shape at this value.
+        confidence: The confidence of the bounds, as a fraction. By default 0.95.
+        bounds: `likelihood` (the default under `mle`) or `fisher` (the only one under `rank`).
+        side: `two-sided` (the default), `lower` or `upper`.
+        regress: What rank regression explains, `age` (the default) or `rank`.
 
-    >>> lives = Lifetimes(age=[150, 340, 560, 800, 1130], failed=[1, 0, 1, 1, 0])
-    >>> round(fit(lives, "weibull").parameters["shape"], 2)
-    1.49
+    Example:
+        >>> from railrams import Lifetimes, fit
+        >>> km = [41_000, 58_000, 73_000, 90_000, 96_000, 120_000, 120_000]
+        >>> lives = Lifetimes(km, failed=[1, 1, 0, 1, 1, 0, 0])
+        >>> found = fit(lives, "weibull")
+        >>> round(found.parameters["shape"], 2), round(found.parameters["scale"])
+        (2.46, 115031)
+        >>> round(fit(lives, "exponential").mean().value)  # 598,000 km over 4 failures
+        149500
     """
     return _Fitter(distribution, method, **options).fit(lives)
 
@@ -117,22 +135,42 @@ def compare_distributions(
     method: Method = "mle",
     **options: Unpack[FitOptions],
 ) -> list[Fit]:
-    """Fit each distribution. The best comes first: by AICc, or under ``rank`` by correlation."""
+    """Fit several distributions to the same lives, and rank them.
+
+    Args:
+        lives: The failures and suspensions.
+        distributions: The names of the candidates, as for `fit`. By default all seven.
+        method: `mle`, which ranks by AICc, or `rank`, which ranks by correlation.
+        **options: The keyword options of `fit`.
+
+    Returns:
+        The fits, best first. Those with no estimate come last. A gap in AICc of less than 4 means
+        little.
+
+    Example:
+        >>> from railrams import Lifetimes, compare_distributions
+        >>> pads = Lifetimes([71_000, 80_000, 84_000, 88_000, 91_000, 95_000, 99_000])
+        >>> fits = compare_distributions(pads, ["exponential", "weibull"])
+        >>> [(each.distribution, round(each.aicc, 1)) for each in fits]
+        [('weibull', 153.5), ('exponential', 176.0)]
+    """
     return ranked([fit(lives, name, method, **options) for name in distributions])
 
 
 def ranked(fits: Sequence[Fit]) -> list[Fit]:
+    """Sort fits with the best first, and those with no estimate last."""
     return sorted(fits, key=lambda each: (each.status != "ok", round(badness(each), 7)))
 
 
 def badness(result: Fit) -> float:
+    """The score by which fits are ranked, lowest first: AICc, or minus the correlation."""
     if result.method == "rank":
         return -(result.correlation or 0.0)
     return inf if result.aicc is None else result.aicc
 
 
 def rivals(fits: Sequence[Fit]) -> list[Fit]:
-    """Those of the ranked `fits` that the data cannot tell from the first.
+    """Pick those of the ranked `fits` that the data cannot tell from the first.
 
     Correlation has no scale for this, so rank regressions are judged by their ML fits.
     """
@@ -160,7 +198,25 @@ def fit_groups(
     method: Method = "mle",
     **options: Unpack[FitOptions],
 ) -> dict[Any, Fit]:
-    """A fit for each label in `groups`, which has one for each row."""
+    """Fit one distribution to each group of lives, such as each supplier or line.
+
+    Args:
+        lives: The failures and suspensions of all the groups.
+        groups: The group of each row of `lives`.
+        distribution: The name of the distribution, as for `fit`.
+        method: `mle` or `rank`, as for `fit`.
+        **options: The keyword options of `fit`.
+
+    Returns:
+        A fit for each group, by its label.
+
+    Example:
+        >>> from railrams import Lifetimes, fit_groups
+        >>> lives = Lifetimes([20_000, 40_000, 70_000, 110_000])
+        >>> fits = fit_groups(lives, ["A", "A", "B", "B"], "exponential")
+        >>> {supplier: round(each.mean().value) for supplier, each in fits.items()}
+        {'A': 30000, 'B': 90000}
+    """
     fitter = _Fitter(distribution, method, **options)
     lives, names, edges = lives.sorted_by(groups)
     parts = [lives[start:end] for start, end in pairwise(edges.tolist())]
@@ -181,7 +237,28 @@ def fit_modes(
     method: Method = "mle",
     **options: Unpack[FitOptions],
 ) -> dict[Any, Fit]:
-    """A fit for each failure mode, with all the lives: other modes' failures are suspensions."""
+    """Fit one distribution to each failure mode, taking the modes as independent.
+
+    Each fit uses all the lives, with the other modes' failures as suspensions. `CompetingModes`
+    puts the models together again.
+
+    Args:
+        lives: The failures and suspensions.
+        modes: The failure mode of each row of `lives`. That of a suspension is ignored.
+        distribution: The name of the distribution, as for `fit`.
+        method: `mle` or `rank`, as for `fit`.
+        **options: The keyword options of `fit`.
+
+    Returns:
+        A fit for each mode that has a failure, by its label.
+
+    Example:
+        >>> from railrams import Lifetimes, fit_modes
+        >>> lives = Lifetimes([20_000, 40_000, 60_000, 80_000], failed=[1, 1, 1, 0])
+        >>> fits = fit_modes(lives, ["coil", "contact", "contact", ""], "exponential")
+        >>> {mode: round(each.mean().value) for mode, each in fits.items()}
+        {'coil': 200000, 'contact': 100000}
+    """
     return {
         name: fit(mode_lives, distribution, method, **options)
         for name, mode_lives in lives.by_mode(modes).items()

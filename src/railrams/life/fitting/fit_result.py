@@ -1,4 +1,4 @@
-"""A fitted distribution, and every figure that follows from it."""
+"""A fitted distribution, and every estimate that follows from it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -28,7 +28,7 @@ Side = Literal["two-sided", "lower", "upper"]
 
 
 class Band(NamedTuple):
-    """A figure at many points. NaN stands for no value, and an open bound is at its limit."""
+    """A quantity at many points. NaN stands for no value, and an open bound is at its limit."""
 
     value: Floats
     lower: Floats
@@ -56,10 +56,27 @@ class Bounding:
 
 @dataclass(frozen=True)
 class Fit:
-    """A fitted distribution or, with status ``no-estimate``, the `reason` why there is none.
+    """A distribution fitted to lifetimes, with bounds on everything that follows from it.
 
-    With a known shape and no failures there is no estimate, but each figure still has its
-    one-sided bound.
+    `fit` returns one. Ages are in the unit of the lives. Where the data allow no estimate, `status`
+    is `no-estimate` and `reason` says why. With a known shape and no failures there is no estimate,
+    but each quantity still has its one-sided bound.
+
+    Attributes:
+        distribution: The name of the distribution, such as `weibull`.
+        lives: The lives that were fitted.
+        method: `mle` or `rank`.
+        bounding: How bounds are found, with the fields `confidence`, `method` and `side`.
+        fixed_shape: The Weibull shape, if it was held. It is 1 for the exponential.
+
+    Example:
+        >>> from railrams import Lifetimes, fit
+        >>> km = [41_000, 58_000, 73_000, 90_000, 96_000, 120_000, 120_000]
+        >>> lives = Lifetimes(km, failed=[1, 1, 0, 1, 1, 0, 0])
+        >>> [round(age, -2) for age in fit(lives).b_life(10)]  # with its 95% bounds
+        [46000.0, 10100.0, 78600.0]
+        >>> fit(Lifetimes([50_000], failed=[0])).reason.message
+        'No failures yet.'
     """
 
     distribution: str
@@ -71,43 +88,52 @@ class Fit:
 
     @property
     def family(self) -> type[LocationScale]:
+        """The class of the distribution, such as `Weibull`."""
         return FAMILIES[self.distribution]
 
     @property
     def maximum(self) -> Maximum | None:
+        """The estimate as `mu`, `sigma`, `covariance` and `log_likelihood`, or None."""
         return self._found if isinstance(self._found, Maximum) else None
 
     @property
     def reason(self) -> Note | None:
+        """The note that says why there is no estimate, or None if there is one."""
         return self._found if isinstance(self._found, Note) else None
 
     @property
     def status(self) -> Literal["ok", "no-estimate"]:
+        """Whether there is an estimate: `ok` or `no-estimate`."""
         return "ok" if self.maximum else "no-estimate"
 
     @property
     def failures(self) -> int:
+        """The number of items that failed."""
         return self.lives.failures
 
     @property
     def suspensions(self) -> int:
+        """The number of items that did not fail."""
         return self.lives.suspensions
 
     @property
     def confidence(self) -> float:
+        """The confidence of the bounds, as a fraction."""
         return self.bounding.confidence
 
     @cached_property
     def model(self) -> LocationScale | None:
+        """The fitted distribution, or None if there is no estimate."""
         return self.family.at(self.maximum.mu, self.maximum.sigma) if self.maximum else None
 
     @property
     def parameters(self) -> Mapping[str, float] | None:
+        """The fitted parameters by name, or None if there is no estimate."""
         return self.model.parameters if self.model else None
 
     @cached_property
     def estimates(self) -> Mapping[str, Estimate]:
-        """Each parameter with its bounds."""
+        """Each parameter with its bounds, by name."""
         found = {
             name: self.estimate(figure)
             for name, figure in quantities.parameters(self.family).items()
@@ -118,15 +144,20 @@ class Fit:
 
     @property
     def log_likelihood(self) -> float | None:
+        """The log-likelihood at the estimate, or None if there is no estimate."""
         return self.maximum.log_likelihood if self.maximum else None
 
     @property
     def free_parameters(self) -> int:
+        """The number of parameters that were estimated: 1 with a fixed shape, and else 2."""
         return 1 if self.fixed_shape else 2
 
     @property
     def aicc(self) -> float | None:
-        """Akaike's criterion, corrected for the number of lives. Lower is better."""
+        """Akaike's criterion, corrected for the number of lives.
+
+        Lower is better. It is None with no estimate, or with too few lives for the correction.
+        """
         k, n = self.free_parameters, float(self.lives.informative.count.sum())
         if self.log_likelihood is None or n <= k + 1:
             return None
@@ -134,11 +165,15 @@ class Fit:
 
     @cached_property
     def points(self) -> probability_plot.Points | None:
+        """The probability plot's points, as arrays of `age` and of `share` failed, or None."""
         return probability_plot.plotting_positions(self.lives, self.model) if self.model else None
 
     @property
     def correlation(self) -> float | None:
-        """Of the points on this distribution's paper. It cannot judge a fixed shape."""
+        """The correlation of the points on this distribution's probability paper.
+
+        It is None with fewer than three points, and for a fixed shape, which it cannot judge.
+        """
         return (
             probability_plot.correlation(self.points, self.family)
             if self.points and not self.fixed_shape
@@ -147,7 +182,7 @@ class Fit:
 
     @property
     def anderson_darling(self) -> float | None:
-        """Minitab's adjusted statistic. Lower is better."""
+        """The adjusted Anderson-Darling statistic, as Minitab gives it. Lower is better."""
         return (
             probability_plot.anderson_darling(self.points, self.model)
             if self.points and self.model
@@ -163,35 +198,77 @@ class Fit:
         return float(1 - seen / whole) if whole > 0 else None
 
     def mean(self) -> Estimate:
+        """Estimate the mean life."""
         return self.estimate(quantities.mean(self.family))
 
     def median(self) -> Estimate:
+        """Estimate the age by which half the items have failed."""
         return self.b_life(50)
 
     def b_life(self, percent: float) -> Estimate:
-        """The age by which `percent` of the items have failed."""
+        """Estimate the age by which a percentage of the items have failed.
+
+        Args:
+            percent: From 0 to 100. The B10 life is at 10.
+        """
         return self.estimate(quantities.quantile(self.family, percent / 100))
 
     def reliability(self, age: float) -> Estimate:
+        """Estimate the chance that a new item reaches an age without failing.
+
+        Args:
+            age: In the unit of the lives.
+        """
         return self.estimate(quantities.reliability(self.family, age))
 
     def hazard(self, age: float) -> Estimate:
+        """Estimate the failure rate at an age, per unit of age.
+
+        Args:
+            age: In the unit of the lives.
+        """
         return self.estimate(quantities.hazard(self.family, age))
 
     def conditional_reliability(self, further: float, age: float) -> Estimate:
-        """The chance that an item which has reached `age` runs `further` without failing."""
+        """Estimate the chance that an item which is working now lasts some further running.
+
+        Args:
+            further: The running to come, in the unit of the lives.
+            age: The age that the item has reached.
+        """
         return self.estimate(quantities.conditional_reliability(self.family, further, age))
 
     def quantile_band(self, shares: ArrayLike) -> Band:
+        """Estimate the ages by which many shares have failed, as arrays `value`, `lower`, `upper`.
+
+        Args:
+            shares: Fractions from 0 to 1.
+        """
         return self._band(quantities.quantile(self.family, shares))
 
     def reliability_band(self, ages: ArrayLike) -> Band:
+        """Estimate the reliability at many ages, as arrays `value`, `lower` and `upper`.
+
+        Args:
+            ages: In the unit of the lives.
+        """
         return self._band(quantities.reliability(self.family, ages))
 
     def hazard_band(self, ages: ArrayLike) -> Band:
+        """Estimate the failure rate at many ages, as arrays `value`, `lower` and `upper`.
+
+        Args:
+            ages: In the unit of the lives.
+        """
         return self._band(quantities.hazard(self.family, ages))
 
     def estimate(self, figure: Quantity) -> Estimate:
+        """Estimate any function of the parameters, with its bounds.
+
+        Args:
+            figure: A pair of functions. Its `link` takes mu and sigma to a scale with no limits,
+                and its `back` takes that to the quantity wanted and must be increasing.
+        """
         value, lower, upper = (float(values[0]) for values in self._band(figure))
         side = self.bounding.side
         return Estimate.of(
@@ -236,7 +313,11 @@ class Fit:
         )
 
     def plausible_models(self, count: int) -> list[LocationScale]:
-        """Models from around the edge of the confidence region."""
+        """Return models from around the edge of the confidence region, to test a decision with.
+
+        Args:
+            count: About how many are wanted. A likelihood region with a fixed shape has only two.
+        """
         best, region = self.maximum, self._region
         if best is None or (region is None and best.covariance is None):
             return []
@@ -260,7 +341,7 @@ class Fit:
         ]
 
     def require_model(self) -> LocationScale:
-        """The model, for a calculation that cannot go on without one."""
+        """Return the fitted distribution, or raise `InputError` with the reason for none."""
         if self.model is None:
             why = self.reason.text if self.reason else ""
             raise refusal(
@@ -273,5 +354,5 @@ class Fit:
 
 
 def _evaluate(figure: Quantity, mu: ArrayLike, sigma: ArrayLike) -> Floats:
-    """A row for each pair of parameters, and a column for each point of the figure."""
+    """The quantity's link, with a row for each pair of parameters and a column for each point."""
     return figure.link(np.asarray(mu)[:, None], np.asarray(sigma)[:, None])

@@ -21,7 +21,27 @@ _MOST_CELLS = 50_000_000
 
 @dataclass(frozen=True)
 class GroupComparison:
-    """A test is None where the data allow none, and `mixture` where a group has no estimate."""
+    """The fits of several groups of lives, with tests of whether the groups differ.
+
+    `compare_groups` returns one. Each test has a chi-square `statistic`, its `degrees` of freedom
+    and a `p_value`. A small p-value means that the groups differ.
+
+    Attributes:
+        fits: The fit of each group, by its label.
+        weights: The number of items by which each group counts in the mixture.
+        log_rank: The log-rank test, which assumes no distribution. It is None where the data allow
+            none, as with failures that are known only to an interval.
+        likelihood_ratio: The test of separate fits against one common fit. It is None unless there
+            are two groups or more, each with an estimate.
+        mixture: The groups pooled, or None where a group has no estimate.
+
+    Example:
+        >>> from railrams import Lifetimes, compare_groups
+        >>> lives = Lifetimes([20_000, 40_000, 70_000, 110_000])
+        >>> found = compare_groups(lives, ["A", "A", "B", "B"], "exponential")
+        >>> found.weights, round(found.mixture.mean())
+        ({'A': 2, 'B': 2}, 60000)
+    """
 
     fits: Mapping[Any, Fit]
     weights: Mapping[Any, float]
@@ -38,9 +58,23 @@ def compare_groups(
     fitted: Mapping[Any, float] | None = None,
     **options: Unpack[FitOptions],
 ) -> GroupComparison:
-    """Fit each group, test whether they differ, and pool them.
+    """Fit each group of lives, test whether the groups differ, and pool them.
 
-    The pool is weighted by `fitted`, the number in service in each group, or else by its lives.
+    Args:
+        lives: The failures and suspensions of all the groups.
+        groups: The group of each row of `lives`.
+        distribution: The name of the distribution, as for `fit`.
+        method: `mle` or `rank`, as for `fit`.
+        fitted: The number of items in service in each group, which weights the pool. By default
+            each group counts by its number of lives.
+        **options: The keyword options of `fit`.
+
+    Example:
+        >>> from railrams import Lifetimes, compare_groups
+        >>> lives = Lifetimes([21, 34, 40, 47, 55, 62, 80, 95, 103, 120])  # thousand km
+        >>> found = compare_groups(lives, ["A"] * 5 + ["B"] * 5)
+        >>> round(found.log_rank.p_value, 4)
+        0.0018
     """
     fits = fit_groups(lives, groups, distribution, method, **options)
     if fitted and fitted.keys() != fits.keys():

@@ -42,6 +42,8 @@ class Maximum:
 
 
 class Likelihood:
+    """The log-likelihood of one set of lives under one family of distributions."""
+
     @allow_infinities
     def __init__(self, lives: Lifetimes, family: type[LocationScale]) -> None:
         self.lives, self.family = lives.informative, family
@@ -141,7 +143,7 @@ class Likelihood:
     def estimate_at(
         self, point: Floats, *, free: bool, found: tuple[float, Floats, Floats] | None = None
     ) -> Maximum:
-        """`point` as an estimate, with its covariance if the information there allows one."""
+        """Turn `point` into an estimate, with its covariance if the information allows one."""
         value, _gradient, information = found or self.derivatives(point)
         (a, b), size = point, 1 + free
         jacobian = np.array([[1, -a / b], [0, -1 / b]])[:, :size]

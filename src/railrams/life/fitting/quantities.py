@@ -1,7 +1,7 @@
-"""The figures that are read off a life model, each as a function of mu and sigma.
+"""The quantities that are read off a life model, each as a function of mu and sigma.
 
 Each is given on a scale on which it is unbounded, with the way back. Bounds that are found there
-cannot leave the figure's range.
+cannot leave the quantity's range.
 """
 
 from collections.abc import Callable
@@ -17,7 +17,7 @@ Family = type[LocationScale]
 
 
 class Quantity(NamedTuple):
-    """`link` takes mu and sigma, and `back` is increasing."""
+    """A quantity's `link`, from mu and sigma to the unbounded scale, and the rising way `back`."""
 
     link: Callable[[Floats, Floats], Floats]
     back: Callable[[Floats], Floats]

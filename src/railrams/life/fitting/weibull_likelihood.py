@@ -18,7 +18,7 @@ _SAMPLE = 20_000
 
 
 class _Profile:
-    """Each group is a run of rows that begins at one of `starts`."""
+    """The profile likelihood of many groups, each a run of rows that begins at one of `starts`."""
 
     def __init__(self, lives: Lifetimes, starts: NDArray[np.intp]) -> None:
         self.starts, self.sizes = starts, np.diff(starts, append=len(lives))
@@ -67,7 +67,7 @@ class _Profile:
 
 @allow_infinities
 def maximise_weibull(lives: Lifetimes, starts: NDArray[np.intp]) -> list[Maximum | Note]:
-    """For each group the maximum, or why there is none. Rows must be informative."""
+    """Find each group's maximum, or why there is none. Rows must be informative."""
     profile = _Profile(lives, starts)
     spread = profile.mean_log_failure < -1e-12
     shape, (total, first, second), converged = _roots(profile, _first_guess(lives, starts), spread)

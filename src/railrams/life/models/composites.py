@@ -22,11 +22,18 @@ from railrams.notes import refusal
 
 @dataclass(frozen=True, init=False)
 class Mixture(Distribution):
-    """R = sum of w R over the components. The weights, such as numbers fitted, are normalised.
+    """A population of several kinds of item, whose reliability is the weighted mean of theirs.
 
-    >>> from railrams import Weibull
-    >>> round(Mixture([Weibull(1.153, 115_666), Weibull(1.275, 117_675)], [1200, 976]).mean())
-    109604
+    Args:
+        components: The life distribution of each kind, all in one unit of age.
+        weights: The size of each kind, such as the number fitted. They are scaled to add up to 1,
+            and are equal by default.
+
+    Example:
+        >>> from railrams import Mixture, Weibull
+        >>> suppliers = [Weibull(1.153, 115_666), Weibull(1.275, 117_675)]
+        >>> round(Mixture(suppliers, weights=[1200, 976]).mean())
+        109604
     """
 
     components: tuple[Distribution, ...]
@@ -76,7 +83,19 @@ class Mixture(Distribution):
 
 @dataclass(frozen=True)
 class CompetingModes(Distribution):
-    """An item that fails by whichever independent mode comes first: R is the product."""
+    """An item that fails by whichever of several independent modes comes first.
+
+    Its reliability is the product of the modes' reliabilities, and its failure rate their sum.
+
+    Args:
+        components: The life distribution of each mode, all in one unit of age.
+
+    Example:
+        >>> from railrams import CompetingModes, Exponential, Weibull
+        >>> relay = CompetingModes([Weibull(2, 100_000), Exponential(500_000)])
+        >>> round(float(relay.reliability(50_000)), 4)  # exp(-0.25 - 0.1)
+        0.7047
+    """
 
     components: Sequence[Distribution]
 

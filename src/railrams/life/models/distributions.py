@@ -1,4 +1,4 @@
-"""Life distributions."""
+"""The seven life distributions, and what every life model can tell."""
 
 from abc import ABC, abstractmethod
 from dataclasses import asdict, dataclass
@@ -19,6 +19,7 @@ allow_infinities = np.errstate(all="ignore")
 
 
 def as_ages(age: ArrayLike) -> Floats:
+    """The ages as an array of floats. A negative or missing one is refused."""
     ages = np.asarray(age, dtype=np.float64)
     if not (ages >= 0).all():
         raise refusal("bad-age", NEGATIVE_AGE)
@@ -26,6 +27,7 @@ def as_ages(age: ArrayLike) -> Floats:
 
 
 def as_shares(share: ArrayLike) -> Floats:
+    """The fractions as an array of floats. One outside 0 to 1 is refused."""
     shares = np.asarray(share, dtype=np.float64)
     if not ((shares >= 0) & (shares <= 1)).all():
         raise refusal("bad-share", N_("A share of the items lies between 0 and 1, or 0% and 100%."))
@@ -33,50 +35,102 @@ def as_shares(share: ArrayLike) -> Floats:
 
 
 class Distribution(ABC):
-    """Anything that gives the chance of surviving to an age. Ages may be arrays."""
+    """A life model: anything that gives the chance of surviving to an age.
+
+    This is the abstract base of the seven distributions, `Mixture` and `CompetingModes`. Ages are
+    in the unit of the model's parameters. Methods that take ages or shares return NumPy values of
+    the same shape.
+
+    Example:
+        >>> from railrams import Distribution, Weibull
+        >>> relay = Weibull(shape=2, scale=100_000)
+        >>> isinstance(relay, Distribution)
+        True
+        >>> relay.reliability([50_000, 100_000]).round(4).tolist()
+        [0.7788, 0.3679]
+    """
 
     @abstractmethod
-    def cumulative_hazard(self, age: ArrayLike) -> Floats: ...
+    def cumulative_hazard(self, age: ArrayLike) -> Floats:
+        """Return H(t) = -ln R(t), the failure rate integrated up to an age.
+
+        Args:
+            age: One age or an array of them, in the unit of the model.
+        """
 
     @abstractmethod
-    def hazard(self, age: ArrayLike) -> Floats: ...
+    def hazard(self, age: ArrayLike) -> Floats:
+        """Return the failure rate of the items that reach an age, per unit of age.
+
+        Args:
+            age: One age or an array of them, in the unit of the model.
+        """
 
     @abstractmethod
     def quantile(self, share: ArrayLike) -> Floats:
-        """The age by which `share` of the items have failed."""
+        """Return the age by which a share of the items have failed.
+
+        Args:
+            share: A fraction from 0 to 1, or an array of them. The B10 life is at 0.1.
+        """
 
     @abstractmethod
     def mean(self) -> float:
-        """Infinite for a loglogistic with sigma of 1 or more."""
+        """Return the mean life, which is infinite for a loglogistic with sigma of 1 or more."""
 
     @abstractmethod
     def restricted_mean(self, age: ArrayLike) -> Floats:
-        """The integral of the reliability from 0 to `age`."""
+        """Return the mean running up to an age: the integral of the reliability from 0 to it.
+
+        Args:
+            age: One age or an array of them, in the unit of the model.
+        """
 
     def reliability(self, age: ArrayLike) -> Floats:
+        """Return R(t), the chance that a new item reaches an age without failing.
+
+        Args:
+            age: One age or an array of them, in the unit of the model.
+        """
         return np.exp(-self.cumulative_hazard(age))
 
     def unreliability(self, age: ArrayLike) -> Floats:
+        """Return F(t) = 1 - R(t), the chance that a new item has failed by an age.
+
+        Args:
+            age: One age or an array of them, in the unit of the model.
+        """
         return -np.expm1(-self.cumulative_hazard(age))
 
     @allow_infinities
     def density(self, age: ArrayLike) -> Floats:
+        """Return the probability density of failing at an age, per unit of age.
+
+        Args:
+            age: One age or an array of them, in the unit of the model.
+        """
         surviving = self.reliability(age)
         return np.where(surviving > 0, self.hazard(age) * surviving, 0.0)
 
     @allow_infinities
     def conditional_reliability(self, further: ArrayLike, age: ArrayLike) -> Floats:
-        """The chance that an item which has reached `age` runs `further` without failing."""
+        """Return the chance that an item which is working now lasts some further running.
+
+        Args:
+            further: The running to come, in the unit of the model.
+            age: The age that the item has reached.
+        """
         later = self.cumulative_hazard(as_ages(age) + as_ages(further))
         return np.where(np.isinf(later), 0.0, np.exp(self.cumulative_hazard(age) - later))
 
     def median(self) -> float:
+        """Return the age by which half the items have failed."""
         return float(self.quantile(0.5))
 
 
 @dataclass(frozen=True)
 class LocationScale(Distribution):
-    """Age, or its logarithm, is mu + sigma * Z."""
+    """A distribution in which age, or its logarithm, is mu + sigma * Z for a standard Z."""
 
     name: ClassVar[str]
     standard: ClassVar[StandardShape]
@@ -92,15 +146,17 @@ class LocationScale(Distribution):
 
     @classmethod
     @abstractmethod
-    def at(cls, mu: float, sigma: float) -> Self: ...
+    def at(cls, mu: float, sigma: float) -> Self:
+        """The distribution with this location and scale."""
 
     @property
     @abstractmethod
     def location_scale(self) -> tuple[float, float]:
-        """mu and sigma."""
+        """The pair mu and sigma, of log age or of age itself as the distribution has it."""
 
     @property
     def parameters(self) -> dict[str, float]:
+        """The parameters, by the names that the constructor takes."""
         return asdict(self)
 
     @classmethod
@@ -113,6 +169,7 @@ class LocationScale(Distribution):
     @classmethod
     @allow_infinities
     def back(cls, value: Floats) -> Floats:
+        """The inverse of `forward`."""
         return np.exp(value) if cls.logarithmic else value
 
     @classmethod
@@ -157,10 +214,23 @@ class LocationScale(Distribution):
 
 @dataclass(frozen=True)
 class Weibull(LocationScale):
-    """R(t) = exp(-(t / scale) ** shape).
+    """The Weibull distribution, R(t) = exp(-(t / scale) ** shape).
 
-    >>> round(float(Weibull(shape=2, scale=1000).reliability(500)), 4)
-    0.7788
+    Args:
+        shape: The Weibull slope, often called beta. Above 1 the item wears out, at 1 its failure
+            rate is constant, and below 1 the rate falls with age.
+        scale: The characteristic life, often called eta: the age by which 63.2% have failed.
+
+    Attributes:
+        name: `weibull`, as `fit` takes it.
+
+    Example:
+        >>> from railrams import Weibull
+        >>> relay = Weibull(shape=2, scale=100_000)  # km
+        >>> round(float(relay.reliability(50_000)), 4)  # exp(-0.25)
+        0.7788
+        >>> round(float(relay.quantile(0.1)))  # the B10 life
+        32459
     """
 
     shape: float
@@ -187,7 +257,20 @@ class Weibull(LocationScale):
 
 @dataclass(frozen=True)
 class Exponential(LocationScale):
-    """A constant failure rate of 1 / scale."""
+    """The exponential distribution, R(t) = exp(-t / scale), whose failure rate is constant.
+
+    Args:
+        scale: The mean life or MTBF, in any unit of age. The failure rate is 1 / scale.
+
+    Attributes:
+        name: `exponential`, as `fit` takes it.
+
+    Example:
+        >>> from railrams import Exponential
+        >>> inverter = Exponential(scale=50_000)  # hours
+        >>> round(float(inverter.reliability(5000)), 4)  # exp(-0.1)
+        0.9048
+    """
 
     scale: float
     name = "exponential"
@@ -221,7 +304,22 @@ class _MuSigma(LocationScale):
 
 @dataclass(frozen=True)
 class Lognormal(_MuSigma):
-    """Log age is normal."""
+    """The lognormal distribution, in which the logarithm of the life is normal.
+
+    Args:
+        mu: The mean of the natural logarithm of the life. The median life is exp(mu).
+        sigma: The standard deviation of that logarithm.
+
+    Attributes:
+        name: `lognormal`, as `fit` takes it.
+
+    Example:
+        >>> from railrams import Lognormal
+        >>> from math import log
+        >>> bearing = Lognormal(mu=log(800_000), sigma=0.5)  # km
+        >>> round(bearing.median()), round(bearing.mean())
+        (800000, 906519)
+    """
 
     name = "lognormal"
     standard = NORMAL
@@ -235,7 +333,22 @@ class Lognormal(_MuSigma):
 
 @dataclass(frozen=True)
 class Loglogistic(_MuSigma):
-    """Log age is logistic."""
+    """The loglogistic distribution, R(t) = 1 / (1 + exp((ln t - mu) / sigma)).
+
+    Args:
+        mu: The natural logarithm of the median life.
+        sigma: The scale of log life. From 1 on, the mean life is infinite.
+
+    Attributes:
+        name: `loglogistic`, as `fit` takes it.
+
+    Example:
+        >>> from railrams import Loglogistic
+        >>> from math import log
+        >>> contactor = Loglogistic(mu=log(200_000), sigma=0.5)  # cycles
+        >>> round(float(contactor.reliability(100_000)), 4)
+        0.8
+    """
 
     name = "loglogistic"
     standard = LOGISTIC
@@ -255,7 +368,7 @@ class Loglogistic(_MuSigma):
 
 @dataclass(frozen=True)
 class _OnAge(_MuSigma):
-    """These give some probability to ages below zero. It counts as failing at once."""
+    """A distribution of age itself. Its probability below zero counts as failing at once."""
 
     logarithmic = False
 
@@ -276,6 +389,24 @@ class _OnAge(_MuSigma):
 
 @dataclass(frozen=True)
 class Normal(_OnAge):
+    """The normal distribution of life, for wear that ends at much the same age in every item.
+
+    Its probability of an age below zero counts as failing at once.
+
+    Args:
+        mu: The mean life, in any unit of age.
+        sigma: The standard deviation of the life, in the same unit.
+
+    Attributes:
+        name: `normal`, as `fit` takes it.
+
+    Example:
+        >>> from railrams import Normal
+        >>> brake_pad = Normal(mu=90_000, sigma=10_000)  # km
+        >>> round(float(brake_pad.reliability(70_000)), 4)
+        0.9772
+    """
+
     name = "normal"
     standard = NORMAL
 
@@ -285,6 +416,25 @@ class Normal(_OnAge):
 
 @dataclass(frozen=True)
 class Logistic(_OnAge):
+    """The logistic distribution, R(t) = 1 / (1 + exp((t - mu) / sigma)).
+
+    It is like the normal, with longer tails. Its probability of an age below zero counts as failing
+    at once.
+
+    Args:
+        mu: The mean and median life, in any unit of age.
+        sigma: The scale, in the same unit. The standard deviation is about 1.81 times this.
+
+    Attributes:
+        name: `logistic`, as `fit` takes it.
+
+    Example:
+        >>> from railrams import Logistic
+        >>> carbon_strip = Logistic(mu=60_000, sigma=5000)  # km
+        >>> round(float(carbon_strip.reliability(50_000)), 4)
+        0.8808
+    """
+
     name = "logistic"
     standard = LOGISTIC
 
@@ -294,6 +444,25 @@ class Logistic(_OnAge):
 
 @dataclass(frozen=True)
 class SmallestExtremeValue(_OnAge):
+    """The smallest extreme value distribution, R(t) = exp(-exp((t - mu) / sigma)).
+
+    Its failure rate grows exponentially with age. Its probability of an age below zero counts as
+    failing at once.
+
+    Args:
+        mu: The age by which 63.2% have failed, in any unit.
+        sigma: The running in which the failure rate grows by a factor of e, in the same unit.
+
+    Attributes:
+        name: `sev`, as `fit` takes it.
+
+    Example:
+        >>> from railrams import SmallestExtremeValue
+        >>> battery = SmallestExtremeValue(mu=10, sigma=1.5)  # years
+        >>> round(float(battery.reliability(7)), 4)
+        0.8734
+    """
+
     name = "sev"
     standard = EXTREME_VALUE
 
@@ -324,6 +493,7 @@ _KNOTS = special.expit(np.linspace(-36, 36, 289))
 
 
 def family_named(name: str) -> type[LocationScale]:
+    """The distribution's class, from its name in any case."""
     if name.lower() not in FAMILIES:
         template = N_("There is no distribution named {name}. Choose from: {choices}.")
         raise refusal("unknown-distribution", template, name=name, choices=list(FAMILIES))

@@ -15,6 +15,8 @@ Derivatives = tuple[Floats, Floats, Floats | float]
 
 
 class StandardShape(ABC):
+    """The distribution of Z, with the derivatives that the likelihood needs."""
+
     mean = 0.0
 
     @abstractmethod

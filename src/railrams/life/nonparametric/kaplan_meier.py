@@ -18,9 +18,32 @@ _THIN = 3
 
 @dataclass(frozen=True, eq=False)
 class SurvivalCurve:
-    """A step at each `age` with failures, which happened after `since` (the same, if exact).
+    """The share of items that survive to each age, estimated without a distribution.
 
-    Bounds are pointwise, on the log-log scale, and NaN where there are none.
+    `kaplan_meier`, `nelson_aalen` and `turnbull` return one. Each array has an entry for each step
+    of the curve. Ages are in the unit of the lives.
+
+    Attributes:
+        method: `kaplan-meier`, `nelson-aalen` or `turnbull`.
+        confidence: The confidence of the two-sided bounds, as a fraction.
+        oldest: The greatest age observed, or None if there was no running.
+        age: The age by which the failures of each step had happened.
+        since: The age after which they happened. It equals `age` for exact failures.
+        at_risk: The number of items at risk at each step.
+        failures: The number that failed at each step. Turnbull's may be fractional.
+        survival: The share that survive each step.
+        std_error: The standard error of `survival`, or NaN where there is none.
+        lower: The pointwise lower bound, found on the log-log scale, or NaN where there is none.
+        upper: The upper bound, found in the same way.
+        notes: Warnings, such as of ages at which no item was watched.
+
+    Example:
+        >>> from railrams import Lifetimes, kaplan_meier
+        >>> curve = kaplan_meier(Lifetimes([10, 20, 30, 40], failed=[1, 0, 1, 0]))
+        >>> curve.age.tolist(), curve.at_risk.tolist()
+        ([10.0, 30.0], [4.0, 2.0])
+        >>> curve.median().value, curve.restricted_mean().value
+        (30.0, 28.75)
     """
 
     method: str
@@ -40,6 +63,7 @@ class SurvivalCurve:
     @property
     @allow_infinities
     def cumulative_hazard(self) -> Floats:
+        """The cumulative hazard at each step, which is -ln(`survival`)."""
         return -np.log(self.survival)
 
     def at(self, age: float) -> Estimate:
@@ -54,14 +78,18 @@ class SurvivalCurve:
         )
 
     def median(self) -> Estimate:
-        """The first ages at which the curve and its bounds reach one half."""
+        """Return the first ages at which the curve and its bounds fall to one half."""
         reached = (
             self.age[curve <= 0.5 + 1e-12] for curve in (self.survival, self.lower, self.upper)
         )
         return Estimate.of(*(ages[0] if ages.size else np.nan for ages in reached))
 
     def restricted_mean(self, limit: float | None = None) -> Estimate:
-        """The area under the curve up to `limit`, by default the oldest age."""
+        """Return the mean life up to an age, with its bounds: the area under the curve.
+
+        Args:
+            limit: The age up to which life counts. By default it is the oldest age observed.
+        """
         area, error = self.area(limit)
         spread = two_sided_z(self.confidence) * (np.nan if error is None else error)
         end = self.oldest or 0 if limit is None else limit
@@ -72,7 +100,14 @@ class SurvivalCurve:
         )
 
     def area(self, limit: float | None = None) -> tuple[float | None, float | None]:
-        """The restricted mean and its standard error. An interval's failures fall in its middle."""
+        """Return the restricted mean and its standard error.
+
+        Failures that are known only to an interval count in its middle. Turnbull's curve gives no
+        standard error here.
+
+        Args:
+            limit: The age up to which life counts. By default it is the oldest age observed.
+        """
         if self.oldest is None:
             return None, None
         end = self.oldest if limit is None else limit
@@ -95,7 +130,7 @@ def oldest_in_common(curves: Iterable[SurvivalCurve]) -> float | None:
 
 
 def count_below(values: Floats, count: Floats, limits: Floats) -> Floats:
-    """For each limit, the total count of the values that lie strictly below it."""
+    """Add up the counts of the values that lie strictly below each limit."""
     if (count == 1).all():
         return np.searchsorted(np.sort(values), limits).astype(np.float64)
     order = np.argsort(values)
@@ -113,23 +148,50 @@ def failure_ages(lives: Lifetimes) -> tuple[Floats, Floats]:
 
 
 def at_risk(lives: Lifetimes, ages: Floats, weight: Floats | None = None) -> Floats:
-    """An item is at risk at the age at which it leaves, but not at the age at which it enters."""
+    """Count the items at risk at each of `ages`, each with its `weight` if given.
+
+    An item is at risk at the age at which it leaves, but not at the age at which it enters.
+    """
     count = lives.count if weight is None else lives.count * weight
     entered = count_below(lives.entry, count, ages) if lives.has_late_entry else count.sum()
     return entered - count_below(lives.age, count, ages)
 
 
 def kaplan_meier(lives: Lifetimes, confidence: float = 0.95) -> SurvivalCurve:
-    """The product-limit curve, with Greenwood's variance.
+    """Estimate the survival curve by the Kaplan-Meier product, with Greenwood's variance.
 
-    >>> kaplan_meier(Lifetimes([1, 2, 3, 4], [1, 0, 1, 0])).survival.tolist()
-    [0.75, 0.375]
+    At each failure age the survival is multiplied by 1 - failures / items at risk.
+
+    Args:
+        lives: Exact failures and suspensions, with or without late entry. For failures that are
+            known only to an interval, use `turnbull`.
+        confidence: The confidence of the bounds, as a fraction from 0.5 to below 1.
+
+    Example:
+        >>> from railrams import Lifetimes, kaplan_meier
+        >>> lives = Lifetimes([10_000, 20_000, 30_000, 40_000], failed=[1, 0, 1, 0])
+        >>> kaplan_meier(lives).survival.tolist()  # 3/4, and then half of that
+        [0.75, 0.375]
     """
     return _step_curve("kaplan-meier", lives, confidence)
 
 
 def nelson_aalen(lives: Lifetimes, confidence: float = 0.95) -> SurvivalCurve:
-    """The summed hazard, with Aalen's variance. Its `survival` is exp(-`cumulative_hazard`)."""
+    """Estimate the cumulative hazard by the Nelson-Aalen sum, with Aalen's variance.
+
+    Each failure age adds failures / items at risk. The curve's `survival` is
+    exp(-`cumulative_hazard`).
+
+    Args:
+        lives: Exact failures and suspensions, with or without late entry.
+        confidence: The confidence of the bounds, as a fraction from 0.5 to below 1.
+
+    Example:
+        >>> from railrams import Lifetimes, nelson_aalen
+        >>> lives = Lifetimes([10_000, 20_000, 30_000, 40_000], failed=[1, 0, 1, 0])
+        >>> nelson_aalen(lives).cumulative_hazard.round(4).tolist()  # 1/4, and then 1/2 more
+        [0.25, 0.75]
+    """
     return _step_curve("nelson-aalen", lives, confidence)
 
 
@@ -157,13 +219,14 @@ def _step_curve(method: str, lives: Lifetimes, confidence: float) -> SurvivalCur
 
 @allow_infinities
 def log_log_bounds(survival: Floats, error: Floats, confidence: float) -> tuple[Floats, Floats]:
+    """Pointwise bounds on a survival curve, which stay between 0 and 1."""
     log_survival = np.log(survival)
     factor = np.exp(two_sided_z(confidence) * error / (survival * -log_survival))
     return np.exp(log_survival * factor), np.exp(log_survival / factor)
 
 
 def entry_notes(lives: Lifetimes, ages: Floats, risk: Floats) -> tuple[Note, ...]:
-    """What late entry can do to a curve without showing."""
+    """Warnings of what late entry can do to a curve without showing."""
     if not lives.has_late_entry:
         return ()
     notes = []

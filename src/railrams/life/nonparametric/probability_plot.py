@@ -48,7 +48,7 @@ def plotting_positions(lives: Lifetimes, model: Distribution | None = None) -> P
 
 @lru_cache(maxsize=8)
 def _turnbull(lives: Lifetimes) -> SurvivalCurve:
-    """Slow to settle, and the same for every distribution's paper."""
+    """Turnbull's curve, cached since it is slow and the same for every distribution's paper."""
     return turnbull(lives, bounds=False)
 
 
@@ -69,6 +69,7 @@ def _on_paper(points: Points, family: type[LocationScale]) -> tuple[Floats, Floa
 
 
 def correlation(points: Points, family: type[LocationScale]) -> float | None:
+    """How straight the points lie on the family's paper, or None if they are too few."""
     if points.age.size < 3 or points.age[0] == points.age[-1]:
         return None
     value, z = _on_paper(points, family)

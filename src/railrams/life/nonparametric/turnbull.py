@@ -26,7 +26,7 @@ _MOST_STEPS_WITH_BOUNDS = 2000
 def survival_curve(
     lives: Lifetimes, confidence: float = 0.95, method: str | None = None
 ) -> SurvivalCurve:
-    """By the method named, or else by the one that suits the data."""
+    """Estimate the curve by the method named, or else by the one that suits the data."""
     methods: dict[str, Callable[[Lifetimes, float], SurvivalCurve]] = {
         "kaplan-meier": kaplan_meier,
         "nelson-aalen": nelson_aalen,
@@ -39,10 +39,24 @@ def survival_curve(
 
 @allow_infinities
 def turnbull(lives: Lifetimes, confidence: float = 0.95, *, bounds: bool = True) -> SurvivalCurve:
-    """The nonparametric maximum-likelihood curve. For exact lives it is Kaplan-Meier's.
+    """Estimate the survival curve from failures that were found only at inspections.
 
-    Failures are shared out over the innermost intervals until the shares settle. Bounds come from
-    the observed information, and suit data from a few fixed inspections best.
+    This is Turnbull's nonparametric maximum-likelihood curve, which for exact lives is
+    Kaplan-Meier's. Failures are shared out over the innermost intervals until the shares converge.
+    Bounds come from the observed information, and suit data from a few fixed inspections best.
+
+    Args:
+        lives: Lives of any kind: exact, suspended, known to an interval, or with late entry.
+        confidence: The confidence of the bounds, as a fraction from 0.5 to below 1.
+        bounds: False skips the bounds, which saves time. A curve of over 2,000 steps has none.
+
+    Example:
+        >>> from railrams import Lifetimes, turnbull
+        >>> cracks = Lifetimes(  # 100 wheels, examined at 30,000 and 60,000 km
+        ...     lower=[0, 30_000, 60_000], upper=[30_000, 60_000, None], count=[5, 15, 80]
+        ... )
+        >>> turnbull(cracks).survival.round(3).tolist()
+        [0.95, 0.8]
     """
     check_confidence(confidence)
     lives = lives.informative

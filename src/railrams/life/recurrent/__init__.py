@@ -1,0 +1,4 @@
+"""Repeated failures of repairable units, and their trend.
+
+It may use `fitting` and all that lies below it.
+"""

@@ -22,16 +22,31 @@ from railrams.notes import refusal
 
 @dataclass(frozen=True, init=False, eq=False)
 class Recurrences:
-    """The ages at which units failed, and the ages between which each was watched.
+    """The ages at which repairable units failed, and between which each unit was watched.
+
+    Ages are cumulative, such as a train's odometer, and in any one unit. Once built, `unit` numbers
+    the `names`, `start` and `end` have an entry for each unit, and the failures are in order of
+    unit and age.
 
     Args:
         age: The unit's age at each failure.
         unit: Whose failure it was. By default there is one unit.
         end: The age to which each unit was watched, as a mapping that also lists the units that
             never failed; or one age for all. A unit with none was watched to its last failure.
-        start: The same for the beginning, by default 0.
+        start: The age from which each unit was watched, in the same form.
 
-    Once built, `unit` numbers the `names`, and the failures are in order of unit and age.
+    Attributes:
+        names: The label of each unit.
+        ends_in_failure: Whether each unit was watched only to its last failure.
+
+    Example:
+        >>> from railrams import Recurrences
+        >>> ends = {"T1": 100_000, "T2": 90_000, "T3": 80_000}  # km
+        >>> fleet = Recurrences([30_000, 70_000, 55_000], ["T1", "T1", "T2"], end=ends)
+        >>> fleet.names
+        ['T1', 'T2', 'T3']
+        >>> fleet.lives_between()[0].age.tolist()
+        [30000.0, 40000.0, 30000.0, 55000.0, 35000.0, 80000.0]
     """
 
     names: list[Any]
@@ -85,11 +100,11 @@ class Recurrences:
 
     @property
     def is_last(self) -> Flags:
-        """Which failures are their unit's last."""
+        """Whether each failure is the last of its unit."""
         return np.asarray(np.diff(self.unit, append=-1) != 0)
 
     def as_process(self) -> Lifetimes:
-        """Rows whose Weibull likelihood is that of a power-law process.
+        """Return rows whose Weibull likelihood is that of a power-law process.
 
         A failure is a life that enters as it fails, which leaves only its hazard.
         """
@@ -99,9 +114,13 @@ class Recurrences:
         )
 
     def lives_between(self) -> tuple[Lifetimes, NDArray[np.intp], int]:
-        """The lives if each failure renews its unit; each life's unit; and how many were left out.
+        """Return the lives between failures, as if each failure renewed its unit.
 
-        Left out are lives that were under way at a late start, and second failures at one age.
+        Lives that were under way at a late start are left out, and so are second failures at one
+        age.
+
+        Returns:
+            The lives, the number of each life's unit, and how many lives were left out.
         """
         unit = np.concatenate([self.unit, np.arange(self.end.size)])
         order = np.argsort(unit, kind="stable")

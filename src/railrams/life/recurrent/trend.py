@@ -32,7 +32,7 @@ class MeanCumulative:
     oldest: float
 
     def at(self, age: float) -> Estimate:
-        """Nothing is known beyond the oldest age."""
+        """The mean by `age`, with its bounds. Nothing is known beyond the oldest age."""
         step = np.searchsorted(self.age, age, side="right") - 1
         if age > self.oldest or step < 0:
             return Estimate(None if age > self.oldest else 0.0, None, None)
@@ -41,9 +41,27 @@ class MeanCumulative:
 
 @dataclass(frozen=True)
 class Trend:
-    """`process` is the power-law process: (age / scale) ** shape failures are expected by an age.
+    """Whether repairable units fail more or less often as they age, with the evidence.
 
-    `direction` is what the tests show at the confidence asked for. Both must agree.
+    `trend` returns one. Each test is against a constant rate, and has a `statistic` and a two-sided
+    `p_value`. It is None where there are too few failures.
+
+    Attributes:
+        recurrences: The failures that were analysed.
+        mean_cumulative: The curve that `mean_cumulative_function` gives.
+        process: The fit of the power-law process, under which a unit is expected to fail (age /
+            scale) ** shape times by an age.
+        laplace: The Laplace test. A statistic above 0 points to worsening.
+        mil_hdbk_189: The chi-square test of MIL-HDBK-189.
+        direction: `worsening` or `improving` if both tests show it at the confidence asked for,
+            `unclear` if they disagree, `none` if neither shows a trend, and `undetermined` if there
+            are no tests.
+
+    Example:
+        >>> from railrams import Recurrences, trend
+        >>> found = trend(Recurrences([40, 70, 82, 90, 94, 97, 99], end=100))  # thousand km
+        >>> round(found.process.parameters["shape"], 2), round(found.current_mtbf.value, 2)
+        (4.17, 3.43)
     """
 
     recurrences: Recurrences
@@ -55,7 +73,7 @@ class Trend:
 
     @property
     def current_mtbf(self) -> Estimate:
-        """One over the process's rate at the oldest age."""
+        """One unit's MTBF at the oldest age: one over the process's failure rate there."""
         rate = quantities.hazard(self.process.family, self.recurrences.end.max(initial=0))
         return self.process.estimate(
             quantities.Quantity(lambda mu, sigma: -rate.link(mu, sigma), np.exp)
@@ -63,10 +81,18 @@ class Trend:
 
 
 def trend(recurrences: Recurrences, confidence: float = 0.95) -> Trend:
-    """The mean cumulative function, the power-law process and two tests against a constant rate.
+    """Test whether repairable units are getting better or worse, and fit a power-law process.
 
-    >>> trend(Recurrences([40, 70, 82, 90, 94, 97, 99], end=100)).direction
-    'worsening'
+    Args:
+        recurrences: The failures of the units, and how long each was watched.
+        confidence: The confidence of the tests and the bounds, as a fraction from 0.5 to below 1.
+
+    Example:
+        >>> from railrams import Recurrences, trend
+        >>> compressor = Recurrences([40, 70, 82, 90, 94, 97, 99], end=100)  # thousand km
+        >>> found = trend(compressor)
+        >>> found.direction, round(found.laplace.statistic, 2)
+        ('worsening', 2.91)
     """
     laplace, handbook = _tests(recurrences)
     direction: Direction = "undetermined"
@@ -82,7 +108,7 @@ def trend(recurrences: Recurrences, confidence: float = 0.95) -> Trend:
 
 
 def _tests(recurrences: Recurrences) -> tuple[Significance | None, Significance | None]:
-    """Under a constant rate, a unit's failures fall evenly over the time that it was watched."""
+    """The Laplace and MIL-HDBK-189 tests of whether failures fall evenly over each watch."""
     # A failure that ends the watch did not fall at random.
     kept = ~(recurrences.is_last & recurrences.ends_in_failure[recurrences.unit])
     if not kept.any():
@@ -98,10 +124,25 @@ def _tests(recurrences: Recurrences) -> tuple[Significance | None, Significance 
 
 @allow_infinities
 def mean_cumulative_function(recurrences: Recurrences, confidence: float = 0.95) -> MeanCumulative:
-    """Nelson's estimate, with bounds on the log scale.
+    """Estimate the mean number of failures of one unit by each age, without a model.
 
-    The variance is Lawless and Nadeau's, which lets units differ. With fewer than five units, or
-    where all happen to agree exactly, it is not taken below the Poisson variance.
+    This is Nelson's estimate, with bounds on the log scale. The variance is Lawless and Nadeau's,
+    which lets units differ. With fewer than five units, or where all happen to agree exactly, it is
+    not taken below the Poisson variance.
+
+    Args:
+        recurrences: The failures of the units, and how long each was watched.
+        confidence: The confidence of the bounds, as a fraction from 0.5 to below 1.
+
+    Returns:
+        A curve with the arrays `age`, `at_risk`, `failures`, `mean`, `std_error`, `lower` and
+        `upper`, and the `oldest` age watched. Its `at(age)` gives an `Estimate`.
+
+    Example:
+        >>> from railrams import Recurrences, mean_cumulative_function
+        >>> fleet = Recurrences([30_000, 70_000, 55_000], ["T1", "T1", "T2"], end=100_000)
+        >>> mean_cumulative_function(fleet).mean.tolist()
+        [0.5, 1.0, 1.5]
     """
     check_confidence(confidence)
     ages, step, counts = np.unique(recurrences.age, return_inverse=True, return_counts=True)

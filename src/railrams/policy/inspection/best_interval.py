@@ -40,6 +40,7 @@ class Plan(NamedTuple):
 
 
 def plan_for(model: InspectionModel, costs: InspectionCosts, interval: float | None) -> Plan:
+    """Work out the costs and the availability of one interval, or with None of never inspecting."""
     outcome = model.outcome(interval)
     spending, interruption = float(costs.spending(outcome)), float(costs.interruption(outcome))
     rates = float(outcome.availability), float(outcome.failures), float(outcome.defects_found)
@@ -49,8 +50,33 @@ def plan_for(model: InspectionModel, costs: InspectionCosts, interval: float | N
 
 @dataclass(frozen=True)
 class Inspection:
-    """`run-to-failure` means that inspection never pays, and `infeasible` that no interval keeps
-    the least availability. `limited` tells that availability, not cost, set the interval."""
+    """The cheapest inspection interval, beside the current one and never inspecting.
+
+    `best_inspection` returns one. Each of its three plans has an `interval`, a `cost_rate` that is
+    the sum of `spending` and `interruption`, an `availability`, the rates of `failures` and
+    `defects_found`, and the `probabilities` of the five states. Costs and rates are for one item
+    and one unit of the model's time.
+
+    Attributes:
+        status: `optimum`; `run-to-failure` where inspection never pays; or `infeasible` where no
+            interval keeps the least availability.
+        model: The defect model that was used.
+        costs: The costs that were used.
+        best: The best plan, or None if it is infeasible.
+        never: The plan of never inspecting.
+        current: The plan at the current interval, if that was given.
+        band: The shortest and longest intervals that cost within 1% of the best. The upper end is
+            None where there is no limit.
+        limited: Whether availability, and not cost, set the interval.
+        notes: Warnings, and the reason if there is no interval.
+
+    Example:
+        >>> from railrams import InspectionCosts, InspectionModel, best_inspection
+        >>> model, costs = InspectionModel(0.5, 2), InspectionCosts(200, 1500, 20_000)
+        >>> found = best_inspection(model, costs, current_interval=1)  # years
+        >>> [round(plan.cost_rate) for plan in (found.best, found.current, found.never)]
+        [3189, 5501, 8000]
+    """
 
     status: Literal["optimum", "run-to-failure", "infeasible"]
     model: InspectionModel = field(repr=False)
@@ -64,17 +90,20 @@ class Inspection:
 
     @property
     def interval(self) -> float | None:
+        """The best interval in the model's unit of time, or None if there is none."""
         return self.best.interval if self.best else None
 
     @property
     def cost_rate(self) -> float | None:
+        """The best plan's cost for one item and one unit of time, or None if infeasible."""
         return self.best.cost_rate if self.best else None
 
     @property
     def benefit_to_cost(self) -> float | None:
-        """Of the change from the current interval: what it saves over what it adds.
+        """What the change from the current interval saves, over what it adds.
 
-        Inspecting more saves interruption and adds spending; inspecting less does the reverse.
+        Inspecting more saves interruption and adds spending; inspecting less does the reverse. It
+        is None with no current interval, or where the two do not move in opposite directions.
         """
         if not (self.best and self.current):
             return None
@@ -91,11 +120,23 @@ def best_inspection(
     current_interval: float | None = None,
     min_availability: float | None = None,
 ) -> Inspection:
-    """The cheapest interval that is a true trade-off, and not one that keeps the item in the shop.
+    """Find the inspection interval with the least long-run cost.
 
-    >>> costs = InspectionCosts(200, 1500, 20_000)
-    >>> round(best_inspection(InspectionModel(0.5, 2), costs).interval, 4)
-    0.1695
+    Only a true trade-off counts, and not an interval that avoids failures by keeping the item in
+    the shop.
+
+    Args:
+        model: How defects arise and become failures. Intervals are in its unit of time.
+        costs: The costs of inspections, failures and downtime.
+        current_interval: The interval in use, to compare with.
+        min_availability: The least fraction of the time for which the item must be in service.
+
+    Example:
+        >>> from railrams import InspectionCosts, InspectionModel, best_inspection
+        >>> breaker = InspectionModel(defect_rate=0.5, failure_rate=2)  # a year
+        >>> costs = InspectionCosts(preventive_cost=200, corrective_cost=1500, failure_cost=20_000)
+        >>> round(best_inspection(breaker, costs).interval * 365.25)  # days
+        62
     """
     check_fraction(min_availability=min_availability)
     never = plan_for(model, costs, None)

@@ -23,6 +23,22 @@ _MOST_INSPECTING = 0.05
 
 @dataclass(frozen=True)
 class Equipment:
+    """One kind of equipment among those that share an inspection budget.
+
+    Args:
+        name: What results call it.
+        quantity: The number of items of this kind.
+        model: The defect model of one item.
+        costs: The costs of one item.
+
+    Example:
+        >>> from railrams import Equipment, InspectionCosts, InspectionModel
+        >>> model, costs = InspectionModel(0.5, 2), InspectionCosts(200, 1500, 20_000)
+        >>> breakers = Equipment("circuit breaker", 40, model, costs)
+        >>> round(breakers.quantity * float(model.outcome(None).failures))  # a year, uninspected
+        16
+    """
+
     name: str
     quantity: float
     model: InspectionModel
@@ -65,10 +81,29 @@ class _Options(NamedTuple):
 def share_budget(
     equipment: Sequence[Equipment], budget: float, min_availability: float | None = None
 ) -> BudgetShares:
-    """The intervals with the least interruption cost whose spending, per unit of time, fits.
+    """Choose the inspection intervals that give the least interruption cost within a budget.
 
     It can be best to drop one kind's inspections altogether, so the choice is first made on a grid
     by dynamic programming, and only then refined.
+
+    Args:
+        equipment: From 1 to 100 kinds, all in one unit of time and one currency.
+        budget: The most that may be spent per unit of time, on inspections and repairs together.
+        min_availability: The least fraction of the time for which each item must be in service.
+
+    Returns:
+        A result with `plans` (one for an item of each kind, as in `Inspection`), the total
+        `spending` and `interruption`, and `notes`. Its `status` is `optimum`, or `over-budget`
+        where even the cheapest plans, which it then holds, cost too much.
+
+    Example:
+        >>> from railrams import Equipment, InspectionCosts, InspectionModel, share_budget
+        >>> costs = InspectionCosts(200, 1500, 20_000)
+        >>> breakers = Equipment("breaker", 40, InspectionModel(0.5, 2), costs)  # rates a year
+        >>> rectifiers = Equipment("rectifier", 10, InspectionModel(0.1, 1), costs)
+        >>> shares = share_budget([breakers, rectifiers], budget=60_000)
+        >>> [round(plan.interval, 2) for plan in shares.plans], round(shares.spending)
+        ([0.22, 0.75], 60000)
     """
     check_positive(budget=budget)
     check_fraction(min_availability=min_availability)

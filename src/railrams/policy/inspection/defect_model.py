@@ -37,11 +37,25 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class InspectionCosts:
-    """`preventive_cost` is paid for an inspection that finds nothing, `corrective_cost` for one
-    that finds a defect, and `failure_cost` for a failure.
+    """The costs of inspecting one item and of its failures, all in one currency.
 
-    Of a failure's cost, `repair_cost` is the operator's own spending and the rest is interruption.
-    The outage costs are interruption too, per unit of time: failed, and under planned work.
+    They fall into the operator's own spending, which a budget limits, and the cost of interrupted
+    service.
+
+    Args:
+        preventive_cost: The spending on an inspection that finds nothing.
+        corrective_cost: The spending on an inspection that finds a defect, with its mending.
+        failure_cost: The whole cost of a failure, apart from `outage_cost`.
+        repair_cost: The part of `failure_cost` that is spending. The rest is interruption.
+        outage_cost: The interruption per unit of time for which the item is failed.
+        planned_outage_cost: The interruption per unit of time under inspection or mending.
+
+    Example:
+        >>> from railrams import InspectionCosts, InspectionModel
+        >>> costs = InspectionCosts(200, 1500, failure_cost=20_000, repair_cost=5000)
+        >>> never = InspectionModel(0.5, 2).outcome(None)  # 0.4 failures a year
+        >>> round(float(costs.spending(never))), round(float(costs.interruption(never)))
+        (2000, 6000)
     """
 
     preventive_cost: float
@@ -61,6 +75,11 @@ class InspectionCosts:
             )
 
     def spending(self, outcome: Outcome) -> Floats:
+        """Return the spending on inspections and repairs, per unit of time.
+
+        Args:
+            outcome: What `InspectionModel.outcome` returned.
+        """
         inspecting = (
             self.preventive_cost * outcome.clean_inspections
             + self.corrective_cost * outcome.defects_found
@@ -68,22 +87,51 @@ class InspectionCosts:
         return inspecting + self.repair_cost * outcome.failures
 
     def interruption(self, outcome: Outcome) -> Floats:
+        """Return the cost of interrupted service, per unit of time.
+
+        Args:
+            outcome: What `InspectionModel.outcome` returned.
+        """
         outage = self.outage_cost * outcome.failure + self.planned_outage_cost * (
             outcome.preventive + outcome.corrective
         )
         return (self.failure_cost - self.repair_cost) * outcome.failures + outage
 
     def total(self, outcome: Outcome) -> Floats:
+        """Return the spending and the interruption together, per unit of time.
+
+        Args:
+            outcome: What `InspectionModel.outcome` returned.
+        """
         return self.spending(outcome) + self.interruption(outcome)
 
 
 @dataclass(frozen=True)
 class InspectionModel:
-    """Defects arise at `defect_rate`, and a defect becomes a failure at `failure_rate`.
+    """An item that develops a hidden defect, and fails unless an inspection finds it first.
 
-    The three times are mean downtimes. Under periodic spacing, `age` counts the interval from the
-    end of the last inspection or repair. `block` keeps the calendar, and skips an inspection that
-    falls in a downtime. `minimal` does too, and its repairs leave the defect in place.
+    This is a delay-time model with constant rates. An inspection always finds a defect that is
+    there. Use one unit of time throughout, such as years.
+
+    Args:
+        defect_rate: The rate at which a sound item develops a defect, per unit of time.
+        failure_rate: The rate at which a defect becomes a failure: 1 / the mean warning time.
+        preventive_time: The mean downtime of an inspection that finds nothing.
+        corrective_time: The mean downtime of an inspection that finds a defect.
+        repair_time: The mean downtime after a failure.
+        spacing: `periodic`, or `random` for inspections that come at a constant rate.
+        policy: Under periodic spacing, `age` counts the interval from the end of the last
+            inspection or repair, and `block` keeps the calendar and skips an inspection that falls
+            in a downtime. `minimal` is as `block`, but a repair leaves the defect in place, under
+            either spacing.
+
+    Example:
+        >>> from railrams import InspectionModel
+        >>> breaker = InspectionModel(defect_rate=0.5, failure_rate=2)  # a year
+        >>> round(float(breaker.outcome(None).failures), 3)  # once in 2 + 0.5 years
+        0.4
+        >>> round(float(breaker.outcome(0.25).failures), 3)  # inspected each quarter
+        0.103
     """
 
     defect_rate: float
@@ -115,12 +163,19 @@ class InspectionModel:
         }
 
     def _entering(self, state: str) -> str:
-        """A state that takes no time is passed straight through."""
+        """The state that is reached on entering `state`, which is skipped if it takes no time."""
         time, following = self._downtimes[state]
         return state if time else following
 
     def chain(self, interval: float | None = None) -> MarkovChain:
-        """The five-state chain, with inspections at random at a mean `interval`, or with none."""
+        """Build the Markov chain of the item under randomly spaced inspections.
+
+        Its states are `normal`, `defect`, `preventive`, `corrective` and `failure`, less those that
+        take no time.
+
+        Args:
+            interval: The mean time between inspections, or None for no inspection.
+        """
         rates: dict[Transition, float] = {
             (state, to): 1 / time for state, (time, to) in self._downtimes.items() if time
         }
@@ -139,7 +194,16 @@ class InspectionModel:
     _inspections = ("normal", "preventive"), ("defect", "corrective")
 
     def outcome(self, interval: ArrayLike | None) -> Outcome:
-        """At each interval; or with None, where nothing is ever inspected."""
+        """Work out the long-run behaviour of the item at an inspection interval.
+
+        Args:
+            interval: One interval or an array of them, or None for no inspection.
+
+        Returns:
+            A named tuple with the shares of time `normal`, `defect`, `preventive`, `corrective` and
+            `failure`, and the `clean_inspections`, `defects_found` and `failures` per unit of time.
+            It also has the `availability`.
+        """
         idle = self.chain()
         if interval is None:
             return self._outcome(idle, np.array(list(idle.steady_state().values())), np.zeros(2))
@@ -168,7 +232,7 @@ class InspectionModel:
         return Outcome(normal, defect, preventive, corrective, failure, *events)
 
     def _by_age(self, intervals: Floats) -> Outcome:
-        """A cycle runs from new to an inspection or a failure, and through the work after it."""
+        """The outcome of a cycle from new to an inspection or a failure, and the work after."""
         wear = MarkovChain(
             {("normal", "defect"): self.defect_rate, ("defect", "failure"): self.failure_rate}
         )
@@ -181,7 +245,11 @@ class InspectionModel:
         )
 
     def intervals(self, costs: InspectionCosts) -> Floats:
-        """From far more often than could pay, to so seldom that inspecting no longer matters."""
+        """Return a grid of intervals to search, from far too often to too seldom to matter.
+
+        Args:
+            costs: The costs, which set how short an interval could pay.
+        """
         rates = self.defect_rate, self.failure_rate
         dearest = costs.failure_cost + costs.outage_cost * self.repair_time
         low = min(np.sqrt(costs.preventive_cost / dearest), 1) / max(rates) / 100

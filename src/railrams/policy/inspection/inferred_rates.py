@@ -19,6 +19,8 @@ _NOTHING = Estimate(None, None, None)
 
 
 class Regime(TypedDict, total=False):
+    """The fields of an `InspectionModel` other than its two rates."""
+
     preventive_time: float
     corrective_time: float
     repair_time: float
@@ -28,7 +30,26 @@ class Regime(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class InferredRates:
-    """`model` holds the estimates and `interval` the one they were inferred under."""
+    """The defect and failure rates that explain a depot's counts of defects and failures.
+
+    `infer_rates` returns one. Rates are per unit of the time in which the exposure was given.
+
+    Attributes:
+        failures: The number of failures that was given.
+        defects: The number of defects found that was given.
+        confidence: The confidence of the bounds, as a fraction.
+        model: The model with both estimates, ready for `best_inspection`, or None.
+        interval: The inspection interval under which they were inferred.
+        defect_rate: The rate at which a sound item develops a defect, with its bounds.
+        failure_rate: The rate at which a defect becomes a failure, with its bounds.
+        reason: The note that says why there is no estimate.
+
+    Example:
+        >>> from railrams import infer_rates
+        >>> rates = infer_rates(failures=0, defects=30, exposure=200, interval=0.5)
+        >>> rates.status, rates.reason.code
+        ('no-estimate', 'counts-too-few')
+    """
 
     failures: float
     defects: float
@@ -41,6 +62,7 @@ class InferredRates:
 
     @property
     def status(self) -> Literal["ok", "no-estimate"]:
+        """Whether there is an estimate: `ok` or `no-estimate`."""
         return "ok" if self.model else "no-estimate"
 
 
@@ -54,10 +76,29 @@ def infer_rates(
     confidence: float = 0.95,
     **regime: Unpack[Regime],
 ) -> InferredRates:
-    """The rates under which the model gives these counts in `exposure` (items times time).
+    """Infer the hidden defect and failure rates from the failures and defects that were counted.
 
-    Give the `interval`, or the number of `inspections`, those that found a defect included. The
-    one is not the reciprocal of the other, since nothing is inspected while it is down.
+    They are the rates under which an `InspectionModel` expects these counts. The bounds take the
+    counts as Poisson. Give either `interval` or `inspections`. The one is not the reciprocal of the
+    other, since nothing is inspected while it is down.
+
+    Args:
+        failures: The number of failures in service.
+        defects: The number of defects that inspections found.
+        exposure: The number of items times the time for which they were watched.
+        interval: The time between inspections, in the same unit.
+        inspections: The number of inspections, those that found a defect included.
+        confidence: The confidence of the bounds, as a fraction from 0.5 to below 1.
+        **regime: Any of `preventive_time`, `corrective_time`, `repair_time`, `spacing` and
+            `policy`, as for `InspectionModel`.
+
+    Example:
+        >>> from railrams import infer_rates
+        >>> rates = infer_rates(10, 30, exposure=40 * 5, interval=0.5)  # 40 breakers, 5 years
+        >>> round(rates.defect_rate.value, 2), round(rates.failure_rate.value, 2)  # a year
+        (0.21, 1.19)
+        >>> round(float(rates.model.outcome(0.5).failures) * 40 * 5)
+        10
     """
     check_not_negative(failures=failures, defects=defects)
     check_positive(exposure=exposure, current_interval=interval, inspections=inspections)
@@ -165,7 +206,10 @@ def _rates_at_random_spacing(
 
 
 def _covariance(base_model: InspectionModel, failures: float, defects: float) -> Floats:
-    """Of the log counts, taken as Poisson. That errs wide where inspections often find a defect."""
+    """The covariance of the log counts, taken as Poisson.
+
+    That errs wide where inspections often find a defect.
+    """
     if base_model.policy != "minimal":
         return np.diag([1 / failures, 1 / defects])
     # One defect now causes a run of failures, as long as its wait for the inspection.

@@ -16,13 +16,20 @@ Transition = tuple[str, str]
 
 
 class MarkovChain:
-    """States, and the rate of each transition from one to another.
+    """A small continuous-time Markov model: states, and the rates of moving between them.
 
-    A transition from a state to itself changes nothing, but has a frequency and may have a cost.
+    Args:
+        rates: The rate of each transition `(from, to)`, per unit of time. One from a state to
+            itself changes nothing, but has a frequency and may have a cost.
+        states: States to list first. The others follow in the order in which `rates` names them.
 
-    >>> chain = MarkovChain({("up", "down"): 1, ("down", "up"): 3})
-    >>> round(chain.steady_state()["up"], 6)
-    0.75
+    Example:
+        >>> from railrams import MarkovChain
+        >>> points = MarkovChain({("up", "down"): 1 / 1999, ("down", "up"): 1})  # an hour
+        >>> round(points.steady_state()["up"], 6)
+        0.9995
+        >>> round(points.cost_rate(state_costs={"down": 8000}), 2)
+        4.0
     """
 
     def __init__(self, rates: Mapping[Transition, float], states: Sequence[str] = ()) -> None:
@@ -36,6 +43,10 @@ class MarkovChain:
         self.generator -= np.diag(self.generator.sum(axis=1))
 
     def steady_state(self) -> dict[str, float]:
+        """Return the long-run share of the time in each state.
+
+        A chain in which that depends on the starting state is refused.
+        """
         links = self.generator > 0
         _count, classes = connected_components(links, connection="strong")
         closed = set(classes) - set(classes[(links & (classes[:, None] != classes)).any(axis=1)])
@@ -49,7 +60,12 @@ class MarkovChain:
         return dict(zip(self.states, probabilities.tolist(), strict=True))
 
     def transient(self, time: float, start: str | Mapping[str, float]) -> dict[str, float]:
-        """The chance of each state at `time`, from a state or from chances of states."""
+        """Return the chance of being in each state after some time.
+
+        Args:
+            time: The time that has passed, in the unit of the rates.
+            start: The state at time 0, or the chance of each state then.
+        """
         check_not_negative(time=time)
         chances = {start: 1.0} if isinstance(start, str) else start
         for state in chances:
@@ -60,7 +76,14 @@ class MarkovChain:
         return dict(zip(self.states, at_end.tolist(), strict=True))
 
     def passage(self, times: ArrayLike) -> tuple[Floats, Floats]:
-        """From each state (rows): the chances at each of `times`, and their averages until then."""
+        """Return the transition matrices at given times, and their averages from 0 until then.
+
+        Args:
+            times: One time or an array of them, in the unit of the rates.
+
+        Returns:
+            Two arrays, whose last two axes are the state at the start and the state reached.
+        """
         spans, size = np.asarray(times, dtype=np.float64), len(self.states)
         augmented = np.zeros((*spans.shape, 2 * size, 2 * size))
         augmented[..., :size, :size] = spans[..., None, None] * self.generator
@@ -72,7 +95,7 @@ class MarkovChain:
         )
 
     def frequencies(self) -> dict[Transition, float]:
-        """How often each transition happens in the long run."""
+        """Return how often each transition happens in the long run, per unit of time."""
         chances = self.steady_state()
         return {pair: chances[pair[0]] * rate for pair, rate in self.rates.items()}
 
@@ -81,7 +104,12 @@ class MarkovChain:
         state_costs: Mapping[str, float] | None = None,
         transition_costs: Mapping[Transition, float] | None = None,
     ) -> float:
-        """The long-run cost per unit of time: states cost by the time, transitions each time."""
+        """Return the long-run cost per unit of time.
+
+        Args:
+            state_costs: The cost per unit of time spent in a state.
+            transition_costs: The cost each time that a transition `(from, to)` happens.
+        """
         chances, frequencies = self.steady_state(), self.frequencies()
         for state in state_costs or {}:
             check_choice("state", state, self.states)

@@ -27,10 +27,36 @@ class Choice(NamedTuple):
 
 @dataclass(frozen=True)
 class Replacement:
-    """The cheapest interval. Costs are per item and unit of use; savings are fractions.
+    """The cheapest replacement interval under one policy, with its cost and its savings.
 
-    `band` holds the intervals that cost within 1% of it. The upper end is None where running to
-    failure is within 1% too. `limited` tells that a least reliability, not cost, set the interval.
+    `best_replacement` and the three functions named for a policy return one. Intervals are in the
+    life model's unit. Cost rates are long-run costs for one item and one unit of use. A value that
+    does not apply is None.
+
+    Attributes:
+        status: `optimum`; `run-to-failure` where no interval saves 0.1%; or `no-estimate` where the
+            data gave no life model.
+        policy: `age`, `block` or `minimal`.
+        interval: The best interval.
+        cost_rate: The cost rate at that interval, or of running to failure if there is none.
+        run_to_failure_cost_rate: The cost rate with no planned replacement. It is None where that
+            tends to zero or grows without end.
+        current_interval: The interval in use, if it was given.
+        current_cost_rate: The cost rate at the interval in use.
+        preventive_cost: The cost of one planned replacement.
+        failure_cost: The cost of one failure.
+        min_reliability: The least fraction of new items that had to reach the interval.
+        limited: Whether that reliability, and not cost, set the interval.
+        reason: The note that says why there is no interval.
+        curve: The policy's cost curve. Its `costs(intervals)` gives the cost rate at any intervals.
+
+    Example:
+        >>> from railrams import Weibull, age_replacement
+        >>> best = age_replacement(Weibull(2.5, 100_000), 200, 1000)
+        >>> [round(km, -2) for km in best.band], f"{best.saving:.0%}"
+        ([43600.0, 55800.0], '39%')
+        >>> best.choices([30_000, 60_000, 120_000])[0].interval
+        60000
     """
 
     status: Literal["optimum", "run-to-failure", "no-estimate"]
@@ -49,6 +75,10 @@ class Replacement:
 
     @cached_property
     def band(self) -> Band | None:
+        """The shortest and longest intervals that cost within 1% of the best.
+
+        The upper end is None where running to failure is within 1% too.
+        """
         if not (self.curve and self.interval):
             return None
         lower, upper = self.curve.band(self.interval)
@@ -67,7 +97,7 @@ class Replacement:
 
     @property
     def rates(self) -> tuple[float, float] | None:
-        """Failures and planned replacements per unit of use."""
+        """The failures and the planned replacements of one item, per unit of use."""
         if self.curve is None or self.cost_rate is None:
             return None
         if self.interval is None:
@@ -77,15 +107,16 @@ class Replacement:
 
     @property
     def saving(self) -> float | None:
-        """Against running to failure."""
+        """The fraction of the cost that is saved against running to failure."""
         return _saving(self.cost_rate, self.run_to_failure_cost_rate)
 
     @property
     def saving_against_current(self) -> float | None:
+        """The fraction of the cost that is saved against the interval in use."""
         return _saving(self.cost_rate, self.current_cost_rate)
 
     def unplanned(self) -> "Replacement":
-        """Running to failure, to set beside this result."""
+        """Return the result for running to failure, to set beside this one."""
         return replace(
             self,
             status="run-to-failure",
@@ -95,9 +126,14 @@ class Replacement:
         )
 
     def choices(self, intervals: Sequence[float]) -> list[Choice]:
-        """The given intervals, such as a depot's examinations, cheapest first.
+        """Cost the intervals that are open to a depot, such as its examinations.
 
-        Any that miss the least reliability are left out.
+        Args:
+            intervals: In the life model's unit. Any that miss the least reliability are left out.
+
+        Returns:
+            For each, cheapest first, its `interval`, `cost_rate`, `excess` (the fraction by which
+            it costs more than the best) and `reliability`.
         """
         found: list[Choice] = []
         if self.curve is None:
@@ -120,7 +156,27 @@ def best_replacement(
     current_interval: float | None = None,
     min_reliability: float | None = None,
 ) -> Replacement:
-    """The global optimum of a policy, among the intervals that keep `min_reliability`."""
+    """Find the replacement interval with the least long-run cost per unit of use.
+
+    The whole cost curve is searched, so that the optimum is global even for a mixture. Unless a
+    least reliability requires an interval, one that saves less than 0.1% gives way to running to
+    failure.
+
+    Args:
+        policy: `age`, `block` or `minimal`. See `age_replacement`, `block_replacement` and
+            `minimal_repair`.
+        model: The life distribution. Intervals are in its unit of age.
+        preventive_cost: The cost of one planned replacement.
+        failure_cost: The whole cost of one failure, in the same currency.
+        current_interval: The interval in use, to compare with.
+        min_reliability: The least fraction of new items that must reach the interval.
+
+    Example:
+        >>> from railrams import Weibull, best_replacement
+        >>> best = best_replacement("age", Weibull(2.5, 100_000), 200, 1000, min_reliability=0.95)
+        >>> round(best.interval), best.limited
+        (30481, True)
+    """
     check_positive(current_interval=current_interval)
     check_fraction(min_reliability=min_reliability)
     curve = cost_curve(policy, model, preventive_cost, failure_cost)
@@ -183,10 +239,23 @@ def age_replacement(
     failure_cost: float,
     current_interval: float | None = None,
 ) -> Replacement:
-    """Replace each item at failure, or when it reaches a set age.
+    """Find the best age for replacing each item, if it has not failed before.
 
-    >>> round(age_replacement(Weibull(2.5, 1000), 1, 5).interval, 3)
-    493.047
+    The cost per unit of use at age t is (Cp R(t) + Cf F(t)) / (the integral of R from 0 to t).
+
+    Args:
+        model: The life distribution. Intervals are in its unit of age.
+        preventive_cost: The cost of one planned replacement.
+        failure_cost: The whole cost of one failure, its replacement included.
+        current_interval: The interval in use, to compare with.
+
+    Example:
+        >>> from railrams import Weibull, age_replacement
+        >>> relay = Weibull(shape=2.5, scale=100_000)  # km
+        >>> round(age_replacement(relay, preventive_cost=200, failure_cost=1000).interval)
+        49305
+        >>> age_replacement(Weibull(0.9, 100_000), 200, 1000).status
+        'run-to-failure'
     """
     return best_replacement("age", model, preventive_cost, failure_cost, current_interval)
 
@@ -197,7 +266,22 @@ def block_replacement(
     failure_cost: float,
     current_interval: float | None = None,
 ) -> Replacement:
-    """Replace at failure, and also at set intervals whatever the item's age."""
+    """Find the best interval for replacing all the items together, whatever their ages.
+
+    Items that fail in between are replaced too. The cost per unit of use at interval t is (Cp + Cf
+    M(t)) / t, where M is the `RenewalFunction`.
+
+    Args:
+        model: The life distribution. Intervals are in its unit of age.
+        preventive_cost: The cost of one planned replacement.
+        failure_cost: The whole cost of one failure, its replacement included.
+        current_interval: The interval in use, to compare with.
+
+    Example:
+        >>> from railrams import Weibull, block_replacement
+        >>> round(block_replacement(Weibull(2.5, 100_000), 200, 1000).interval, -2)  # km
+        47800.0
+    """
     return best_replacement("block", model, preventive_cost, failure_cost, current_interval)
 
 
@@ -207,7 +291,22 @@ def minimal_repair(
     failure_cost: float,
     current_interval: float | None = None,
 ) -> Replacement:
-    """Repair failures without renewing the item, and replace it at set intervals."""
+    """Find the best age for replacing an item whose failures are repaired without renewing it.
+
+    The cost per unit of use at age t is (Cp + Cf H(t)) / t, where H is the cumulative hazard.
+
+    Args:
+        model: The life distribution. Intervals are in its unit of age.
+        preventive_cost: The cost of one planned replacement.
+        failure_cost: The whole cost of one failure, its repair included.
+        current_interval: The interval in use, to compare with.
+
+    Example:
+        >>> from railrams import Weibull, minimal_repair
+        >>> compressor = Weibull(shape=2, scale=10_000)  # hours
+        >>> round(minimal_repair(compressor, 9000, 1000).interval)  # scale * sqrt(9000 / 1000)
+        30000
+    """
     return best_replacement("minimal", model, preventive_cost, failure_cost, current_interval)
 
 

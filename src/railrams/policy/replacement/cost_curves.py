@@ -35,6 +35,8 @@ _EMPTY = np.zeros(0)
 
 @dataclass(frozen=True)
 class CostCurve(ABC):
+    """One policy's cost per unit of use for a life model and two costs."""
+
     model: Distribution
     preventive_cost: float
     failure_cost: float
@@ -54,6 +56,7 @@ class CostCurve(ABC):
 
     @property
     def limit(self) -> float:
+        """The cost per unit of use of running to failure."""
         return self.failure_cost * self.unplanned_rate
 
     @allow_infinities
@@ -65,7 +68,7 @@ class CostCurve(ABC):
         return float(self.costs(interval))
 
     def _ages(self) -> Floats:
-        """Fine wherever any part of the model has probability, and in between."""
+        """The ages to search, which lie close wherever any part of the model has probability."""
         ages = np.concatenate([part.quantile(_SHARES) for part in _parts(self.model)])
         ages = ages[(ages > 1e-290) & (ages < 1e290)]
         low = ages.min() * min(self.preventive_cost / self.failure_cost, 1) / 100
@@ -102,7 +105,7 @@ def _parts(model: Distribution) -> list[Distribution]:
 
 
 class AgeCurve(CostCurve):
-    """(Cp R(t) + Cf F(t)) / integral of R from 0 to t."""
+    """Age replacement: (Cp R(t) + Cf F(t)) / integral of R from 0 to t."""
 
     @allow_infinities
     def rates(self, interval: ArrayLike) -> tuple[Floats, Floats]:
@@ -114,7 +117,7 @@ class AgeCurve(CostCurve):
 
 @dataclass(frozen=True)
 class _WeibullAgeCurve(AgeCurve):
-    """The same in plain floats, which is many times faster. A Weibull has at most one dip."""
+    """Age replacement of a Weibull, in plain floats for speed. It has at most one minimum."""
 
     model: Weibull
 
@@ -155,7 +158,7 @@ class _WeibullAgeCurve(AgeCurve):
 
 
 class BlockCurve(CostCurve):
-    """(Cp + Cf M(t)) / t, with M the renewal function."""
+    """Block replacement: (Cp + Cf M(t)) / t, with M the renewal function."""
 
     @cached_property
     def _renewals(self) -> RenewalFunction:
@@ -181,7 +184,7 @@ class BlockCurve(CostCurve):
 
 
 class MinimalCurve(CostCurve):
-    """(Cp + Cf H(t)) / t, with H the cumulative hazard."""
+    """Minimal repair: (Cp + Cf H(t)) / t, with H the cumulative hazard."""
 
     @allow_infinities
     def rates(self, interval: ArrayLike) -> tuple[Floats, Floats]:
@@ -206,7 +209,7 @@ class MinimalCurve(CostCurve):
 
 
 def _repairs(model: Distribution, ages: Floats) -> Floats:
-    """A repaired item stays the same item, so it keeps to its own component of a mixture."""
+    """The expected repairs by each age. An item keeps to its own component of a mixture."""
     if isinstance(model, Mixture):
         return np.tensordot(model.weights, [_repairs(part, ages) for part in model.components], 1)
     return model.cumulative_hazard(ages)
@@ -235,6 +238,7 @@ def _final_rate(model: Distribution) -> float:
 def cost_curve(
     policy: Policy, model: Distribution, preventive_cost: float, failure_cost: float
 ) -> CostCurve:
+    """Build the cost curve of the policy named."""
     check_choice("policy", policy, POLICIES)
     if policy == "age" and isinstance(model, Weibull) and model.shape > 1:
         return _WeibullAgeCurve(model, preventive_cost, failure_cost)

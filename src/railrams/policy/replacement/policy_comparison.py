@@ -48,7 +48,7 @@ def model_from_lives(
     fitted: Mapping[str, float] | None = None,
     confidence: float = 0.95,
 ) -> LifeModel:
-    """One fit, or the mixture of a fit for each group."""
+    """Fit a life model: one distribution, or the mixture of a fit for each group."""
     cautions = []
     model: Distribution | None
     if groups is None:
@@ -71,7 +71,9 @@ def model_from_lives(
 
 @dataclass(frozen=True)
 class ReplacementStudy:
-    """`chosen` is the policy asked for, and `policies` all three side by side.
+    """The best interval under each policy, and how firm the chosen one is.
+
+    `chosen` is the policy asked for, and `policies` all three side by side.
 
     `unlimited` is the chosen policy without its least reliability, if one was set.
     """
@@ -86,6 +88,7 @@ class ReplacementStudy:
 
     @property
     def extrapolated(self) -> bool | None:
+        """Whether the best interval lies beyond the oldest age observed, if both are known."""
         interval, oldest = self.chosen.interval, self.life.oldest
         return None if interval is None or oldest is None else interval > oldest
 
@@ -129,7 +132,10 @@ def study_replacement(
     min_reliability: float | None = None,
     examinations: Sequence[float] = (),
 ) -> ReplacementStudy:
-    """Under minimal repair, a failure costs `repair_cost` if that is given."""
+    """Optimise all three policies, and test the sensitivity of the one asked for.
+
+    Under minimal repair, a failure costs `repair_cost` if that is given.
+    """
     check_positive(
         preventive_cost=preventive_cost,
         failure_cost=failure_cost,

@@ -44,6 +44,7 @@ def _reoptimise(first: Replacement, model: Distribution, factor: float = 1.0) ->
 
 
 def with_failure_cost(result: Replacement) -> list[Shift]:
+    """Find the best interval again with the failure cost multiplied by each of `COST_FACTORS`."""
     return (
         [_reoptimise(result, result.curve.model, factor) for factor in COST_FACTORS]
         if result.curve
@@ -54,7 +55,10 @@ def with_failure_cost(result: Replacement) -> list[Shift]:
 def with_fit(
     result: Replacement, fits: Sequence[Fit], weights: Sequence[float] = (1,)
 ) -> Spread | None:
-    """For a mixture, each group's fit is moved in turn."""
+    """Find the range of the best interval over the edge of the fits' confidence regions.
+
+    For a mixture, each group's fit is moved in turn.
+    """
     if result.curve is None:
         return None
     shifts = [

@@ -19,7 +19,7 @@ _ALL = slice(None)
 
 
 class Share(NamedTuple):
-    """`items` alike in each row, and the chance that one of them needs 0, 1, 2... spares."""
+    """The demand of classes of like `items`, with each one's `chances` of 0, 1, 2... spares."""
 
     items: Floats
     chances: Floats
@@ -63,10 +63,12 @@ class Renewals:
         self._reached = np.array(reached).T
 
     def share(self, steps: int, rows: slice = _ALL) -> Share:
+        """The demand for spares of these `rows` of items within `steps`."""
         at_least = self._first[rows, :steps] @ self._reached[:steps][::-1]
         return Share(self.items[rows], np.maximum(-np.diff(at_least, prepend=1, append=0), 0))
 
     def failures(self, steps: int, rows: slice = _ALL) -> float:
+        """The expected failures of these `rows` of items within `steps`."""
         items = self.items[rows]
         later = items @ self._first[rows, :steps] @ self._later_failures[:steps][::-1]
         return float(items @ self._first_failed[rows, steps] + max(later, 0))

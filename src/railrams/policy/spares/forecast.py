@@ -38,10 +38,32 @@ class Month(NamedTuple):
 
 @dataclass(frozen=True)
 class SparesForecast:
-    """`stock_needed` covers the lead time from today at the service level.
+    """The spares that a fleet will use month by month, and when to order them.
 
-    `order_in_days` is the latest day to order for the stock in hand to last at that level: 0 for
-    now, and None if it lasts beyond the forecast. `order_quantity` then covers the whole forecast.
+    `forecast_spares` returns one.
+
+    Attributes:
+        fitted: The number of items fitted.
+        policy: `age`, `block` or `run-to-failure`.
+        interval: The replacement interval in the life model's unit, if there is one.
+        overdue: The number of items that are due already, and count as replaced at once.
+        months: For each `month` from 1, the expected `failures` and `planned` replacements in it,
+            and the `total` so far with the `lower` and `upper` ends of a range that holds 90%.
+        service_level: The chance with which the stock must be enough, as a fraction.
+        lead_time_days: The days from an order to its delivery, if given.
+        stock: The number of spares in hand, if given.
+        stock_needed: The stock that covers the lead time from today, or None with no lead time.
+        order_in_days: The latest day to order for the stock in hand to last. It is 0 for now, and
+            None if the stock lasts beyond the forecast or was not given.
+        order_quantity: The number to buy, beyond the stock in hand, to cover the whole forecast.
+
+    Example:
+        >>> from railrams import Exponential, forecast_spares
+        >>> found = forecast_spares(
+        ...     Exponential(1_000_000), [0], per_day=400, count=[200], lead_time_days=60, stock=5
+        ... )
+        >>> found.stock_needed, found.order_in_days
+        (9, 0.0)
     """
 
     fitted: int
@@ -72,11 +94,33 @@ def forecast_spares(
     stock: int | None = None,
     most_ages: int = 500,
 ) -> SparesForecast:
-    """From the `ages` of the items now fitted, each of which runs `per_day`.
+    """Forecast the spares that the items now fitted will use, from their present ages.
 
-    With no `interval`, items run to failure. Under `block` they are replaced after `next_block`
-    more use (one figure for all, or one for each age; by default a whole interval), and then at
-    each interval. More than `most_ages` different ages are gathered into that many classes.
+    Each replacement fits a new item, which may itself fail. The ranges allow for chance, but not
+    for error in the life model.
+
+    Args:
+        model: The life distribution.
+        ages: The present age of each item, in the model's unit.
+        per_day: What each item runs in a day, in the same unit.
+        count: How many items have each age. By default one.
+        interval: The replacement interval. With none, items run to failure.
+        policy: `age` replaces each item as it reaches the interval. `block` replaces it after
+            `next_block`, and then at each interval whatever its age.
+        next_block: The running until the first block, as one number or one for each age. By default
+            it is a whole interval.
+        months: The length of the forecast, from 1 to 120 months.
+        lead_time_days: The days from an order to its delivery.
+        service_level: The chance with which the stock must be enough, as a fraction.
+        stock: The number of spares in hand.
+        most_ages: More different ages than this are gathered into this many classes, for speed.
+
+    Example:
+        >>> from railrams import Exponential, forecast_spares
+        >>> found = forecast_spares(Exponential(1_000_000), ages=[0], per_day=400, count=[200])
+        >>> year = found.months[-1]
+        >>> round(year.total, 1), year.lower, year.upper  # 200 * 400 * 365.25 / 1,000,000
+        (29.2, 21, 38)
     """
     check_positive(per_day=per_day, interval=interval)
     check_not_negative(lead_time_days=lead_time_days, stock=stock)
@@ -192,6 +236,8 @@ def _classes(fitted: Lifetimes, first: Floats, most: int, interval: float | None
 
 
 class _Fleet:
+    """The replacements of all the classes of items, through their blocks if they have any."""
+
     def __init__(
         self,
         model: Distribution,

@@ -81,7 +81,7 @@ class Scale:
         return Scale(self.lower, self.unit).limit(multiple)
 
     def limit(self, length: float) -> str:
-        """To the whole unit at least, since a verdict turns on it."""
+        """A length as text, to the whole unit at least, since a verdict turns on it."""
         return self.show(length, max(4, len(f"{length * (self.lower or 1):.0f}")))
 
     def title(self, what: str) -> str:
@@ -94,6 +94,7 @@ def plan_title(plan: DemonstrationPlan) -> str:
 
 
 def rule(plan: DemonstrationPlan, scale: Scale) -> str:
+    """Say when the plan accepts and when it rejects."""
     if isinstance(plan, AssurancePlan):
         return _(
             "Accept on a run of {run} with no failure, within {window}.",
@@ -122,6 +123,7 @@ def rule(plan: DemonstrationPlan, scale: Scale) -> str:
 
 
 def risks(plan: DemonstrationPlan, scale: Scale) -> Tiles:
+    """The tiles of the plan's true risks and expected lengths."""
     return Tiles(
         [
             Tile(
@@ -137,6 +139,7 @@ def risks(plan: DemonstrationPlan, scale: Scale) -> Tiles:
 
 
 def curves(plans: Mapping[str, DemonstrationPlan], scale: Scale) -> Charts:
+    """The charts of the chance of accepting, and of the expected length, against the true MTBF."""
     lower, mtbf = scale.lower or 1.0, scale.title(_("True MTBF"))
     accepted = plan_charts.characteristics(
         plans, "accept_probability", lower, 100, (mtbf, _("Accepted (%)"))
@@ -218,6 +221,8 @@ def plan_sheets(plan: DemonstrationPlan, scale: Scale) -> list[Sheet]:
 
 @dataclass(frozen=True)
 class PlanReport:
+    """The report of one test plan."""
+
     plan: DemonstrationPlan
     scale: Scale
     notes: Sequence[Note] = ()
@@ -254,6 +259,8 @@ class PlanReport:
 
 @dataclass(frozen=True)
 class ComparisonReport:
+    """The report of every kind of plan for one requirement."""
+
     plans: Mapping[Kind, DemonstrationPlan]
     scale: Scale
     notes: Sequence[Note] = ()

@@ -50,6 +50,8 @@ _MOST_ROWS = 2000
 
 @dataclass(frozen=True)
 class DemonstrationReport:
+    """The report of a demonstration test's verdict."""
+
     test: Demonstration
 
     @property

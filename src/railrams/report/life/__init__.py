@@ -1,0 +1,4 @@
+"""The reports of fits, survival curves and trends.
+
+It may use `render`.
+"""

@@ -1,4 +1,4 @@
-"""The figures of `railrams fit`, for JSON and for the workbook."""
+"""The results of `railrams fit`, for JSON and for the workbook."""
 
 from collections.abc import Sequence
 from typing import Any

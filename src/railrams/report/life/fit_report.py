@@ -15,7 +15,7 @@ from railrams.tables.inputs.life_records import LifeRecords
 
 @dataclass(frozen=True)
 class FitReport:
-    """With `by_mode`, the failure modes lead the report."""
+    """The report of a life study. With `by_mode`, the failure modes lead it."""
 
     records: LifeRecords
     study: LifeStudy

@@ -1,4 +1,4 @@
-"""The report of `railrams fit`."""
+"""The sections of the document of `railrams fit`."""
 
 from collections.abc import Sequence
 

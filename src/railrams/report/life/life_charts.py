@@ -24,7 +24,7 @@ def age_title(unit: str | None) -> str:
 
 
 def _thinned(rising: Floats) -> np.ndarray:
-    """Evenly along the values, which keeps every point where they are sparse."""
+    """Choose the points to draw, evenly along the values so that sparse ones are all kept."""
     if rising.size <= _MOST_POINTS:
         return np.arange(rising.size)
     return np.unique(np.searchsorted(rising, np.linspace(rising[0], rising[-1], _MOST_POINTS)))
@@ -198,6 +198,7 @@ def beliefs(named: Sequence[tuple[str, Belief]], figure: Quantity, title: str) -
 
 
 def mean_cumulative(trend: Trend, unit: str | None) -> Plain:
+    """The observed failures of one unit against age, with the fitted process."""
     curve, end = trend.mean_cumulative, float(trend.recurrences.end.max())
     kept = _thinned(curve.mean)
     (x, mean), (_x, lower), (_x, upper) = (

@@ -67,6 +67,7 @@ def bounds_header(bounding: Bounding) -> str:
 
 
 def with_bounds(estimate: Estimate, digits: int = 3) -> str:
+    """An estimate as text, with its bounds in brackets."""
     if estimate.lower is None and estimate.upper is None:
         return number(estimate.value, digits)
     return f"{number(estimate.value, digits)} ({span(estimate.lower, estimate.upper, digits)})"
@@ -79,6 +80,7 @@ def p_value(test: Significance | None) -> str:
 
 
 def tests_table(tests: Mapping[str, Significance | None], caption: str = "") -> Table:
+    """A row for each significance test, by its name."""
     rows = [
         [name, f"{test.statistic:,.3f}", whole(test.degrees), p_value(test)]
         if test
@@ -95,6 +97,7 @@ def _fixed(value: float | None, decimals: int) -> str:
 
 
 def ranking_table(fits: Sequence[Fit], *, on_paper: bool = True) -> Table:
+    """A row for each fit. `on_paper` adds the measures that come from the probability plot."""
     headers = [_("Distribution"), _("Parameters"), "AICc", _("Log-likelihood"), "B10"]
     rows = [
         [
@@ -118,6 +121,7 @@ def ranking_table(fits: Sequence[Fit], *, on_paper: bool = True) -> Table:
 
 
 def groups_table(fits: Mapping[Any, Fit], label: str) -> Table:
+    """A row for each group's fit, with its parameters and B10 life. `label` heads the groups."""
     first = next(iter(fits.values()))
     headers = [label, _("Failures"), _("Suspensions"), *map(parameter_name, first.estimates), "B10"]
     rows = [
@@ -138,6 +142,7 @@ def groups_table(fits: Mapping[Any, Fit], label: str) -> Table:
 
 
 def shape_sentence(weibull: Fit) -> str:
+    """Say what a Weibull's shape and its bounds show about wear-out."""
     value, lower, upper = weibull.estimates["shape"]
     shape = {"shape": value, "level": level(weibull.confidence), "bounds": span(lower, upper)}
     if lower is not None and lower > 1:
@@ -152,6 +157,7 @@ def shape_sentence(weibull: Fit) -> str:
 
 
 def difference_finding(tests: Sequence[Significance | None], confidence: float) -> Finding:
+    """Say whether the tests show that the groups differ."""
     shown = [test.is_significant(confidence) for test in tests if test]
     if not shown:
         return Finding(

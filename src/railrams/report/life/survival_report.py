@@ -55,7 +55,10 @@ _ROWS, _GROUPS = 200, 8
 
 @dataclass(frozen=True)
 class SurvivalReport:
-    """`curves` holds all the lives under None, and then each group."""
+    """The report of survival curves.
+
+    `curves` holds all the lives under None, and then each group.
+    """
 
     records: LifeRecords
     curves: Mapping[str | None, SurvivalCurve]

@@ -59,6 +59,8 @@ _COLUMNS = {
 
 @dataclass(frozen=True)
 class TrendReport:
+    """The report of each group's trend, with the mean cumulative function at `ages`."""
+
     records: RecurrenceRecords
     trends: Mapping[str | None, Trend]
     ages: Sequence[float]

@@ -1,0 +1,4 @@
+"""The reports of replacement, inspection and spares.
+
+It may use `life` and `render`.
+"""

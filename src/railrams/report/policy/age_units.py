@@ -1,4 +1,4 @@
-"""A calculation's unit of use, and its figures in the other units that are known."""
+"""Wording an age in the unit of use, and in the other units that are known."""
 
 from dataclasses import dataclass, field
 from math import floor, log10
@@ -10,7 +10,10 @@ from railrams.report.render.quantities import amount, unit_of
 
 @dataclass(frozen=True)
 class Units:
-    """`meter` is None where the user named no unit, or one (`label`) that cannot be converted."""
+    """The unit in which a report gives ages, and the pace that converts them.
+
+    `meter` is None where the user named no unit, or one (`label`) that cannot be converted.
+    """
 
     meter: str | None = None
     distance_unit: str = "km"

@@ -54,7 +54,10 @@ def _plans_sheet(plans: dict[str, Plan]) -> Sheet:
 
 @dataclass(frozen=True)
 class InspectionReport:
-    """There is no `result` where the counts gave no `rates`. `unit` is the user's unit of time."""
+    """The report of one item's inspection interval.
+
+    There is no `result` where the counts gave no `rates`. `unit` is the user's unit of time.
+    """
 
     result: Inspection | None
     rates: InferredRates | None
@@ -106,6 +109,8 @@ class InspectionReport:
 
 @dataclass(frozen=True)
 class BudgetReport:
+    """The report of an inspection budget. `unit` is the user's unit of time."""
+
     shares: BudgetShares
     tables: Tables
     unit: str

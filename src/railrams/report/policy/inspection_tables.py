@@ -48,6 +48,7 @@ def _evidence(result: Inspection, best: Plan, unit: str) -> Iterator[str]:
 
 
 def plans(result: Inspection) -> dict[str, Plan]:
+    """The best, the current and no inspection, each under its heading where it exists."""
     best = result.best if result.interval else None
     named = {
         _("Best"): best,
@@ -58,6 +59,7 @@ def plans(result: Inspection) -> dict[str, Plan]:
 
 
 def plans_table(result: Inspection, unit: str, per: float, caption: str) -> Table:
+    """The plans side by side, with costs and failures for `per` units of time."""
     headers = [
         _("Plan"),
         _("Interval"),

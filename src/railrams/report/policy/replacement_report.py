@@ -39,7 +39,10 @@ _HEADLINES = {
 
 @dataclass(frozen=True)
 class ReplacementReport:
-    """`items` are what the preventive and the failure cost were built from, by name."""
+    """The report of a replacement study.
+
+    `items` are what the preventive and the failure cost were built from, by name.
+    """
 
     study: ReplacementStudy
     units: Units
@@ -67,7 +70,7 @@ class ReplacementReport:
         return notes
 
     def _yearly(self, policy: Replacement) -> dict[str, float] | None:
-        """For the fleet, or for one item if its size is not known."""
+        """The yearly totals of the fleet, or of one item if its size is not known."""
         return yearly_totals(policy, self.units.per_year, self.fitted or 1) or None
 
     def _rows(self) -> list[tuple[str, Replacement]]:

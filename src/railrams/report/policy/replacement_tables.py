@@ -29,6 +29,7 @@ def replacement_json(policy: Replacement) -> dict[str, Any]:
 
 
 def band_sentence(policy: Replacement | Inspection, unit: str, digits: int) -> str:
+    """Say which intervals cost within 1% of the best."""
     lower, upper = policy.band or (None, None)
     if upper is None:
         return _(
@@ -43,6 +44,7 @@ def band_sentence(policy: Replacement | Inspection, unit: str, digits: int) -> s
 
 
 def spread_sentence(spread: Spread, units: Units) -> str:
+    """Say how far the best interval moves within the uncertainty of the fit."""
     if spread.upper is None:
         text = _(
             "Within the uncertainty of the fit, the best is anything from {lower} to running to "
@@ -68,6 +70,7 @@ def _extra(value: float | None) -> str:
 
 
 def examinations(choices: Sequence[Choice], units: Units) -> Table:
+    """The table of what replacing at each examination would cost."""
     per, title = units.per(choices[0].cost_rate)
     rows = [
         [
@@ -86,6 +89,7 @@ def examinations(choices: Sequence[Choice], units: Units) -> Table:
 
 
 def shifts(found: Sequence[Shift], policy: Replacement, units: Units) -> Table:
+    """The table of the best interval at other failure costs."""
     rows = [
         [
             f"{each.factor * (policy.failure_cost or 0):,.10g} (×{each.factor:g})",

@@ -26,6 +26,7 @@ from railrams.tables import Source
 
 
 def when_to_order(forecast: SparesForecast) -> str | None:
+    """Say when to order, or None if the stock is not known."""
     if forecast.stock is None:
         return None
     if forecast.order_in_days is None:
@@ -38,6 +39,7 @@ def when_to_order(forecast: SparesForecast) -> str | None:
 
 
 def months_sheet(forecasts: Mapping[str | None, SparesForecast]) -> Sheet:
+    """The sheet of each part's forecast, month by month."""
     headers = [
         _("Part"),
         _("Month from now"),
@@ -56,7 +58,10 @@ def months_sheet(forecasts: Mapping[str | None, SparesForecast]) -> Sheet:
 
 @dataclass(frozen=True)
 class SparesReport:
-    """There is no `forecast` where the lives gave no model, for the `reason` given."""
+    """The report of a spares forecast.
+
+    There is no `forecast` where the lives gave no model, for the `reason` given.
+    """
 
     forecast: SparesForecast | None
     units: Units

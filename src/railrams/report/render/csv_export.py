@@ -6,7 +6,10 @@ import polars as pl
 
 
 def write_csv(frame: pl.DataFrame, stream: BinaryIO) -> None:
-    """UTF-8 with a byte-order mark. Text that a spreadsheet would run gets a leading apostrophe,
-    which railrams takes off again when it reads the file."""
+    """Write a frame as UTF-8 with a byte-order mark.
+
+    Text that a spreadsheet would run gets a leading apostrophe, which railrams takes off again when
+    it reads the file.
+    """
     safe = frame.with_columns(pl.col(pl.String).str.replace(r"^([=+@-])", "'${1}"))
     safe.write_csv(stream, include_bom=True, datetime_format="%Y-%m-%d %H:%M:%S")

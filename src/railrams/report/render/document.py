@@ -22,7 +22,7 @@ class Lookup:
 
 @dataclass(frozen=True)
 class Cell:
-    """`depth` indents it, as a branch of a tree."""
+    """A table cell with a link, a tone, or a `depth` that indents it as a branch of a tree."""
 
     text: str
     anchor: str | None = None
@@ -35,7 +35,7 @@ class Cell:
 
 @dataclass(frozen=True)
 class Table:
-    """The first `labels` columns are text and the rest figures, unless listed in `wordy`.
+    """A table of text. Its first `labels` columns, and those in `wordy`, are words and not numbers.
 
     The terminal shows only the first `brief_columns`.
     """
@@ -50,6 +50,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Tile:
+    """One headline number, with its label and a line of detail."""
+
     label: str
     value: str
     detail: str = ""
@@ -86,7 +88,7 @@ class Link:
 
 @dataclass(frozen=True)
 class Chart:
-    """`figure` is a Plotly figure as plain data."""
+    """A titled chart. `figure` is a Plotly figure as plain data."""
 
     title: str
     figure: Mapping[str, Any]
@@ -100,7 +102,7 @@ class Charts:
 
 @dataclass(frozen=True)
 class Drawing:
-    """`svg` is markup in which users' text is already escaped."""
+    """A diagram, as SVG markup in which users' text is already escaped."""
 
     svg: str
 
@@ -119,7 +121,10 @@ class Notes:
 
 @dataclass(frozen=True)
 class Section:
-    """`brief` sections make up the terminal summary. A `folded` one opens on a click."""
+    """A titled run of blocks.
+
+    `brief` sections make up the terminal summary. A `folded` one opens on a click.
+    """
 
     title: str
     blocks: Sequence["Block"]
@@ -133,7 +138,7 @@ Block = Table | Tiles | Finding | Paragraph | Link | Charts | Drawing | Rendered
 
 @dataclass(frozen=True)
 class Sheet:
-    """Unrounded figures. `headers` words the frame's columns; others are left out."""
+    """A worksheet of unrounded values. `headers` words the frame's columns; others are left out."""
 
     name: str
     frame: pl.DataFrame
@@ -142,6 +147,8 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Document:
+    """A whole report. `records` are the sets of rows that its lookups lead to."""
+
     title: str
     subtitle: str
     sections: Sequence[Section]
@@ -155,6 +162,7 @@ def charts_of(figures: Mapping[str, Mapping[str, Any] | None]) -> Charts:
 
 
 def sheet_of(name: str, headers: Sequence[str], rows: Sequence[Sequence[object]]) -> Sheet:
+    """Build a sheet from rows of plain values."""
     keys = [str(n) for n in range(len(headers))]
     frame = pl.DataFrame(rows, schema=keys, orient="row", infer_schema_length=None)
     return Sheet(name, frame, dict(zip(keys, headers, strict=True)))

@@ -52,7 +52,7 @@ def _plotly() -> Markup:
 
 
 def _records(sheet: Sheet) -> dict[str, Any]:
-    """Columns as codes into their distinct values, which keeps the page small."""
+    """Encode a sheet's columns as codes into their distinct values, which keeps the page small."""
     frame = sheet.frame.head(_MOST_RECORDS).with_columns(
         pl.col(pl.Datetime).dt.to_string("%Y-%m-%d %H:%M").str.strip_suffix(" 00:00"),
         pl.when(pl.col(pl.Float64).abs() >= 100)

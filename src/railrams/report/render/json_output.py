@@ -60,4 +60,5 @@ def _plain(value: Any) -> Any:
 
 
 def fields(result: object, names: str) -> dict[str, Any]:
+    """Pick attributes of a result, whose `names` are parted by spaces, into a dictionary."""
     return {name: getattr(result, name) for name in names.split()}

@@ -20,16 +20,20 @@ def _notes_section(title: str, anchor: str, notes: Sequence[Note]) -> Section:
 
 
 def problems(notes: Sequence[Note]) -> Section:
+    """The section on the input that could not be used."""
     found = [note for note in notes if note.level == "problem"]
     return _notes_section(_("Input that could not be used"), "problems", found)
 
 
 def assumptions(notes: Sequence[Note]) -> Section:
+    """The section of warnings and assumptions."""
     found = [note for note in notes if note.level != "problem"]
     return _notes_section(_("Warnings and assumptions"), "notes", found)
 
 
 def describe_columns(source: Source) -> str:
+    """Say which header each column was read from, and which headers were not used."""
+
     def describe(name: str, header: str) -> str:
         text = name if name == header else f"{header} → {name}"
         convention = _CONVENTIONS.get(source.conventions.get(name, ""))
@@ -42,6 +46,7 @@ def describe_columns(source: Source) -> str:
 
 
 def what_was_read(sources: Sequence[Source]) -> Section:
+    """The section that lists each file with its table, columns and rows."""
     filtered = any(source.not_selected for source in sources)
     rows = [
         [

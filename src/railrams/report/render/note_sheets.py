@@ -12,6 +12,7 @@ NOTE_LEVELS = {"problem": N_("Problem"), "warning": N_("Warning"), "info": N_("N
 
 
 def reading_sheets(notes: Sequence[Note], sources: Sequence[Source]) -> list[Sheet]:
+    """The sheets of the notes, of the rows that they name, and of the files read."""
     tables: list[tuple[str, list[str], list[tuple[object, ...]]]] = [
         (
             _("Notes"),

@@ -12,10 +12,13 @@ if TYPE_CHECKING:
 
 
 class Report(Protocol):
+    """A result that can be shown as a document, as worksheets and as JSON."""
+
     @property
     def notes(self) -> Sequence["Note"]: ...
 
-    def document(self, brief: bool) -> "Document": ...
+    def document(self, brief: bool) -> "Document":
+        """The content. A `brief` one is for the terminal or a workbook, and needs no charts."""
 
     def sheets(self) -> Sequence["Sheet"]: ...
 
@@ -32,12 +35,14 @@ class Result:
 
 
 def write_page(result: Result, stream: BinaryIO) -> None:
+    """Write the report as one HTML file."""
     from railrams.report.render.html import render_html
 
     stream.write(render_html(result.report.document(brief=False)).encode(errors="replace"))
 
 
 def write_sheets(result: Result, stream: BinaryIO) -> None:
+    """Write the report as an Excel workbook."""
     from railrams.report.render.note_sheets import reading_sheets
     from railrams.report.render.workbook import write_workbook
 
@@ -47,6 +52,7 @@ def write_sheets(result: Result, stream: BinaryIO) -> None:
 
 
 def write_result_json(result: Result, stream: BinaryIO) -> None:
+    """Write the report as JSON, with its notes and sources."""
     from railrams.report.render.json_output import write_json
 
     closing = {"notes": result.report.notes, "sources": [asdict(each) for each in result.sources]}

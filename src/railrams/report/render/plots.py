@@ -23,6 +23,7 @@ def label(text: str, most: int = 200) -> str:
 
 
 def points(values: Values) -> list[float | str | None]:
+    """Round values to six digits for a chart, with None for those that are not finite."""
     return [
         value
         if value is None or isinstance(value, str)
@@ -93,6 +94,7 @@ def log_axis(title: str, low: float, high: float) -> Plain:
 
 
 def figure(traces: Sequence[Plain], x: Plain, y: Plain, height: int = 320, **layout: Any) -> Plain:
+    """Put traces and two axes together in the house style."""
     return {
         "data": list(traces),
         "layout": {

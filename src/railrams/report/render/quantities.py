@@ -1,4 +1,4 @@
-"""Figures with their units and bounds, as text."""
+"""Numbers with their units and bounds, as text. None is shown as a dash."""
 
 from collections.abc import Callable
 from math import floor, isfinite, log10
@@ -18,10 +18,12 @@ _UNITS = {
 
 
 def unit_of(meter: str, distance_unit: str) -> str:
+    """The translated name of a meter's unit."""
     return _(_UNITS[distance_unit if meter == "distance" else meter])
 
 
 def number(value: float | None, digits: int = 3) -> str:
+    """A value to `digits` significant digits."""
     if value is None:
         return ABSENT
     return significant(value, digits) if isfinite(value) else "∞"
@@ -32,15 +34,17 @@ def whole(value: float | None) -> str:
 
 
 def share(value: float | None) -> str:
+    """A fraction as a percentage."""
     return ABSENT if value is None else percent(value)
 
 
 def amount(value: float | None, unit: str, digits: int = 3) -> str:
+    """A value to `digits` significant digits, with its unit."""
     return ABSENT if value is None else f"{number(value, digits)} {unit}".strip()
 
 
 def probability(value: float | None) -> str:
-    """With enough decimals to tell it from 0 and from 1."""
+    """A probability, with enough decimals to tell it from 0 and from 1."""
     if value is None:
         return ABSENT
     near = min(value, 1 - value)
@@ -53,6 +57,7 @@ def span(
     digits: int = 3,
     show: Callable[[float], str] | None = None,
 ) -> str:
+    """A range in words, of which either end may be open."""
     low, high = (
         None if end is None else show(end) if show else number(end, digits)
         for end in (lower, upper)
@@ -65,6 +70,7 @@ def span(
 
 
 def level(confidence: float) -> str:
+    """A confidence as a percentage, such as 95%."""
     return f"{100 * confidence:g}%"
 
 

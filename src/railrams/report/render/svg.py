@@ -30,7 +30,7 @@ def text_width(text: str) -> float:
 
 
 def box(name: str, text: str, width: float, link: str | None = None) -> Element:
-    """`name` shows on hovering. With a `link`, the box leads there."""
+    """Draw a labelled box. `name` shows on hovering, and with a `link` the box leads there."""
     element = Element("g")
     inner = add(element, "a", href=link) if link else element
     add(inner, "title").text = name

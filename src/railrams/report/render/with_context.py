@@ -17,7 +17,10 @@ def _sheet(title: str, table: Table) -> Sheet:
 
 @dataclass(frozen=True)
 class Extended:
-    """`subject` leads the subtitle. A section replaces the one with its anchor, or comes last."""
+    """A report with more added to it.
+
+    `subject` leads the subtitle. A section replaces the one with its anchor, or comes last.
+    """
 
     report: Report
     subject: Sequence[str] = ()

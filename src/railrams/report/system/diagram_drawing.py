@@ -17,7 +17,7 @@ Links = Callable[[str], str | None]
 
 
 class _Piece(NamedTuple):
-    """Its wire enters and leaves at half its height."""
+    """A drawn block, whose wire enters and leaves at half its height."""
 
     element: Element
     width: float
@@ -25,6 +25,7 @@ class _Piece(NamedTuple):
 
 
 def draw(top: Block, links: Links = lambda _name: None) -> str:
+    """Draw a block as SVG markup. `links` gives the address to which an item's name leads."""
     piece = _piece(top, _PAGE, links)
     width, height = piece.width + 2 * GAP, piece.height + 4
     svg = canvas(width, height, _("Reliability block diagram"))
@@ -71,7 +72,7 @@ def _item(item: Item, links: Links) -> _Piece:
 
 
 def _wrapped(pieces: list[_Piece], room: float) -> _Piece:
-    """A series that is wider than `room` goes on in further rows.
+    """Draw a series, in several rows if it is wider than `room`.
 
     Numbered marks join the rows, since a wire back would look like a bypass.
     """
@@ -155,7 +156,10 @@ def _with_border(inner: _Piece, title: str) -> _Piece:
 
 
 def _network(network: Network, links: Links) -> _Piece:
-    """Nodes stand in columns by their distance from the source. Each block sits on its link."""
+    """Draw a network.
+
+    Nodes stand in columns by their distance from the source. Each block sits on its link.
+    """
     far = distances(network)
     far[SINK] = 1 + max(steps for node, steps in far.items() if node != SINK)
     columns, between = defaultdict(list), defaultdict(list)

@@ -34,7 +34,7 @@ _SHOWN, _MOST_DRAWN = 50, 200
 
 @dataclass(frozen=True)
 class DiagramReport(DiagramAnalysis):
-    """`at` is a mission in hours, and `speed` is in `distance_unit` an hour."""
+    """The report of a block diagram, whose `speed` is in `distance_unit` an hour."""
 
     distance_unit: str
     notes: Sequence[Note]
@@ -87,7 +87,7 @@ class DiagramReport(DiagramAnalysis):
         return Table([_("Blocks that fail together"), _("Size")], rows, caption=caption)
 
     def as_section(self, brief: bool) -> Section:
-        """For the report of a whole analysis."""
+        """The report as one section, for that of a whole analysis."""
         blocks: list[Block] = [self._tiles(), *([Notes(self.notes)] if self.notes else [])]
         if not brief:
             blocks += self._drawing()

@@ -15,7 +15,10 @@ Point = tuple[float, float]
 
 
 def draw_flows(flows: Sequence[Flow], links: Mapping[str, str] | None = None) -> str:
-    """From top to bottom. A flow that closes a loop is dashed. `links` say where blocks lead."""
+    """Draw flows as SVG markup, from top to bottom.
+
+    A flow that closes a loop is dashed. `links` say where blocks lead.
+    """
     plan = arrange(flows)
     words: dict[Waypoint, str] = {name: svg.short(name) for flow in flows for name in flow[:2]}
     # Each block's flows at its top (0) and its bottom (1).

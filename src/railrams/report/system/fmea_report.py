@@ -40,6 +40,8 @@ def _shown(key: str, value: Any) -> str:
 
 @dataclass(frozen=True)
 class FmeaReport:
+    """The report of a scored FMEA worksheet, whose rows are `modes`."""
+
     modes: pl.DataFrame
     scales: FmeaScales
     notes: Sequence[Note]
@@ -82,7 +84,7 @@ class FmeaReport:
         return Table(list(headers.values()), rows, len(words.keys() & headers), caption=caption)
 
     def matrix(self) -> list[Block]:
-        """The rows in each cell, with the worst corner at the top left."""
+        """The risk matrix: the rows in each cell, with the worst corner at the top left."""
         graded = bool(self.modes["grade"].count())
         names = ["severity_level", "occurrence_level"] if graded else ["severity", "occurrence"]
         counts = Counter(self.modes.select(names).drop_nulls().rows())
@@ -148,7 +150,7 @@ class FmeaReport:
         }
 
     def sheets(self) -> list[Sheet]:
-        """Headed by the columns' own names, so that the sheet reads back in any language."""
+        """The worksheet, under the columns' own names so that it reads back in any language."""
         filled = [key for key in self.modes.columns if self.modes[key].count()]
         kept = [key for key in filled if key not in ("source", "row", "stated_rpn", "mode_rate")]
         # An empty cell would read back as the one above it.

@@ -16,7 +16,9 @@ CUT, JOINED = 0, 1
 
 
 class Stage(NamedTuple):
-    """For each state, where it goes if the link works and if it fails.
+    """The decision on one link.
+
+    For each state, where it goes if the link works and if it fails.
 
     A target is `CUT`, `JOINED`, or 2 more than a state's place in the next stage.
     """
@@ -44,7 +46,7 @@ def distances(network: Network) -> dict[str, int]:
 
 
 def _in_order(network: Network) -> list[Link]:
-    """Outwards from the source, which keeps the open nodes few."""
+    """The links, checked and sorted outwards from the source, which keeps the open nodes few."""
     rank = {node: n for n, node in enumerate(distances(network))}
     if SINK not in rank:
         template = N_('No path of links leads from the node "in" to the node "out".')
@@ -62,7 +64,10 @@ def _in_order(network: Network) -> list[Link]:
 
 
 def stages(network: Network, spend: Callable[[int], None]) -> list[Stage]:
-    """`spend` is told of the work done, and may refuse more."""
+    """Turn a network into one stage for each link.
+
+    `spend` is told of the work done, and may refuse more.
+    """
     links = _in_order(network)
     last = {node: n for n, link in enumerate(links) for node in link[1:]}
     # Each open node has a label: 0 if joined to the source, 1 to the sink, else its own group's.

@@ -10,7 +10,10 @@ _NONE, _EMPTY_SET = 0, 1
 
 
 class CutSets:
-    """Each node is an item, the sets that hold it (with it taken out), and the sets that do not."""
+    """The minimal cut sets of a decision diagram, which can be counted and listed.
+
+    Each node is an item, the sets that hold it (with it taken out), and the sets that do not.
+    """
 
     def __init__(self, decisions: DecisionDiagram) -> None:
         last = len(decisions.items)

@@ -19,6 +19,7 @@ _NO_ITEM = 1 << 30
 
 
 def too_complex() -> InputError:
+    """The refusal of a diagram that would take too many steps to solve."""
     template = N_(
         "The diagram is too large or tangled to solve exactly: it needs over {most} steps. Solve "
         "its independent parts one at a time."
@@ -27,7 +28,9 @@ def too_complex() -> InputError:
 
 
 class DecisionDiagram:
-    """Each of `nodes` is an item's place in `items`, the node if it works, and the node if not.
+    """The binary decision diagram of a block.
+
+    Each of `nodes` is an item's place in `items`, the node if it works, and the node if not.
 
     Nodes come after those they lead to, and the last is the root.
     """
@@ -91,7 +94,10 @@ class DecisionDiagram:
         return after[least]
 
     def _choose(self, item: int, works: int, fails: int) -> int:
-        """Only an item that appears twice makes this look below the two nodes."""
+        """The node that decides on `item`.
+
+        Only an item that appears twice makes this look below the two nodes.
+        """
         if works == fails:
             return works
         one, other = self.nodes[works], self.nodes[fails]
@@ -131,14 +137,14 @@ class DecisionDiagram:
         self.nodes = [(item, places[works], places[fails]) for item, works, fails in kept]
 
     def chances(self, up: Sequence[Floats], down: Sequence[Floats]) -> list[Floats]:
-        """For each node, the chances of working and of failing from there, as two rows."""
+        """The chances of working and of failing from each node, as two rows."""
         values = [np.array([[0.0], [1.0]]), np.array([[1.0], [0.0]])]
         for item, works, fails in self.nodes[2:]:
             values.append(up[item] * values[works] + down[item] * values[fails])
         return values
 
     def birnbaum(self, up: Sequence[Floats], down: Sequence[Floats]) -> list[float]:
-        """At one time, each item's chance of being the one on which the system turns."""
+        """Each item's chance, at one time, of being the one on which the system turns."""
         values = [value[:, 0].tolist() for value in self.chances(up, down)]
         reach, found = [0.0] * (len(values) - 1) + [1.0], [0.0] * len(self.items)
         for place in range(len(values) - 1, WORKS, -1):

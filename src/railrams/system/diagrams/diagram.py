@@ -1,4 +1,4 @@
-"""Exact figures of a reliability block diagram whose items fail independently."""
+"""The exact reliability of a block diagram whose items fail independently."""
 
 from functools import cached_property
 from itertools import islice
@@ -19,8 +19,7 @@ _MOST_VALUES = 4_000_000
 
 
 class Importance(NamedTuple):
-    """`birnbaum` is the chance that the system turns on the item. `criticality` is the chance that
-    it does and has failed, given that the system has; None where the system cannot have."""
+    """How much one item matters to the system. `Diagram.importance` describes the fields."""
 
     item: str
     unreliability: float
@@ -29,12 +28,22 @@ class Importance(NamedTuple):
 
 
 class Diagram:
-    """Reliability and MTTF are from new, with no repair.
+    """A reliability block diagram, solved exactly for items that fail independently.
 
-    >>> from railrams import Exponential, Group
-    >>> items = [Item(f"fan {n}", Exponential(1000 / n)) for n in (1, 2, 3)]
-    >>> round(Diagram(Group("fans", items, "any")).mttf, 3)
-    1216.667
+    Reliability and MTTF are from new, with no repair. Times are in the unit of the items' lives. An
+    item may stand in several places, since the blocks are solved as a binary decision diagram.
+
+    Args:
+        top: The `Item`, `Group` or `Network` that is the whole system.
+
+    Example:
+        >>> from railrams import Diagram, Exponential, Group, Item
+        >>> fans = Group("fans", [Item(f"fan {n}", Exponential(20_000)) for n in (1, 2)], "any")
+        >>> cooling = Diagram(Group("cooling", [Item("pump", Exponential(50_000)), fans]))
+        >>> round(float(cooling.reliability(5000)), 4)  # hours
+        0.8606
+        >>> cooling.cut_sets()
+        [('pump',), ('fan 1', 'fan 2')]
     """
 
     def __init__(self, top: Block) -> None:
@@ -58,14 +67,27 @@ class Diagram:
         return np.minimum(np.hstack(found), 1.0).reshape(2, *times.shape)
 
     def reliability(self, time: ArrayLike) -> Floats:
+        """Return the chance that the system works from new until a time, with no repair.
+
+        Args:
+            time: One time or an array of them, in the unit of the items' lives.
+        """
         return np.asarray(self._chances(time)[0])
 
     def unreliability(self, time: ArrayLike) -> Floats:
+        """Return the chance that the system has failed by a time, precise even when it is tiny.
+
+        Args:
+            time: One time or an array of them, in the unit of the items' lives.
+        """
         return np.asarray(self._chances(time)[1])
 
     @cached_property
     def mttf(self) -> float | None:
-        """The integral of the reliability. None if its tail is too heavy or its fall too sharp."""
+        """The mean time to failure, which is the integral of the reliability.
+
+        It is None if the reliability's tail is too heavy, or its fall too sharp, to integrate.
+        """
 
         def area(logs: Floats) -> Floats:
             return np.exp(logs) * self.reliability(np.exp(logs))
@@ -96,18 +118,29 @@ class Diagram:
 
     @property
     def availability(self) -> float | None:
-        """In the long run, each item being repaired on its own.
+        """The long-run share of the time that the system works, with each item repaired on its own.
 
-        None unless all have an MTTR, and each standby group has like units of constant rate.
+        It is None unless all the items have an MTTR, and each standby group has like units of
+        constant rate.
         """
         return None if self._steady is None else min(float(self._steady[0]), 1.0)
 
     @property
     def unavailability(self) -> float | None:
+        """One minus the `availability`, precise even when it is tiny."""
         return None if self._steady is None else float(self._steady[1])
 
     def importance(self, time: float) -> list[Importance]:
-        """The most critical item first."""
+        """Rank the items by how much they matter to the system's failure, most critical first.
+
+        Args:
+            time: The time from new at which they are ranked.
+
+        Returns:
+            For each `item`, its `unreliability`, its `birnbaum` importance (the chance that the
+            system turns on it) and its `criticality` (the chance that it does and has failed, given
+            that the system has). The last is None where the system cannot have failed.
+        """
         up, down = self._of_items(as_ages([time]))
         failed = float(self.unreliability(time))
         found = [
@@ -126,10 +159,15 @@ class Diagram:
 
     @property
     def cut_set_count(self) -> int:
+        """The number of minimal cut sets, found without listing them."""
         return self._cuts.count
 
     def cut_sets(self, most: int = 1000) -> list[tuple[str, ...]]:
-        """The least sets of items whose failure fails the system, smallest first."""
+        """List the minimal sets of items whose failure fails the system, smallest first.
+
+        Args:
+            most: The most sets to list.
+        """
         return [tuple(self.items[at].name for at in cut) for cut in islice(self._cuts, most)]
 
 

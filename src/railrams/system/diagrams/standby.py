@@ -25,9 +25,19 @@ _WEIGHTS /= _WEIGHTS.sum()
 
 @dataclass(frozen=True)
 class ColdStandby:
-    """The life of `units` that are used one after another.
+    """The life of units that are used one after another, each unworn until its turn.
 
-    It is exact for constant rates. Other lives are convolved numerically.
+    The switch never fails. The result is exact for constant rates, and other lives are convolved
+    numerically. Give it to an `Item` as its life.
+
+    Args:
+        units: The life distribution of each of 1 to 20 units, all in one unit of time.
+
+    Example:
+        >>> from railrams import ColdStandby, Diagram, Exponential, Item
+        >>> compressors = ColdStandby([Exponential(10_000)] * 2)  # hours
+        >>> round(float(Diagram(Item("air", compressors)).reliability(10_000)), 4)  # 2 / e
+        0.7358
     """
 
     units: Sequence[Distribution]
@@ -38,10 +48,18 @@ class ColdStandby:
             raise refusal("bad-block", template, most=MOST_UNITS)
 
     def mean(self) -> float:
+        """Return the mean life, which is the sum of the units' mean lives."""
         return sum(float(unit.restricted_mean(np.inf)) for unit in self.units)
 
     def unavailability(self, mttr: float) -> float | None:
-        """For like units of constant rate, each repaired on its own: Erlang's loss formula."""
+        """Return the long-run share of the time with every unit failed, by Erlang's loss formula.
+
+        Each unit is repaired on its own. It is None unless the units are alike and of constant
+        rate.
+
+        Args:
+            mttr: The mean time to repair one unit, in the unit of the lives.
+        """
         first = self.units[0]
         if not isinstance(first, Exponential) or any(unit != first for unit in self.units):
             return None
@@ -50,6 +68,11 @@ class ColdStandby:
 
     @allow_infinities
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
+        """Return -ln R(t), where R is the chance that some unit is still working.
+
+        Args:
+            age: One age or an array of them, in the unit of the lives.
+        """
         ages = as_ages(age)
         return self._hazard(ages.ravel()).reshape(ages.shape)
 
@@ -67,7 +90,7 @@ class ColdStandby:
 
 
 def _at_constant_rates(given: list[float], times: Floats) -> Floats:
-    """From the chain's transition matrix, built of positive terms so that tails keep digits."""
+    """The cumulative hazard, from a transition matrix of positive terms so tails keep digits."""
     rates = np.array([*given, 0.0])
     top = rates.max()
     halvings = max(0, int(np.ceil(np.log2(2 * top * times.max(initial=1 / top)))))

@@ -1,0 +1,4 @@
+"""Parsers of a cell's text: dates, numbers, units and words.
+
+It may use nothing else of `tables`.
+"""

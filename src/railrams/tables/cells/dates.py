@@ -1,4 +1,8 @@
-"""Dates, times of day and periods, as people and programs write them."""
+"""Parsing dates, times of day and periods, as people and programs write them.
+
+Each text is parsed under every order of day, month and year. The order that holds for a column is
+chosen in `reading.date_and_number_formats`.
+"""
 
 from datetime import date, datetime
 
@@ -49,7 +53,7 @@ _ISO = r"^\d{4}-\d\d-\d\d(?: \d\d:\d\d(?::\d\d)?)?$"
 
 
 def date_readings(text: pl.Series) -> pl.DataFrame:
-    """Each text, and its moment under each order of day, month and year. Unreadable is null."""
+    """Parse each text as a date under each order of day, month and year. Unreadable is null."""
     frame = text.to_frame("text")
     plain = text.str.contains(_ISO)
     iso = pl.coalesce(
@@ -153,7 +157,7 @@ def _parse_clock(text: pl.Series) -> pl.Series:
 
 
 def parse_times_of_day(text: pl.Series) -> pl.Series:
-    """Times of day in seconds: clocks, 1430, a fraction of a day, or a date with its time."""
+    """Parse times of day to seconds: clocks, 1430, a fraction of a day, or a date with its time."""
     text = folded(text)
     clock = (
         text.str.replace(r"^\d{1,4}[./-]\d{1,2}[./-]\d{1,4}[ t]", "")
@@ -167,7 +171,7 @@ def parse_times_of_day(text: pl.Series) -> pl.Series:
 
 
 def parse_periods(text: pl.Series) -> pl.DataFrame:
-    """As `date_readings`, for periods: ``2024-03`` for a month, ``2024-Q1``, or a plain number."""
+    """Parse periods under each order: `2024-03` for a month, `2024-Q1`, or a plain number."""
     plain = pl.col("plain")
     month = pl.coalesce(_parse_form(plain, form) for form in _MONTH_FORMS)
     quarter = pl.coalesce(

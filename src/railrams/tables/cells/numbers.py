@@ -1,4 +1,4 @@
-"""Numbers, with either decimal mark, thousands separators and a unit in the cell."""
+"""Parsing numbers, with either decimal mark, thousands separators and a unit in the cell."""
 
 import polars as pl
 
@@ -22,7 +22,7 @@ def _grammar(decimal: str, group: str) -> str:
 
 
 def parse_numbers(text: pl.Series, quantity: str | None, *, whole: bool) -> pl.DataFrame:
-    """Each text, its value under each style, and the `size` and `dimension` of its own unit."""
+    """Parse each text under each decimal mark, with the `size` and `dimension` of its own unit."""
     plain = folded(text).str.replace("−", "-")
     frame = pl.DataFrame({"text": text, "plain": plain}).hstack(
         plain.str.extract_groups(_PARTS).struct.unnest()

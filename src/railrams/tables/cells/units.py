@@ -11,7 +11,10 @@ KILOMETRES = {"km": 1.0, "mi": KM_PER_MILE}
 
 
 class Unit(NamedTuple):
-    """`size` is in km, seconds, cycles or the currency's own unit."""
+    """A unit of distance, time, cycles or money.
+
+    `size` is in km, seconds, cycles or the currency's own unit.
+    """
 
     dimension: str
     size: float
@@ -86,7 +89,7 @@ def stem(header: str) -> str:
 
 
 def plain_unit(label: str) -> str | None:
-    """km, mi, hours, cycles, days or years, if `label` is exactly one of these."""
+    """The name km, mi, hours, cycles, days or years, if `label` is exactly one of these units."""
     unit = find_unit(f"({label})", "age")
     known = {("distance", 1): "km", ("distance", KM_PER_MILE): "mi", ("cycles", 1): "cycles"}
     known |= {("time", 3600): "hours", ("time", 86400): "days", ("time", 365.25 * 86400): "years"}

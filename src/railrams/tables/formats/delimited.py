@@ -22,6 +22,7 @@ _SAMPLE_CHARACTERS = 1_000_000
 
 
 def read_delimited(path: Path, source: str, encoding: str | None, notes: list[Note]) -> Grid:
+    """Read a text file to a grid, finding its encoding and its separator."""
     text, encoding = decode(path.read_bytes(), source, encoding, notes)
     text = text.removeprefix("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n")
     text = text.replace("\r", "\n").rstrip("\x1a")
@@ -107,7 +108,7 @@ def _parse(text: str, separator: str, width: int) -> pl.DataFrame:
 
 
 def _swallowed_rows(frame: pl.DataFrame, source: str, separator: str, least: int) -> list[Note]:
-    """Two stray quotes make well-formed CSV, with the rows between them inside one cell."""
+    """Warn of rows inside one cell, which two stray quotes make of well-formed CSV."""
     cells = pl.exclude("row")
     holds_row = cells.str.contains("\n") & (
         cells.str.count_matches(separator, literal=True) >= max(least, 2)

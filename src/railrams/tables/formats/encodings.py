@@ -1,4 +1,4 @@
-"""Bytes to text."""
+"""Detecting a text file's encoding, and decoding it."""
 
 import codecs
 import re

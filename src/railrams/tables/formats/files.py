@@ -20,12 +20,15 @@ SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet"
 
 
 class File(NamedTuple):
+    """A file to read, with the name (`source`) that notes and results give it."""
+
     path: Path
     source: str
     named: bool  # by the user, as opposed to found in a folder
 
 
 def find_files(paths: Iterable[Path], notes: list[Note], errors: list[Note]) -> list[File]:
+    """List the files that paths, folders and wildcards lead to, each once and in order."""
     found: dict[Path, tuple[Path, bool]] = {}
     for given in paths:
         # The Windows shell leaves wildcards to the program.
@@ -56,6 +59,7 @@ def storable_name(given: str) -> str:
 
 
 def read_grids(file: File, encoding: str | None, notes: list[Note]) -> list[Grid]:
+    """Read a file to a grid for each sheet. Its first bytes decide the format, not its ending."""
     path, source = file.path, file.source
     try:
         if not path.is_file():

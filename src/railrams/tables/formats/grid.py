@@ -13,12 +13,13 @@ from railrams.tables.cells.text import tidy
 
 @dataclass(frozen=True)
 class Grid:
-    """`cells` has one text column per column of the file, and `row`, the row's number.
+    """The cells of one sheet or file, as text.
 
     Attributes:
+        cells: A text column for each column of the file, and `row`, the row's number.
         field_counts: For delimited text, how many fields each of the first rows has.
-        numbers: For a typed format, gives the cells that are stored as numbers, which need no
-            guess at a decimal mark. It has the shape of `cells`.
+        numbers: For a typed format, gives the cells that are stored as numbers, which need no guess
+            at a decimal mark. It has the shape of `cells`.
         merged: For each column, the rows that only continue a merged cell.
     """
 
@@ -46,6 +47,7 @@ def cannot_open(source: str, cause: str | None) -> Note:
 
 
 def numbered(frame: pl.DataFrame, first_row: int = 1) -> pl.DataFrame:
+    """Name a frame's columns c0, c1... and number its rows in `row`."""
     names = {name: f"c{index}" for index, name in enumerate(frame.columns)}
     return frame.rename(names).with_row_index("row", offset=first_row)
 

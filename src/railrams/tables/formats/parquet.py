@@ -9,6 +9,7 @@ from railrams.tables.formats.grid import Grid, numbered, tidy_cells, unreadable_
 
 
 def read_parquet(path: Path, source: str) -> Grid:
+    """Read a Parquet file to a grid, with its column names as row 0."""
     try:
         scan = pl.scan_parquet(path, glob=False, hive_partitioning=False)
         schema = scan.collect_schema()

@@ -14,6 +14,7 @@ from railrams.tables.formats.grid import cannot_open
 
 
 def read_toml(path: Path) -> tuple[dict[str, Any], bytes]:
+    """Read a TOML file of up to 1 MB, and return its content and its bytes."""
     try:
         size_limits.check(path.name, path.stat().st_size / 1e6, 1, N_("MB"))
         data = path.read_bytes()
@@ -24,7 +25,10 @@ def read_toml(path: Path) -> tuple[dict[str, Any], bytes]:
 
 
 def read_scales(path: Path | None) -> FmeaScales:
-    """What the file leaves out keeps its default."""
+    """Read the FMEA scales from a TOML file.
+
+    What the file leaves out keeps its default.
+    """
     stated = read_toml(path)[0] if path else {}
     for name in stated:
         check_choice("scales", name, [field.name for field in fields(FmeaScales)])

@@ -36,6 +36,7 @@ _TRIAL = "import sys, fastexcel; fastexcel.read_excel(open(sys.argv[1], 'rb').re
 
 
 def is_result_workbook(path: Path) -> bool:
+    """Whether railrams wrote this workbook as a result."""
     try:
         with ZipFile(path) as archive, archive.open("docProps/custom.xml") as properties:
             return RESULT_PROPERTY.encode() in properties.read(100_000)
@@ -65,6 +66,7 @@ def _opening(source: str) -> Iterator[None]:
 
 
 def read_workbook(path: Path, source: str, notes: list[Note]) -> list[Grid]:
+    """Read each visible sheet to a grid, and warn of hidden ones."""
     with _opening(source):
         if not (layouts := _layouts(path, source)):
             _trial_in_subprocess(path)
@@ -86,7 +88,7 @@ def read_workbook(path: Path, source: str, notes: list[Note]) -> list[Grid]:
 
 
 def _trial_in_subprocess(path: Path) -> None:
-    """A damaged .xls or .ods can make the reader loop or abort, which only a process survives."""
+    """Open the file in another process, since a damaged .xls or .ods can hang or abort this one."""
     seconds = _TRIAL_SECONDS * (1 + path.stat().st_size / 2e6)
     try:
         trial = subprocess.run(

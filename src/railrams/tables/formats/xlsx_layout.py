@@ -23,13 +23,17 @@ _MERGE = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 
 @dataclass
 class SheetLayout:
-    """Columns count from 0 and rows from 1."""
+    """A sheet's error cells (column, row, text) and merges (column, top row, bottom row).
+
+    Columns count from 0 and rows from 1.
+    """
 
     errors: list[tuple[int, int, str]] = field(default_factory=list)
     merges: list[tuple[int, int, int]] = field(default_factory=list)
 
 
 def sheet_layouts(archive: ZipFile, source: str) -> dict[str, SheetLayout]:
+    """Scan each sheet of an .xlsx file, and refuse one that is too large to load."""
     if "xl/workbook.xml" not in archive.namelist():
         return {}
     return {

@@ -34,7 +34,10 @@ _BY_MU_AND_SIGMA = ("lognormal", "loglogistic", "normal", "logistic", "sev")
 def read_diagram(
     paths: Paths, options: ReadOptions | None = None, field: FieldLookup | None = None
 ) -> tuple[Diagram, Tables]:
-    """`field` gives the figures of the blocks that name a part and have none of their own."""
+    """Read a block diagram from a table of blocks or of links.
+
+    `field` gives the figures of the blocks that name a part and have none of their own.
+    """
     tables = read_strictly(paths, options, [BLOCKS, NETWORK])
     if len(tables.frames) > 1:
         raise refusal("bad-block", N_("Give a table of blocks or a network, not both."))
@@ -47,6 +50,7 @@ def read_diagram(
 def diagram_of(
     rows: list[Row], field: FieldLookup | None, notes: list[Note], *, is_network: bool
 ) -> Diagram:
+    """Build a diagram from the typed rows of a table of blocks or of links."""
     if not rows:
         raise refusal("bad-block", N_("The diagram has no blocks."))
     named = defaultdict(list)
@@ -124,7 +128,7 @@ def _items(named: dict[str, list[Row]]) -> dict[str, Item]:
 
 
 class _Tree:
-    """A block's `quantity` is how many separate copies of it stand in its parent."""
+    """A table of blocks as a tree. A block's `quantity` is its number of copies in its parent."""
 
     def __init__(self, named: dict[str, list[Row]]) -> None:
         self.named, self.members = named, defaultdict[str | None, list[Row]](list)

@@ -50,7 +50,7 @@ EQUIPMENT = Table(
 def read_equipment(
     paths: Paths, options: ReadOptions, spacing: Spacing, policy: Policy
 ) -> tuple[list[Equipment], Tables]:
-    """Strictly: leaving one kind out would hand its share of the budget to the others."""
+    """Read the kinds of equipment strictly, since a lost row would hand its share to others."""
     tables = read_tables(paths, options, [EQUIPMENT])
     refuse_problems(tables.notes, N_("A budget cannot be shared until these are mended."))
     equipment, errors = [], []

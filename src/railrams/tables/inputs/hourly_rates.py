@@ -20,6 +20,7 @@ OTHER_UNIT = N_(
 
 
 def in_hours(column: Column, header: str) -> bool:
+    """Whether a column's header states hours, or no unit at all."""
     header_key = key(header)
     rests = [header_key.removeprefix(word) for word in column.ranks if header_key.startswith(word)]
     stated = rests or [key(bracketed(header))]

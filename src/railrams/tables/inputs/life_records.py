@@ -27,7 +27,9 @@ from railrams.tables.table_set import Source, places
 
 @dataclass(frozen=True)
 class LifeRecords:
-    """`groups` and `modes` have a label for each life. `unit` is what the header calls the ages.
+    """The lives in a file, with their labels and a record of how they were read.
+
+    `groups` and `modes` have a label for each life. `unit` is what the header calls the ages.
 
     `recurrences` is set where the lives were worked out from the repeated failures of units.
     """
@@ -47,10 +49,34 @@ def read_lifetimes(
     by: str | None = None,
     between: bool | None = None,
 ) -> LifeRecords:
-    """Read lifetimes. `by` is a header to group by, or ``file``.
+    r"""Read a table of ages at failure or suspension, ready for `fit`.
 
-    A file of units' cumulative ages, with an ``end`` row for each unit, gives the lives between
-    its events. `between` forces that reading, or forbids it.
+    It needs a column `age`, or `lower` and `upper`. It may have a status, `count`, `entry`, `mode`
+    and `unit`. With no status or mode, every row with an `age` is a failure. Ages are never
+    converted.
+
+    Args:
+        paths: A file, a folder or a wildcard, or several of them.
+        options: What the files cannot tell for themselves, such as the order of day and month.
+        by: A header to group the lives by, or `file` for a group from each file.
+        between: Whether the ages are cumulative for each unit, so that the lives are those between
+            its events. By default they are where most units have an `end` row.
+
+    Returns:
+        A record with the `lives`, the `groups` and `modes` (a label for each life, or None), the
+        `unit` that the header names, the `recurrences` if the ages were cumulative, `sources` and
+        `notes`.
+
+    Example:
+        >>> from railrams import read_lifetimes
+        >>> from pathlib import Path
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     file = Path(folder, "relays.csv")
+        ...     _ = file.write_text("age (km),status,count\n41000,failed,1\n90000,suspended,9\n")
+        ...     records = read_lifetimes(file)
+        >>> records.lives.failures, records.lives.suspensions, records.unit
+        (1, 9, 'km')
     """
     options = options or ReadOptions()
     tables, rows, notes = read_rows(paths, options, by)

@@ -34,6 +34,7 @@ NO_AGE = N_("Left out {count:row|rows} with no age.")
 def read_rows(
     paths: Paths, options: ReadOptions, by: str | None, *, unused_too: bool = False
 ) -> tuple[Tables, pl.DataFrame, list[Note]]:
+    """Read the selected rows, each with a `status`, a `group` and its unit as `owner`."""
     for header, _glob in options.only:
         if any(key(header) in LIFETIMES.by_name[name].ranks for name in ("mode", *_STATUSES)):
             template = N_(
@@ -146,6 +147,7 @@ def _with_status(
 def drop_impossible(
     rows: pl.DataFrame, faults: list[tuple[str, pl.Expr, str]], notes: list[Note]
 ) -> pl.DataFrame:
+    """Drop the rows that meet each of `faults`: a column, a condition and a note's template."""
     before = rows.height
     for column, condition, template in faults:
         if (bad := rows.filter(condition)).height:
@@ -157,7 +159,7 @@ def drop_impossible(
 
 
 def age_unit(tables: Tables) -> str | None:
-    """Ages are never converted, so all must be in one unit."""
+    """The unit that the headers give the ages. They are never converted, so several are refused."""
     found = {
         (unit.dimension, unit.size): units.unit_label(header)
         for source in tables.sources
@@ -178,6 +180,7 @@ def is_mode_header(by: str) -> bool:
 
 
 def final_notes(tables: Tables, notes: list[Note], options: ReadOptions) -> tuple[Note, ...]:
+    """The notes as the user is shown them. Under `strict`, any problem is raised instead."""
     if options.strict:
         refuse_problems(notes)
     return tables.in_users_terms(notes)

@@ -45,9 +45,10 @@ def read_plan(
     in_upper: bool = False,
     options: ReadOptions | None = None,
 ) -> TablePlan:
-    """The first count with no accept time rejects at any time. `name` picks among several plans.
+    """Read a test plan from a table. `name` picks among several plans in it.
 
-    Times are multiples of the lower MTBF or, with `in_upper`, of the upper one.
+    Times are multiples of the lower MTBF or, with `in_upper`, of the upper one. The first count
+    with no accept time rejects at any time.
     """
     if ratio is None:
         raise refusal(

@@ -36,7 +36,32 @@ class RecurrenceRecords:
 def read_recurrences(
     paths: Paths, options: ReadOptions | None = None, by: str | None = None
 ) -> RecurrenceRecords:
-    """Read a row for each event, with its unit's age then, and ``start`` and ``end`` rows."""
+    r"""Read a table of the repeated failures of repairable units, ready for `trend`.
+
+    It has a row for each event, with the `unit` and its cumulative `age` then. Rows with the status
+    `start` and `end` say between which ages each unit was watched.
+
+    Args:
+        paths: A file, a folder or a wildcard, or several of them.
+        options: What the files cannot tell for themselves, such as the order of day and month.
+        by: A header to group the units by, `file` for a group from each file, or `mode` for a group
+            from each failure mode.
+
+    Returns:
+        A record with `groups`, the `unit` that the header names, `sources` and `notes`. `groups`
+        holds the `Recurrences` of each group by its name, or of all the units under None.
+
+    Example:
+        >>> from railrams import read_recurrences
+        >>> from pathlib import Path
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     file = Path(folder, "compressors.csv")
+        ...     _ = file.write_text("unit,age,status\nT1,300,failure\nT1,900,end\nT2,800,end\n")
+        ...     fleet = read_recurrences(file).groups[None]
+        >>> fleet.names, fleet.age.tolist(), fleet.end.tolist()
+        (['T1', 'T2'], [300.0], [900.0, 800.0])
+    """
     options = options or ReadOptions()
     tables, rows, notes = read_rows(paths, options, by)
     if rows.is_empty():
@@ -65,6 +90,7 @@ def read_recurrences(
 
 
 def recurrences_of(rows: pl.DataFrame, notes: list[Note]) -> Recurrences:
+    """Build the recurrences from the rows that `read_rows` gave, less any that are impossible."""
     age, status = pl.col("age"), pl.col("status")
     event = status.is_in(["failure", "repair"])
     start = pl.max_horizontal(age.filter(status == "start").min(), pl.col("entry").max()).over(

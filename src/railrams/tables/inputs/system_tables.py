@@ -92,7 +92,7 @@ ALLOCATION = Table(
 
 
 def read_strictly(paths: Paths, options: ReadOptions | None, tables: Sequence[Table]) -> Tables:
-    """Strictly, since a row that is lost would pass for a part that never fails."""
+    """Read tables and refuse any fault, since a lost row would pass for a part that never fails."""
     found = read_tables(paths, options, tables)
     refuse_problems(found.notes, N_("A system cannot be worked out until these are mended."))
     columns = {column.name: column for table in tables for column in table.columns}
@@ -114,7 +114,10 @@ def read_strictly(paths: Paths, options: ReadOptions | None, tables: Sequence[Ta
 def read_subsystems(
     paths: Paths, options: ReadOptions | None = None, sharing: Sharing = "weights"
 ) -> tuple[list[Subsystem], Tables]:
-    """With no weights, each subsystem's is its failure rate in a similar fleet."""
+    """Read the subsystems of an allocation.
+
+    With no weights, each subsystem's is its failure rate in a similar fleet.
+    """
     tables = read_strictly(paths, options, [ALLOCATION])
     rows = tables.frames["allocation"].filter("selected")
     if (twice := rows.filter(rows["subsystem"].is_duplicated())).height:
@@ -128,6 +131,7 @@ def read_subsystems(
 
 
 def read_flows(paths: Paths, options: ReadOptions | None = None) -> tuple[list[Flow], Tables]:
+    """Read the flows of a functional diagram, with one spelling for each block."""
     tables = read_strictly(paths, options, [FLOWS])
     rows = tables.frames["flows"].filter("selected").select("from", "to", "flow").rows()
     spelt = {name.casefold(): name for row in reversed(rows) for name in row[1::-1]}

@@ -61,8 +61,49 @@ _TYPES = {
 
 @dataclass(frozen=True)
 class Terms:
-    """`stated` is the file as it was written, and `digest` its SHA-256. Both are empty if the
-    terms came from the command line. `plan_digest` is that of a plan file which they name."""
+    """The agreed terms of a reliability demonstration, which `demonstrate` applies.
+
+    `read_terms` returns them from a file.
+
+    Attributes:
+        lower: The lower MTBF, which the buyer wants to rule out, in `unit`.
+        request: The plan as it was asked for. Its `plan(lower)` builds the `DemonstrationPlan`.
+        measure: `mdbf`, `mdbsf`, `mtbf` or `mtbsf`, or None to let the records decide.
+        unit: `km`, `mi` or `hours`. `demonstrate` does not convert, so read the records with a
+            distance unit here as their `ReadOptions.distance_unit`.
+        assets: The names of the top-level assets that take part, where `*` is a wildcard.
+        start: The day before which nothing counts.
+        settling_days: The first days of each unit's service, which do not count.
+        service_delay: The minutes of delay that make a service failure.
+        not_chargeable_codes: The failure codes that are not charged, where `*` is a wildcard.
+        stated: The file as it was written, by section. It is empty if there was no file.
+        digest: The SHA-256 of that file.
+        plan_digest: The SHA-256 of the plan file that it names, if any.
+
+    Example:
+        >>> from railrams import read_terms
+        >>> from pathlib import Path
+        >>> from tempfile import TemporaryDirectory
+        >>> text = '''
+        ... item = {description = "One trainset", measure = "mdbsf", lower = 100000, unit = "km"}
+        ... units = {assets = ["T*"]}
+        ... settling_in = {start = 2024-01-01, days = 30}
+        ... plan = {name = "XVII-D"}
+        ... mission = {profile = "Line 5", running = "Revenue service"}
+        ... conditions = {operation = "In tunnel", maintenance = "By the depot"}
+        ... [failures]
+        ... definition = "A fault that delays a train"
+        ... service_delay = 5
+        ... not_chargeable = "Vandalism"
+        ... not_chargeable_codes = ["V*"]
+        ... '''
+        >>> with TemporaryDirectory() as folder:
+        ...     file = Path(folder, "terms.toml")
+        ...     _ = file.write_text(text)
+        ...     terms = read_terms(file)
+        >>> round(terms.request.plan(terms.lower).longest * terms.lower)  # the test's km
+        430000
+    """
 
     lower: float
     request: PlanRequest
@@ -79,6 +120,7 @@ class Terms:
 
 
 def blank_terms() -> str:
+    """The text of a terms file to fill in, with each term explained."""
     lines = []
     for section, heading in HEADINGS.items():
         lines += [f"# {_(heading)}", f"[{section}]"]
@@ -92,13 +134,47 @@ def blank_terms() -> str:
 
 
 def read_terms(path: Path) -> Terms:
-    """Raises with every term that is missing, unknown or of the wrong type."""
+    """Read the terms of a demonstration from the TOML file that both parties sign.
+
+    `railrams terms` writes a blank one. `InputError` lists every term that is missing, unknown or
+    of the wrong type.
+
+    Args:
+        path: The file, as a `pathlib.Path`. A plan file that it names is sought beside it.
+
+    Example:
+        >>> from railrams import read_terms
+        >>> from pathlib import Path
+        >>> from tempfile import TemporaryDirectory
+        >>> text = '''
+        ... item = {description = "One trainset", measure = "mdbsf", lower = 100000, unit = "km"}
+        ... units = {assets = ["T*"]}
+        ... settling_in = {start = 2024-01-01, days = 30}
+        ... plan = {name = "XVII-D"}
+        ... mission = {profile = "Line 5", running = "Revenue service"}
+        ... conditions = {operation = "In tunnel", maintenance = "By the depot"}
+        ... [failures]
+        ... definition = "A fault that delays a train"
+        ... service_delay = 5
+        ... not_chargeable = "Vandalism"
+        ... not_chargeable_codes = ["V*"]
+        ... '''
+        >>> with TemporaryDirectory() as folder:
+        ...     file = Path(folder, "terms.toml")
+        ...     _ = file.write_text(text)
+        ...     terms = read_terms(file)
+        >>> terms.lower, terms.unit, terms.request.plan().reject_at
+        (100000, 'km', 3)
+    """
     stated, data = read_toml(path)
     return terms_of(stated, path, sha256(data).hexdigest())
 
 
 def terms_of(stated: Mapping[str, Any], path: Path, digest: str) -> Terms:
-    """`stated` is shaped as the file is. A plan's own file lies beside `path`."""
+    """Check the terms that were stated, and build them.
+
+    `stated` is shaped as the file is. A plan's own file lies beside `path`.
+    """
     flat = {
         f"{section}.{name}": value
         for section, terms in stated.items()

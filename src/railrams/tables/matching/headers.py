@@ -38,7 +38,7 @@ class Match:
 
 
 def match_headers(table: Table, headers: Mapping[str, str], stated: Mapping[str, str]) -> Match:
-    """Match `headers` (grid column to text). `stated` is what the user gave with --column."""
+    """Match `headers` (grid column to text) to a table. `stated` holds the user's own choices."""
     match = Match(table)
     free = {at: header for at, header in headers.items() if len(header) <= _LONGEST_HEADER}
     decided = set()

@@ -17,7 +17,10 @@ _EXAMPLES = 3
 
 @dataclass(frozen=True)
 class SheetSurvey:
-    """`examples` are the first cells under each header. `table` is None if none was recognised."""
+    """What one file or sheet seems to hold.
+
+    `examples` are the first cells under each header. `table` is None if none was recognised.
+    """
 
     source: str
     table: str | None
@@ -26,6 +29,7 @@ class SheetSurvey:
 
 
 def survey(paths: Iterable[Path], encoding: str | None = None) -> list[SheetSurvey]:
+    """Describe each file or sheet without reading its rows into a table."""
     errors: list[Note] = []
     found = []
     for file in find_files(paths, [], errors):

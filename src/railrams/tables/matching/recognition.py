@@ -28,6 +28,7 @@ class Heading:
 
 
 def names_match(grid: Grid, pattern: str) -> bool:
+    """Whether a user's name or glob fits the grid's file or sheet."""
     names = [grid.source, grid.sheet or "", grid.path.name, grid.path.stem, str(grid.path)]
     plain = [unicodedata.normalize("NFC", name).casefold() for name in names]
     wanted = unicodedata.normalize("NFC", pattern).casefold()
@@ -37,7 +38,7 @@ def names_match(grid: Grid, pattern: str) -> bool:
 def sheets_to_pass_over(
     grids: Sequence[Grid], tables: Sequence[Table], options: ReadOptions
 ) -> list[Grid]:
-    """Where one table is sought and a sheet bears its name, the sheets with other columns."""
+    """List the sheets whose columns differ from the one named for the only table sought."""
     named = [grid for grid in grids if key(grid.sheet or "") in tables[0].names]
     if len(tables) > 1 or len(named) != 1 or options.tables:
         return []
@@ -52,6 +53,7 @@ def sheets_to_pass_over(
 
 
 def head_rows(grid: Grid) -> list[tuple[int, dict[str, str]]]:
+    """The first rows, which may hold the headers, each with its number and its filled cells."""
     return [
         (row.pop("row"), {at: text for at, text in row.items() if text is not None})
         for row in grid.cells.head(_HEAD_ROWS).iter_rows(named=True)
@@ -61,8 +63,9 @@ def head_rows(grid: Grid) -> list[tuple[int, dict[str, str]]]:
 def recognise(
     grid: Grid, tables: Sequence[Table], options: ReadOptions, *, alone: bool
 ) -> Heading | Note | None:
-    """The heading; or why the grid holds no table; or None where there is nothing to say.
+    """Find which table a grid holds, and its header row.
 
+    Returns the heading; or why the grid holds no table; or None where there is nothing to say.
     Raises where the grid is plainly meant as a table but lacks a column. `alone` tells that it is
     its file's only sheet.
     """

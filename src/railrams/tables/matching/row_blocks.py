@@ -20,7 +20,10 @@ _LONGEST_LABEL = 20
 
 @dataclass
 class Block:
-    """`cells` holds the text of the data rows; `headers` and `match` say what its columns are."""
+    """One table's rows within a grid.
+
+    `cells` holds the text of the data rows; `headers` and `match` say what its columns are.
+    """
 
     grid: Grid
     header_row: int
@@ -59,6 +62,7 @@ class Block:
 def cut_blocks(
     grid: Grid, heading: Heading, options: ReadOptions, notes: list[Note]
 ) -> list[Block]:
+    """Cut out the data rows below a heading: one block, or several that stand side by side."""
     blocks = []
     for headers, match in _side_by_side(heading, options):
         cells = grid.cells.filter(pl.col("row") > heading.row)

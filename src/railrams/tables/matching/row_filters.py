@@ -1,4 +1,4 @@
-"""--only: which rows of each table take part."""
+"""Which rows of each table the setting `only` selects."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -58,6 +58,7 @@ class Filter:
 
 
 def make_filters(blocks: Sequence[Block], only: Sequence[tuple[str, str]]) -> list[Filter]:
+    """Build a filter for each header, refusing one that names no column or matches no row."""
     globs: dict[str, tuple[str, list[str]]] = {}
     for header, glob in only:
         globs.setdefault(key(header), (header, []))[1].append(glob)
@@ -155,7 +156,7 @@ def _by_reference(frames: dict[str, pl.DataFrame], rule: Filter) -> dict[str, pl
 
 
 def _inherit_from_assembly(bom: pl.DataFrame, rule: Filter) -> pl.DataFrame:
-    """A part whose own cell is empty goes with the assembly that holds it."""
+    """Give a part whose own cell is empty the verdict of the assembly that holds it."""
     while True:
         known = bom.drop_nulls(rule.column).group_by("type", part_of="part")
         above = bom.select("type", "part_of").join(
@@ -177,7 +178,7 @@ def _with_descendants(names: set[str], links: Sequence[tuple[str, ...]]) -> set[
 
 
 def _with_contents(frames: dict[str, pl.DataFrame], rule: Filter) -> None:
-    """Choosing an assembly chooses the parts inside it, in every table."""
+    """Select the parts inside each selected assembly, in every table."""
     links = frames["bom"].select("part", "part_of").drop_nulls().rows()
     kept = _with_descendants(set(frames["bom"].filter(rule.column)["part"]), links)
     for name, frame in frames.items():
@@ -188,7 +189,7 @@ def _with_contents(frames: dict[str, pl.DataFrame], rule: Filter) -> None:
 
 
 def _by_asset(frames: dict[str, pl.DataFrame], rule: Filter) -> dict[str, pl.Series]:
-    """A matching asset brings everything in it, and all the events and readings of those."""
+    """The verdicts by asset: one that matches brings all in it, and their events and readings."""
     assets = frames["assets"]
     links = assets.select("asset", "parent").drop_nulls().rows()
     kept = set(assets.filter(pl.col(rule.column).fill_null(rule.default))["asset"])

@@ -65,7 +65,7 @@ def unmatch_unknown_words(block: Block, stated: Mapping[str, str], notes: list[N
 
 
 def convert(block: Block, context: Context, extra: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
-    """The typed rows, beside `extra`, which has `row` and `selected`.
+    """Convert a block's rows to their types, beside `extra`, which has `row` and `selected`.
 
     `fingerprint` stands for the cells of the columns that were not read.
     """
@@ -108,6 +108,7 @@ def _kept_columns(block: Block) -> dict[str, pl.Series]:
 
 
 def check_losses(table: str, lost: int, rows: int, notes: list[Note]) -> None:
+    """Refuse a table that has lost all its rows, or over a quarter of them and more than a few."""
     if lost and (lost == rows or lost > max(_FEW_ROWS, _MOST_LOST * rows)):
         template = N_(
             "Too much of the {table} table is unreadable to go on: {lost} of {rows:row|rows}. Mend "

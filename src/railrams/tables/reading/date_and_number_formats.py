@@ -39,7 +39,7 @@ class ParsedColumn:
 
     @cached_property
     def failures(self) -> dict[str, int]:
-        """For each convention, the texts that only another one can read."""
+        """The number of texts that each convention cannot read but another can."""
         readable = self.values.filter(pl.any_horizontal(pl.col(self.conventions).is_not_null()))
         return {name: readable[name].null_count() for name in self.conventions}
 
@@ -57,6 +57,7 @@ class ParsedColumn:
 
 
 def parse_column(block: Block, column: Column) -> ParsedColumn:
+    """Parse a column of dates, periods or numbers under every convention that it could follow."""
     at, text, stored = block.match.found[column.name], block.text(column.name), None
     numeric = column.kind in ("number", "count")
     if numeric and block.grid.numbers:
@@ -125,7 +126,7 @@ def _contenders(failures: dict[str, int]) -> list[str]:
 
 
 def _may_hold(readings: ParsedColumn, stated: str) -> bool:
-    """One option serves all files, so a column that plainly proves otherwise keeps its own way."""
+    """Whether the stated convention applies: a column that plainly proves another keeps its own."""
     failures = readings.failures
     return min(failures.values()) > 0 or failures[stated] <= min(2, readings.values.height / 10)
 

@@ -13,7 +13,7 @@ _ORIGIN = ("source", "row")
 def drop_duplicates(
     table: Table, frame: pl.DataFrame, rule: str, notes: list[Note]
 ) -> pl.DataFrame:
-    """Each row once. The outcome does not depend on the order of rows or files."""
+    """Keep each row once. The outcome does not depend on the order of rows or files."""
     if table.repeats:
         return frame.drop("fingerprint")
     content = [name for name in frame.columns if name not in _ORIGIN]

@@ -40,10 +40,28 @@ Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
 def read_tables(
     paths: Paths, options: ReadOptions | None = None, tables: Sequence[Table] = HISTORY
 ) -> Tables:
-    """Read files and folders into typed frames.
+    r"""Read a depot's files into typed frames, recognising each table by its headers.
 
-    Raises `InputError` with every cause at once where the input cannot be used. Lesser faults
+    It takes CSV and TSV, Excel and OpenDocument workbooks, and Parquet, with headers in English or
+    Korean. Where the input cannot be used, `InputError` gives every cause at once. Lesser faults
     cost a cell or a row, and are listed in the result's notes.
+
+    Args:
+        paths: A file, a folder or a wildcard, or several of them.
+        options: What the files cannot tell for themselves, such as the order of day and month.
+        tables: The schemas of the tables to look for. By default they are those of a depot's
+            history, such as `events`, `usage`, `assets` and `parts`.
+
+    Example:
+        >>> from railrams import read_tables
+        >>> from pathlib import Path
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     file = Path(folder, "log.csv")
+        ...     _ = file.write_text("Date,Train,Part,Delay (min)\n2024-03-05,T01,door relay,7\n")
+        ...     events = read_tables(file)["events"]
+        >>> events.select("asset", "part", "delay_minutes").rows()
+        [('T01', 'door relay', 7.0)]
     """
     options = options or ReadOptions()
     _check_options(options, tables)
@@ -103,7 +121,10 @@ def read_tables(
 def _typed(
     block: Block, context: Context, filters: Sequence[Filter], notes: list[Note]
 ) -> pl.DataFrame:
-    """Faults are reported only for the rows that their own cells do not rule out."""
+    """Convert a block to a typed frame.
+
+    Faults are reported only for the rows that their own cells do not rule out.
+    """
     verdicts = block.cells.select("row", **{rule.column: rule.verdicts(block) for rule in filters})
     passes = [
         pl.col(rule.column).fill_null(True) for rule in filters if "assets" not in rule.tables
@@ -115,6 +136,7 @@ def _typed(
 
 
 def refuse_problems(notes: Iterable[Note], why: str | None = None) -> None:
+    """Raise if any note is a problem. `why` is the template of the sentence that leads them."""
     if problems := [note for note in notes if note.level == "problem"]:
         template = why or N_("With {@strict}, nothing is analysed until these are mended.")
         raise InputError(problem("strict", template), *problems)

@@ -25,7 +25,10 @@ def unify_spellings(
     notes: list[Note],
     known: Mapping[str, pl.DataFrame] | None = None,
 ) -> None:
-    """With `known` tables, their spellings are the defined ones, and `frames` follow them."""
+    """Change `frames` in place so that each name has one spelling.
+
+    With `known` tables, their spellings are the defined ones, and `frames` follow them.
+    """
     for kind, (master, columns) in _NAMES.items():
         holders = [
             (t, column) for t, frame in frames.items() for column in columns if column in frame
@@ -59,7 +62,10 @@ def unify_spellings(
 
 
 def _respellings(counts: pl.DataFrame, *, restore_zeros: bool) -> dict[str, str]:
-    """The defining table's spelling wins, or else the commonest. Defined names never merge."""
+    """Map each other spelling of a name to the one that is kept.
+
+    The defining table's spelling wins, or else the commonest. Defined names never merge.
+    """
     seen = counts.group_by("name").agg(pl.col("len").sum(), pl.col("defined").any())
     seen = seen.with_columns(key=folded(seen["name"]).str.strip_suffix("."))
     if restore_zeros:
