@@ -23,7 +23,7 @@ from railrams.web.change_log import changes_section
 from railrams.web.downloads import csv_download, download
 from railrams.web.forms.imports import MatchForm, UploadForm, column_labels
 from railrams.web.navigation import Action
-from railrams.web.pages.history.records import listed
+from railrams.web.pages.history.records import list_view
 from railrams.web.record_types import LISTINGS
 from railrams.web.rendering import non_empty, page, url
 from railrams.workspace.imports import steps
@@ -46,7 +46,9 @@ def imports(request: Request) -> HttpResponse:
         Action(_("Load the starter set"), url("starter"), post=True),
         Action(_("Export everything"), url("export")),
     ]
-    return list_view(request, LISTINGS["imports"], template="imports.html", form=form, actions=actions)
+    return list_view(
+        request, LISTINGS["imports"], template="imports.html", form=form, actions=actions
+    )
 
 
 def starter(request: Request) -> HttpResponse:
