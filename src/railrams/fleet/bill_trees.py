@@ -35,3 +35,9 @@ def bill_views(tables: Tables, settings: Settings | None = None) -> BillViews:
         return BillViews(bill, analysis.trees, analysis.notes, tables, analysis)
     nodes = tree_sizes(tree_members(bill, tables["rules"], notes), bill)
     return BillViews(bill, nodes, tables.in_users_terms(notes), tables, None)
+
+
+def lru_counts(bill: pl.DataFrame) -> list[tuple[str, int, int]]:
+    """Each type of asset with its line-replaceable units, and how many parts those are of."""
+    types = bill.filter("lru").group_by("type", maintain_order=True)
+    return types.agg(pl.col("quantity").sum(), pl.col("part").n_unique()).rows()

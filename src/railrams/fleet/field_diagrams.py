@@ -25,7 +25,10 @@ Row = dict[str, Any]
 
 @dataclass
 class FieldEstimates:
-    """A part's constant rate in the field or, before it has failed, its predicted rate."""
+    """Block estimates from the records.
+
+    A part has its constant rate in the field or, before it has failed, its predicted rate.
+    """
 
     tables: Tables
     analysis: Analysis | None
@@ -40,27 +43,28 @@ class FieldEstimates:
             "part", "predicted_rate"
         )
         self._rates: dict[str, float | None] = dict(rates.rows())
-        self._spelt = {name.casefold(): name for name in (*self._rates, *self._indices)}
+        self._spellings = {name.casefold(): name for name in (*self._rates, *self._indices)}
 
     @classmethod
     def of(cls, tables: Tables, settings: Settings) -> Self:
+        """Analyse the tables, if they have a log, and take the estimates from that."""
         return cls(tables, analyze(tables, settings) if "events" in tables else None, settings)
 
     def __call__(self, name: str, distribution: str | None = None) -> Row:
-        """As cells of a table of blocks."""
-        part = self._spelt.get(name.casefold(), name)
-        figures = (
+        """A part's estimate, as the cells of a row in a table of blocks."""
+        part = self._spellings.get(name.casefold(), name)
+        estimate = (
             self._fitted(part)
             if (distribution or "").casefold() == "weibull"
             else self._constant(part)
         )
-        if figures is None:
+        if estimate is None:
             template = N_(
                 "The records give no estimate for {part}. It needs failures, a bill of materials "
                 "and hours (or {@speed}); or else a predicted_rate."
             )
             raise refusal("no-field-estimate", template, part=name)
-        return figures
+        return estimate
 
     def _constant(self, part: str) -> Row | None:
         own = self._indices.get(part, {})
@@ -73,7 +77,7 @@ class FieldEstimates:
         return None
 
     def _fitted(self, name: str) -> Row | None:
-        """Ages on another meter become hours at the items' mean pace."""
+        """The fitted Weibull. Ages on another meter become hours at the items' mean pace."""
         own, parts = self._indices.get(name, {}), self.analysis.parts if self.analysis else ()
         part = next(
             (part for part in parts if part.part == name and part.verdict != "too-few"), None
@@ -85,9 +89,8 @@ class FieldEstimates:
             return None
         return {"shape": model.shape, "scale": model.scale * pace, "mttr": own["mttr"]}
 
-    def _burden(self, part: str, subsystem: str) -> float | None:
-        """An item's rate in one subsystem over the part's mean, if each failure says where it
-        was."""
+    def _relative_rate(self, part: str, subsystem: str) -> float | None:
+        """An item's rate in a subsystem over the part's mean, if each failure names one."""
         if not (self.analysis and (history := self.analysis.history)):
             return None
         failed = history.events.filter("failure", part=part)["subsystem"]
@@ -100,7 +103,7 @@ class FieldEstimates:
         return int((failed == subsystem).sum()) / failed.len() * float(hours.sum() / own)
 
     def notes(self) -> list[Note]:
-        """The doubts about the records, which bear on every figure that was taken from them."""
+        """The notes on the records, which bear on every estimate that was taken from them."""
         notes = list(self.analysis.notes if self.analysis else self._notes)
         if self.predicted:
             template = N_(
@@ -110,7 +113,7 @@ class FieldEstimates:
         return notes
 
     def in_series(self, asset: str | None, notes: list[Note]) -> Diagram:
-        """Everything that one asset, or one of a type, carries. Like parts make one block."""
+        """A series of all that one asset, or one of a type, carries. Like parts are a block."""
         bill = opened_bill(self.tables["bom"], [] if self.analysis else notes)
         bill = bill.filter("lru", "selected", pl.col("quantity") > 0)
         title, types = _formation(self.tables, bill, asset)
@@ -127,15 +130,19 @@ class FieldEstimates:
         ).rows():
             if {subsystem.casefold(), part.casefold()} & left_out:
                 continue
-            figures = self._constant(part)
-            if figures and twice and (burden := self._burden(part, subsystem)) is not None:
-                figures = figures | {"mtbf": figures["mtbf"] / burden} if burden else None
-            if figures is None:
+            estimate = self._constant(part)
+            if (
+                estimate
+                and twice
+                and (relative := self._relative_rate(part, subsystem)) is not None
+            ):
+                estimate = estimate | {"mtbf": estimate["mtbf"] / relative} if relative else None
+            if estimate is None:
                 unknown.append(part)
                 continue
             name = part + f" ({subsystem})" * twice + f" ×{count}" * (count > 1)
             groups.setdefault(subsystem, []).append(
-                Item(name, Exponential(figures["mtbf"] / count), figures["mttr"])
+                Item(name, Exponential(estimate["mtbf"] / count), estimate["mttr"])
             )
         if not groups:
             template = N_(
@@ -168,6 +175,8 @@ class FieldEstimates:
 
 
 class TrainDiagram(NamedTuple):
+    """A train's block diagram, with the notes that the analysis does not have already."""
+
     diagram: Diagram
     notes: list[Note]
 
@@ -175,7 +184,10 @@ class TrainDiagram(NamedTuple):
 def train_diagram(
     tables: Tables, analysis: Analysis, file: Path | None = None, options: ReadOptions | None = None
 ) -> TrainDiagram | None:
-    """For the report of an analysis. With no `file`, the bill in series if the records allow."""
+    """The diagram for the report of an analysis.
+
+    With no `file`, it is the bill in series, if the records allow that.
+    """
     estimates, notes = FieldEstimates(tables, analysis, analysis.settings), list[Note]()
     if file:
         diagram, own = read_diagram(file, (options or ReadOptions()).for_another_file(), estimates)
@@ -195,8 +207,10 @@ def evaluated_diagram(
     settings: Settings,
     asset: str | None = None,
 ) -> tuple[Diagram, Tables]:
-    """The diagram in `file`, or else the bill in series. Filters and headers go to the
-    `records`."""
+    """Read the diagram in `file`, or else take the bill in series, with its estimates.
+
+    The options' filters and headers apply to the `records`.
+    """
     if file and not records:
         diagram, tables = read_diagram(file, options)
         return diagram, replace(tables, distance_unit=options.distance_unit or "km")

@@ -1,6 +1,10 @@
 """The Django application that holds the models."""
 
+from typing import Any
+
 from django.apps import AppConfig
+
+from railrams.workspace.results.signals import snapshot_refreshed
 
 
 class WorkspaceConfig(AppConfig):
@@ -11,3 +15,12 @@ class WorkspaceConfig(AppConfig):
         from railrams.workspace.storage.transactions import keep_changes
 
         keep_changes(self.get_models())
+        snapshot_refreshed.connect(_raise_due_requests)
+
+
+def _raise_due_requests(snapshot: Any, **_signal: Any) -> None:
+    # Imported on use, since a command that needs no results should not load the analysis.
+    from railrams.workspace.maintenance.due_requests import keep_up
+    from railrams.workspace.models import Workspace
+
+    keep_up(snapshot, Workspace.get())

@@ -20,7 +20,7 @@ SHOWN = ["key", "failures", "service_failures", "distance", "mdbf", "mdbf_lower"
 
 def drilled(analysis, scope, by):
     return with_indices(
-        breakdown(analysis.history, scope, by, analysis.settings), analysis.settings, 1
+        breakdown(analysis.history, scope, by, analysis.settings), analysis.settings, "km"
     )
 
 

@@ -8,8 +8,9 @@ from fnmatch import fnmatchcase
 import numpy as np
 import polars as pl
 
-from railrams.fleet.history.build import History, build_history
+from railrams.fleet.history.build import History, history_of
 from railrams.fleet.history.clock import DAY, LONG_AGO, NEVER, Ints, moment
+from railrams.fleet.history.events.counting import DATED_EVENTS
 from railrams.fleet.history.meters.meter import Meter
 from railrams.fleet.history.meters.meter_names import meter_name
 from railrams.fleet.history.observation import silent_ends
@@ -20,8 +21,10 @@ from railrams.language import N_
 from railrams.life.lifetimes import Floats
 from railrams.notes import Note, info, refusal, warning
 from railrams.tables import Tables
+from railrams.tables.event_kinds import EventKind
 from railrams.tables.inputs.terms import MEASURES, Terms
-from railrams.tables.table_set import places
+from railrams.tables.row_notes import about_rows
+from railrams.tables.schemas.frame_schema import FrameSchema
 
 EXCLUSIONS = {
     "not-selected": N_("passed over by {@only}"),
@@ -40,13 +43,20 @@ _OF_ANALYSIS_ONLY = (
     "assets-without-readings",
     "code-names-other-part",
 )
-_SHOWN = ("date", "asset", "code", "part", "source", "row")
+_SHOWN = DATED_EVENTS.pick("date asset code part source row")
+_RUNNING = ("running", float, "on the measure's meter: the units' so far, or the period's")
+COUNTED_FAILURES = FrameSchema(_SHOWN, _RUNNING)
+COUNTED_PERIODS = FrameSchema(("period", str, "its name"), _RUNNING, ("failures", int, "counted"))
+EXCLUDED_FAILURES = FrameSchema(_SHOWN, ("reason", str, "a key of EXCLUSIONS"))
 
 
 @dataclass(frozen=True)
 class Record:
-    """Either each failure with the fleet's `running` until then, or each `period` with its
-    `running` and `failures`. `total` is all the running."""
+    """The running and the failures that count in a test.
+
+    `rows` are `COUNTED_FAILURES` or `COUNTED_PERIODS`, and `total` is all the running. `units` is
+    how many assets take part.
+    """
 
     measure: str
     rows: pl.DataFrame
@@ -75,11 +85,8 @@ def _matching(names: pl.Series, globs: Sequence[str]) -> pl.Series:
 
 def _check_units(names: pl.Series, terms: Terms) -> None:
     if unknown := [glob for glob in terms.assets if not _matching(names, [glob]).any()]:
-        raise refusal(
-            "unknown-asset",
-            N_("The terms name units that are not in the records: {names}."),
-            names=unknown,
-        )
+        template = N_("The terms name units that are not in the records: {names}.")
+        raise refusal("unknown-asset", template, names=unknown)
 
 
 def _measure(terms: Terms, has_distance: bool) -> str:
@@ -87,11 +94,8 @@ def _measure(terms: Terms, has_distance: bool) -> str:
 
 
 def _no_running(measure: str) -> Exception:
-    return refusal(
-        "no-running",
-        N_("The records hold no {meter} for the test to count."),
-        meter=meter_name(MEASURES[measure]),
-    )
+    template = N_("The records hold no {meter} for the test to count.")
+    return refusal("no-running", template, meter=meter_name(MEASURES[measure]))
 
 
 def _from_start(totals: pl.DataFrame, start: datetime, notes: list[Note]) -> pl.DataFrame:
@@ -110,14 +114,15 @@ def _from_start(totals: pl.DataFrame, start: datetime, notes: list[Note]) -> pl.
             "Left out the periods that begin before the test's start ({start}), whole, with "
             "their {count:failure|failures}: {names}."
         )
-        say = info if (begins == start).any() else warning
+        level = info if (begins == start).any() else warning
         values = {"count": int(early["failures"].sum()), "start": start}
         names = early["period"].unique().sort().to_list()
-        notes.append(say("periods-before-start", template, names=names, **values))
+        notes.append(level("periods-before-start", template, names=names, **values))
     return totals.filter(begins >= start)
 
 
 def from_totals(tables: Tables, terms: Terms, settings: Settings, notes: list[Note]) -> Record:
+    """The test's record from period totals."""
     totals = tables["totals"]
     measure = _measure(terms, totals["distance"].count() > 0)
     if terms.assets != ("*",):
@@ -139,11 +144,8 @@ def from_totals(tables: Tables, terms: Terms, settings: Settings, notes: list[No
         "service_failures" if "s" in measure and totals["service_failures"].count() else "failures"
     )
     if "s" in measure and counted == "failures":
-        notes.append(
-            info(
-                "taken-as-service", N_("The failures in the totals were taken as service failures.")
-            )
-        )
+        template = N_("The failures in the totals were taken as service failures.")
+        notes.append(info("taken-as-service", template))
     lost = any(note.code in ("unreadable-rows", "too-many-fields") for note in tables.notes)
     if (
         lost
@@ -151,33 +153,20 @@ def from_totals(tables: Tables, terms: Terms, settings: Settings, notes: list[No
         or (fleet[f"failures_in_{meter}"] != fleet["failures"]).any()
         or fleet[meter].null_count()
     ):
-        raise refusal(
-            "periods-incomplete",
-            N_(
-                "A verdict needs the running and the failures of every period. Fill in or mend "
-                "the rows."
-            ),
-            [place for note in notes for place in note.places],
+        template = N_(
+            "A verdict needs the running and the failures of every period. Fill in or mend the "
+            "rows."
         )
-    rows = fleet.select(period="month", running=meter, failures=counted)
+        raise refusal("periods-incomplete", template, [p for note in notes for p in note.places])
+    rows = COUNTED_PERIODS.check(fleet.select(period="month", running=meter, failures=counted))
     periods.note_missing_periods(rows["period"].to_list(), notes)
     return Record(measure, rows, float(rows["running"].sum()), None, pl.DataFrame())
 
 
 def from_log(tables: Tables, terms: Terms, settings: Settings, notes: list[Note]) -> Record:
-    found: list[Note] = []
-    history = build_history(
-        replace(
-            tables,
-            frames={
-                name: frame
-                for name, frame in tables.frames.items()
-                if name not in ("bom", "parts", "fmea")
-            },
-        ),
-        settings,
-        found,
-    )
+    """The test's record from a log with its readings."""
+    frames = {n: rows for n, rows in tables.frames.items() if n not in ("bom", "parts", "fmea")}
+    history, found = history_of(replace(tables, frames=frames), settings)
     notes += [note for note in found if note.code not in _OF_ANALYSIS_ONLY]
     measure = _measure(terms, "distance" in history.meters)
     meter, top = history.meters.get(MEASURES[measure]), history.register.top_level
@@ -185,49 +174,36 @@ def from_log(tables: Tables, terms: Terms, settings: Settings, notes: list[Note]
         raise _no_running(measure)
     _check_units(top["asset"], terms)
     chosen = top.filter(_matching(top["asset"], terms.assets))["id"].to_numpy()
-    settled, units = _settled(history, meter, terms), chosen[meter.known[chosen]]
+    settling_ends, units = _settling_ends(history, meter, terms), chosen[meter.known[chosen]]
     if terms.assets != ("*",) and units.size < chosen.size:
         template = N_("The terms name units that have no readings: {names}.")
         bare = history.register.frame["asset"].gather(chosen[~meter.known[chosen]])
         raise refusal("no-running", template, names=bare.to_list())
-    begins = np.maximum(settled, meter.first)[units]
-    failures = history.events.filter(kind="failure").sort("at", "id", "source", "row")
-    if "s" in measure and not (
-        failures["delay_minutes"].count() or failures["effect"].count() or failures.is_empty()
-    ):
-        raise refusal(
-            "no-delays",
-            N_("To tell service failures, the log needs a delay_minutes or effect column."),
-        )
+    begins = np.maximum(settling_ends, meter.first)[units]
+    failures = history.events.filter(kind=EventKind.FAILURE).sort("at", "id", "source", "row")
+    has_delays = failures["delay_minutes"].count() or failures["effect"].count()
+    if "s" in measure and failures.height and not has_delays:
+        template = N_("To tell service failures, the log needs a delay_minutes or effect column.")
+        raise refusal("no-delays", template)
     failures = failures.with_columns(
-        reason=_reasons(failures, history, meter, terms, measure, chosen, settled)
+        reason=_reasons(failures, history, meter, terms, measure, chosen, settling_ends)
     )
     counted = failures.filter(pl.col("reason").is_null())
     running = _running(meter, units, begins, np.append(counted["at"].to_numpy(), NEVER))
     if not running[-1] > 0:
         raise _no_running(measure)
     notes += _warnings(failures, history, terms, units, int(begins.min()))
-    excluded = failures.drop_nulls("reason").select(*_SHOWN, "reason")
-    return Record(
-        measure,
-        counted.select(*_SHOWN, running=running[:-1]),
-        float(running[-1]),
-        units.size,
-        excluded,
-    )
+    rows = COUNTED_FAILURES.check(counted.select(*_SHOWN.names, running=running[:-1]))
+    excluded = failures.drop_nulls("reason").select(EXCLUDED_FAILURES.names)
+    return Record(measure, rows, float(running[-1]), units.size, EXCLUDED_FAILURES.check(excluded))
 
 
 def _warnings(
     failures: pl.DataFrame, history: History, terms: Terms, units: Ints, start: int
 ) -> Iterator[Note]:
     unplaced = failures.filter(pl.col("reason").is_in(["no-unit", "outside-readings"]))
-    if unplaced.height:
-        template = N_(
-            "{count:failure|failures} could not be placed in the test, and may belong in it."
-        )
-        yield warning(
-            "failures-unplaced", template, places(unplaced, "date"), count=unplaced.height
-        )
+    template = N_("{count:failure|failures} could not be placed in the test, and may belong in it.")
+    yield from about_rows(warning, "failures-unplaced", template, unplaced, "date")
     if terms.start and (log := silent_ends(history.events, start, start)[0]) is not None:
         template = N_(
             "The test begins on {start}, but the log only on {log}. The time between counts as "
@@ -246,7 +222,7 @@ def _warnings(
         yield warning("codes-unused", template, names=unused)
 
 
-def _settled(history: History, meter: Meter, terms: Terms) -> Ints:
+def _settling_ends(history: History, meter: Meter, terms: Terms) -> Ints:
     """When each asset's settling-in ends."""
     entered, start = history.register["in_service"], history.observation.start
     seen = np.where(meter.known & (terms.settling_days > 0), np.maximum(meter.first, start), start)
@@ -260,21 +236,24 @@ def _reasons(
     terms: Terms,
     measure: str,
     chosen: Ints,
-    settled: Ints,
+    settling_ends: Ints,
 ) -> pl.Series:
+    """Why each failure does not count in the test, or null where it does."""
     register, roots, at = history.register, failures["root"].to_numpy(), failures["at"].to_numpy()
     nameless = roots == register.nameless
     # A failure of no named unit belongs to the test only if every unit then running does.
     everyone = chosen.size == register.top_level.height
     starts = history.observation.starts[chosen]
-    settling = ((starts <= at[nameless, None]) & (at[nameless, None] < settled[chosen])).any(axis=1)
+    settling = ((starts <= at[nameless, None]) & (at[nameless, None] < settling_ends[chosen])).any(
+        axis=1
+    )
     unsure = nameless.copy()
     unsure[nameless] = settling | (not everyone)
     rules = {
         "not-selected": ~failures["selected"].to_numpy(),
         "unit-not-in-test": ~nameless & ~np.isin(roots, chosen),
         "before-start": at < history.observation.start,
-        "settling-in": ~nameless & (at < settled[roots]),
+        "settling-in": ~nameless & (at < settling_ends[roots]),
         "not-chargeable": ~failures["chargeable"].to_numpy(),
         "code-not-chargeable": _matching(failures["code"], terms.not_chargeable_codes).to_numpy(),
         "not-service-failure": ~failures["service"].to_numpy() & ("s" in measure),

@@ -8,8 +8,8 @@ from scipy import special
 
 from railrams.checks import check_positive
 from railrams.demonstration import DemonstrationPlan, Verdict
-from railrams.fleet.analysis import use_totals
 from railrams.fleet.demonstration.record import Record, from_log, from_totals
+from railrams.fleet.indices.period_totals import uses_totals
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.life.estimates import Estimate, Significance
@@ -24,7 +24,9 @@ _LEAST_FAILURES = 5
 
 @dataclass(frozen=True)
 class Demonstration:
-    """`estimate` is over all the records, with a one-sided bound at `confidence` on each side.
+    """The outcome of a demonstration test so far.
+
+    `estimate` is over all the records, with a one-sided bound at `confidence` on each side.
 
     The bounds take the running as fixed beforehand, so they do not allow for sequential stopping.
     `trend` and `scatter` test that the failure rate was constant.
@@ -44,6 +46,7 @@ class Demonstration:
 
     @property
     def rate_is_constant(self) -> bool | None:
+        """Whether both tests bear a constant rate out. None with too few failures for either."""
         tests = [test for test in (self.trend, self.scatter) if test]
         return all(test.p_value >= _SIGNIFICANT / len(tests) for test in tests) if tests else None
 
@@ -58,11 +61,10 @@ def demonstrate(
     """Apply the terms to a log with its readings, or to period totals, up to `until`."""
     check_positive(lower=terms.lower)
     check_confidence(confidence)
-    notes = list(tables.notes)
     settings = Settings(terms.start, until, speed, service_delay=terms.service_delay)
-    record = (from_totals if use_totals(tables, notes) else from_log)(
-        tables, terms, settings, notes
-    )
+    has_totals, notes = uses_totals(tables)
+    notes = [*tables.notes, *notes]
+    record = (from_totals if has_totals else from_log)(tables, terms, settings, notes)
     plan = terms.request.plan(terms.lower, in_hours=MEASURES[record.measure] == "hours")
     notes += terms.request.cautions(plan)
     running, count = record.rows["running"].to_numpy(), record.failures
@@ -80,12 +82,8 @@ def demonstrate(
         *(record.total / float(each) if each else None for each in (count, most, fewest))
     )
     if not 0.01 < (estimate.value or terms.lower) / terms.lower < 100:
-        notes.append(
-            warning(
-                "lower-far-off",
-                N_("The estimate is over 100 times from the lower MTBF. Check its unit."),
-            )
-        )
+        template = N_("The estimate is over 100 times from the lower MTBF. Check its unit.")
+        notes.append(warning("lower-far-off", template))
     return Demonstration(
         terms,
         plan,
@@ -115,11 +113,8 @@ def _constancy(record: Record) -> tuple[Significance | None, Significance | None
             else None
         )
     else:
-        trend, middles, seen = (
-            Significance.normal((running.mean() - 0.5) * np.sqrt(12 * count)),
-            running,
-            np.ones(count),
-        )
+        trend = Significance.normal((running.mean() - 0.5) * np.sqrt(12 * count))
+        middles, seen = running, np.ones(count)
     # Classes of about five expected failures each, so that the chi-square curve holds.
     classes = min(count // _LEAST_FAILURES, 24)
     place = np.minimum(middles * classes, classes - 1).astype(np.intp)

@@ -15,14 +15,17 @@ _EPOCH = datetime(1970, 1, 1)
 
 
 def seconds(moment: datetime) -> int:
+    """Whole seconds since 1970."""
     return (moment - _EPOCH) // timedelta(seconds=1)
 
 
 def moment(at: int) -> datetime:
+    """The date and time that `seconds` turned into a number."""
     return _EPOCH + timedelta(seconds=int(at))
 
 
 def as_datetime(at: pl.Expr) -> pl.Expr:
+    """`moment` for a column. `LONG_AGO` and `NEVER` become null."""
     return pl.when(at.abs() < NEVER).then(at * 1_000_000).cast(pl.Datetime("us"))
 
 

@@ -1,16 +1,21 @@
-"""Each position's lives, rebuilt from the history."""
+"""Each position's lives: where each began, what ended it, and its age on the part's meter."""
+
+from datetime import datetime
 
 import numpy as np
 import polars as pl
 
 from railrams.fleet.history.build import History
 from railrams.fleet.history.clock import LONG_AGO, NEVER, as_datetime
+from railrams.fleet.history.events.counting import DATED_EVENTS
 from railrams.fleet.history.events.placement import SAME_JOB
 from railrams.language import N_
 from railrams.notes import Note, warning
+from railrams.tables.event_kinds import EventKind, renews_item
+from railrams.tables.schemas.frame_schema import FrameSchema
 
 # In the order in which they apply at one moment.
-_MARKS = pl.Enum(
+_BOUNDARIES = pl.Enum(
     ["opening", "failure", "not-chargeable", "not-selected", "preventive", "install", "running"]
 )
 ENDINGS = {
@@ -41,34 +46,33 @@ _LEFT_OUT = {
         "Left out of the fits: {failures:failure|failures} with no running observed since fitting."
     ),
 }
-COLUMNS = (
-    "part",
-    "asset",
-    "position",
-    "line",
-    "fitted",
-    "ended",
-    "ended_by",
-    "meter",
-    "entry",
-    "age",
-    "failed",
-    "used",
-    "left_out",
-    "position_drawn",
-    "source",
-    "row",
+LIVES = FrameSchema(
+    ("part asset position line", str, "what was fitted, and where"),
+    ("fitted ended", datetime, "when the item was fitted, if that is known, and the row ended"),
+    ("ended_by meter", str, "a key of ENDINGS, and the meter that the ages are on"),
+    ("entry age", float, "the age at which observation began, and at which the row ended"),
+    ("failed used", bool, "it ended in a chargeable failure; a fit can use it"),
+    ("left_out", str, "why a fit cannot use it: a key of REASONS"),
+    ("position_drawn", bool, "the event that ended it got its position by lot"),
+    DATED_EVENTS.pick("source row"),
+)
+COLUMNS = tuple(LIVES.names)
+LINKED_LIVES = FrameSchema(
+    LIVES,
+    ("slot id event", int, "its position, its asset, and the event that ended it"),
+    ("current", bool, "the item is fitted now"),
+    ("as_of", datetime, "the moment that `age` is for"),
+    ("run", float, "the least usage since the row began, known even where the age is not"),
 )
 
 
-def rebuild_lives(history: History, notes: list[Note]) -> pl.DataFrame:
-    """One row for each life that was observed, whether or not a fit can use it.
+def rebuild_lives(history: History) -> tuple[pl.DataFrame, list[Note]]:
+    """One row of `LINKED_LIVES` for each life that was observed, usable in a fit or not.
 
     A repair does not renew a repairable part: each stretch between its failures is a row that
-    enters at the age at which the one before ended. Beside `COLUMNS` the frame has `slot`, `id`,
-    `event`, `current` (fitted now), `as_of` and `run` (the least usage since the row began).
+    enters at the age at which the one before ended.
     """
-    spans = _spans(_marks(history))
+    spans = _spans_between(_life_boundaries(history))
     pieces = [
         _measure(rows, name, history)
         for (name,), rows in spans.partition_by("meter", as_dict=True).items()
@@ -77,21 +81,17 @@ def rebuild_lives(history: History, notes: list[Note]) -> pl.DataFrame:
     positions = history.positions.select("part", "position", "selected")[lives["slot"]]
     assets = history.register.frame.select("asset", "line")[lives["id"]]
     origins = history.events.select(pl.col("source", "row").gather(lives["event"]))
-    lives = (
-        lives.hstack([*positions, *assets, *origins])
-        .filter("selected")
-        .select(*COLUMNS, "slot", "id", "event", "current", "as_of", "run")
-    )
+    lives = lives.hstack([*positions, *assets, *origins]).filter("selected")
     left_out = lives.group_by("left_out").agg(count=pl.len(), failures=pl.col("failed").sum())
-    for reason, count, failures in left_out.drop_nulls().sort("left_out").iter_rows():
-        if failures or reason != "no-running":
-            notes.append(
-                warning(f"lives-{reason}", _LEFT_OUT[reason], count=count, failures=failures)
-            )
-    return lives
+    notes = [
+        warning(f"lives-{reason}", _LEFT_OUT[reason], count=count, failures=failures)
+        for reason, count, failures in left_out.drop_nulls().sort("left_out").iter_rows()
+        if failures or reason != "no-running"
+    ]
+    return LINKED_LIVES.check(lives.select(LINKED_LIVES.names)), notes
 
 
-def _marks(history: History) -> pl.DataFrame:
+def _life_boundaries(history: History) -> pl.DataFrame:
     """Everything that begins or ends a row, in order within each position."""
     slots = history.positions.select("slot", "id", "part").join(
         history.parts.select("part", "repairable", "meter"), on="part", maintain_order="left"
@@ -100,7 +100,9 @@ def _marks(history: History) -> pl.DataFrame:
     # Entering service is a fitting date only if a replacement since then would be in the log.
     opening = np.where(in_service >= history.observation.log_start, in_service, LONG_AGO)
     events = history.events.select("at", "kind", "chargeable", "selected")[history.placed["event"]]
-    failure = pl.col("kind") == "failure"
+    events = events.with_columns(slots["repairable"].gather(history.placed["slot"]))
+    renews = renews_item(pl.col("kind"), pl.col("repairable"))
+    failure = pl.col("kind") == EventKind.FAILURE
     mark = (
         pl.when(failure & ~pl.col("chargeable"))
         .then(pl.lit("not-chargeable"))
@@ -108,29 +110,27 @@ def _marks(history: History) -> pl.DataFrame:
         .then(pl.lit("not-selected"))
         .otherwise("kind")
     )
-    placed = history.placed.hstack(events.select("at", mark=mark.cast(_MARKS)))
+    placed = history.placed.hstack(events.select("at", mark=mark.cast(_BOUNDARIES), renews=renews))
     # An event on a trainset cannot touch a car before or after that car's time in service.
     own = history.register.frame.select("in_service", "retired")[slots["id"].gather(placed["slot"])]
     placed = placed.with_columns(pl.col("at").clip(own["in_service"], own["retired"]))
     marks = pl.concat(
         [
-            slots.select("slot", at=pl.Series(opening), mark=pl.lit("opening", _MARKS)),
+            slots.select("slot", at=pl.Series(opening), mark=pl.lit("opening", _BOUNDARIES)),
             placed,
-            slots.select("slot", at=pl.lit(NEVER, pl.Int64), mark=pl.lit("running", _MARKS)),
+            slots.select("slot", at=pl.lit(NEVER, pl.Int64), mark=pl.lit("running", _BOUNDARIES)),
         ],
         how="diagonal",
     ).sort("slot", "at", "mark")
-    marks = marks.hstack(
-        slots.select("id", "repairable", pl.col("meter").cast(pl.Categorical))[marks["slot"]]
-    )
-    return marks.filter(
-        ~(pl.col("repairable") & pl.col("mark").is_in(["not-chargeable", "not-selected"]))
-    )
+    marks = marks.hstack(slots.select("id", pl.col("meter").cast(pl.Categorical))[marks["slot"]])
+    # A repair that does not count as a failure ends nothing.
+    marks = marks.with_columns(pl.col("renews").fill_null(True))
+    return marks.filter(pl.col("renews") | (pl.col("mark") == "failure"))
 
 
-def _spans(marks: pl.DataFrame) -> pl.DataFrame:
-    mark, at = pl.col("mark"), pl.col("at")
-    renews = ~(pl.col("repairable") & (mark == "failure"))
+def _spans_between(marks: pl.DataFrame) -> pl.DataFrame:
+    """A row for the time up to each boundary, but for the wait from a removal to its install."""
+    mark, at, renews = pl.col("mark"), pl.col("at"), pl.col("renews")
     waiting = (mark == "install") & (mark.shift() != "opening") & (mark.shift() != "install")
     return (
         marks.with_columns(
@@ -140,7 +140,7 @@ def _spans(marks: pl.DataFrame) -> pl.DataFrame:
             empty=waiting & renews.shift() & (at - at.shift() <= SAME_JOB),
         )
         .filter(mark != "opening", ~pl.col("empty"))
-        .drop("empty", "repairable")
+        .drop("empty", "renews")
     )
 
 
@@ -154,14 +154,8 @@ def _measure(spans: pl.DataFrame, name: str, history: History) -> pl.DataFrame:
     entered, left = np.maximum(began, first), np.minimum(ended, last)
     at_fitting, at_exit = meter.reading(assets, fitted), meter.reading(assets, left)
     # Before the log, the item may have been renewed unseen, so only later running is certain.
-    at_start = meter.reading(
-        assets,
-        np.where(
-            began > LONG_AGO,
-            began,
-            np.maximum(observation.log_start, history.register["in_service"][assets]),
-        ),
-    )
+    log_start = np.maximum(observation.log_start, history.register["in_service"][assets])
+    at_start = meter.reading(assets, np.where(began > LONG_AGO, began, log_start))
     retired = history.register["retired"][assets] <= observation.end
     frame = spans.with_columns(
         entry=meter.reading(assets, entered) - at_fitting,

@@ -10,10 +10,11 @@ from railrams.fleet.history.register import Register
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.notes import Note, refusal, warning
+from railrams.tables.event_kinds import EventKind
 from railrams.tables.table_set import places
 
 # A silence in which the log's own rate would have put this many events is no chance.
-_TELLING_SILENCE = 20
+_SIGNIFICANT_SILENCE = 20
 _UNLIKELY_SILENCE = 5
 # The notes which say that some time counts as free of failures, and may not have been.
 PERIOD_WARNINGS = (
@@ -27,10 +28,11 @@ PERIOD_WARNINGS = (
 
 @dataclass(frozen=True)
 class Observation:
-    """From `start` to `end` for the fleet, and from `starts` to `ends` for each asset.
+    """When failures would have been seen, in seconds since 1970.
 
-    `last` is the latest moment at which an event counts. The log is whole from `log_start`, which
-    is earlier than `start` when the user looks at a later period only.
+    It runs from `start` to `end` for the fleet, and from `starts` to `ends` for each asset. `last`
+    is the latest moment at which an event counts. The log is whole from `log_start`, which is
+    earlier than `start` when the user looks at a later period only.
     """
 
     start: int
@@ -44,7 +46,10 @@ class Observation:
 def observe(
     events: pl.DataFrame, readings: Ints, register: Register, settings: Settings, notes: list[Note]
 ) -> Observation:
-    """`events` are all that lie within their asset's service life, and `readings` are times."""
+    """Find the period of observation from the records and the settings.
+
+    `events` are all that lie within their asset's service life, and `readings` are times.
+    """
     times = np.sort(events["at"].to_numpy())
     everything = np.concatenate([times, readings])
     if not everything.size:
@@ -75,8 +80,8 @@ def observe(
         notes.append(
             warning("period-beyond-log", template, first=moment(begins), last=moment(last))
         )
-    _check_ends(events, start, last, settings, notes)
-    _check_gaps(events, start, end, notes)
+    _warn_of_silent_ends(events, start, last, settings, notes)
+    _warn_of_gaps(events, start, end, notes)
     starts = np.maximum(register["in_service"], start)
     ends = np.minimum(register["retired"], end)
     return Observation(
@@ -85,9 +90,10 @@ def observe(
 
 
 def _log_begins(events: pl.DataFrame, times: Ints, first: int, last: int, notes: list[Note]) -> int:
+    """The moment from which the log was kept."""
     if not times.size:
         return first
-    logged = events.filter(pl.col("kind") != "install")["at"].to_numpy()
+    logged = events.filter(pl.col("kind") != EventKind.INSTALL)["at"].to_numpy()
     begins = int(times[0]) if times[0] - first > YEAR else first
     if not logged.size or logged.min() - begins <= YEAR:
         return begins
@@ -103,18 +109,18 @@ def _log_begins(events: pl.DataFrame, times: Ints, first: int, last: int, notes:
 
 
 def silent_ends(events: pl.DataFrame, start: int, last: int) -> tuple[int | None, int | None]:
-    """The log's first and last moment, each only if a telling silence lies beyond it."""
-    times = np.sort(events.filter(pl.col("kind") != "install")["at"].to_numpy())
-    if times.size < _TELLING_SILENCE:
+    """The log's first and last moment, each only if a silence beyond it is too long for chance."""
+    times = np.sort(events.filter(pl.col("kind") != EventKind.INSTALL)["at"].to_numpy())
+    if times.size < _SIGNIFICANT_SILENCE:
         return None, None
-    telling = max(45 * DAY, _TELLING_SILENCE * (times[-1] - times[0]) / times.size)
+    too_long = max(45 * DAY, _SIGNIFICANT_SILENCE * (times[-1] - times[0]) / times.size)
     return (
-        int(times[0]) if times[0] - start > telling else None,
-        int(times[-1]) if last - times[-1] > telling else None,
+        int(times[0]) if times[0] - start > too_long else None,
+        int(times[-1]) if last - times[-1] > too_long else None,
     )
 
 
-def _check_ends(
+def _warn_of_silent_ends(
     events: pl.DataFrame, start: int, last: int, settings: Settings, notes: list[Note]
 ) -> None:
     begins, stops = silent_ends(events, start, last)
@@ -136,16 +142,16 @@ def _check_ends(
         notes.append(warning("log-ends-early", template, log=moment(stops), last=moment(last)))
 
 
-def _check_gaps(events: pl.DataFrame, start: int, end: int, notes: list[Note]) -> None:
-    """A mistyped year, or a missing file, leaves a hole that passes for a time without failures."""
-    logged = events.filter(pl.col("kind") != "install", pl.col("at").is_between(start, end))
+def _warn_of_gaps(events: pl.DataFrame, start: int, end: int, notes: list[Note]) -> None:
+    """Warn of a hole, such as a missing file leaves, that passes for a time without failures."""
+    logged = events.filter(pl.col("kind") != EventKind.INSTALL, pl.col("at").is_between(start, end))
     times = np.sort(logged["at"].to_numpy())
-    if times.size < _TELLING_SILENCE:
+    if times.size < _SIGNIFICANT_SILENCE:
         return
     gaps = np.diff(times)
     widest = int(gaps.argmax())
     rest = times[-1] - times[0] - gaps[widest]
-    if gaps[widest] > 28 * DAY and times.size * gaps[widest] > 2 * _TELLING_SILENCE * rest:
+    if gaps[widest] > 28 * DAY and times.size * gaps[widest] > 2 * _SIGNIFICANT_SILENCE * rest:
         before, after = times[widest], times[widest + 1]
         template = N_(
             "The log holds nothing between {before} and {after}, and that time counts as free of "

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import polars as pl
 
-from railrams.fleet.history.build import History, with_structure
-from railrams.fleet.history.events.counting import classify, dated_events
+from railrams.fleet.history.build import HISTORY_EVENTS, History, with_structure
+from railrams.fleet.history.events.counting import counted, dated_events
 from railrams.fleet.history.events.exclusions import marked_excluded
 from railrams.fleet.history.events.failure_codes import decoded
 from railrams.fleet.history.events.failure_modes import with_modes
@@ -25,7 +25,7 @@ def with_events_alone(history: History, tables: Tables, settings: Settings) -> H
     events = dated_events(tables, register, ignored)
     last = max([history.observation.last, *events["at"]])
     observation = replace(history.observation, last=last, end=last)
-    events = classify(events, tables, register, observation, settings, None)
+    events = counted(events, tables["codes"], observation, settings, ignored)
     near = register.lineage.filter(pl.col("holder").is_in(events["id"].implode()))["id"]
     slots = history.positions.filter(pl.col("id").is_in(near.implode()))["slot"]
     holders = history.holders.filter(pl.col("slot").is_in(slots.implode()))
@@ -34,4 +34,6 @@ def with_events_alone(history: History, tables: Tables, settings: Settings) -> H
         events, tables["codes"], history.bill, register, history.positions, placed
     )
     events = marked_excluded(with_modes(events, history.modes, history.bill), settings.excluded)
-    return replace(history, events=events, placed=placed, observation=observation)
+    return replace(
+        history, events=HISTORY_EVENTS.check(events), placed=placed, observation=observation
+    )

@@ -12,23 +12,37 @@ from railrams.fleet.history.clock import LONG_AGO, NEVER, Ints
 from railrams.language import N_
 from railrams.notes import Note, info, problem, refusal, warning
 from railrams.tables import Tables
+from railrams.tables.row_notes import about_rows
+from railrams.tables.schemas.frame_schema import FrameSchema
+from railrams.tables.schemas.history_tables import ASSETS
 from railrams.tables.table_set import places
 
 PLACEHOLDER = r"(?i)^(?:0+|9{4,}|\?+|x{2,}|na|none|unknown|tbd|미상|불명|없음|미확인)$"
 _DEEPEST = 50
+REGISTER = FrameSchema(
+    ("id", int, "the row's number, by which other frames refer to the asset"),
+    FrameSchema(ASSETS).pick("asset type line selected"),
+    ("parent root", int, "the id of its parent or -1, and of the highest selected asset above it"),
+    ("listed", bool, "it is in the assets table or, where there is none, in the readings or log"),
+    ("in_service retired", int, "seconds since 1970; LONG_AGO and NEVER where not given"),
+)
+LINEAGE = FrameSchema(
+    ("id holder", int, "an asset, and either itself or an asset that it lies in"),
+    ("depth", int, "steps up from the one to the other"),
+)
 
 
 @dataclass(frozen=True)
 class Register:
-    """One row for each asset, in order of name. `id` is the row's number.
+    """Every asset, as a row of `frame`, in order of name.
 
     The last row has no name. It stands for "some asset of the fleet", and takes the events that
-    name none. Without a `census` (a list of assets or their readings) only the assets that failed
-    are known, so nothing can be given per asset.
+    name none. Unless it `has_census` (a list of assets or their readings) only the assets that
+    failed are known, so nothing can be given per asset.
     """
 
     frame: pl.DataFrame
-    census: bool
+    has_census: bool
 
     def __len__(self) -> int:
         return self.frame.height
@@ -38,18 +52,21 @@ class Register:
 
     @property
     def nameless(self) -> int:
+        """The id that stands for "some asset of the fleet"."""
         return len(self) - 1
 
     @cached_property
     def top_level(self) -> pl.DataFrame:
+        """The listed and selected assets that lie in no other: trainsets and fixed plant."""
         return self.frame.filter("listed", "selected", pl.col("root") == pl.col("id"))
 
     @cached_property
     def lineage(self) -> pl.DataFrame:
-        """Each `id` with itself and each of its ancestors as `holder`, `depth` steps up."""
+        """Each asset paired with itself and with each of its ancestors."""
         return _lineage(self["parent"])
 
     def ids(self, assets: pl.Expr) -> pl.Expr:
+        """The id for each name. A name that is not known gets the nameless one."""
         named = self.frame.head(-1)
         return assets.replace_strict(
             named["asset"], named["id"], default=self.nameless, return_dtype=pl.Int64
@@ -57,13 +74,14 @@ class Register:
 
 
 def build_register(tables: Tables, notes: list[Note]) -> Register:
+    """List the assets that the tables name, each with the line and dates that it inherits."""
     listed = tables["assets"]
     if listed.is_empty():
         metered = tables["usage"].group_by("asset").agg(pl.col("selected").any())
         listed = pl.concat([listed, metered], how="diagonal")
     else:
         listed = _with_implied_parents(with_sound_dates(listed, notes), notes)
-    census = not listed.is_empty()
+    has_census = not listed.is_empty()
     others = (
         tables["events"]
         .group_by("asset")
@@ -74,7 +92,7 @@ def build_register(tables: Tables, notes: list[Note]) -> Register:
     frame = pl.concat(
         [
             pl.concat(
-                [listed.with_columns(listed=True), others.with_columns(listed=not census)],
+                [listed.with_columns(listed=True), others.with_columns(listed=not has_census)],
                 how="diagonal",
             ).sort("asset"),
             pl.DataFrame({"listed": [False], "selected": [False]}),
@@ -88,37 +106,25 @@ def build_register(tables: Tables, notes: list[Note]) -> Register:
     parent = parents.to_numpy()
     _refuse_cycles(frame, parent)
     frame = _inherit(frame.with_columns(parent=parents), parent)
-    if not frame.select((pl.col("listed") & pl.col("selected")).any()).item() and census:
+    if not frame.select((pl.col("listed") & pl.col("selected")).any()).item() and has_census:
         raise refusal("nothing-selected", N_("{@only} leaves no asset to analyse."))
-    return Register(
-        frame.select(
-            "id",
-            "asset",
-            "parent",
-            "type",
-            "line",
-            "listed",
-            "selected",
-            root=_roots(parent, frame["selected"].to_numpy()),
-            in_service=pl.col("in_service").dt.epoch("s").fill_null(LONG_AGO),
-            retired=pl.col("retired").dt.epoch("s").fill_null(NEVER),
-        ),
-        census,
+    frame = frame.with_columns(
+        root=_roots(parent, frame["selected"].to_numpy()),
+        in_service=pl.col("in_service").dt.epoch("s").fill_null(LONG_AGO),
+        retired=pl.col("retired").dt.epoch("s").fill_null(NEVER),
     )
+    return Register(REGISTER.check(frame.select(REGISTER.names)), has_census)
 
 
 def with_sound_dates(assets: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
+    """Empty the dates of assets retired before entering service, and parents that name none."""
     backwards = pl.col("retired") < pl.col("in_service")
-    if not (wrong := assets.filter(backwards)).is_empty():
-        template = N_(
-            "{count:asset is|assets are} retired before entering service. Both dates were taken "
-            "as empty."
-        )
-        notes.append(
-            problem(
-                "retired-before-service", template, places(wrong, "retired"), count=wrong.height
-            )
-        )
+    template = N_(
+        "{count:asset is|assets are} retired before entering service. Both dates were taken as "
+        "empty."
+    )
+    wrong = assets.filter(backwards)
+    notes += about_rows(problem, "retired-before-service", template, wrong, "retired")
     parent = pl.col("parent")
     no_parent = (parent == pl.col("asset")) | (
         parent.str.contains(PLACEHOLDER) & ~parent.is_in(assets["asset"].implode())
@@ -130,7 +136,7 @@ def with_sound_dates(assets: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
 
 
 def _with_implied_parents(assets: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
-    """A list of cars often names trainsets that have no row of their own."""
+    """Add the parents that have no row of their own, as in a list of cars alone."""
     orphans = assets.drop_nulls("parent").filter(~pl.col("parent").is_in(assets["asset"].implode()))
     if orphans.is_empty():
         return assets
@@ -141,10 +147,9 @@ def _with_implied_parents(assets: pl.DataFrame, notes: list[Note]) -> pl.DataFra
         selected=pl.col("selected").all(),
     )
     # Among listed parents, one that is missing is more likely a slip than a habit.
-    say = info if orphans.height == assets["parent"].count() else warning
+    level = info if orphans.height == assets["parent"].count() else warning
     template = N_("Parents with no row in the assets table were added as assets: {names}.")
-    names = implied["asset"].sort().to_list()
-    notes.append(say("parents-implied", template, places(orphans, "parent"), names=names))
+    notes += about_rows(level, "parents-implied", template, orphans, "parent")
     return pl.concat([assets, implied], how="diagonal")
 
 
@@ -167,7 +172,7 @@ def _lineage(parent: Ints) -> pl.DataFrame:
         steps.append(pl.DataFrame({"id": ids, "holder": holders}).with_columns(depth=len(steps)))
         has_parent = parent[holders] >= 0
         ids, holders = ids[has_parent], parent[holders][has_parent]
-    return pl.concat(steps)
+    return LINEAGE.check(pl.concat(steps))
 
 
 def _inherit(frame: pl.DataFrame, parent: Ints) -> pl.DataFrame:

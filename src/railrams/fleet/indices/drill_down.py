@@ -1,4 +1,4 @@
-"""Tallies for any corner of the fleet: a line or an asset, and a subsystem, unit or part of it."""
+"""Tallies for any scope of the fleet: a line or an asset, and a subsystem, unit or part."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -22,6 +22,8 @@ _ALL = pl.lit("all")
 
 
 class Scope(NamedTuple):
+    """A piece of the fleet. A field that is None does not narrow it."""
+
     line: str | None = None
     asset: str | None = None
     subsystem: str | None = None
@@ -30,6 +32,7 @@ class Scope(NamedTuple):
 
     @property
     def structure(self) -> dict[str, str]:
+        """Those of subsystem, unit and part that are given."""
         return {name: value for name in STRUCTURE if (value := getattr(self, name))}
 
 
@@ -47,15 +50,17 @@ def breakdown(
     By asset means the top-level assets, or those directly inside the scope's own. Without
     `running` only the events are counted, to be added to tallies that have it.
     """
-    corner = _Corner(history, scope, by)
-    hits = corner.hits()
+    scoped = _ScopedHistory(history, scope, by)
+    keyed_events = scoped.keyed_events()
     nobody = pl.DataFrame(schema={"key": pl.String, "id": pl.Int64})
-    grouping = corner.grouping(hits) if running else Grouping(by, "asset", nobody, hits)
+    grouping = (
+        scoped.grouping(keyed_events) if running else Grouping(by, "asset", nobody, keyed_events)
+    )
     return tally(replace(grouping, level=by), history, settings, monthly=monthly)
 
 
 def has_events(history: History, scope: Scope) -> bool:
-    """A quick test, which may say yes where none would be counted."""
+    """Whether the scope may have events. It is quick, and may say yes where none would count."""
     events = history.events.filter(**scope.structure) if scope.structure else history.events
     if scope.asset:
         return (
@@ -67,7 +72,7 @@ def has_events(history: History, scope: Scope) -> bool:
 
 
 def added(tallies: pl.DataFrame, more: pl.DataFrame) -> pl.DataFrame:
-    """What neither supplies stays null."""
+    """Add two sets of tallies key by key. What neither supplies stays null."""
     if "month" in more:
         month = pl.col("month")
         months = pl.concat([tallies["month"], more.filter(pl.col("failures") > 0)["month"]])
@@ -86,18 +91,22 @@ def added(tallies: pl.DataFrame, more: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-class _Corner:
+class _ScopedHistory:
+    """The assets, positions and events of one scope, keyed by the level `by`."""
+
     def __init__(self, history: History, scope: Scope, by: str) -> None:
         self.history, self.scope, self.by = history, scope, by
         register = history.register
         assets = register.frame.head(-1)
         if scope.asset:
-            own = assets.filter(asset=scope.asset)
-            inside = assets.filter(pl.col("parent").is_in(own["id"].implode()))
-            self.subjects = inside if by == "asset" else own
+            asset_itself = assets.filter(asset=scope.asset)
+            inside = assets.filter(pl.col("parent").is_in(asset_itself["id"].implode()))
+            self.subjects = inside if by == "asset" else asset_itself
         else:
             tops = assets.filter(pl.col("root") == pl.col("id"))
-            self.subjects = tops.filter(line=scope.line) if scope.line and register.census else tops
+            self.subjects = (
+                tops.filter(line=scope.line) if scope.line and register.has_census else tops
+            )
         self.held = register.lineage.filter(pl.col("holder").is_in(self.subjects["id"].implode()))
         self.by_asset = bool(scope.asset) or by == "asset"
         self.key = pl.col(by) if by in STRUCTURE else _ALL
@@ -122,7 +131,7 @@ class _Corner:
         )
         return places.select("slot", "id", key=pl.concat_str(holder, "position", separator=" / "))
 
-    def hits(self) -> pl.DataFrame:
+    def keyed_events(self) -> pl.DataFrame:
         scope, by, history = self.scope, self.by, self.history
         events = self._narrowed(history.events)
         if scope.line and not scope.asset:
@@ -138,8 +147,12 @@ class _Corner:
                 carrier="holder",
                 name=history.register.frame["asset"].gather(self.held["holder"]),
             )
-            hits = events.select("id", *TALLIED, key=self.key).join(holders, on="id")
-            return hits.with_columns(key="name") if by == "asset" else hits.drop_nulls("key")
+            keyed_events = events.select("id", *TALLIED, key=self.key).join(holders, on="id")
+            return (
+                keyed_events.with_columns(key="name")
+                if by == "asset"
+                else keyed_events.drop_nulls("key")
+            )
         carrier = (
             line_carrier(history, events, "line") if scope.line or by == "line" else pl.col("root")
         )
@@ -147,14 +160,14 @@ class _Corner:
             *TALLIED, key="line" if by == "line" else self.key, carrier=carrier
         ).drop_nulls("key")
 
-    def grouping(self, hits: pl.DataFrame) -> Grouping:
+    def grouping(self, keyed_events: pl.DataFrame) -> Grouping:
         by, register = self.by, self.history.register
         if by == "position":
-            return Grouping(by, "item", self._named_places().drop("slot"), hits)
+            return Grouping(by, "item", self._named_places().drop("slot"), keyed_events)
         structural = by in STRUCTURE or self.scope.structure
         subjects = self.subjects.filter("listed")
-        if not register.census and not self.by_asset:
-            return carriers(self.history, by, hits)
+        if not register.has_census and not self.by_asset:
+            return carriers(self.history, by, keyed_events)
         members = subjects.select("id", key=_ALL)
         if structural:
             fitted = (
@@ -163,7 +176,9 @@ class _Corner:
                 .select("id", "root", key=self.key)
                 .drop_nulls("key")
             )
-            logged = hits.select("carrier", key=self.key if by not in STRUCTURE else "key").unique()
+            logged = keyed_events.select(
+                "carrier", key=self.key if by not in STRUCTURE else "key"
+            ).unique()
             if self.scope.asset:
                 held = fitted.join(self.held, on="id").select("key", id="holder")
                 members = pl.concat([held, logged.select("key", id="carrier")]).unique()
@@ -173,4 +188,4 @@ class _Corner:
         members = members.join(subjects.select("id", "line", "asset"), on="id")
         if by in ("line", "asset"):
             members = members.with_columns(key=by).drop_nulls("key")
-        return Grouping(by, "asset", members.select("key", "id"), hits)
+        return Grouping(by, "asset", members.select("key", "id"), keyed_events)

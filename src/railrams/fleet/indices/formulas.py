@@ -5,7 +5,10 @@ import polars as pl
 
 from railrams.fleet.history.meters.meter_names import METERS
 from railrams.fleet.settings import Settings
+from railrams.life.lifetimes import Floats
 from railrams.life.rates import expected_count_bounds
+from railrams.tables.cells.units import KILOMETRES
+from railrams.tables.schemas.frame_schema import FrameSchema
 
 # For each meter, the names of its means between failures and between service failures.
 MEANS = {
@@ -15,25 +18,41 @@ MEANS = {
     "days": ("mean_days", None),
 }
 _COUNTS = (
-    "failures",
-    "service_failures",
-    "not_chargeable",
-    "repairs",
-    "repairs_in_time",
-    "grade_1_failures",
-    "severity_1_failures",
-    "grade_1_in_distance",
+    *("failures", "service_failures", "not_chargeable", "repairs", "repairs_in_time"),
+    *("grade_1_failures", "severity_1_failures", "grade_1_in_distance"),
     *(f"{what}_in_{meter}" for meter in METERS for what in ("failures", "service")),
 )
 _SUMS = ("delay_minutes", "downtime_hours", "repair_hours", "cost", *METERS)
-TALLIES: dict[str, type[pl.DataType]] = dict.fromkeys(_COUNTS, pl.Int64) | dict.fromkeys(
-    _SUMS, pl.Float64
+TALLIES = dict.fromkeys(_COUNTS, pl.Int64) | dict.fromkeys(_SUMS, pl.Float64)
+TALLY_ROWS = FrameSchema(
+    ("level key", str, "what the row is of, such as the subsystem Doors"),
+    ("per", str, "what its running is of: one asset, one fitted item, or the whole fleet"),
+    ("month?", str, "such as 2024-03, or the name of a period of totals"),
+    ("partial?", bool, "the month was observed only in part"),
+    *((f"{name}?", int, "events; `_in_` counts those that the meter covers") for name in _COUNTS),
+    *((f"{name}?", float, "a sum, or the running on a meter, in its unit") for name in _SUMS),
+)
+_ENDS = ("", "_lower", "_upper")
+BOUNDED_MEANS = [name + end for names in MEANS.values() for name in names if name for end in _ENDS]
+INDEX_VALUES = FrameSchema(
+    ("status", str, "ok, no-failures, no-usage or incomplete"),
+    ("failures service_failures not_chargeable failures_in_mdbf", int, "events"),
+    ("grade_1_failures severity_1_failures", int, "failures of the gravest modes"),
+    (" ".join([*METERS, *BOUNDED_MEANS]), float, "running, and means of it, in the meter's unit"),
+    ("delay_minutes downtime_hours cost mttr", float, "sums, and the mean hours of repair"),
+    ("failures_per_million failures_per_hour", float, "per million distance units, and per hour"),
+    ("mission_reliability mission_reliability_lower maintainability", float, "chances"),
+    ("inherent_availability operational_availability", float, "shares of time"),
+    ("safety_index", float, "grade I failures per million km"),
 )
 _WINDOW = 12
 
 
-def with_indices(tallies: pl.DataFrame, settings: Settings, km_per_unit: float) -> pl.DataFrame:
-    """Each index is total exposure over total failures. A tally that is null was not supplied."""
+def with_indices(tallies: pl.DataFrame, settings: Settings, distance_unit: str) -> pl.DataFrame:
+    """Turn tallies into `INDEX_VALUES`, after the columns that label the rows.
+
+    Each index is total exposure over total failures. A tally that is null was not supplied.
+    """
     labels = [name for name in tallies.columns if name not in TALLIES]
     frame = tallies.with_columns(
         (pl.col(name) if name in tallies else pl.lit(None)).cast(dtype).alias(name)
@@ -56,8 +75,7 @@ def with_indices(tallies: pl.DataFrame, settings: Settings, km_per_unit: float) 
         if settings.mission_hours
         else (settings.mission_distance, "mdbf")
     )
-    return frame.select(
-        *labels,
+    indices = frame.select(
         pl.when(pl.any_horizontal(pl.col("mdbf", "mtbf", "mcbf").is_not_null()))
         .then(pl.lit("ok"))
         .when(failures == 0)
@@ -91,28 +109,35 @@ def with_indices(tallies: pl.DataFrame, settings: Settings, km_per_unit: float) 
         operational_availability=pl.when(
             pl.col("days") > 0, up >= 0, pl.col("per") != "fleet"
         ).then(up),
-        safety_index=1e6 * pl.col("grade_1_in_distance") / (distance * km_per_unit),
+        safety_index=1e6 * pl.col("grade_1_in_distance") / (distance * KILOMETRES[distance_unit]),
     )
+    return tallies.select(labels).hstack(INDEX_VALUES.check(indices))
 
 
 def _mean(
     frame: pl.DataFrame, meter: str, what: str, name: str, confidence: float
 ) -> list[pl.Series]:
     names = f"{what}_in_{meter}", meter, f"failures_in_{meter}", "failures"
-    # A null becomes NaN, with which every comparison is false.
-    count, exposure, metered, failures = (frame[each].to_numpy() for each in names)
+    count, running, metered, failures = (frame[each].to_numpy() for each in names)
+    means = mean_with_bounds(count, running, metered, failures, confidence)
+    return [pl.Series(name + end, means[n], nan_to_null=True) for n, end in enumerate(_ENDS)]
+
+
+def mean_with_bounds(
+    count: Floats, running: Floats, metered: Floats, failures: Floats, confidence: float
+) -> list[Floats]:
+    """`running` over `count`, with its lower and upper bound. Each is NaN where there is none.
+
+    `metered` of the `failures` lie within the running.
+    """
     # Where every failure is unmetered, the running seems free of failures but is not.
-    seeing = (metered > 0) | (failures <= 0)
-    usable = (exposure > 0) & ~np.isnan(count) & seeing
+    # A null has become NaN, with which every comparison is false.
+    usable = (running > 0) & ~np.isnan(count) & ((metered > 0) | (failures <= 0))
     count = np.where(usable, count, 0.0)
     fewest, most = expected_count_bounds(count, confidence)
     return [
-        pl.Series(
-            name + suffix,
-            np.divide(exposure, by, out=np.full(by.size, np.nan), where=usable & (by > 0)),
-            nan_to_null=True,
-        )
-        for suffix, by in (("", count), ("_lower", most), ("_upper", fewest))
+        np.divide(running, by, out=np.full(by.size, np.nan), where=usable & (by > 0))
+        for by in (count, most, fewest)
     ]
 
 

@@ -8,16 +8,36 @@ from scipy.optimize import nnls
 
 from railrams.fleet.history.meters.meter_names import meter_name
 from railrams.fleet.indices import periods
-from railrams.fleet.indices.formulas import TALLIES
+from railrams.fleet.indices.formulas import TALLIES, TALLY_ROWS
 from railrams.fleet.settings import Settings
 from railrams.language import N_
-from railrams.notes import Note, refusal, warning
+from railrams.notes import Note, info, refusal, warning
+from railrams.tables import Tables
 from railrams.tables.cells import words
 from railrams.tables.cells.text import key
-from railrams.tables.table_set import places
+from railrams.tables.row_notes import about_rows
 
 _LEAST_PERIODS = 6
 _MOST_ASSETS = 300
+
+
+def uses_totals(tables: Tables) -> tuple[bool, list[Note]]:
+    """Whether to go by period totals. A log goes first, and tables with neither are refused."""
+    has_log, has_totals = tables["events"].height > 0, tables["totals"].height > 0
+    if has_log and has_totals:
+        template = N_("The totals table was not used, because there is a log.")
+        return False, [info("totals-not-used", template)]
+    if has_log or has_totals:
+        return has_totals, []
+    if "events" in tables and tables["usage"].height:
+        template = N_("The log has no rows. All the running counts as free of failures.")
+        return False, [warning("empty-log", template)]
+    template = N_(
+        "There are no failures to analyse: give a log (events) with rows, or period totals. "
+        "What was read: {found}.[[ To say what a file holds, give {@tables:NAME=events}.||]]"
+    )
+    found = [f"{source.name} = {source.table}" for source in tables.sources]
+    raise refusal("no-events", template, found=found or list(tables.frames))
 
 
 def tally_totals(
@@ -32,28 +52,18 @@ def tally_totals(
     if settings.speed and "distance" in meters:
         rows = rows.with_columns(pl.col("hours").fill_null(pl.col("distance") / settings.speed))
         meters = ["distance", "hours"]
-    if meters and (bare := rows.filter(pl.col(meters[0]).is_null())).height:
+    if meters:
         template = N_(
             "{count:row has|rows have} no {meter}. Their failures are counted, but left out of "
             "the means."
         )
-        notes.append(
-            warning(
-                "outside-readings",
-                template,
-                places(bare, meters[0]),
-                count=bare.height,
-                meter=meter_name(meters[0]),
-            )
-        )
-    if (repeated := rows.filter(pl.struct("asset", "period").is_duplicated())).height:
-        template = N_(
-            "{count:row shares|rows share} an asset and a period with another, and were added "
-            "together."
-        )
-        notes.append(
-            warning("periods-added", template, places(repeated, "period"), count=repeated.height)
-        )
+        bare, name = rows.filter(pl.col(meters[0]).is_null()), meter_name(meters[0])
+        notes += about_rows(warning, "outside-readings", template, bare, meters[0], meter=name)
+    template = N_(
+        "{count:row shares|rows share} an asset and a period with another, and were added together."
+    )
+    repeated = rows.filter(pl.struct("asset", "period").is_duplicated())
+    notes += about_rows(warning, "periods-added", template, repeated, "period")
     for meter in meters:
         given = pl.col(meter).is_not_null()
         rows = rows.with_columns(
@@ -87,19 +97,14 @@ def tally_totals(
         pl.concat([fleet, assets], how="diagonal")
         .with_columns(per=pl.lit("asset"), partial=False)
         .sort(pl.col("level") != "fleet", "key", pl.col("month").str.zfill(4))
-        .select(
-            "level", "key", "per", "month", "partial", *(name for name in TALLIES if name in rows)
-        )
+        .select(name for name in TALLY_ROWS.names if name in rows or name not in TALLIES)
     )
-    return (
-        monthly.group_by("level", "key", "per", maintain_order=True).agg(sums),
-        monthly,
-        aggregates,
-    )
+    overall = monthly.group_by("level", "key", "per", maintain_order=True).agg(sums)
+    return TALLY_ROWS.check(overall), TALLY_ROWS.check(monthly), aggregates
 
 
 def _sum(name: str) -> pl.Expr:
-    """Null where nothing is given. Service failures need every row, as its running counts."""
+    """Sum a tally, to null where nothing is given. Service failures need every row."""
     column = pl.col(name)
     given = column.null_count() == 0 if name.startswith("service") else column.count() > 0
     return pl.when(given).then(column.sum())
@@ -114,18 +119,13 @@ def _without_subtotals(rows: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
         for period in (year, year + "-Q" + ((month + 2) // 3).cast(pl.String))
     )
     subtotals = rows.join(wider, on=["asset", "period"], how="semi", nulls_equal=True)
-    if subtotals.height:
-        template = N_("Left out {count:row|rows} for a period whose parts have rows of their own.")
-        notes.append(
-            warning(
-                "periods-overlap", template, places(subtotals, "period"), count=subtotals.height
-            )
-        )
+    template = N_("Left out {count:row|rows} for a period whose parts have rows of their own.")
+    notes += about_rows(warning, "periods-overlap", template, subtotals, "period")
     return rows.join(wider, on=["asset", "period"], how="anti", nulls_equal=True)
 
 
 def _within(rows: pl.DataFrame, settings: Settings) -> pl.DataFrame:
-    """The periods that begin between --since and --until."""
+    """The periods that begin between the settings' `since` and `until`."""
     if not (settings.start or settings.end):
         return rows
     begins = periods.begins(pl.col("period"))

@@ -9,24 +9,24 @@ from railrams.notes import Note, warning
 
 _FIRST_MONTH = {"Q1": "01", "Q2": "04", "Q3": "07", "Q4": "10"}
 # Chance alone seldom makes this many periods each exceed the last.
-_TELLING_RISE = 7
+_SIGNIFICANT_RISE = 7
 _LEAST_RISE = 3
 
 
 def begins(period: pl.Expr) -> pl.Expr:
-    """Null for a period that is only numbered."""
+    """When each period begins. It is null for a period that is only numbered."""
     month = period.str.replace_many(_FIRST_MONTH).str.replace(r"^(\d{4})$", "${1}-01")
     dated = month.str.extract(r"^((?:19|20)\d\d-\d\d)$") + "-01"
     return dated.str.to_datetime("%Y-%m-%d", strict=False)
 
 
 def note_running_totals(by_asset: pl.DataFrame, meter: str, notes: list[Note]) -> None:
-    """Meter readings in place of each period's running would multiply every mean."""
+    """Warn where meter readings seem to stand in for each period's running."""
     running = pl.col(meter).sort_by(pl.col("month").str.zfill(4)).drop_nulls()
     steep = (running.len() >= _LEAST_RISE) & (
         running.last() > 0.8 * running.len() * running.first()
     )
-    rising = (running.diff() > 0).all() & (steep | (running.len() >= _TELLING_RISE))
+    rising = (running.diff() > 0).all() & (steep | (running.len() >= _SIGNIFICANT_RISE))
     share = by_asset.group_by("asset").agg(rising=rising).select(pl.col("rising").mean()).item()
     if (share or 0) > 0.5:
         template = N_(
@@ -37,7 +37,7 @@ def note_running_totals(by_asset: pl.DataFrame, meter: str, notes: list[Note]) -
 
 
 def note_missing_periods(periods: list[str], notes: list[Note]) -> None:
-    """`periods` are in order."""
+    """Warn of gaps between `periods`, which are in order."""
     gaps = [
         f"{before} – {after}"
         for before, after in pairwise(periods)

@@ -4,15 +4,14 @@ import numpy as np
 import polars as pl
 
 from railrams.fleet.history.build import History
-from railrams.fleet.history.clock import LONG_AGO, NEVER
 
 
 def predicted_failures(history: History) -> pl.Series:
-    """For each position. Null where it ran, and its part has no predicted rate."""
+    """The failures predicted for each position. Null where it ran, and its part has no rate."""
     positions, meter = history.positions, history.meters.get("hours")
     hours = np.zeros(positions.height)
     if meter:
-        hours = meter.run(positions["id"].to_numpy(), np.array([LONG_AGO, NEVER]))[:, 0]
+        hours = meter.whole_run(positions["id"].to_numpy())
     rates = positions.select("part", hours=hours).join(
         history.parts.select("part", "predicted_rate"), on="part", how="left", maintain_order="left"
     )
@@ -20,13 +19,13 @@ def predicted_failures(history: History) -> pl.Series:
     return rates.select(predicted=expected.otherwise(0.0)).to_series()
 
 
-def with_predictions(indices: pl.DataFrame, history: History | None) -> pl.DataFrame:
+def with_predictions(indices: pl.DataFrame, history: History) -> pl.DataFrame:
     """Add `predicted_mtbf` and `predicted_mdbf` to the fleet, its subsystems and its parts.
 
     The bill is taken in series. A row has none unless each of its parts has a rate.
     """
     expected = pl.DataFrame(schema={"level": pl.String, "key": pl.String, "predicted": pl.Float64})
-    if history and history.parts["predicted_rate"].count():
+    if history.parts["predicted_rate"].count():
         slots = history.positions.with_columns(predicted_failures(history)).filter("selected")
         counted = slots.filter(~pl.col("excluded"))
         total = pl.when(pl.col("predicted").null_count() == 0).then(pl.col("predicted").sum())

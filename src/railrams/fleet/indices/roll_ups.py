@@ -3,32 +3,49 @@
 import polars as pl
 
 from railrams.fleet.history.build import History
-from railrams.fleet.indices.formulas import TALLIES, with_indices
+from railrams.fleet.indices.formulas import INDEX_VALUES, TALLIES, TALLY_ROWS, with_indices
 from railrams.fleet.indices.predictions import predicted_failures
 from railrams.fleet.indices.tallies import TALLIED, Grouping, carriers, counted_events, tally
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.notes import Note, warning
 from railrams.system.failure_codes import SEGMENTS
-from railrams.tables.bom.trees import tree_members, tree_sizes
+from railrams.tables import Tables
+from railrams.tables.bom.trees import TREE_NODES, tree_members, tree_sizes
+from railrams.tables.schemas.frame_schema import FrameSchema
 
 # Where more than this share of a node's failures may lie elsewhere, it gets no mean.
-_VAGUE = 0.1
+_MOST_UNCERTAIN = 0.1
 _EVENT_KEY = ["id", "part", "position", "subsystem", "slot"]
 
 
+TREE_INDICES = FrameSchema(
+    TREE_NODES,
+    INDEX_VALUES,
+    TALLY_ROWS.pick("per"),
+    ("uncertain", int, "further failures that may belong to the node"),
+    ("excluded", bool, "all that it holds is excluded"),
+    ("predicted_mtbf", float, "hours, by the suppliers' rates"),
+)
+SEGMENT_INDICES = FrameSchema(
+    TALLY_ROWS.pick("level key per"), ("name", str, "what the value means"), INDEX_VALUES
+)
+
+
 def tree_indices(
-    history: History, rules: pl.DataFrame, settings: Settings, km_per_unit: float, notes: list[Note]
-) -> pl.DataFrame:
+    history: History, tables: Tables, settings: Settings
+) -> tuple[pl.DataFrame, list[Note]]:
     """A row for each node of each view, with the indices of one train.
 
-    A failure counts for the nodes that hold every position where it can have been. For those that
-    hold only some, it is `uncertain`.
+    The frame is empty unless the settings, a rules table or a nested bill call for trees. A failure
+    counts for the nodes that hold every position where it can have been. For those that hold only
+    some, it is `uncertain`.
     """
-    members = tree_members(history.bill, rules, notes)
-    nodes = tree_sizes(members, history.bill).with_columns(
-        node=pl.int_range(pl.len()).cast(pl.String)
-    )
+    notes, bill = list[Note](), history.bill
+    if not (bill.height and (settings.trees or "rules" in tables or bill["part_of"].count())):
+        return pl.DataFrame(), notes
+    members = tree_members(bill, tables["rules"], notes)
+    nodes = tree_sizes(members, bill).with_columns(node=pl.int_range(pl.len()).cast(pl.String))
     positions = history.positions.with_columns(predicted_failures(history))
     under = members.join(nodes.select("view", "key", "node"), on=["view", "key"]).join(
         positions.select("entry", "slot", "root", "predicted", "excluded"), on="entry"
@@ -44,21 +61,28 @@ def tree_indices(
         .select("case", key="node", certain=pl.col("held") == pl.col("size"))
     )
     events = events.join(cases, on=_EVENT_KEY, nulls_equal=True)
-    hits = events.join(shares, on="case")
+    keyed_events = events.join(shares, on="case")
     if lost := events.join(shares, on="case", how="anti")["failure"].sum():
         template = N_(
             "{count:failure is|failures are} in no tree, for want of a part that is in the bill."
         )
         notes.append(warning("outside-the-trees", template, count=int(lost)))
     grouping = Grouping(
-        "node", "asset", under.select(key="node", id="root").unique(), hits.filter("certain")
+        "node",
+        "asset",
+        under.select(key="node", id="root").unique(),
+        keyed_events.filter("certain"),
     )
-    warnings = (
-        hits.filter(~pl.col("certain")).group_by("key").agg(uncertain=pl.col("failure").sum())
+    uncertain_counts = (
+        keyed_events.filter(~pl.col("certain"))
+        .group_by("key")
+        .agg(uncertain=pl.col("failure").sum())
     )
-    tallies = tally(grouping, history, settings, monthly=False).join(warnings, on="key", how="left")
+    tallies = tally(grouping, history, settings, monthly=False).join(
+        uncertain_counts, on="key", how="left"
+    )
     uncertain = pl.col("uncertain").fill_null(0).cast(pl.Int64)
-    vague = uncertain > _VAGUE * (uncertain + pl.col("failures"))
+    vague = uncertain > _MOST_UNCERTAIN * (uncertain + pl.col("failures"))
     metered = [name for name in tallies.columns if name in TALLIES and "_in_" in name]
     tallies = tallies.with_columns(uncertain, pl.when(~vague).then(pl.col(metered)))
     whole = pl.col("predicted").null_count() == 0
@@ -66,13 +90,12 @@ def tree_indices(
         predicted=pl.when(whole).then(pl.col("predicted").sum()), excluded=pl.col("excluded").all()
     )
     found = (
-        with_indices(tallies.join(expected, on="key", how="left"), settings, km_per_unit)
+        with_indices(tallies.join(expected, on="key", how="left"), settings, tables.distance_unit)
         .with_columns(predicted_mtbf=pl.col("hours") / pl.col("predicted").replace(0, None))
         .drop("level", "predicted")
     )
-    return nodes.join(
-        found, left_on="node", right_on="key", how="left", maintain_order="left"
-    ).drop("node")
+    found = nodes.join(found, left_on="node", right_on="key", how="left", maintain_order="left")
+    return TREE_INDICES.check(found.drop("node")), notes
 
 
 def _candidates(cases: pl.DataFrame, history: History) -> pl.DataFrame:
@@ -82,7 +105,7 @@ def _candidates(cases: pl.DataFrame, history: History) -> pl.DataFrame:
     has_place = pl.col("part").is_in(by_part["part"].unique().implode()).fill_null(False)
     found = [cases.drop_nulls("slot").select("case", "slot")]
     vague = cases.filter(pl.col("slot").is_null()).drop("slot")
-    for name, own, held in (
+    for name, unplaced_cases, held in (
         ("part", vague.filter(has_place), by_part),
         ("subsystem", vague.filter(~has_place), slots),
     ):
@@ -90,25 +113,27 @@ def _candidates(cases: pl.DataFrame, history: History) -> pl.DataFrame:
             name, "slot", "label", id="holder", within="subsystem"
         )
         named = pl.col("position").eq_missing(pl.col("label"))
-        near = own.join(above, on=["id", name]).filter(named | ~named.any().over("case"))
+        near = unplaced_cases.join(above, on=["id", name]).filter(named | ~named.any().over("case"))
         housed = pl.col("subsystem").eq_missing(pl.col("within"))
         near = near.filter(housed | ~housed.any().over("case")).select("case", "slot").unique()
         # One slot stands for all that share its entry of the bill, which is all that matters here.
         samples = held.filter(history.positions["entry"].gather(held["slot"]).is_first_distinct())
-        far = own.join(near, on="case", how="anti").join(samples.drop("id"), on=name)
+        far = unplaced_cases.join(near, on="case", how="anti").join(samples.drop("id"), on=name)
         found += [near, far.select("case", "slot")]
     return pl.concat(found).filter(
         pl.col("slot").is_in(history.positions.drop_nulls("entry")["slot"].implode())
     )
 
 
-def segment_indices(history: History, settings: Settings, km_per_unit: float) -> pl.DataFrame:
+def segment_indices(history: History, settings: Settings, distance_unit: str) -> pl.DataFrame:
     """The indices of one train for each value of each segment. `level` is the segment."""
+    if history.codes.is_empty():
+        return pl.DataFrame()
     events = counted_events(history, "code").select("code", *TALLIED, carrier="root")
     frames = []
     for segment in SEGMENTS:
-        hits = events.join(history.codes.select("code", key=segment), on="code")
-        grouping = carriers(history, segment, hits)
+        keyed_events = events.join(history.codes.select("code", key=segment), on="code")
+        grouping = carriers(history, segment, keyed_events)
         frames.append(tally(grouping, history, settings, monthly=False))
     names = pl.concat(
         [
@@ -117,4 +142,4 @@ def segment_indices(history: History, settings: Settings, km_per_unit: float) ->
         ]
     )
     found = pl.concat(frames).join(names, on=["level", "key"], how="left", maintain_order="left")
-    return with_indices(found, settings, km_per_unit)
+    return SEGMENT_INDICES.check(with_indices(found, settings, distance_unit))

@@ -10,7 +10,9 @@ from scipy import sparse
 from railrams.fleet.history.build import History
 from railrams.fleet.history.clock import Ints, month_edges
 from railrams.fleet.history.meters.meter_names import METERS
+from railrams.fleet.indices.formulas import TALLY_ROWS
 from railrams.fleet.settings import Settings
+from railrams.tables.event_kinds import EventKind
 
 _COUNTED = ("failure", "service", "kind", "chargeable", "critical", "gravest")
 _ADDED = ("delay_minutes", "downtime_hours", "repair_hours", "cost")
@@ -19,10 +21,11 @@ TALLIED = ("at", *_COUNTED, *_ADDED)
 
 @dataclass(frozen=True)
 class Grouping:
-    """One level. `members` pairs each `key` with an asset `id` for each time its running counts.
+    """The events and the running of one level, ready to be added up.
 
-    `events` has each event's `key`, and the `carrier` whose meters decide if it is metered. `per`
-    is what a figure refers to: one "asset" (a train), one fitted "item", or the whole "fleet".
+    `members` pairs each `key` with an asset `id` for each time its running counts. `events` has
+    each event's `key`, and the `carrier` whose meters decide if it is metered. `per` is what a
+    figure refers to: one "asset" (a train), one fitted "item", or the whole "fleet".
     """
 
     level: str
@@ -32,8 +35,10 @@ class Grouping:
 
 
 def counted_events(history: History, level: str) -> pl.DataFrame:
-    """The observed events. An excluded failure counts only for what was excluded, and for
-    safety."""
+    """The observed events, as they count at a level.
+
+    An excluded failure counts only for what was excluded, and for safety.
+    """
     failure = pl.col("failure")
     events = history.events.with_columns(
         critical=failure & pl.col("critical"), gravest=failure & (pl.col("severity_level") == 1)
@@ -48,101 +53,107 @@ def counted_events(history: History, level: str) -> pl.DataFrame:
 
 
 def _whole_assets(
-    history: History, level: str, members: pl.DataFrame, hits: pl.DataFrame
+    history: History, level: str, members: pl.DataFrame, keyed_events: pl.DataFrame
 ) -> Grouping:
     register = history.register
-    if register.census:
-        return Grouping(level, "asset", members.select("key", "id"), hits)
-    keys = pl.concat([hits.select("key"), members.select("key")]).unique()
-    return Grouping(level, "fleet", keys.with_columns(id=pl.lit(register.nameless, pl.Int64)), hits)
+    if register.has_census:
+        return Grouping(level, "asset", members.select("key", "id"), keyed_events)
+    keys = pl.concat([keyed_events.select("key"), members.select("key")]).unique()
+    return Grouping(
+        level, "fleet", keys.with_columns(id=pl.lit(register.nameless, pl.Int64)), keyed_events
+    )
 
 
 def line_carrier(history: History, events: pl.DataFrame, level: str) -> pl.Expr:
-    """A failure whose line or type comes from the log alone brings no running to it."""
+    """Each event's carrier for a line or a type.
+
+    A failure whose line or type comes from the log alone brings no running to it.
+    """
     register = history.register
     own = pl.lit(register.frame[level].gather(events["root"])).is_not_null()
-    return pl.when(own | (pl.col("root") == register.nameless) | (not register.census)).then("root")
+    return pl.when(own | (pl.col("root") == register.nameless) | (not register.has_census)).then(
+        "root"
+    )
+
+
+def _keyed(events: pl.DataFrame, key: pl.Expr, carrier: str | pl.Expr = "root") -> pl.DataFrame:
+    return events.select(*TALLIED, key=key, carrier=carrier).drop_nulls("key")
+
+
+def fleet_grouping(history: History, events: pl.DataFrame) -> Grouping:
+    """The whole fleet, with the `events` that count for it."""
+    register, key = history.register, pl.lit("all")
+    members = register.top_level if register.has_census else register.frame.tail(1)
+    return _whole_assets(history, "fleet", members.with_columns(key=key), _keyed(events, key))
+
+
+def structure_grouping(history: History, events: pl.DataFrame, level: str) -> Grouping:
+    """By subsystem, unit or part, with the `events` that count for that level."""
+    key = pl.col(level)
+    if level == "unit":
+        path = pl.concat_str("subsystem", "unit", separator=" / ", ignore_nulls=True)
+        key = pl.when(key.is_not_null()).then(path)
+    fitted = history.positions.filter("selected", ~pl.col("inferred")).select(key=key, id="root")
+    return carriers(history, level, _keyed(events, key), fitted.drop_nulls().unique())
 
 
 def groupings(history: History) -> Iterator[Grouping]:
-    """Every level."""
-    register, top = history.register, history.register.top_level
-    events = counted_events(history, "fleet")
-    positions = history.positions.filter("selected")
-
-    def keyed(key: pl.Expr, carrier: str | pl.Expr = "root") -> pl.DataFrame:
-        return events.select(*TALLIED, key=key, carrier=carrier).drop_nulls("key")
-
-    everything = pl.lit("all")
-    fleet = top if register.census else register.frame.tail(1)
-    yield _whole_assets(history, "fleet", fleet.with_columns(key=everything), keyed(everything))
+    """The grouping of each of the settings' `LEVELS`, in that order."""
+    register, events = history.register, counted_events(history, "fleet")
+    yield fleet_grouping(history, events)
     for level in "line", "type":
-        hits = keyed(pl.col(level), line_carrier(history, events, level))
-        yield _whole_assets(history, level, top.with_columns(key=level).drop_nulls("key"), hits)
-    chosen = register.frame.filter("selected").select("id", key="asset")
-    holders = register.lineage.select("id", carrier="holder").join(
-        chosen, left_on="carrier", right_on="id"
-    )
-    members = chosen.filter(pl.col("id").is_in(register.frame.filter("listed")["id"].implode()))
-    seen = pl.Series(history.meters["days"].known | (not register.census)).gather(members["id"])
+        members = register.top_level.with_columns(key=level).drop_nulls("key")
+        keyed_events = _keyed(events, pl.col(level), line_carrier(history, events, level))
+        yield _whole_assets(history, level, members, keyed_events)
+    chosen = register.frame.filter("selected")
+    holders = register.lineage.join(chosen.select(holder="id", key="asset"), on="holder")
+    keyed_events = events.select("id", *TALLIED).join(holders, on="id")
+    members = chosen.filter("listed").select("id", key="asset")
+    seen = pl.Series(history.meters["days"].known | (not register.has_census)).gather(members["id"])
     yield Grouping(
-        "asset",
-        "asset",
-        members.filter(seen),
-        events.select("id", *TALLIED).join(holders, on="id"),
+        "asset", "asset", members.filter(seen), keyed_events.rename({"holder": "carrier"})
     )
-    unit = pl.when(pl.col("unit").is_not_null()).then(
-        pl.concat_str("subsystem", "unit", separator=" / ", ignore_nulls=True)
-    )
-    for level, key in ("subsystem", pl.col("subsystem")), ("unit", unit), ("part", pl.col("part")):
+    for level in "subsystem", "unit", "part":
         if history.events["excluded"].any():
             events = counted_events(history, level)
-        fitted = (
-            positions.filter(~pl.col("inferred")).select(key=key, id="root").drop_nulls().unique()
-        )
-        yield carriers(history, level, keyed(key), fitted)
+        yield structure_grouping(history, events, level)
     place = pl.concat_str(
         "part", pl.col("type").replace("", None), "position", separator=" / ", ignore_nulls=True
     )
     # Where the log seldom says which position failed, each would look better than it is.
-    vague = (
-        events.select("part", "slot", "failure")
-        .filter("failure")
-        .group_by("part")
-        .agg(share=pl.col("slot").is_null().mean())
-    )
-    places = positions.join(vague.filter(pl.col("share") > 0.1), on="part", how="anti")
+    failures = events.select("part", "slot", "failure").filter("failure")
+    unplaced = failures.group_by("part").agg(share=pl.col("slot").is_null().mean())
+    unplaced = unplaced.filter(pl.col("share") > 0.1)
+    places = history.positions.filter("selected").join(unplaced, on="part", how="anti")
     places = places.select("slot", "id", key=place)
-    hits = events.select("slot", *TALLIED).join(places.rename({"id": "carrier"}), on="slot")
-    yield Grouping("position", "item", places.drop("slot"), hits)
-    events = counted_events(history, "code")
-    yield carriers(history, "code", keyed(pl.col("code")))
+    keyed_events = events.select("slot", *TALLIED).join(places.rename({"id": "carrier"}), on="slot")
+    yield Grouping("position", "item", places.drop("slot"), keyed_events)
+    yield carriers(history, "code", _keyed(counted_events(history, "code"), pl.col("code")))
 
 
-def item_grouping(history: History) -> Grouping:
-    """Each part again, for one fitted item."""
+def item_tallies(history: History, settings: Settings) -> pl.DataFrame:
+    """The tallies of each part, for one fitted item."""
     items = history.positions.filter("selected").select("id", key="part")
     events = counted_events(history, "item").select(*TALLIED, key="part", carrier="id")
-    return Grouping(
-        "item", "item", items, events.filter(pl.col("key").is_in(items["key"].unique().implode()))
-    )
+    events = events.filter(pl.col("key").is_in(items["key"].unique().implode()))
+    return tally(Grouping("item", "item", items, events), history, settings, monthly=False)
 
 
 def carriers(
-    history: History, level: str, hits: pl.DataFrame, fitted: pl.DataFrame | None = None
+    history: History, level: str, keyed_events: pl.DataFrame, fitted: pl.DataFrame | None = None
 ) -> Grouping:
-    """Set `hits` against the top-level assets that carry each key.
+    """Set `keyed_events` against the top-level assets that carry each key.
 
     Where the bill of materials is silent, that is every asset of the sort (running, or fixed) on
     which the key was logged. Counting only the assets that failed would understate the running.
     """
     if fitted is None:
-        fitted = hits.select("key", id="carrier").clear()
+        fitted = keyed_events.select("key", id="carrier").clear()
     distance = history.meters.get("distance")
     top = history.register.top_level
     runs = distance.known[top["id"].to_numpy()] if distance else np.zeros(top.height, dtype=bool)
     top = top.select("id", runs=runs)
-    logged = hits.select("key", id="carrier").unique()
+    logged = keyed_events.select("key", id="carrier").unique()
     listed = pl.col("key").is_in(fitted["key"].unique().implode())
     sorts = logged.filter(~listed).join(top, on="id", how="left").select("key", "runs").unique()
     sorts = sorts.filter(pl.col("runs").is_not_null() | (pl.len().over("key") == 1))
@@ -152,13 +163,13 @@ def carriers(
     extra = logged.filter(listed).join(fitted, on=["key", "id"], how="anti").join(types, on="id")
     known = extra.select("key", "type").unique().join(types, on="type")
     members = pl.concat([frame.select("key", "id") for frame in (fitted, known, alike)]).unique()
-    return _whole_assets(history, level, members, hits)
+    return _whole_assets(history, level, members, keyed_events)
 
 
 def tally(
     grouping: Grouping, history: History, settings: Settings, *, monthly: bool
 ) -> pl.DataFrame:
-    """A row for each key, or for each key and month."""
+    """Add up the events and the running: a row for each key, or for each key and month."""
     observation = history.observation
     edges = np.array([observation.start, observation.end])
     if monthly:
@@ -185,13 +196,9 @@ def tally(
             pl.col("logged") | (pl.col("days") > 0) | pl.col("days").is_null().all().over("key")
         )
         active = active.fill_null(False)
-        frame = (
-            frame.with_columns(active=active)
-            .filter(
-                (pl.col("active").cum_max() & pl.col("active").cum_max(reverse=True)).over("key")
-            )
-            .drop("active")
-        )
+        frame = frame.with_columns(active=active)
+        since, until = (pl.col("active").cum_max(reverse=back) for back in (False, True))
+        frame = frame.filter((since & until).over("key")).drop("active")
         months = pl.Series(edges[:-1].astype("datetime64[s]").astype("datetime64[M]").astype(str))
         # A month counts as whole if less than a day of it is missing.
         short = np.maximum(observation.start - edges[:-1], edges[1:] - observation.end) > 86_400
@@ -199,7 +206,8 @@ def tally(
             "month": pl.lit(months.gather(frame["period"])),
             "partial": pl.lit(pl.Series(short).gather(frame["period"])),
         }
-    return frame.with_columns(**labels).select(*labels, pl.exclude(*labels, "period", "logged"))
+    frame = frame.with_columns(**labels).select(*labels, pl.exclude(*labels, "period", "logged"))
+    return TALLY_ROWS.check(frame)
 
 
 def _exposure(
@@ -233,7 +241,7 @@ def _counts(grouping: Grouping, history: History, settings: Settings, edges: Int
     terms = {
         "failures": failure,
         "service_failures": service,
-        "not_chargeable": (pl.col("kind") == "failure") & ~pl.col("chargeable"),
+        "not_chargeable": (pl.col("kind") == EventKind.FAILURE) & ~pl.col("chargeable"),
         "delay_minutes": pl.when(failure).then("delay_minutes"),
         "repair_hours": pl.when(failure).then("repair_hours"),
         "repairs": failure & pl.col("repair_hours").is_not_null(),

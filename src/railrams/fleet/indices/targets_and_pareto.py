@@ -5,7 +5,8 @@ import polars as pl
 from railrams.language import N_
 from railrams.notes import Note, warning
 from railrams.system import Subsystem, allocate
-from railrams.tables.table_set import places
+from railrams.tables.row_notes import about_rows
+from railrams.tables.schemas.frame_schema import FrameSchema
 
 TARGET_STATUS = {
     "met": N_("met"),
@@ -18,37 +19,49 @@ TARGET_STATUS = {
 }
 _TARGETS = ["mdbf", "mdbsf", "mtbf", "mtbsf"]
 _RANKED = ("subsystem", "part", "code", "asset")
+TARGET_RESULTS = FrameSchema(
+    ("level key index", str, "the fleet or a subsystem, and which mean between failures"),
+    ("target predicted estimate lower upper", float, "in the index's unit, over the whole period"),
+    ("recent_estimate recent_lower recent_upper", float, "over the last 12 whole months"),
+    ("status recent_status", str, "keys of TARGET_STATUS"),
+    ("allocated", bool, "the target is a share of the train's, by weight"),
+)
+PARETO = FrameSchema(
+    ("level key name by", str, "what is ranked, and whether by failures or delay_minutes"),
+    ("rank", int, "from 1, within the level"),
+    ("value share cumulative_share", float, "its count or minutes, and shares of the fleet's"),
+)
 
 
 def against_targets(
     indices: pl.DataFrame, rolling: pl.DataFrame, targets: pl.DataFrame, notes: list[Note]
 ) -> pl.DataFrame:
-    """Over the whole period, and as `recent_*` over its last 12 months."""
+    """Judge each target over the whole period, and over its last 12 months."""
     targets = targets.filter("selected").with_columns(
         level=pl.when(pl.col("subsystem").is_null())
         .then(pl.lit("fleet"))
         .otherwise(pl.lit("subsystem")),
         key=pl.col("subsystem").fill_null("all"),
     )
-    if (unknown := targets.join(indices, on=["level", "key"], how="anti")).height:
-        template = N_("These subsystems have a target, but no data: {names}.")
-        names = unknown["key"].sort().to_list()
-        notes.append(
-            warning("target-without-data", template, places(unknown, "subsystem"), names=names)
-        )
+    unknown = targets.join(indices, on=["level", "key"], how="anti")
+    template = N_("These subsystems have a target, but no data: {names}.")
+    names = unknown["key"].sort().to_list()
+    notes += about_rows(warning, "target-without-data", template, unknown, "subsystem", names=names)
     rows = targets.unpivot(
         _TARGETS, index=["level", "key"], variable_name="index", value_name="target"
     )
-    left_out = indices.filter("excluded", level="subsystem")["key"]
-    rows = _allocated(rows, targets.filter(~pl.col("key").is_in(left_out.implode())), left_out)
+    excluded_keys = indices.filter("excluded", level="subsystem")["key"]
+    rows = _allocated(
+        rows, targets.filter(~pl.col("key").is_in(excluded_keys.implode())), excluded_keys
+    )
     recent = _judged(
         rows, rolling.filter(pl.col("month") == pl.col("month").filter(~pl.col("partial")).max())
     )
     predicted = indices.select(
         "level", "key", mtbf="predicted_mtbf", mdbf="predicted_mdbf"
     ).unpivot(index=["level", "key"], variable_name="index", value_name="predicted")
-    excluded = (pl.col("level") == "subsystem") & pl.col("key").is_in(left_out.implode())
-    return (
+    excluded = (pl.col("level") == "subsystem") & pl.col("key").is_in(excluded_keys.implode())
+    return TARGET_RESULTS.check(
         _judged(rows, indices)
         .hstack(recent.drop(rows.columns).rename(lambda name: f"recent_{name}"))
         .join(predicted, on=["level", "key", "index"], how="left", maintain_order="left")
@@ -59,7 +72,15 @@ def against_targets(
     )
 
 
-def _allocated(rows: pl.DataFrame, targets: pl.DataFrame, left_out: pl.Series) -> pl.DataFrame:
+def last_year_against_targets(rolling: pl.DataFrame, targets: pl.DataFrame) -> pl.DataFrame:
+    """Judge the last of a scope's rolling windows by the targets for a whole train."""
+    windows = rolling.with_columns(level=pl.lit("fleet"), key=pl.lit("all"), excluded=False)
+    windows = windows.with_columns(predicted_mtbf=None, predicted_mdbf=None)
+    whole_train = targets.filter(pl.col("subsystem").is_null())
+    return against_targets(windows.tail(1), windows.clear(), whole_train, [])
+
+
+def _allocated(rows: pl.DataFrame, targets: pl.DataFrame, excluded_keys: pl.Series) -> pl.DataFrame:
     """Give each weighted subsystem its ARINC share of those train targets that it lacks."""
     weighted = targets.filter(pl.col("weight") > 0, level="subsystem").select("key", "weight")
     subsystems = [Subsystem(*row) for row in weighted.rows()]
@@ -70,7 +91,9 @@ def _allocated(rows: pl.DataFrame, targets: pl.DataFrame, left_out: pl.Series) -
         for each in (allocate(subsystems, target).subsystems if subsystems else ())
     ]
     shares += [
-        ("subsystem", key, index, None, False) for key in left_out for index in whole["index"][:1]
+        ("subsystem", key, index, None, False)
+        for key in excluded_keys
+        for index in whole["index"][:1]
     ]
     rows = rows.drop_nulls("target").with_columns(allocated=False)
     both = pl.concat([rows, pl.DataFrame(shares, schema=rows.schema, orient="row")])
@@ -78,7 +101,7 @@ def _allocated(rows: pl.DataFrame, targets: pl.DataFrame, left_out: pl.Series) -
 
 
 def _judged(rows: pl.DataFrame, indices: pl.DataFrame) -> pl.DataFrame:
-    """A target is met or missed only where the bounds say so."""
+    """Add each target's estimate and status. It is met or missed only where the bounds say so."""
     found = pl.concat(
         indices.select(
             "level",
@@ -109,8 +132,11 @@ def _judged(rows: pl.DataFrame, indices: pl.DataFrame) -> pl.DataFrame:
 
 
 def pareto(indices: pl.DataFrame) -> pl.DataFrame:
-    """Rankings by failures and by delay. Shares are of the fleet's total, so that what is left
-    after the last row is the share that names no such thing."""
+    """Rank subsystems, parts, codes and assets by failures and by delay.
+
+    Shares are of the fleet's total, so that what is left after the last row is the share that names
+    no such thing.
+    """
     fleet = indices.filter(level="fleet")
     rows = indices.filter(
         pl.col("level").is_in(_RANKED),
@@ -119,7 +145,7 @@ def pareto(indices: pl.DataFrame) -> pl.DataFrame:
         ~pl.col("excluded"),
     )
     value, level = pl.col("value"), pl.col("level")
-    return pl.concat(
+    rankings = pl.concat(
         rows.select("level", "key", "name", by=pl.lit(by), value=pl.col(by).cast(pl.Float64))
         .filter(value > 0)
         .sort(level.cast(pl.Enum(_RANKED)), -value.round(6), "key")
@@ -130,3 +156,4 @@ def pareto(indices: pl.DataFrame) -> pl.DataFrame:
         )
         for by in ("failures", "delay_minutes")
     )
+    return PARETO.check(rankings)

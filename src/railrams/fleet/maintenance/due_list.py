@@ -1,19 +1,24 @@
-"""The fitted items that are past their limit, or close to it."""
+"""The due list: the fitted items at or near their limit, and the order in which to do them."""
 
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from math import inf
 
 import numpy as np
 import polars as pl
 
 from railrams.fleet.history.build import History
+from railrams.fleet.history.catalogue import CATALOGUE
+from railrams.fleet.history.lives import LIVES
 from railrams.fleet.maintenance.examinations import days_to_examination
 from railrams.fleet.maintenance.policies import PartPolicy, on_policy_clocks
 from railrams.fleet.parts.assessment import PartAssessment
+from railrams.fleet.parts.modes import ModeAssessment
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.notes import Note, warning
 from railrams.system.fmea_scores import GRADES
+from railrams.tables.schemas.frame_schema import FrameSchema
 
 BASES = {
     "replacement-age": N_("best age"),
@@ -26,18 +31,28 @@ BASES = {
 }
 ACTIONS = {"replace": N_("replace"), "inspect": N_("inspect")}
 AGES_UNKNOWN = "due-unknown"
+DUE_LIST = FrameSchema(
+    LIVES.pick("asset part position line"),
+    ("status action basis", str, "overdue or soon, a key of ACTIONS, and a key of BASES"),
+    ("meter", str, "what the age and the limit are on"),
+    ("age", float, "usage since `counted_from`"),
+    ("age_is_minimum", bool, "the records begin too late to give the whole age"),
+    ("limit share_used days_left", float, "the age allowed, age over that, and the days to it"),
+    ("fitted counted_from as_of", datetime, "its fitting, and when `age` runs from and to"),
+    CATALOGUE.pick("severity_level grade bears_on_safety"),
+    ("days_to_examination", float, "from the end of observation"),
+    ("chance_of_failure expected_cost", float, "of failing before that examination"),
+)
+DUE_COUNTS = FrameSchema(
+    DUE_LIST.pick("part action basis meter limit"), ("past soon", int, "items overdue, and not yet")
+)
+# An interval in force may have been rounded, or set when the bound was a little higher.
+_LEEWAY = 1.1
 _OF_PART = {
-    "part": pl.String,
-    "basis": pl.String,
-    "limit": pl.Float64,
-    "action": pl.String,
-    "repairable": pl.Boolean,
+    **dict.fromkeys(("part", "basis", "action", "grade"), pl.String),
+    **dict.fromkeys(("limit", "failure_cost", "shape", "scale"), pl.Float64),
+    **dict.fromkeys(("repairable", "bears_on_safety"), pl.Boolean),
     "severity_level": pl.Int64,
-    "grade": pl.String,
-    "bears_on_safety": pl.Boolean,
-    "failure_cost": pl.Float64,
-    "shape": pl.Float64,
-    "scale": pl.Float64,
 }
 
 
@@ -49,27 +64,13 @@ def due_list(
     policies: Mapping[str, PartPolicy] | None = None,
     *,
     everything: bool = False,
-    notes: list[Note] | None = None,
-) -> pl.DataFrame:
-    """Severity-1 parts first, then by grade, then by the expected cost of failing before the next
-    examination.
+) -> tuple[pl.DataFrame, list[Note]]:
+    """The items fitted now that are past their limit or close to it, the most urgent first.
 
     A part's policy sets its limit. With `everything`, items far from their limit are there too.
     """
-    policies, catalogued, rows = dict(policies or {}), catalogue_policies(history, parts), []
-    for p in parts:
-        if limit := _limit(p, policies.get(p.part)):
-            if limit[0] == "current-interval" and (stated := catalogued[p.part]).meter != p.meter:
-                policies[p.part], limit = stated, (limit[0], stated.interval or 0, limit[2])
-            ratings = p.severity_level, p.grade, p.bears_on_safety
-            rows.append(
-                (p.part, *limit, p.repairable, *ratings, p.replacement.failure_cost, *_hazard(p))
-            )
-    items = _with_risk(
-        lives.filter("current").join(pl.DataFrame(rows, _OF_PART, orient="row"), on="part"),
-        history,
-        settings,
-    )
+    limits, policies = _part_limits(history, parts, policies or {})
+    items = _with_risk(lives.filter("current").join(limits, on="part"), history, settings)
     since_repair = (pl.col("basis") == "mtbf") & pl.col("repairable")
     items = items.with_columns(
         age=pl.when(since_repair).then("run").otherwise(pl.coalesce("age", "run")),
@@ -78,40 +79,53 @@ def due_list(
     )
     if policies:
         items = on_policy_clocks(items, history, policies)
-    used = pl.col("age") / pl.col("limit")
-    listed = used >= 1 - settings.due_within
-    unsure = items.select("part", "age_is_minimum", "basis", listed=listed).filter(
-        "age_is_minimum", ~pl.col("listed"), pl.col("basis") != "mtbf"
+    used, left = pl.col("age") / pl.col("limit"), pl.col("limit") - pl.col("age")
+    listed, notes = used >= 1 - settings.due_within, []
+    perhaps_due = items["part"].filter(
+        items.select(~listed & pl.col("age_is_minimum") & (pl.col("basis") != "mtbf")).to_series()
     )
-    if notes is not None and unsure.height:
+    if count := perhaps_due.len():
         template = N_(
             "{count:item is|items are} not listed as due, but may be: {names}. Their ages are "
             "known only since the records begin. Add install events with the fitting dates."
         )
-        names = unsure["part"].unique().sort().to_list()
-        notes.append(warning(AGES_UNKNOWN, template, count=unsure.height, names=names))
-    return (
-        (items if everything else items.filter(listed))
-        .sort(
-            urgency(),
-            -pl.col("expected_cost").round_sig_figs(9),
-            -pl.col("chance_of_failure").round_sig_figs(9),
-            -used.round(9),
-            "slot",
-            nulls_last=True,
-        )
-        .select(
-            *("asset", "part", "position", "line"),
-            pl.when(used >= 1).then(pl.lit("overdue")).otherwise(pl.lit("soon")).alias("status"),
-            *("action", "basis", "meter", "age", "age_is_minimum", "limit"),
-            used.alias("share_used"),
-            pl.when(pl.col("daily") > 0)
-            .then((pl.col("limit") - pl.col("age")) / pl.col("daily"))
-            .alias("days_left"),
-            *("fitted", "counted_from", "as_of", "severity_level", "grade", "bears_on_safety"),
-            *("days_to_examination", "chance_of_failure", "expected_cost"),
-        )
+        notes.append(warning(AGES_UNKNOWN, template, count=count, names=sorted(set(perhaps_due))))
+    due = (items if everything else items.filter(listed)).with_columns(
+        status=pl.when(used >= 1).then(pl.lit("overdue")).otherwise(pl.lit("soon")),
+        share_used=used,
+        days_left=pl.when(pl.col("daily") > 0).then(left / pl.col("daily")),
     )
+    return DUE_LIST.check(_most_urgent_first(due).select(DUE_LIST.names)), notes
+
+
+def _most_urgent_first(due: pl.DataFrame) -> pl.DataFrame:
+    """Order by `urgency`, then by the expected cost of failing before the next examination."""
+    risk = [-pl.col(name).round_sig_figs(9) for name in ("expected_cost", "chance_of_failure")]
+    return due.sort(urgency(), *risk, -pl.col("share_used").round(9), "slot", nulls_last=True)
+
+
+def _part_limits(
+    history: History, parts: Sequence[PartAssessment], adopted: Mapping[str, PartPolicy]
+) -> tuple[pl.DataFrame, dict[str, PartPolicy]]:
+    """A row for each part that has a limit; and the policies whose own clocks its items go by."""
+    policies, catalogued, rows = dict(adopted), catalogue_policies(history, parts), []
+    for part in parts:
+        if not (found := _limit(part, policies.get(part.part))):
+            continue
+        basis, limit, action = found
+        if basis == "current-interval" and (stated := catalogued[part.part]).meter != part.meter:
+            policies[part.part], limit = stated, stated.interval or 0
+        numbers = limit, part.replacement.failure_cost, *_hazard(part)
+        ratings = part.repairable, part.bears_on_safety, part.severity_level
+        rows.append((part.part, basis, action, part.grade, *numbers, *ratings))
+    return pl.DataFrame(rows, _OF_PART, orient="row"), policies
+
+
+def due_counts(due: pl.DataFrame) -> pl.DataFrame:
+    """How many items of each part are past their limit or close to it, in the list's order."""
+    overdue = pl.col("status") == "overdue"
+    by_limit = due.group_by("part", "action", "basis", "meter", "limit", maintain_order=True)
+    return DUE_COUNTS.check(by_limit.agg(past=overdue.sum(), soon=(~overdue).sum()))
 
 
 def catalogue_policies(history: History, parts: Sequence[PartAssessment]) -> dict[str, PartPolicy]:
@@ -132,16 +146,15 @@ def catalogue_policies(history: History, parts: Sequence[PartAssessment]) -> dic
 
 
 def urgency() -> pl.Expr:
-    """The lower, the sooner: by severity level 1, then by safety, then by grade."""
+    """An item's rank, the lower the sooner: by severity level 1, then safety, then grade."""
     grade = pl.col("grade").replace_strict(GRADES, range(4), default=4, return_dtype=pl.Int64)
-    mild, harmless = (
-        pl.col("severity_level").ne_missing(1),
-        pl.col("bears_on_safety").ne_missing(True),
-    )
+    mild = pl.col("severity_level").ne_missing(1)
+    harmless = pl.col("bears_on_safety").ne_missing(True)
     return (100 * mild.cast(pl.Int64) + 10 * harmless.cast(pl.Int64) + grade).alias("urgency")
 
 
 def _with_risk(items: pl.DataFrame, history: History, settings: Settings) -> pl.DataFrame:
+    """Add each item's daily usage, and its chance and cost of failing before its examination."""
     daily, assets = np.zeros(items.height), items["id"].to_numpy()
     for name, meter in history.meters.items():
         daily = np.where((items["meter"] == name).to_numpy(), meter.daily()[assets], daily)
@@ -164,14 +177,28 @@ def _hazard(part: PartAssessment) -> tuple[float | None, float | None]:
     return 1.0, part.mean.value
 
 
-def replacement_limit(part: PartAssessment) -> float:
-    """The age at which the list asks for a replacement, if no policy has been adopted."""
-    limit = _limit(part, None)
-    return limit[1] if limit and limit[2] == "replace" else inf
+def safe_age_notes(parts: Sequence[PartAssessment], modes: Sequence[ModeAssessment]) -> list[Note]:
+    """Warn where the list, with no policy adopted, lets a part run past a mode's safe age."""
+    safe = [mode for mode in modes if mode.decision.reason.code == "safe-life"]
+    limits = {part.part: _limit(part, None) for part in parts if safe}
+    replaced_at = {name: at[1] for name, at in limits.items() if at and at[2] == "replace"}
+    late = [
+        mode.part
+        for mode in safe
+        if replaced_at.get(str(mode.part), inf) > _LEEWAY * (mode.decision.interval or 0)
+    ]
+    template = N_(
+        "The due list lets these parts run past the age that their safety modes allow: {names}. "
+        "To list them by that age, make it their current interval."
+    )
+    return [warning("due-past-safe-age", template, names=list(dict.fromkeys(late)))] if late else []
 
 
 def _limit(part: PartAssessment, policy: PartPolicy | None) -> tuple[str, float, str] | None:
-    """Past its MTBF an item is to be inspected: nothing shows that replacing it would pay."""
+    """A part's basis, limit and action, if it has any.
+
+    Past its MTBF an item is to be inspected: nothing shows that replacing it would pay.
+    """
     if policy:
         return (
             (f"{policy.kind}-policy", policy.interval, policy.action) if policy.interval else None

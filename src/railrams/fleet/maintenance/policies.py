@@ -9,6 +9,7 @@ import polars as pl
 from railrams.fleet.history.build import History
 from railrams.fleet.history.clock import LONG_AGO, Ints, as_datetime
 from railrams.language import N_
+from railrams.tables.event_kinds import INSPECTION_KINDS, EventKind
 
 KINDS = {
     "mtbf": N_("MTBF rule"),
@@ -20,7 +21,7 @@ KINDS = {
 
 
 class PartPolicy(NamedTuple):
-    """`interval` is on `meter`."""
+    """A policy of one of the `KINDS`: the `action` is due at each `interval` on `meter`."""
 
     kind: str
     interval: float | None = None
@@ -34,16 +35,16 @@ def on_policy_clocks(
     """Give the items of parts with a policy the `age` that its interval is counted on.
 
     An age counts from fitting, and the MTBF rule from the last repair too. A block counts from the
-    last planned replacement, whatever failed since. An inspection counts from the last look or
-    renewal.
+    last planned replacement, whatever failed since. An inspection counts from the last inspection
+    or renewal.
     """
-    ruled = pl.col("part").is_in(list(policies))
+    has_policy = pl.col("part").is_in(list(policies))
     events = history.events.select(
         "id", "part", "position", "kind", "at", event=pl.int_range(pl.len())
-    ).filter(ruled)
+    ).filter(has_policy)
     by_part = events.partition_by("part", as_dict=True)
-    pieces = [items.filter(~ruled)]
-    for (part,), own in items.filter(ruled).partition_by("part", as_dict=True).items():
+    pieces = [items.filter(~has_policy)]
+    for (part,), own in items.filter(has_policy).partition_by("part", as_dict=True).items():
         policy = policies[str(part)]
         start = _clock_starts(own, by_part.get((part,), events.clear()), history, policy)
         pieces.append(_measured(own, start, history, policy).select(items.columns))
@@ -53,6 +54,8 @@ def on_policy_clocks(
 def _clock_starts(
     items: pl.DataFrame, events: pl.DataFrame, history: History, policy: PartPolicy
 ) -> Ints:
+    """The moment from which each item's interval counts, or `LONG_AGO` if it is not known."""
+
     def latest(marks: pl.DataFrame) -> Ints:
         found = items.select("slot").join(
             marks.group_by("slot").agg(pl.col("at").max()),
@@ -66,26 +69,31 @@ def _clock_starts(
     start = items["fitted"].dt.epoch("s").fill_null(LONG_AGO).to_numpy()
     if policy.kind == "block":
         # An item that was fitted before the log, and was still there, had no block in between.
-        early = (pl.col("kind") == "install") & (pl.col("at") <= history.observation.log_start)
-        return latest(placed.filter((pl.col("kind") == "preventive") | early))
+        early = (pl.col("kind") == EventKind.INSTALL) & (
+            pl.col("at") <= history.observation.log_start
+        )
+        return latest(placed.filter((pl.col("kind") == EventKind.PREVENTIVE) | early))
     if policy.kind != "age":
         start = np.maximum(start, latest(placed))
     if policy.action == "inspect":
         held = history.holders.join(items.select("slot", "id"), on="slot").join(
             history.register.lineage, on="id"
         )
-        looks = events.filter(pl.col("kind").is_in(["inspection", "defect"]))
-        looks = looks.join(held, left_on=["id", "part"], right_on=["holder", "part"])
-        looked = latest(
-            looks.filter(pl.col("position").is_null() | (pl.col("position") == pl.col("label")))
+        inspections = events.filter(pl.col("kind").is_in(INSPECTION_KINDS))
+        inspections = inspections.join(held, left_on=["id", "part"], right_on=["holder", "part"])
+        inspected = latest(
+            inspections.filter(
+                pl.col("position").is_null() | (pl.col("position") == pl.col("label"))
+            )
         )
-        start = np.maximum(start, looked)
+        start = np.maximum(start, inspected)
     return start
 
 
 def _measured(
     items: pl.DataFrame, start: Ints, history: History, policy: PartPolicy
 ) -> pl.DataFrame:
+    """Set each item's age to its usage since `start`. Items without the meter are left out."""
     assets, meter = items["id"].to_numpy(), history.meters.get(policy.meter)
     if meter is None:
         return items.clear()

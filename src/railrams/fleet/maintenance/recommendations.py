@@ -1,17 +1,18 @@
 """One recommended policy for each part, and whether the data still support a given one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import floor, log10
 from typing import NamedTuple
 
 import numpy as np
 
-from railrams.fleet.analysis import Analysis
 from railrams.fleet.maintenance.policies import PartPolicy
 from railrams.fleet.parts.assessment import PartAssessment
+from railrams.fleet.parts.inspections import PartInspection
 from railrams.fleet.parts.modes import ModeAssessment
 from railrams.language import N_
 from railrams.notes import Note, info
+from railrams.policy import Inspection
 from railrams.policy.inspection.best_interval import plan_for
 
 # An interval is supported while it costs at most this much more than the best.
@@ -22,7 +23,10 @@ _TASKS = {"replacement": "age", "inspection": "inspection", "failure-finding": "
 
 
 class Recommendation(NamedTuple):
-    """With no `kind` there is none. Intervals from `low` to `high` are supported too."""
+    """A recommended policy. With no `kind` there is none, and `reason` says why.
+
+    Intervals from `low` to `high` are supported too.
+    """
 
     kind: str | None
     interval: float | None
@@ -32,40 +36,30 @@ class Recommendation(NamedTuple):
     reason: Note
 
 
-def recommend(part: PartAssessment, analysis: Analysis) -> Recommendation:
-    """From the tasks of its modes, the gravest first; or, with no FMEA, from its costs alone."""
-    modes = [mode for mode in analysis.modes if mode.part == part.part]
+def recommend(
+    part: PartAssessment, inspection: PartInspection | None, modes: Sequence[ModeAssessment]
+) -> Recommendation:
+    """Choose one policy for a part, from that part's own results.
+
+    The tasks of its gravest modes decide. Where it has none, its costs do.
+    """
     grave = [mode for mode in modes if mode.consequence in ("safety", "hidden")]
-    if unsettled := [mode for mode in grave if mode.decision.task not in _TASKS]:
-        return _none(unsettled[0].decision.reason)
+    if undecided := [mode for mode in grave if mode.decision.task not in _TASKS]:
+        return _none(undecided[0].decision.reason)
     if grave:
         kind, meter = _TASKS[grave[0].decision.task], grave[0].meter
         if any(_TASKS[mode.decision.task] != kind for mode in grave):
-            return _none(
-                info(
-                    "two-tasks", N_("Its modes need both inspection and replacement. See the FMEA.")
-                )
-            )
-        interval, reason = min(
-            ((m.decision.interval or 0, m.decision.reason) for m in grave), key=lambda each: each[0]
-        )
+            template = N_("Its modes need both inspection and replacement. See the FMEA.")
+            return _none(info("two-tasks", template))
+        shortest = min((mode.decision for mode in grave), key=lambda each: each.interval or 0)
+        interval = shortest.interval or 0
         step = 10.0 ** (floor(log10(interval)) - 1)
-        return Recommendation(
-            kind,
-            floor(interval / step + 1e-9) * step,
-            meter,
-            0,
-            interval * (1 + _TOLERATED_EXCESS),
-            reason,
-        )
+        rounded, high = floor(interval / step + 1e-9) * step, interval * (1 + _TOLERATED_EXCESS)
+        return Recommendation(kind, rounded, meter, 0, high, shortest.reason)
     if part.bears_on_safety:
-        return _none(
-            info(
-                "safety",
-                N_("It lies in an assembly that bears on safety, so cost alone cannot decide."),
-            )
-        )
-    return _on_cost(part, analysis, modes)
+        template = N_("It lies in an assembly that bears on safety, so cost alone cannot decide.")
+        return _none(info("safety", template))
+    return _on_cost(part, inspection.best if inspection else None, modes)
 
 
 def _none(reason: Note) -> Recommendation:
@@ -75,6 +69,7 @@ def _none(reason: Note) -> Recommendation:
 def _around(
     kind: str, best: float, meter: str, cost: Callable[[float], float], reason: Note
 ) -> Recommendation:
+    """Recommend `best`, with the intervals that cost little more."""
     grid = best * np.geomspace(0.1, 10, 81)
     fine = grid[
         np.array([cost(float(each)) for each in grid]) <= (1 + _TOLERATED_COST) * cost(best)
@@ -84,25 +79,19 @@ def _around(
 
 
 def _on_cost(
-    part: PartAssessment, analysis: Analysis, modes: list[ModeAssessment]
+    part: PartAssessment, inspected: Inspection | None, modes: Sequence[ModeAssessment]
 ) -> Recommendation:
-    looked = next((each.best for each in analysis.inspections if each.part == part.part), None)
-    if looked and looked.interval:
-        reason = info(
-            "detectable", N_("Inspections find its defects, and this interval costs least.")
-        )
-        return _around(
-            "inspection",
-            looked.interval,
-            "days",
-            lambda days: plan_for(looked.model, looked.costs, days).cost_rate,
-            reason,
-        )
+    if inspected and inspected.interval:
+        template = N_("Inspections find its defects, and this interval costs least.")
+
+        def cost(days: float) -> float:
+            return plan_for(inspected.model, inspected.costs, days).cost_rate
+
+        return _around("inspection", inspected.interval, "days", cost, info("detectable", template))
     policy = part.replacement
     if part.verdict == "replace" and policy.interval and policy.curve:
-        reason = info(
-            "wears-out", N_("It wears out, and replacing the part at this age costs least.")
-        )
+        template = N_("It wears out, and replacing the part at this age costs least.")
+        reason = info("wears-out", template)
         return _around("age", policy.interval, part.meter, policy.curve.cost, reason)
     if worn := [
         m.decision for m in modes if m.decision.task == "replacement" and m.decision.interval
@@ -110,29 +99,28 @@ def _on_cost(
         _task, age, reason = min(worn, key=lambda each: each.interval or 0)
         low, high = (age and age * (1 + side * _TOLERATED_EXCESS) for side in (-1, 1))
         return Recommendation("age", float(f"{age:.3g}"), part.meter, low, high, reason)
-    if watched := [mode.decision for mode in modes if mode.decision.task == "inspection"]:
-        _task, days, reason = min(watched, key=lambda each: each.interval or 0)
+    if monitored := [mode.decision for mode in modes if mode.decision.task == "inspection"]:
+        _task, days, reason = min(monitored, key=lambda each: each.interval or 0)
         return Recommendation(
             "inspection", days, "days", 0, days and days * (1 + _TOLERATED_EXCESS), reason
         )
-    if unsettled := [mode for mode in modes if mode.decision.task != "run-to-failure"]:
-        return _none(unsettled[0].decision.reason)
+    if undecided := [mode for mode in modes if mode.decision.task != "run-to-failure"]:
+        return _none(undecided[0].decision.reason)
     if modes:
         return Recommendation("run-to-failure", None, None, None, None, modes[0].decision.reason)
     if part.verdict in ("early-failures", "does-not-pay", "no-wear-out"):
-        reason = info(
-            "cost-alone",
-            N_(
-                "Scheduled replacement does not lower the cost. The safety consequence was not "
-                "assessed."
-            ),
+        template = N_(
+            "Scheduled replacement does not lower the cost. The safety consequence was not "
+            "assessed."
         )
-        return Recommendation("run-to-failure", None, None, None, None, reason)
+        return Recommendation(
+            "run-to-failure", None, None, None, None, info("cost-alone", template)
+        )
     return _none(info("undetermined", N_("The failures and costs on record do not settle it yet.")))
 
 
 def supports(advice: Recommendation, policy: PartPolicy, part: PartAssessment) -> bool | None:
-    """None where the data say nothing either way."""
+    """Whether the recommendation bears a policy out. None where the data say nothing."""
     if policy.kind == "mtbf" and policy.meter == part.meter and policy.interval:
         _mean, lower, upper = part.mean
         if not (lower or 0) <= policy.interval <= (upper or np.inf):

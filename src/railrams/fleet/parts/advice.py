@@ -12,7 +12,12 @@ from railrams.policy.replacement.best_interval import Choice, Replacement, best_
 
 @dataclass(frozen=True)
 class Advice:
-    """`reliable` keeps the least reliability, and `by_best_fit` is for a clearly better model."""
+    """What stands beside a part's best age.
+
+    `with_fit` and `with_failure_cost` say how far it moves with those, and `examinations` what each
+    of the depot's intervals would cost. `block` replaces all items together, `reliable` keeps the
+    least reliability, and `by_best_fit` is for a clearly better model.
+    """
 
     with_fit: sensitivity.Spread | None
     with_failure_cost: list[sensitivity.Shift]
@@ -25,6 +30,7 @@ class Advice:
 def advise(
     policy: Replacement, fit: Fit, checks: LifeChecks | None, meter: str, settings: Settings
 ) -> Advice | None:
+    """Work out the alternatives to a best age, if the policy has a cost curve."""
     if policy.curve is None:
         return None
     model, costs = policy.curve.model, (policy.curve.preventive_cost, policy.curve.failure_cost)
@@ -40,3 +46,10 @@ def advise(
         best_replacement(policy.policy, model, *costs, min_reliability=least) if least else None,
         best_replacement("age", better.require_model(), *costs) if better else None,
     )
+
+
+def block_excess(block: Replacement | None, by_age: Replacement) -> float | None:
+    """The share by which replacing all items together costs more than replacing each by age."""
+    if not (block and block.interval and block.cost_rate and by_age.cost_rate):
+        return None
+    return block.cost_rate / by_age.cost_rate - 1

@@ -1,14 +1,15 @@
-"""For each part: what its lives show, and what to do about it."""
+"""What one part's lives show, and whether replacing it at an age pays."""
 
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
+import numpy as np
 import polars as pl
 
-from railrams.fleet.history.build import History
+from railrams.fleet.evidence.part_evidence import CatalogueEntry, PartEvidence
 from railrams.fleet.history.meters.meter_names import meter_name
-from railrams.fleet.indices.formulas import MEANS
+from railrams.fleet.indices.formulas import mean_with_bounds
 from railrams.fleet.parts.advice import Advice, advise
 from railrams.fleet.parts.life_checks import LifeChecks, check_lives
 from railrams.fleet.settings import Settings
@@ -32,7 +33,7 @@ Verdict = Literal[
     "no-lives",
 ]
 # From this share of a part's failures, a flaw in the records can move the fit.
-_TELLING_SHARE = 0.1
+_MATERIAL_SHARE = 0.1
 # From here Fisher bounds are as good as likelihood-ratio bounds, and far quicker.
 _MANY_FAILURES = 100
 
@@ -103,102 +104,80 @@ class PartAssessment:
         return (today - policy.cost_rate) * self.yearly_use
 
 
-def assess_parts(
-    history: History,
-    lives: pl.DataFrame,
-    indices: pl.DataFrame,
-    settings: Settings,
-) -> list[PartAssessment]:
-    """`indices` are those for one fitted item. Parts come in order of urgency."""
-    by_part = lives.partition_by("part", as_dict=True)
-    items = {row["key"]: row for row in indices.iter_rows(named=True)}
-    logged = dict(history.events["part"].filter(history.events["failure"]).value_counts().rows())
-    nameless = logged.pop(None, 0)
-    inferred = set(history.positions.filter("inferred")["part"])
-    daily = {name: meter.daily() for name, meter in history.meters.items()}
+def assess_part(evidence: PartEvidence, settings: Settings) -> PartAssessment | None:
+    """Fit the part's life model and judge its replacement.
 
-    def assess(row: dict[str, Any]) -> PartAssessment | None:
-        name, meter = row["part"], row["meter"]
-        own = by_part.get((name,), lives.clear())
-        used, current = own.filter("used"), own.filter("current")
-        item, count = items.get(name, {}), logged.get(name, 0)
-        passed_over = int((own["ended_by"] == "not-selected").sum())
-        if passed_over and not count:
-            return None
-        model = fit_lives(used, settings)
-        lifetimes = model.lives
-        cautions = _cautions(own, lifetimes, count, passed_over, inferred=name in inferred)
-        if nameless > _TELLING_SHARE * (nameless + sum(logged.values())) or (
-            nameless and not count
-        ):
-            template = N_("{count:failure|failures} in the log named no part, and may belong here.")
-            cautions.append(warning("failures-without-part", template, count=nameless))
-        checks = None
-        if model.model and model.failures >= settings.min_failures and not row["repairable"]:
-            checks = check_lives(model, used)
-            cautions += checks.cautions
-        interval = _current_interval(row, history, cautions)
-        verdict, replacement = _decide(row, model, count, interval, settings)
-        weibull = model
-        if row["repairable"]:
-            reason = info(
-                "repairable", N_("A repair does not renew this part, so it has no lives to fit.")
-            )
-            weibull = Fit("weibull", lifetimes[:0], bounding=model.bounding, _found=reason)
-        return PartAssessment(
-            part=name,
-            name=row["name"],
-            subsystem=row["subsystem"],
-            meter=meter,
-            repairable=row["repairable"],
-            verdict=verdict,
-            fitted=current.height,
-            logged_failures=count,
-            failures=model.failures,
-            suspensions=model.suspensions,
-            lives_left_out=own.height - used.height,
-            oldest_age=float(lifetimes.age.max()) if len(lifetimes) else None,
-            mean=Estimate(*(item.get(MEANS[meter][0] + end) for end in ("", "_lower", "_upper"))),
-            yearly_use=365.25 * float(daily[meter][current["id"].to_numpy()].sum()),
-            weibull=weibull,
-            process=model if row["repairable"] else None,
-            replacement=replacement,
-            severity_level=row["severity_level"],
-            grade=row["grade"],
-            bears_on_safety=bool(row["bears_on_safety"]),
-            cautions=tuple(cautions),
-            checks=checks,
-            advice=advise(replacement, model, checks, meter, settings),
-        )
-
-    # NumPy and Polars let go of the interpreter often enough for a second thread to pay.
-    with ThreadPoolExecutor(2) as pool:
-        parts = [part for part in pool.map(assess, history.parts.iter_rows(named=True)) if part]
-    order = get_args(Verdict)
-    return sorted(
-        parts,
-        key=lambda p: (
-            order.index(p.verdict),
-            -round(p.saving_per_year or 0),
-            -p.logged_failures,
-            p.part,
-        ),
+    A part gets no assessment if a filter has passed over all its failures.
+    """
+    entry, lives = evidence.catalogue, evidence.lives
+    if not evidence.logged_failures and "not-selected" in lives["ended_by"]:
+        return None
+    used = lives.filter("used")
+    model = weibull = fit_lives(used, settings)
+    cautions, checks = list(_record_cautions(evidence, model.lives)), None
+    if entry.repairable:
+        template = N_("A repair does not renew this part, so it has no lives to fit.")
+        reason = info("repairable", template)
+        weibull = Fit("weibull", model.lives[:0], bounding=model.bounding, _found=reason)
+    elif model.model and model.failures >= settings.min_failures:
+        checks = check_lives(model, used)
+        cautions += checks.cautions
+    interval = _current_interval(entry, evidence.interval_pace, cautions)
+    verdict, replacement = _decide(entry, model, evidence.logged_failures, interval, settings)
+    return PartAssessment(
+        part=entry.part,
+        name=entry.name,
+        subsystem=entry.subsystem,
+        meter=entry.meter,
+        repairable=entry.repairable,
+        verdict=verdict,
+        fitted=int(lives["current"].sum()),
+        logged_failures=evidence.logged_failures,
+        failures=model.failures,
+        suspensions=model.suspensions,
+        lives_left_out=lives.height - used.height,
+        oldest_age=float(model.lives.age.max()) if len(model.lives) else None,
+        mean=_mean_between_failures(evidence, settings.confidence),
+        yearly_use=evidence.yearly_use,
+        weibull=weibull,
+        process=model if entry.repairable else None,
+        replacement=replacement,
+        severity_level=entry.severity_level,
+        grade=entry.grade,
+        bears_on_safety=bool(entry.bears_on_safety),
+        cautions=tuple(cautions),
+        checks=checks,
+        advice=advise(replacement, model, checks, entry.meter, settings),
     )
 
 
+def by_urgency(part: PartAssessment) -> tuple[int, int, int, str]:
+    """The key that sorts parts by verdict, then by their saving, then by their failures."""
+    saving = round(part.saving_per_year or 0)
+    return get_args(Verdict).index(part.verdict), -saving, -part.logged_failures, part.part
+
+
+def _mean_between_failures(evidence: PartEvidence, confidence: float) -> Estimate:
+    given = evidence.metered_failures, evidence.running, evidence.logged_failures
+    metered, running, logged = (np.array([each], dtype=np.float64) for each in given)
+    means = mean_with_bounds(metered, running, metered, logged, confidence)
+    return Estimate(*(None if np.isnan(mean[0]) else float(mean[0]) for mean in means))
+
+
 def fit_lives(lives: pl.DataFrame, settings: Settings) -> Fit:
+    """Fit a Weibull to rows that have `age`, `failed` and `entry`."""
     lifetimes = Lifetimes(lives["age"], lives["failed"], entry=lives["entry"])
     bounds: BoundsMethod = "fisher" if lifetimes.failures >= _MANY_FAILURES else "likelihood"
     return fit(lifetimes, confidence=settings.confidence, bounds=bounds)
 
 
 def _decide(
-    row: dict[str, Any], model: Fit, logged: int, interval: float | None, settings: Settings
+    entry: CatalogueEntry, model: Fit, logged: int, interval: float | None, settings: Settings
 ) -> tuple[Verdict, Replacement]:
-    costs = row["preventive_cost"], row["failure_cost"]
+    costs = entry.preventive_cost, entry.failure_cost
     blank = Replacement(
         "no-estimate",
-        "minimal" if row["repairable"] else "age",
+        "minimal" if entry.repairable else "age",
         current_interval=interval,
         preventive_cost=costs[0],
         failure_cost=costs[1],
@@ -215,9 +194,9 @@ def _decide(
         )
     if not isinstance(model.model, Weibull):
         return "no-estimate", replace(blank, reason=model.reason)
-    if None not in costs:
-        policy = minimal_repair if row["repairable"] else age_replacement
-        replacement = policy(model.model, *costs, interval)
+    if costs[0] is not None and costs[1] is not None:
+        policy = minimal_repair if entry.repairable else age_replacement
+        replacement = policy(model.model, costs[0], costs[1], interval)
     elif model.model.shape <= 1:
         replacement = replace(blank, status="run-to-failure", reason=NO_WEAR_OUT)
     else:
@@ -235,19 +214,20 @@ def _decide(
     return "replace" if pays else "does-not-pay", replacement
 
 
-def _current_interval(row: dict[str, Any], history: History, cautions: list[Note]) -> float | None:
-    """On the part's own meter. One given on another is converted at the items' mean pace."""
-    interval: float | None = row["current_interval"]
-    given, meter = row["current_interval_meter"], row["meter"]
+def _current_interval(
+    entry: CatalogueEntry, pace: float | None, cautions: list[Note]
+) -> float | None:
+    """The interval in force, on the part's own meter. One on another is converted at `pace`."""
+    interval, given, meter = entry.current_interval, entry.current_interval_meter, entry.meter
     if interval and given is None and meter == "days" and interval > _LONGEST_DAYS:
         template = N_(
             "The current interval has no unit, and with no readings it was taken as {days} days. "
             "Give its unit."
         )
         cautions.append(warning("interval-in-days", template, days=interval))
-    if interval is None or given in (None, meter):
+    if interval is None or given is None or given == meter:
         return interval
-    if pace := history.pace(row["part"], meter, given):
+    if pace:
         template = N_("The current interval was given in {given} and converted at the mean pace.")
         cautions.append(info("interval-converted", template, given=meter_name(given)))
         return interval * pace
@@ -258,33 +238,32 @@ def _current_interval(row: dict[str, Any], history: History, cautions: list[Note
     return None
 
 
-def _cautions(
-    own: pl.DataFrame, lifetimes: Lifetimes, logged: int, passed_over: int, *, inferred: bool
-) -> list[Note]:
-    cautions = []
-    if inferred:
+def _record_cautions(evidence: PartEvidence, fitted: Lifetimes) -> Iterator[Note]:
+    """Warnings of the flaws in a part's records that can move its fit."""
+    lives, logged = evidence.lives, evidence.logged_failures
+    if evidence.positions_inferred:
         template = N_(
             "This part is not in the bill of materials, so its positions come from the log. Any "
             "position that never failed is missing, and the lives then look shorter than they are."
         )
-        cautions.append(warning("positions-inferred", template))
-    drawn = int((own["position_drawn"] & own["failed"] & own["used"]).sum())
-    if drawn > _TELLING_SHARE * lifetimes.failures:
+        yield warning("positions-inferred", template)
+    drawn = int((lives["position_drawn"] & lives["failed"] & lives["used"]).sum())
+    if drawn > _MATERIAL_SHARE * fitted.failures:
         template = N_(
             "For {count} of {failures:failure|failures} the position was drawn by lot. That pulls "
             "the shape towards 1 and can hide wear-out."
         )
-        cautions.append(
-            warning("positions-drawn", template, count=drawn, failures=lifetimes.failures)
-        )
-    lost = logged - int(own["failed"].sum()) - int((own["ended_by"] == "readings-end").sum())
-    if own.height and lost > _TELLING_SHARE * logged:
+        yield warning("positions-drawn", template, count=drawn, failures=fitted.failures)
+    lost = logged - int(lives["failed"].sum()) - int((lives["ended_by"] == "readings-end").sum())
+    if lives.height and lost > _MATERIAL_SHARE * logged:
         template = N_(
             "{count} of {failures:failure|failures} could not be tied to a position. The lives "
             "that they ended look longer than they were."
         )
-        cautions.append(warning("failures-unplaced", template, count=lost, failures=logged))
-    if passed_over:
+        yield warning("failures-unplaced", template, count=lost, failures=logged)
+    if passed_over := int((lives["ended_by"] == "not-selected").sum()):
         template = N_("{count:failure|failures} outside the filter ended lives as suspensions.")
-        cautions.append(warning("failures-filtered", template, count=passed_over))
-    return cautions
+        yield warning("failures-filtered", template, count=passed_over)
+    if evidence.unnamed_failures:
+        template = N_("{count:failure|failures} in the log named no part, and may belong here.")
+        yield warning("failures-without-part", template, count=evidence.unnamed_failures)

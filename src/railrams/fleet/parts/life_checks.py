@@ -21,7 +21,11 @@ _LEAST_DRIFT = 1.1
 
 @dataclass(frozen=True)
 class LifeChecks:
-    """`fits` are all seven distributions, best first. `trend` tests lives against fitting date."""
+    """The checks of a part's Weibull.
+
+    `fits` are all seven distributions, best first. `lines` compares the lines, and `trend` tests
+    the lives against their fitting dates.
+    """
 
     fits: tuple[Fit, ...]
     lines: GroupComparison | None
@@ -30,7 +34,10 @@ class LifeChecks:
 
 
 def check_lives(weibull: Fit, rows: pl.DataFrame) -> LifeChecks:
-    """`rows` are the lives behind the fit, in its order."""
+    """Try other distributions, compare the lines, and test for a trend.
+
+    `rows` are the lives behind the fit, in its order.
+    """
     lives, bounding = weibull.lives, weibull.bounding
     others = [
         fit(lives, name, confidence=bounding.confidence, bounds=bounding.method)
@@ -43,22 +50,14 @@ def check_lives(weibull: Fit, rows: pl.DataFrame) -> LifeChecks:
             "The {name} distribution fits clearly better than the Weibull (by {gap:.0f} in AICc). "
             "Check the probability plot before acting on this."
         )
-        gap = badness(weibull) - badness(fits[0])
-        cautions.append(
-            warning(
-                "better-distribution", template, name=Text(NAMES[fits[0].distribution]), gap=gap
-            )
-        )
+        gap, name = badness(weibull) - badness(fits[0]), Text(NAMES[fits[0].distribution])
+        cautions.append(warning("better-distribution", template, name=name, gap=gap))
     lines, named = None, rows["line"].is_not_null().to_numpy()
     if rows["line"].drop_nulls().n_unique() > 1:
         names = rows["line"].drop_nulls()
         order = names.arg_sort().to_numpy()
-        lines = compare_groups(
-            lives[np.flatnonzero(named)[order]],
-            names.gather(order).to_numpy(),
-            confidence=bounding.confidence,
-            bounds="fisher",
-        )
+        by_line, groups = lives[np.flatnonzero(named)[order]], names.gather(order).to_numpy()
+        lines = compare_groups(by_line, groups, confidence=bounding.confidence, bounds="fisher")
         if lines.log_rank and lines.log_rank.p_value < _SIGNIFICANT:
             template = N_(
                 "Its life differs between lines (log-rank p = {p:.1g}), so one age may not suit "

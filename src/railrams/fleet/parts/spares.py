@@ -1,24 +1,47 @@
-"""The spares that each part will need in the coming year."""
+"""The spares that a part will need in the coming months."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import inf
 
 import polars as pl
 
-from railrams.fleet.history.build import History
+from railrams.fleet.evidence.part_evidence import CatalogueEntry
 from railrams.fleet.parts.assessment import PartAssessment
-from railrams.fleet.settings import Settings
-from railrams.language import N_
 from railrams.life import Distribution, Exponential
 from railrams.life.lifetimes import Floats
-from railrams.notes import InputError, Note, warning
 from railrams.policy import SparesForecast, forecast_spares
 from railrams.policy.pace import DAYS_A_YEAR
 
 _AGE_CLASSES = 100
 
 
+@dataclass(frozen=True, eq=False)
+class SparesBasis:
+    """What a part's forecast rests on. Usage is on the part's meter.
+
+    Attributes:
+        model: The life of one item: the fitted Weibull, or else a constant rate.
+        ages: Of the items fitted now. One of unknown age has the least that it can have.
+        per_day: The mean usage of one item in a day.
+        interval: The replacement interval in force, if any.
+        next_block: Each item's usage until its next block replacement. None where each item is
+            replaced at its own age.
+        lead_time_days: From order to delivery.
+        stock: The spares on hand.
+    """
+
+    model: Distribution
+    ages: Floats
+    per_day: float
+    interval: float | None
+    next_block: Floats | None
+    lead_time_days: float | None
+    stock: int | None
+
+
 def constant_rate(mean: float | None, interval: float | None) -> Exponential | None:
-    """For too few failures for a fit. With none, only the planned replacements are known."""
+    """The model for too few failures to fit. With none, only planned replacements count."""
     if mean:
         return Exponential(mean)
     return Exponential(1e12 * interval) if interval else None
@@ -32,50 +55,60 @@ def shares_used(items: pl.DataFrame, due: pl.DataFrame) -> Floats:
     return found["share_used"].fill_null(0).to_numpy()
 
 
-def forecast_parts(
-    history: History,
-    lives: pl.DataFrame,
-    parts: Sequence[PartAssessment],
-    settings: Settings,
-    notes: list[Note],
-    blocks: pl.DataFrame | None = None,
-) -> dict[str, SparesForecast]:
-    """Under the current interval, since that is what the depot does until it decides otherwise.
+def spares_basis(
+    part: PartAssessment,
+    entry: CatalogueEntry,
+    fitted: pl.DataFrame,
+    block_limits: pl.DataFrame | None = None,
+) -> SparesBasis | None:
+    """The basis of a part's forecast, or None if nothing shows that it will need spares.
 
-    A repair needs no spare. With `blocks`, which is a due list, the interval is that of a block.
+    It takes the current interval, since that is what the depot does until it decides otherwise. A
+    repair needs no spare. `fitted` are the lives of the items fitted now. `block_limits`, a due
+    list of every item, makes the interval that of a block.
     """
-    fitted = (
-        lives.select("asset", "part", "position", "current", age=pl.coalesce("age", "run"))
-        .filter("current")
-        .partition_by("part", as_dict=True)
+    model: Distribution | None = part.weibull.model if part.checks else None
+    interval, next_block = part.replacement.current_interval, None
+    model = model or constant_rate(None if part.repairable else part.mean.value, interval)
+    if not (model and part.yearly_use):
+        return None
+    if block_limits is not None and interval is not None:
+        next_block = (interval * (1 - shares_used(fitted, block_limits))).clip(0)
+    ages = fitted["age"].fill_null(fitted["run"]).to_numpy()
+    per_day = part.yearly_use / part.fitted / DAYS_A_YEAR
+    return SparesBasis(
+        model, ages, per_day, interval, next_block, entry.lead_time_days, entry.stock
     )
-    catalogue = {row["part"]: row for row in history.parts.iter_rows(named=True)}
-    forecasts = {}
-    for part in parts:
-        model: Distribution | None = part.weibull.model if part.checks else None
-        interval = part.replacement.current_interval
-        model = model or constant_rate(None if part.repairable else part.mean.value, interval)
-        if not (model and part.yearly_use):
-            continue
-        row, items = catalogue[part.part], fitted[part.part,]
-        try:
-            forecasts[part.part] = forecast_spares(
-                model,
-                items["age"],
-                part.yearly_use / part.fitted / DAYS_A_YEAR,
-                interval=interval,
-                policy="age" if blocks is None else "block",
-                next_block=None
-                if blocks is None or interval is None
-                else (interval * (1 - shares_used(items, blocks))).clip(0),
-                lead_time_days=row["lead_time_days"],
-                service_level=settings.service_level,
-                stock=row["stock"],
-                most_ages=_AGE_CLASSES,
-            )
-        except InputError as error:
-            template = N_("{part} has no spares forecast. {why}")
-            notes.append(
-                warning("no-spares-forecast", template, part=part.part, why=error.notes[0].text)
-            )
-    return forecasts
+
+
+def forecast_from(basis: SparesBasis, service_level: float, months: int = 12) -> SparesForecast:
+    """Forecast a part's spares. Raises an `InputError` where the basis allows no forecast."""
+    return forecast_spares(
+        basis.model,
+        basis.ages,
+        basis.per_day,
+        interval=basis.interval,
+        policy="age" if basis.next_block is None else "block",
+        next_block=basis.next_block,
+        months=months,
+        lead_time_days=basis.lead_time_days,
+        service_level=service_level,
+        stock=basis.stock,
+        most_ages=_AGE_CLASSES,
+    )
+
+
+def by_order_date(spares: Mapping[str, SparesForecast]) -> list[tuple[str, SparesForecast]]:
+    """The forecasts by how soon an order is due, and then by the size of their demand."""
+
+    def urgency(item: tuple[str, SparesForecast]) -> tuple[float, float]:
+        days = item[1].order_in_days
+        return inf if days is None else days, -round(item[1].months[-1].total, 6)
+
+    return sorted(spares.items(), key=urgency)
+
+
+def demand_by_cause(forecast: SparesForecast) -> tuple[float, float]:
+    """The spares expected over the whole forecast, for failures and for planned replacements."""
+    failures = sum(month.failures for month in forecast.months)
+    return failures, max(forecast.months[-1].total - failures, 0)

@@ -4,6 +4,10 @@ import polars as pl
 
 from railrams.notes import InputError, Note, Place, problem
 from railrams.system.failure_codes import segment_value
+from railrams.tables.schemas.frame_schema import FrameSchema
+from railrams.tables.schemas.structure_tables import SEGMENTS
+
+CODE_LIST = FrameSchema(SEGMENTS)
 
 
 def code_list(segments: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
@@ -16,11 +20,12 @@ def code_list(segments: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
         except InputError as error:
             cause, place = error.notes[0], Place(row["source"], row["row"], "value", row["value"])
             notes.append(problem("bad-segment", cause.template, [place], **cause.values))
-    listed = pl.DataFrame(rows, schema=segments.schema)
+    listed = CODE_LIST.check(pl.DataFrame(rows, schema=segments.schema))
     return listed.unique(["segment", "value"], keep="first", maintain_order=True)
 
 
 def meanings(listed: pl.DataFrame) -> dict[str, dict[str, str | None]]:
+    """For each segment, the description of each of its values."""
     found: dict[str, dict[str, str | None]] = {}
     for segment, value, words in listed.select("segment", "value", "description").iter_rows():
         found.setdefault(segment, {})[value] = words

@@ -9,28 +9,25 @@ import polars as pl
 
 from railrams.language import N_
 from railrams.notes import Note, warning
-from railrams.tables.table_set import places
+from railrams.tables.row_notes import about_rows
+from railrams.tables.schemas.frame_schema import FrameSchema
 
 MASTER, STEP, NO_RULE = "master", " > ", "?"
 CONDITIONS = ("type", "subsystem", "unit", "part", "position")
 _BUILT_IN = {"location": "{type} > {position}"}
-_SCHEMA = {
-    "view": pl.String,
-    "key": pl.String,
-    "name": pl.String,
-    "parent": pl.String,
-    "depth": pl.Int64,
-    "part": pl.String,
-    "entry": pl.Int64,
-}
+_NODE = FrameSchema(
+    ("view", str, "the tree's name"),
+    ("key name parent", str, "the node's path, the last step of that, and its parent's path"),
+    ("depth", int, "steps below the top"),
+    ("part", str, "null but for a leaf"),
+)
+TREE_MEMBERS = FrameSchema(_NODE, ("entry", int, "a row of the bill under the node"))
+TREE_NODES = FrameSchema(_NODE, ("quantities", list, "items under the node, by type of asset"))
 Row = dict[str, Any]
 
 
 def tree_members(bill: pl.DataFrame, rules: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
-    """For each view, a row for each node and each `entry` of the bill under it.
-
-    A node's `key` is its path. Nodes come in the order of the tree, and the leaves have a `part`.
-    """
+    """For each view, a row for each node and each entry of the bill under it, in tree order."""
     fitted = bill.filter("lru", "selected").to_dicts()
     paths = {MASTER: [_master_path(row) for row in fitted]}
     if rules.is_empty():
@@ -40,7 +37,8 @@ def tree_members(bill: pl.DataFrame, rules: pl.DataFrame, notes: list[Note]) -> 
     for (view,), own in rules.group_by("view", maintain_order=True):
         paths[str(view)] = _by_rules(str(view), own, fitted, notes)
     rows = [node for view, own in paths.items() for node in _nodes(view, own, fitted)]
-    return pl.DataFrame(rows, schema=_SCHEMA, orient="row")
+    types = {name: kind for name, (kind, _meaning) in TREE_MEMBERS.columns.items()}
+    return pl.DataFrame(rows, types, orient="row")
 
 
 def _master_path(row: Row) -> list[str]:
@@ -48,7 +46,7 @@ def _master_path(row: Row) -> list[str]:
 
 
 def _filled(group: str, row: Row) -> list[str]:
-    """A level that comes out empty is dropped."""
+    """The path that a rule's group gives a row. A level that comes out empty is dropped."""
     field = re.compile(r"\{(" + "|".join(CONDITIONS) + r")\}")
     steps = (field.sub(lambda found: row[found[1]] or "", step) for step in group.split(">"))
     return [step.strip() for step in steps if step.strip()]
@@ -66,7 +64,7 @@ def _matches(rule: Row, row: Row) -> bool:
 def _by_rules(
     view: str, rules: pl.DataFrame, fitted: list[Row], notes: list[Note]
 ) -> list[list[str]]:
-    """The first rule that matches a part places it."""
+    """The path of each row in one view. The first rule that matches a part places it."""
     listed = rules.to_dicts()
     chosen = [next((n for n, r in enumerate(listed) if _matches(r, row)), None) for row in fitted]
     if left := [row["part"] for row, n in zip(fitted, chosen, strict=True) if n is None]:
@@ -75,11 +73,8 @@ def _by_rules(
         )
         notes.append(warning("no-rule", template, view=view, names=list(dict.fromkeys(left))))
     idle = rules.filter(~pl.int_range(pl.len()).is_in([n for n in set(chosen) if n is not None]))
-    if idle.height:
-        template = N_('{count:rule places|rules place} nothing in the view "{view}".')
-        notes.append(
-            warning("idle-rule", template, places(idle, "group"), count=idle.height, view=view)
-        )
+    template = N_('{count:rule places|rules place} nothing in the view "{view}".')
+    notes += about_rows(warning, "idle-rule", template, idle, "group", view=view)
     return [
         [NO_RULE] if n is None else _filled(listed[n]["group"], row)
         for row, n in zip(fitted, chosen, strict=True)
@@ -102,11 +97,10 @@ def _nodes(view: str, paths: list[list[str]], fitted: list[Row]) -> Iterator[tup
 
 def tree_sizes(members: pl.DataFrame, bill: pl.DataFrame) -> pl.DataFrame:
     """One row for each node, with `quantities`: how many items each type of asset has under it."""
-    node = ["view", "key", "name", "parent", "depth", "part"]
-    return (
+    return TREE_NODES.check(
         members.join(bill.select("entry", "type", "quantity"), on="entry", maintain_order="left")
-        .group_by(*node, "type", maintain_order=True)
+        .group_by(*_NODE.names, "type", maintain_order=True)
         .agg(pl.col("quantity").sum())
-        .group_by(node, maintain_order=True)
+        .group_by(_NODE.names, maintain_order=True)
         .agg(quantities=pl.struct("type", "quantity"))
     )

@@ -5,6 +5,7 @@ from railrams.tables.cells.text import key
 
 
 def _meanings(**spellings: str) -> dict[str, str]:
+    """Map each spelling's key to its meaning, which is the argument's name with hyphens."""
     return {
         key(word): meaning.replace("_", "-")
         for meaning, words in spellings.items()

@@ -12,6 +12,7 @@ from railrams.system.fmea_scores import GRADES
 from railrams.tables.inputs.hourly_rates import without_other_units
 from railrams.tables.options import ReadOptions
 from railrams.tables.reading.reader import Paths, read_tables
+from railrams.tables.row_notes import about_rows
 from railrams.tables.schemas.catalogue_tables import FMEA
 from railrams.tables.table_set import Tables, places
 
@@ -26,25 +27,28 @@ def read_worksheet(
     scales: FmeaScales | None = None,
     mission_hours: float | None = None,
 ) -> tuple[pl.DataFrame, Tables]:
+    """Read an FMEA from files, and return its scored rows with the tables as read."""
     tables = read_tables(paths, options, [FMEA])
     notes = list(tables.notes)
     rows = without_other_units(tables, notes)["fmea"].filter("selected").drop("selected")
     if rows.is_empty():
         raise refusal("no-modes", N_("The worksheet has no failure modes."))
     rows = scored_worksheet(rows, scales or FmeaScales(), mission_hours, notes)
-    if (unrated := rows.filter(pl.col("score").is_null(), pl.col("rpn").is_null())).height:
-        template = N_(
-            "{count:row is|rows are} not rated. Give severity_level and occurrence_level, or "
-            "severity, occurrence and detection."
-        )
-        notes.append(warning("not-rated", template, places(unrated, "mode"), count=unrated.height))
+    template = N_(
+        "{count:row is|rows are} not rated. Give severity_level and occurrence_level, or "
+        "severity, occurrence and detection."
+    )
+    unrated = rows.filter(pl.col("score").is_null(), pl.col("rpn").is_null())
+    notes += about_rows(warning, "not-rated", template, unrated, "mode")
     return rows, replace(tables, notes=tuple(notes))
 
 
 def scored_worksheet(
     rows: pl.DataFrame, scales: FmeaScales, mission_hours: float | None, notes: list[Note]
 ) -> pl.DataFrame:
-    """Rows stay in their order. `rank` puts severity level 1 first, then goes by score and RPN.
+    """Add `score`, `grade`, `rpn`, `rank`, `mode_rate` (per hour) and `criticality` to the rows.
+
+    Rows stay in their order. `rank` puts severity level 1 first, then goes by score and RPN.
 
     Any other row that is not fully rated has no rank.
     """
@@ -61,18 +65,20 @@ def scored_worksheet(
     keys = worst, grade, "score", "rpn", "severity"
     order = pl.arg_sort_by(*keys, descending=True, nulls_last=True, maintain_order=True)
     rows = rows.with_columns(rank=pl.when(rated).then(order.arg_sort() + 1))
-    if (wrong := rows.filter(pl.col("rpn") != pl.col("stated_rpn"))).height:
-        template = N_(
-            "In {count:row|rows} the RPN is not severity times occurrence times detection. It was "
-            "worked out again."
-        )
-        where = places(wrong.with_columns(rpn="stated_rpn"), "rpn")
-        notes.append(warning("wrong-rpn", template, where, count=wrong.height))
+    template = N_(
+        "In {count:row|rows} the RPN is not severity times occurrence times detection. It was "
+        "worked out again."
+    )
+    wrong = rows.filter(pl.col("rpn") != pl.col("stated_rpn")).with_columns(rpn="stated_rpn")
+    notes += about_rows(warning, "wrong-rpn", template, wrong, "rpn")
     return _with_criticality(rows, mission_hours or MISSION_HOURS, notes)
 
 
 def _with_criticality(rows: pl.DataFrame, hours: float, notes: list[Note]) -> pl.DataFrame:
-    """A part's rate and hours may be written once, and a part with one row has all its failures."""
+    """Add each mode's failure rate and criticality number.
+
+    A part's rate and hours may be written once, and a part with one row has all its failures.
+    """
 
     def of_part(name: str) -> pl.Expr:
         stated = pl.col(name).drop_nulls()
@@ -110,16 +116,16 @@ def _with_criticality(rows: pl.DataFrame, hours: float, notes: list[Note]) -> pl
             N_("With no operating_hours, criticality numbers are for {hours:,.10g} h."),
         ),
     )
-    for say, code, condition, template in warnings:
+    for level, code, condition, template in warnings:
         if (found := rows.filter(condition)).height:
             names = found["part"].fill_null("-").unique(maintain_order=True).to_list()
-            where = places(found, "mode") if say is warning else []
-            notes.append(say(code, template, where, names=names, count=found.height, hours=hours))
+            where = places(found, "mode") if level is warning else []
+            notes.append(level(code, template, where, names=names, count=found.height, hours=hours))
     return rows.drop("mode_hours")
 
 
 def item_criticality(rows: pl.DataFrame) -> pl.DataFrame:
-    """The sum for each part and severity level. Sums of different levels do not compare."""
+    """Sum the criticality for each part and severity level. Different levels do not compare."""
     return (
         rows.drop_nulls("criticality")
         .group_by(*_ITEM, "severity_level", maintain_order=True)

@@ -59,19 +59,22 @@ class Column:
 
     @cached_property
     def ranks(self) -> dict[str, int]:
+        """Each header that means this column, as a key, and its rank: 0 is the likeliest."""
         spellings = [self.name, *_split(self.synonyms)]
         return {key(word): rank for rank, word in reversed(list(enumerate(spellings)))}
 
     @cached_property
     def stems(self) -> set[str]:
+        """Those headers without their units."""
         return {stem(word) for word in [self.name, *_split(self.synonyms)]} - {""}
 
     @property
     def korean(self) -> str:
+        """The column's Korean header."""
         return _first_korean(self.synonyms, self.name)
 
     def choices(self, *, korean: bool = False) -> list[str]:
-        """One word for each meaning."""
+        """The words to offer for the column, one for each meaning."""
         meanings = dict.fromkeys(self.words.values())
         if not korean:
             return list(meanings)
@@ -80,6 +83,7 @@ class Column:
 
     @property
     def is_flag(self) -> bool:
+        """Whether the column holds yes or no."""
         return "yes" in self.words.values()
 
     @property
@@ -113,6 +117,7 @@ class Table:
 
     @cached_property
     def spellings(self) -> set[str]:
+        """Every key and stem that is a header of one of its columns."""
         return {form for column in self.columns for form in (*column.ranks, *column.stems)}
 
     @cached_property
@@ -121,10 +126,12 @@ class Table:
 
     @cached_property
     def names(self) -> list[str]:
+        """The keys of the file and sheet names that mean this table."""
         return [key(word) for word in [self.name, *_split(self.synonyms)]]
 
     @property
     def korean(self) -> str:
+        """The table's Korean name."""
         return _first_korean(self.synonyms, self.name)
 
     @cached_property

@@ -5,13 +5,17 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from railrams.fleet.history.build import build_history
+from railrams.fleet.history.event_log import event_log
+from railrams.fleet.history.events.counting import without_blank_readings
 from railrams.fleet.history.register import with_sound_dates
 from railrams.language import N_
 from railrams.notes import InputError, Note, problem, refusal, warning
 from railrams.tables import Tables
 from railrams.tables.bom.code_lists import code_list
+from railrams.tables.event_kinds import EventKind
 from railrams.tables.inputs.hourly_rates import without_other_units
 from railrams.tables.reading.spellings import unify_spellings
+from railrams.tables.row_notes import about_rows
 from railrams.tables.table_set import places
 from railrams.workspace.imports.comparison import Comparison, compare
 from railrams.workspace.imports.former_rows import follow_renamings, former_rows
@@ -23,7 +27,6 @@ from railrams.workspace.storage.transactions import one_moment
 
 # Whether these hold depends on what is imported next, so they stop nothing.
 _PASSING = {"no-events", "empty-period", "bad-option"}
-_UNREAD = pl.all_horizontal(pl.col("distance", "hours", "cycles").is_null())
 
 
 @dataclass(frozen=True)
@@ -72,56 +75,40 @@ def _storable(table: str, rows: pl.DataFrame, site: Workspace, notes: list[Note]
     rows = rows.select(*content(table), "source", "row", "selected")
     rows = rows.with_columns(pl.col(pl.Datetime).dt.truncate("1s"))
     if table == "events":
-        rows = rows.with_columns(pl.col("kind").fill_null("failure"))
+        rows = rows.with_columns(pl.col("kind").fill_null(EventKind.FAILURE))
     elif table == "assets":
         rows = with_sound_dates(rows, notes)
     elif table == "segments":
         rows = code_list(rows, notes).with_columns(pl.col("segment").str.replace("_", "-"))
-    faults = [
-        (
-            c.name,
-            pl.col(c.name).str.len_chars() > NAME_LENGTH,
-            N_("Left out {count:row|rows} with too long a name."),
-        )
-        for c in TABLES[table].columns
-        if c.kind == "name"
-    ] + [
-        (
-            c.name,
-            pl.col(c.name) > (2**31 - 1 if c.kind == "count" else LARGEST),
-            N_("Left out {count:row|rows} with too large a number."),
-        )
-        for c in TABLES[table].columns
-        if c.kind in ("count", "number")
-    ]
+    too_long = N_("Left out {count:row|rows} with too long a name.")
+    too_large = N_("Left out {count:row|rows} with too large a number.")
+    kinds = {column.name: column.kind for column in TABLES[table].columns}
+    most = {"count": 2**31 - 1, "number": LARGEST}
+    names = [name for name, kind in kinds.items() if kind == "name"]
+    faults = [(name, pl.col(name).str.len_chars() > NAME_LENGTH, too_long) for name in names]
+    faults += [(n, pl.col(n) > most[kind], too_large) for n, kind in kinds.items() if kind in most]
     if table in ("events", "usage"):
         future = pl.col("date") > pl.lit(site.now()) + pl.duration(days=1)
         faults.append(("date", future, N_("Left out {count:row|rows} dated in the future.")))
     for column, condition, template in faults:
         if (wrong := rows.filter(condition)).height:
-            notes.append(
-                problem("not-storable", template, places(wrong, column), count=wrong.height)
-            )
+            notes += about_rows(problem, "not-storable", template, wrong, column)
             rows = rows.filter(~condition.fill_null(False))
-    if table == "usage" and (blank := rows.filter(_UNREAD)).height:
-        template = N_("{count:row|rows} of the usage table gave no reading.")
-        notes.append(warning("readings-empty", template, places(blank), count=blank.height))
-        rows = rows.filter(~_UNREAD)
-    return rows
+    return without_blank_readings(rows, notes) if table == "usage" else rows
 
 
 def _without_ruled_intervals(
     rows: pl.DataFrame, stored: pl.DataFrame, notes: list[Note]
 ) -> pl.DataFrame:
     """An adopted policy sets its part's interval."""
-    ruled = pl.col("part").is_in(list(Policy.objects.values_list("part__part", flat=True)))
-    other = rows.filter(ruled).drop_nulls("current_interval")
+    has_policy = pl.col("part").is_in(list(Policy.objects.values_list("part__part", flat=True)))
+    other = rows.filter(has_policy).drop_nulls("current_interval")
     if (other := other.join(stored, on=["part", "current_interval"], how="anti")).height:
         template = N_("These parts keep the intervals of their policies: {names}.")
         where, names = places(other, "current_interval"), other["part"].to_list()
         notes.append(warning("policy-holds", template, where, names=names))
     return rows.with_columns(
-        pl.when(~ruled).then(pl.col("current_interval", "current_interval_meter"))
+        pl.when(~has_policy).then(pl.col("current_interval", "current_interval_meter"))
     )
 
 
@@ -146,7 +133,9 @@ def _warnings(merged: Tables, site: Workspace) -> list[Note]:
     here."""
     notes: list[Note] = []
     try:
-        build_history(merged, replace(settings_of(site), excluded=()), notes)
+        settings = replace(settings_of(site), excluded=())
+        log, notes = event_log(merged, settings)
+        notes += build_history(log, settings)[1]
     except InputError as error:
         if {note.code for note in error.notes} - _PASSING:
             raise

@@ -159,11 +159,11 @@ def take_back(batch: Import) -> None:
     for update in batch.updates:
         if record := MODELS[update["table"]]._default_manager.filter(pk=update["id"]).first():
             now = _snapshot(record)
-            ruled = hasattr(record, "policy")
+            has_policy = hasattr(record, "policy")
             back = {
                 name: was
                 for name, (was, became) in update["cells"].items()
-                if now[name] == became and not (ruled and name.startswith("current_interval"))
+                if now[name] == became and not (has_policy and name.startswith("current_interval"))
             }
             _set(record, back)
             record.save()

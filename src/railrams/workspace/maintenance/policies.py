@@ -34,8 +34,9 @@ def standings(snapshot: Snapshot) -> list[Standing]:
     counted = dict(snapshot.limits["part"].value_counts().rows()) if snapshot.limits.height else {}
     for part in snapshot.analysis.parts if snapshot.analysis else ():
         advice, policy = snapshot.advice[part.part], adopted.get(part.part)
-        ruled = policy and policy.interval and part.part in snapshot.ruled
-        unmetered = part.fitted - counted.get(part.part, 0) if ruled else 0
+        in_snapshot = snapshot.policies.get(part.part)
+        has_policy = policy and policy.interval and in_snapshot and in_snapshot.interval
+        unmetered = part.fitted - counted.get(part.part, 0) if has_policy else 0
         flagged = bool(policy and _doubted(policy, advice, part))
         found.append(Standing(part, advice, policy, flagged, unmetered))
     return found

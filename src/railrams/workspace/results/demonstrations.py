@@ -116,10 +116,10 @@ def judge(test: DemonstrationTest) -> Demonstration:
         template = N_("The terms are in {theirs}, and the workspace's distances in {ours}.")
         raise refusal("bad-term", template, theirs=terms.unit, ours=tables.distance_unit)
     if rulings := dict(test.rulings.order_by("id").values_list("event", "chargeable")):
-        ruled = pl.col("row").replace_strict(rulings, default=None, return_dtype=pl.Boolean)
+        ruling = pl.col("row").replace_strict(rulings, default=None, return_dtype=pl.Boolean)
         events = tables["events"].with_columns(
-            chargeable=pl.coalesce(ruled, "chargeable"),
-            code=pl.when(ruled.ne_missing(True)).then("code"),
+            chargeable=pl.coalesce(ruling, "chargeable"),
+            code=pl.when(ruling.ne_missing(True)).then("code"),
         )
         tables = replace(
             tables,

@@ -1,4 +1,4 @@
-"""The figures as they are now.
+"""The results as they are now.
 
 A small workspace is analysed afresh after each change, and a page waits for that. In a large one
 another process does it, and meanwhile new events are counted on top of the last snapshot.
@@ -24,9 +24,9 @@ from railrams.fleet.history.build import History
 from railrams.fleet.history.recent_events import with_events_alone
 from railrams.fleet.indices.drill_down import Scope, added, breakdown, has_events
 from railrams.fleet.indices.formulas import rolling, with_indices
-from railrams.tables.cells.units import KILOMETRES
-from railrams.workspace.maintenance.due_requests import keep_up
+from railrams.tables.event_kinds import EventKind, renews_item
 from railrams.workspace.models import Event, Workspace
+from railrams.workspace.results.signals import snapshot_refreshed
 from railrams.workspace.results.snapshot import Snapshot, take_snapshot
 from railrams.workspace.storage.frames import as_read, load
 
@@ -46,11 +46,15 @@ _log = logging.getLogger(__name__)
 
 @dataclass
 class LiveResults:
-    """Unless `is_current`, the indices have the events since the snapshot, and nothing else has."""
+    """A snapshot, with what has been recorded since it was taken.
+
+    Unless it `is_current`, the indices and the due list allow for the events since the snapshot,
+    and nothing else does.
+    """
 
     snapshot: Snapshot
     is_current: bool
-    _known: dict[tuple[Scope, str, bool], pl.DataFrame] = field(default_factory=dict)
+    _indices: dict[tuple[Scope, str, bool], pl.DataFrame] = field(default_factory=dict)
 
     @property
     def analysis(self) -> Analysis:
@@ -59,20 +63,20 @@ class LiveResults:
 
     @property
     def stale_since(self) -> datetime | None:
+        """When the snapshot was taken, if there have been changes since."""
         return None if self.is_current else self.snapshot.taken
 
     @cached_property
     def due(self) -> pl.DataFrame:
-        """Without the items that have been renewed since the snapshot."""
+        """The due list, without the items that have been renewed since the snapshot."""
         due, recent = self.analysis.due, self.recent
         if recent is None or due.is_empty():
             return due
-        events = recent.events.select("date", failed=pl.col("kind") == "failure")
+        events = recent.events.select("date", "kind")
         slots = recent.positions.select("id", "part", "position")[recent.placed["slot"]]
-        repaired = pl.col("failed") & pl.col("part").is_in(
-            recent.parts.filter("repairable")["part"].implode()
-        )
-        renewed = slots.hstack(events[recent.placed["event"]]).filter(~repaired)
+        repairable = pl.col("part").is_in(recent.parts.filter("repairable")["part"].implode())
+        renewed = slots.hstack(events[recent.placed["event"]])
+        renewed = renewed.filter(renews_item(pl.col("kind"), repairable))
         renewed = renewed.with_columns(asset=recent.register.frame["asset"].gather(renewed["id"]))
         # Few rows can match, and finding those first spares a join of the whole list.
         keys = due.select(
@@ -83,34 +87,31 @@ class LiveResults:
         interval_days = pl.col("days_left") / (1 - pl.col("share_used"))
         grace = interval_days * (1 - self.analysis.settings.due_within)
         gone = keys.join(renewed, on=["asset", "part", "position"]).filter(
-            ~(pl.col("failed") & (pl.col("basis") == "block-policy")),
+            (pl.col("kind") != EventKind.FAILURE) | (pl.col("basis") != "block-policy"),
             (pl.col("as_of") - pl.col("date")).dt.total_days() <= grace.fill_nan(0).fill_null(0),
         )["index"]
         return due.filter(~pl.int_range(pl.len(), dtype=pl.UInt32).is_in(gone.implode()))
 
     @cached_property
     def recent(self) -> History | None:
+        """The history of the events since the snapshot, unless there are none or too many."""
         history = self.analysis.history
         if self.is_current or history is None:
             return None
-        rows = load(
-            "events",
-            Event.objects.filter(id__gt=self.snapshot.last_event).order_by("id")[
-                : _MOST_RECENT + 1
-            ],
-        )
+        newer = Event.objects.filter(id__gt=self.snapshot.last_event).order_by("id")
+        rows = load("events", newer[: _MOST_RECENT + 1])
         if not 0 < rows.height <= _MOST_RECENT:
             return None
         tables = self.snapshot.tables
         tables = replace(tables, frames={**tables.frames, "events": as_read("events", rows)})
         return with_events_alone(history, tables, self.analysis.settings)
 
-    def _is_moved(self, scope: Scope) -> bool:
+    def _has_recent_events(self, scope: Scope) -> bool:
         return self.recent is not None and has_events(self.recent, scope)
 
     def _tallies(self, scope: Scope, by: str, monthly: bool) -> pl.DataFrame:
         tallies = self.snapshot.tallies(scope, by, monthly)
-        if self.recent is None or not self._is_moved(scope):
+        if self.recent is None or not self._has_recent_events(scope):
             return tallies
         settings = self.analysis.settings
         return added(
@@ -118,29 +119,30 @@ class LiveResults:
         )
 
     def _with_indices(self, tallies: pl.DataFrame) -> pl.DataFrame:
-        per_unit = KILOMETRES[self.analysis.distance_unit]
-        return with_indices(tallies, self.analysis.settings, per_unit)
+        return with_indices(tallies, self.analysis.settings, self.analysis.distance_unit)
 
     def indices(self, scope: Scope, by: str = "fleet") -> pl.DataFrame:
+        """The indices of a scope, whole or by one of the levels of `breakdown`."""
         if self.analysis.history is None:
             return _of_totals(self.analysis.indices, scope, by)
-        if (scope, by, False) not in self._known:
-            if len(self._known) > 500:
-                self._known = {}
-            self._known[scope, by, False] = self._with_indices(self._tallies(scope, by, False))
-        return self._known[scope, by, False]
+        if (scope, by, False) not in self._indices:
+            if len(self._indices) > 500:
+                self._indices = {}
+            self._indices[scope, by, False] = self._with_indices(self._tallies(scope, by, False))
+        return self._indices[scope, by, False]
 
     def by_month(self, scope: Scope, by: str) -> pl.DataFrame:
+        """The indices of a scope for each month and each key of a level."""
         return self._with_indices(self._tallies(scope, by, True))
 
     def over_time(self, scope: Scope) -> tuple[pl.DataFrame, pl.DataFrame]:
-        """By month, and over a rolling 12 months."""
+        """The indices of a scope by month, and over a rolling 12 months."""
         if self.analysis.history is None:
             monthly, windows = self.analysis.monthly, self.analysis.rolling
             return _of_totals(monthly, scope, "fleet"), _of_totals(windows, scope, "fleet")
-        if (both := self._known.get((scope, "fleet", True))) is None:
+        if (both := self._indices.get((scope, "fleet", True))) is None:
             months = self._tallies(scope, "fleet", True)
-            both = self._known[scope, "fleet", True] = self._with_indices(
+            both = self._indices[scope, "fleet", True] = self._with_indices(
                 pl.concat([months, rolling(months)])
             )
         return both.head(both.height // 2), both.tail(both.height // 2)
@@ -152,8 +154,8 @@ def _of_totals(frame: pl.DataFrame, scope: Scope, by: str) -> pl.DataFrame:
     return frame.filter(level=by) if scope == Scope() else frame.clear()
 
 
-class _Keeper:
-    """One for each server. Servers agree because each goes by the revision in the database."""
+class _SnapshotCache:
+    """A server's last snapshot. Servers agree because each goes by the stored revision."""
 
     def __init__(self) -> None:
         self.snapshot: Snapshot | None = None
@@ -184,6 +186,7 @@ class _Keeper:
         return latest[1]
 
     def refresh_soon(self) -> None:
+        """Take a new snapshot in the background, unless that is under way."""
         if settings.REFRESH_AHEAD and self.refreshing.acquire(blocking=False):
             Thread(target=self._refresh, name="figures", daemon=True).start()
 
@@ -193,7 +196,7 @@ class _Keeper:
                 began = monotonic()
                 self.results(site, wait=True)
                 if self.snapshot:
-                    keep_up(self.snapshot, Workspace.get())
+                    snapshot_refreshed.send(None, snapshot=self.snapshot)
                 # Under a stream of changes, leave the machine to the users for half of the time.
                 if Workspace.get().revision != site.revision and _is_large():
                     sleep(monotonic() - began)
@@ -220,22 +223,22 @@ def _from_child() -> Snapshot:
     return snapshot
 
 
-_keeper = _Keeper()
-refresh_soon = _keeper.refresh_soon
+_cache = _SnapshotCache()
+refresh_soon = _cache.refresh_soon
 
 
 def forget() -> None:
-    """For when the database has been replaced by another."""
-    _keeper.snapshot = _keeper.latest = None
+    """Drop the last snapshot, for when the database has been replaced by another."""
+    _cache.snapshot = _cache.latest = None
 
 
 def live_results(site: Workspace) -> LiveResults | None:
-    """None while a large workspace's first snapshot is being taken."""
-    return _keeper.results(site, wait=False)
+    """The results for a page. None while a large workspace's first snapshot is being taken."""
+    return _cache.results(site, wait=False)
 
 
 def exact_results() -> LiveResults:
-    """With every change so far, however long that takes."""
-    results = _keeper.results(Workspace.get(), wait=True)
+    """The results with every change so far, however long that takes."""
+    results = _cache.results(Workspace.get(), wait=True)
     assert results
     return results

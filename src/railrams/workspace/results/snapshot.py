@@ -13,12 +13,14 @@ from django.db.models import Max
 from django.utils import timezone
 
 from railrams.fleet import Analysis, Settings, analyze
+from railrams.fleet.analysis import spares_basis_of
+from railrams.fleet.history.build import HISTORY_EVENTS
 from railrams.fleet.indices.drill_down import Scope, breakdown
 from railrams.fleet.maintenance.due_list import AGES_UNKNOWN, catalogue_policies, due_list
 from railrams.fleet.maintenance.examinations import examination_rhythm
 from railrams.fleet.maintenance.policies import PartPolicy
 from railrams.fleet.maintenance.recommendations import Recommendation, recommend
-from railrams.fleet.parts.spares import forecast_parts
+from railrams.fleet.parts.spares import SparesBasis, forecast_from
 from railrams.language import N_
 from railrams.notes import InputError, Note, info, warning
 from railrams.system import FmeaScales
@@ -31,7 +33,8 @@ _COPIED = (
     "since speed confidence service_delay mission_hours repair_within min_failures due_within "
     "tolerated_risk examination_days"
 )
-_COUNTED = (
+# The events' columns that a drill-down and the monthly report read.
+_COUNTED = HISTORY_EVENTS.pick(
     "id at root line subsystem unit part slot kind observed failure service chargeable critical "
     "severity_level excluded subsystem_excluded effect delay_minutes downtime_hours repair_hours "
     "cost row"
@@ -39,6 +42,7 @@ _COUNTED = (
 
 
 def settings_of(site: Workspace) -> Settings:
+    """The analysis settings that a workspace has stored."""
     return Settings(
         **{name: getattr(site, name) for name in _COPIED.split()},
         excluded=tuple(site.excluded),
@@ -48,10 +52,10 @@ def settings_of(site: Workspace) -> Settings:
 
 @dataclass(frozen=True)
 class Snapshot:
-    """With no `analysis`, `causes` say why. `tables` are all but the log and the readings.
+    """The stored history, analysed at one revision. With no `analysis`, `causes` say why.
 
-    `limits` has every item with a limit in force, and `rhythm` each asset's examinations. `ruled`
-    are the parts with an adopted interval.
+    `tables` are all but the log and the readings. `limits` is a `DUE_LIST` of every item with a
+    limit in force, and `rhythm` the assets' `RHYTHM` of examinations. `policies` are those adopted.
     """
 
     revision: UUID
@@ -63,10 +67,17 @@ class Snapshot:
     limits: pl.DataFrame = field(default_factory=pl.DataFrame)
     rhythm: pl.DataFrame = field(default_factory=pl.DataFrame)
     advice: Mapping[str, Recommendation] = field(default_factory=dict)
-    ruled: frozenset[str] = frozenset()
+    policies: Mapping[str, PartPolicy] = field(default_factory=dict)
     _tallies: dict[tuple[Scope, str, bool], pl.DataFrame] = field(default_factory=dict)
 
+    def spares_basis(self, part: str) -> SparesBasis | None:
+        """What the part's forecast rests on, under its block policy if one is adopted."""
+        in_blocks = part in self.policies and self.policies[part].kind == "block"
+        limits = self.limits if in_blocks else None
+        return spares_basis_of(self.analysis, part, limits) if self.analysis else None
+
     def tallies(self, scope: Scope, by: str, monthly: bool) -> pl.DataFrame:
+        """The `breakdown` of a scope, which is kept for the next page that asks."""
         assert self.analysis and self.analysis.history
         if (found := self._tallies.get((scope, by, monthly))) is None:
             if len(self._tallies) > 2000:
@@ -79,6 +90,7 @@ class Snapshot:
 
 
 def take_snapshot() -> Snapshot:
+    """Analyse the database as it stands, under the policies that have been adopted."""
     with one_moment():
         site, taken, tables = Workspace.get(), timezone.now(), stored_tables()
         policies = {each.part.part: each.rule for each in Policy.objects.select_related("part")}
@@ -101,47 +113,44 @@ def take_snapshot() -> Snapshot:
         analysis = analyze(tables, replace(settings_of(site), excluded=excluded, trees=True))
     except InputError as error:
         return replace(snapshot, causes=error.notes)
-    return _with_policies(replace(snapshot, analysis=analysis), analysis, policies)
+    return _with_policies(replace(snapshot, analysis=analysis), policies)
 
 
-def _with_policies(
-    snapshot: Snapshot, analysis: Analysis, policies: dict[str, PartPolicy]
-) -> Snapshot:
-    history, settings, parts = analysis.history, analysis.settings, analysis.parts
-    if history is None:
+def _with_policies(snapshot: Snapshot, policies: dict[str, PartPolicy]) -> Snapshot:
+    """Add the limits and recommendations, and let the due list and spares follow the policies."""
+    if not ((analysis := snapshot.analysis) and (history := analysis.history)):
         return snapshot
+    settings, parts, items = analysis.settings, analysis.parts, analysis.items
     # Until a policy is adopted, the catalogue's interval holds, whatever the data would propose.
     in_force = catalogue_policies(history, parts) | policies
-    ruled = [part for part in parts if part.part in in_force]
-    limits = due_list(history, analysis.items, ruled, settings, in_force, everything=True)
-    basis = (
-        pl.when(pl.col("part").is_in(list(policies)))
-        .then("basis")
-        .otherwise(pl.lit("current-interval"))
-    )
+    limited = [part for part in parts if part.part in in_force]
+    limits, _notes = due_list(history, items, limited, settings, in_force, everything=True)
+    adopted = pl.col("part").is_in(list(policies))
+    basis = pl.when(adopted).then("basis").otherwise(pl.lit("current-interval"))
+    snapshot = replace(snapshot, limits=limits.with_columns(basis=basis), policies=policies)
     if policies:
-        notes = [note for note in analysis.notes if note.code != AGES_UNKNOWN]
-        due = due_list(history, analysis.items, parts, settings, policies, notes=notes)
-        analysis = replace(analysis, due=due, notes=tuple(notes))
-    if in_blocks := [p for p in ruled if in_force[p.part].kind == "block"]:
-        spares = forecast_parts(history, analysis.items, in_blocks, settings, [], limits)
-        analysis = replace(analysis, spares={**analysis.spares, **spares})
-    return replace(
-        snapshot,
-        analysis=analysis,
-        limits=limits.with_columns(basis=basis),
-        ruled=frozenset(name for name, policy in policies.items() if policy.interval),
-        rhythm=examination_rhythm(history, settings),
-        advice={part.part: recommend(part, analysis) for part in parts},
-    )
+        due, notes = due_list(history, items, parts, settings, policies)
+        others = [note for note in analysis.notes if note.code != AGES_UNKNOWN]
+        spares = dict(analysis.spares)
+        for part in (each.part for each in limited if in_force[each.part].kind == "block"):
+            with suppress(InputError):
+                if found := snapshot.spares_basis(part):
+                    spares[part] = forecast_from(found, settings.service_level)
+        analysis = replace(analysis, due=due, notes=(*others, *notes), spares=spares)
+    inspections, advice = {each.part: each for each in analysis.inspections}, {}
+    for each in parts:
+        modes = [mode for mode in analysis.modes if mode.part == each.part]
+        advice[each.part] = recommend(each, inspections.get(each.part), modes)
+    rhythm = examination_rhythm(history, settings)
+    return replace(snapshot, analysis=analysis, rhythm=rhythm, advice=advice)
 
 
 def without_detail(snapshot: Snapshot) -> Snapshot:
-    """Without the lists of every life and failure, and with the slowest tallies done."""
+    """Drop the lists of every life and failure, and do the slowest tallies in advance."""
     if not (snapshot.analysis and (history := snapshot.analysis.history)):
         return snapshot
     history = replace(
-        history, events=history.events.select(_COUNTED.split()), placed=history.placed.clear()
+        history, events=history.events.select(_COUNTED.names), placed=history.placed.clear()
     )
     analysis = snapshot.analysis
     template = N_(
@@ -164,7 +173,7 @@ def without_detail(snapshot: Snapshot) -> Snapshot:
 
 
 def write_snapshot() -> None:
-    """In a process of its own: write a snapshot to standard output."""
+    """Write a snapshot to standard output, from a process of its own."""
     snapshot = without_detail(take_snapshot())
     with suppress(BrokenPipeError), open(sys.stdout.fileno(), "wb", closefd=False) as server:
         pickle.dump(snapshot, server, pickle.HIGHEST_PROTOCOL)

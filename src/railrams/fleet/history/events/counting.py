@@ -3,104 +3,106 @@
 import polars as pl
 
 from railrams.fleet.history.clock import DAY
+from railrams.fleet.history.events.failure_codes import by_code
 from railrams.fleet.history.observation import Observation
 from railrams.fleet.history.register import Register
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.notes import Note, problem, warning
 from railrams.tables import Tables
-from railrams.tables.table_set import places
+from railrams.tables.event_kinds import EventKind
+from railrams.tables.row_notes import about_rows
+from railrams.tables.schemas.frame_schema import FrameSchema
+from railrams.tables.schemas.history_tables import EVENTS, USAGE
+
+_DATED = FrameSchema(
+    ("id", int, "the asset's row in the register"),
+    ("at", int, "the moment, in seconds since 1970"),
+)
+READINGS = FrameSchema(USAGE, _DATED)
+DATED_EVENTS = FrameSchema(
+    EVENTS, _DATED, ("named_part", str, "the part as logged; `part` is the LRU that holds it")
+)
+COUNTED_EVENTS = FrameSchema(
+    DATED_EVENTS,
+    ("observed", bool, "it is selected, and lies in the period of observation"),
+    ("failure service", bool, "it counts as a failure (observed, chargeable); as a service one"),
+)
 
 
 def dated_events(tables: Tables, register: Register, notes: list[Note]) -> pl.DataFrame:
-    """The events within their asset's service life, with its `id` and their moment `at`."""
+    """The events within their asset's service life, each with its asset's id and its moment."""
     events = tables["events"].with_columns(
         id=register.ids(pl.col("asset")),
         at=pl.col("date").dt.epoch("s"),
-        kind=pl.col("kind").fill_null("failure"),
+        kind=pl.col("kind").fill_null(EventKind.FAILURE),
     )
-    own = register.frame[events["id"]]
+    assets = register.frame[events["id"]]
+    entered, retired = assets["in_service"], assets["retired"]
     nameless = pl.col("id") == register.nameless
-    install = pl.col("kind") == "install"
+    install = pl.col("kind") == EventKind.INSTALL
     # The day of retirement is still a day in service. A part fitted in the works ages from then.
-    inside = (install | (pl.col("at") >= own["in_service"])) & (pl.col("at") < own["retired"] + DAY)
-    events = events.with_columns(selected=pl.col("selected") & (nameless | own["selected"]))
-    if not (outside := events.filter(~inside, "selected")).is_empty():
-        template = N_(
-            "Left out {count:event|events} dated before the asset entered service or after it was "
-            "retired. Check the date, the asset and the assets table."
-        )
-        notes.append(
-            problem("outside-service-life", template, places(outside, "date"), count=outside.height)
-        )
-    at = pl.col("at").clip(own["in_service"], own["retired"])
-    return events.with_columns(inside=inside, at=at).filter("inside").drop("inside")
+    inside = (install | (pl.col("at") >= entered)) & (pl.col("at") < retired + DAY)
+    events = events.with_columns(selected=pl.col("selected") & (nameless | assets["selected"]))
+    template = N_(
+        "Left out {count:event|events} dated before the asset entered service or after it was "
+        "retired. Check the date, the asset and the assets table."
+    )
+    outside = events.filter(~inside, "selected")
+    notes += about_rows(problem, "outside-service-life", template, outside, "date")
+    events = events.with_columns(inside=inside, at=pl.col("at").clip(entered, retired))
+    return DATED_EVENTS.check(events.filter("inside").drop("inside"))
 
 
 def dated_readings(tables: Tables, register: Register, notes: list[Note]) -> pl.DataFrame:
+    """The readings of listed assets that give a value, each with its asset's id and its moment."""
     usage = tables["usage"].with_columns(
         id=register.ids(pl.col("asset")), at=pl.col("date").dt.epoch("s")
     )
     listed = register.frame["listed"].gather(usage["id"])
-    if not (unknown := usage.filter(~listed, "selected")).is_empty():
-        template = N_(
-            "Left out {count:reading|readings} of assets that are not in the assets table: {names}."
-        )
-        names = unknown["asset"].unique().sort().to_list()
-        notes.append(
-            problem(
-                "unknown-asset-readings",
-                template,
-                places(unknown, "asset"),
-                count=unknown.height,
-                names=names,
-            )
-        )
-    no_value = pl.all_horizontal(pl.col("distance", "hours", "cycles").is_null())
-    if not (blank := usage.filter(no_value, listed, "selected")).is_empty():
-        template = N_("{count:row|rows} of the usage table gave no reading.")
-        notes.append(warning("readings-empty", template, places(blank), count=blank.height))
-    # An asset that was passed over keeps its readings, for the selected assets that run as it does.
-    return usage.filter(listed, ~no_value).filter(
-        pl.col("selected") | ~pl.col("selected").any().over("id")
+    template = N_(
+        "Left out {count:reading|readings} of assets that are not in the assets table: {names}."
     )
+    unknown = usage.filter(~listed, "selected")
+    notes += about_rows(problem, "unknown-asset-readings", template, unknown, "asset")
+    usage = without_blank_readings(usage.filter(listed), notes)
+    # An asset that was passed over keeps its readings, for the selected assets that run as it does.
+    return READINGS.check(usage.filter(pl.col("selected") | ~pl.col("selected").any().over("id")))
 
 
-def classify(
+def without_blank_readings(usage: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
+    """Leave out the rows of the usage table that read no meter."""
+    blank = pl.all_horizontal(pl.col(USAGE.one_of).is_null())
+    template = N_("{count:row|rows} of the usage table gave no reading.")
+    notes += about_rows(warning, "readings-empty", template, usage.filter(blank, "selected"))
+    return usage.filter(~blank)
+
+
+def counted(
     events: pl.DataFrame,
-    tables: Tables,
-    register: Register,
+    codes: pl.DataFrame,
     observation: Observation,
     settings: Settings,
-    notes: list[Note] | None,
+    notes: list[Note],
 ) -> pl.DataFrame:
-    """Add `observed`, `failure` (chargeable, observed and selected) and `service`."""
-    codes = tables["codes"]
+    """Decide which events count as failures, and leave out those after the observation."""
     given = events["chargeable"].count() + codes["chargeable"].count()
-    by_code = pl.col("code").replace_strict(
-        codes["code"], codes["chargeable"], default=None, return_dtype=pl.Boolean
-    )
     long_delay = pl.col("delay_minutes") >= settings.service_delay * (1 - 1e-12)
+    disrupts = long_delay | pl.col("effect").is_in(["withdrawn", "not-dispatched"])
+    chargeable_failure = (pl.col("kind") == EventKind.FAILURE) & pl.col("chargeable")
     events = (
         events.filter(pl.col("at") <= observation.last)
         .with_columns(
-            chargeable=pl.coalesce("chargeable", by_code, True),
+            chargeable=pl.coalesce("chargeable", by_code(codes, "chargeable"), True),
             observed=pl.col("selected") & (pl.col("at") >= observation.start),
         )
-        .with_columns(
-            failure=pl.col("observed") & (pl.col("kind") == "failure") & pl.col("chargeable")
-        )
-        .with_columns(
-            service=pl.col("failure")
-            & (long_delay | pl.col("effect").is_in(["withdrawn", "not-dispatched"])).fill_null(
-                False
-            )
-        )
+        .with_columns(failure=pl.col("observed") & chargeable_failure)
+        .with_columns(service=pl.col("failure") & disrupts.fill_null(False))
     )
-    if notes is not None and not given and events["failure"].any():
+    if not given and events["failure"].any():
         template = N_(
             "Chargeability was not supplied, so every logged failure counts, also where no fault "
             "was found or the cause lay elsewhere. Read the figures as incidents."
         )
         notes.append(warning("chargeability-not-supplied", template))
-    return events
+    return COUNTED_EVENTS.check(events)

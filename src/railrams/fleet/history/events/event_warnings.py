@@ -1,4 +1,4 @@
-"""Events that can be counted, but about which the reader should be told."""
+"""Warnings about events that are counted, but may mislead."""
 
 import polars as pl
 
@@ -12,6 +12,7 @@ from railrams.tables.table_set import places
 def warn_about_events(
     events: pl.DataFrame, tables: Tables, register: Register, notes: list[Note]
 ) -> None:
+    """Note the observed events that lack a cell, or name what no other table knows."""
     nameless = pl.col("id") == register.nameless
     unlisted = ~register.frame["listed"].gather(events["id"]) & ~events.select(nameless).to_series()
     failure = pl.col("failure")
@@ -98,8 +99,10 @@ def warn_about_events(
             N_("Serials that were fitted more than once start each life as new: {names}."),
         ),
     )
-    for say, code, column, condition, template in warnings:
+    for level, code, column, condition, template in warnings:
         rows = events.lazy().filter(condition).select("source", "row", column).collect()
         if rows.height:
             names = rows[column].drop_nulls().unique().sort().to_list()
-            notes.append(say(code, template, places(rows, column), count=rows.height, names=names))
+            notes.append(
+                level(code, template, places(rows, column), count=rows.height, names=names)
+            )

@@ -6,9 +6,15 @@ import polars as pl
 
 from railrams.language import N_
 from railrams.notes import Note, info, refusal
+from railrams.tables.schemas.frame_schema import FrameSchema
+
+EXCLUSION_FLAGS = FrameSchema(
+    ("excluded subsystem_excluded", bool, "its part or subsystem is excluded; its subsystem is")
+)
 
 
 def check_excluded(names: Sequence[str], *frames: pl.DataFrame) -> None:
+    """Refuse a name to exclude that is no subsystem or part of any of the frames."""
     known = {
         name.casefold()
         for frame in (frames if names else ())
@@ -23,7 +29,7 @@ def check_excluded(names: Sequence[str], *frames: pl.DataFrame) -> None:
 
 
 def marked_excluded(frame: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
-    """Add `excluded`, and `subsystem_excluded` where that holds for the whole subsystem."""
+    """Add the exclusion flags to events or positions."""
     wanted = {name.casefold() for name in names}
 
     def named(column: str) -> pl.Expr:
@@ -35,7 +41,7 @@ def marked_excluded(frame: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
 
 
 def is_excluded(events: pl.DataFrame, positions: pl.DataFrame, notes: list[Note]) -> pl.Expr:
-    """For rows of indices: whether the subsystem or part is left out of those above it."""
+    """An expression for rows of indices: whether the subsystem or part is excluded."""
     if not (events["excluded"].any() or positions["excluded"].any()):
         return pl.lit(False)
     columns = "subsystem", "part", "excluded", "subsystem_excluded"

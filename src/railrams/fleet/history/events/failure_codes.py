@@ -9,7 +9,21 @@ from railrams.notes import Note, warning
 from railrams.system.failure_codes import SEGMENTS, FailureCode
 from railrams.tables import Tables
 from railrams.tables.bom.code_lists import code_list, meanings
-from railrams.tables.table_set import places
+from railrams.tables.row_notes import about_rows
+from railrams.tables.schemas.frame_schema import FrameSchema
+
+SPLIT_CODES = FrameSchema(
+    ("code", str, "a code of six segments, as the log writes it"),
+    (" ".join(SEGMENTS), str, "the value of each segment"),
+    ("named?", str, "the part that its last segment is the number of"),
+)
+
+
+def by_code(codes: pl.DataFrame, column: str) -> pl.Expr:
+    """Look each event's code up in `codes`, and give that row's `column`."""
+    return pl.col("code").replace_strict(
+        codes["code"], codes[column], default=None, return_dtype=codes.schema[column]
+    )
 
 
 def decoded(tables: Tables, notes: list[Note]) -> tuple[Tables, pl.DataFrame, pl.DataFrame]:
@@ -57,11 +71,10 @@ def decoded(tables: Tables, notes: list[Note]) -> tuple[Tables, pl.DataFrame, pl
         ),
     )
     for name, texts, template in warnings:
-        if (rows := events.filter("selected", pl.col("code").is_in(list(texts)))).height:
-            values = {"count": rows.height, "names": rows["code"].unique().sort().to_list()}
-            notes.append(warning(name, template, places(rows, "code"), **values))
+        rows = events.filter("selected", pl.col("code").is_in(list(texts)))
+        notes += about_rows(warning, name, template, rows, "code")
     frames = {**tables.frames, "events": _completed(events, split, listed, tables["codes"], notes)}
-    return replace(tables, frames=frames), split, listed
+    return replace(tables, frames=frames), SPLIT_CODES.check(split), listed
 
 
 def _parts_by_number(tables: Tables) -> dict[str, str]:
@@ -78,11 +91,7 @@ def _completed(
     codes: pl.DataFrame,
     notes: list[Note],
 ) -> pl.DataFrame:
-    def by_code(frame: pl.DataFrame, name: str) -> pl.Expr:
-        return pl.col("code").replace_strict(
-            frame["code"], frame[name], default=None, return_dtype=frame.schema[name]
-        )
-
+    """Fill in each event's part and chargeability from its code, where its cells are empty."""
     verdicts = (
         split.unpivot(list(SEGMENTS), index="code", variable_name="segment")
         .join(listed.drop_nulls("chargeable"), on=["segment", "value"])
@@ -92,14 +101,11 @@ def _completed(
     if listed["chargeable"].count():
         verdicts = split.select("code").join(verdicts, on="code", how="left").fill_null(True)
     named = by_code(split, "named")
-    if (other := events.filter("selected", pl.col("part") != named)).height:
-        template = N_(
-            "In {count:event|events} the code names another part than the part column, which was "
-            "used."
-        )
-        notes.append(
-            warning("code-names-other-part", template, places(other, "code"), count=other.height)
-        )
+    template = N_(
+        "In {count:event|events} the code names another part than the part column, which was used."
+    )
+    other = events.filter("selected", pl.col("part") != named)
+    notes += about_rows(warning, "code-names-other-part", template, other, "code")
     return events.with_columns(
         part=pl.coalesce("part", named),
         chargeable=pl.coalesce(

@@ -4,18 +4,28 @@ import polars as pl
 
 from railrams.tables.bom.bills import lrus_of
 from railrams.tables.inputs.fmea_worksheet import GRADE_ORDER
+from railrams.tables.schemas.catalogue_tables import FMEA
+from railrams.tables.schemas.frame_schema import FrameSchema
 
 # On a ten-point scale, the two highest severities are those that endanger people.
 _HAZARDOUS = 9
 _GRAVEST_FIRST = pl.Enum(["safety", "hidden", "operational", "other"])
 _MODE = ["subsystem", "part", "mode"]
+MODES = FrameSchema(
+    ("mode_id rank", int, "the row's number, and the mode's best rank in the worksheet"),
+    FrameSchema(FMEA).pick("subsystem mode source row selected consequence warning_days"),
+    FrameSchema(FMEA).pick("severity_level occurrence_level severity rpn effect_probability"),
+    ("named_part part", str, "the worksheet's part, and the LRU that holds it where just one does"),
+    ("units", list, "the units that its rows name"),
+    ("grade", str, "I to IV"),
+    ("score criticality operating_hours", float, "as scored, and the hours that the latter is for"),
+    ("part_rate mode_rate", float, "stated failures per hour of one item"),
+    ("bears_on_safety consequence_assumed", bool, "the latter where it follows from the severity"),
+)
 
 
 def listed_modes(worksheet: pl.DataFrame, bill: pl.DataFrame) -> pl.DataFrame:
-    """One row for each mode, gravest first and numbered by `mode_id`, with its worst ratings.
-
-    `named_part` is the worksheet's part, and `part` the LRU that holds it, where just one does.
-    """
+    """One row for each mode of a scored worksheet, gravest first, with its worst ratings."""
 
     def total(name: str) -> pl.Expr:
         return pl.when(pl.col(name).count() > 0).then(pl.col(name).sum())
@@ -38,7 +48,7 @@ def listed_modes(worksheet: pl.DataFrame, bill: pl.DataFrame) -> pl.DataFrame:
     # A further row that says nothing of the consequence does not overrule one that calls it hidden.
     hidden = stated.eq_missing("hidden").any().over(_MODE) & stated.is_null()
     holders = bill.select("part", "inside").unique().filter(pl.col("part").is_unique()).drop_nulls()
-    return (
+    return MODES.check(
         worksheet.with_columns(
             stated=stated,
             consequence=pl.when(hidden)
@@ -112,9 +122,8 @@ def with_modes(events: pl.DataFrame, modes: pl.DataFrame, bill: pl.DataFrame) ->
 
         def matched(rows: pl.DataFrame, *by: str) -> pl.Series:
             first = rows.unique(by, keep="first").select(*by, "mode_id")
-            return events.select(by).join(first, on=by, how="left", maintain_order="left")[
-                "mode_id"
-            ]
+            found = events.select(by).join(first, on=by, how="left", maintain_order="left")
+            return found["mode_id"]
 
         known_parts = pl.concat([events["part"].unique(), bill["part"]]).drop_nulls()
         general = modes.filter(pl.col("part").is_null() | (pl.len().over("mode") == 1))
@@ -143,7 +152,7 @@ def with_modes(events: pl.DataFrame, modes: pl.DataFrame, bill: pl.DataFrame) ->
 def _in_own_subsystem(
     ids: pl.Series, events: pl.DataFrame, modes: pl.DataFrame, bill: pl.DataFrame
 ) -> pl.Series:
-    """A mode that is listed for a part in one subsystem is not that of its twin in another."""
+    """Unmatch the events whose mode is listed for the same part in another subsystem."""
     homes = bill.select("part", "subsystem").drop_nulls().unique()
     twins = homes.join(homes.rename({"subsystem": "listed"}), on="part").filter(
         pl.col("subsystem") != pl.col("listed")

@@ -10,11 +10,17 @@ from railrams.fleet.history.clock import DAY
 from railrams.fleet.history.register import Register
 from railrams.language import N_
 from railrams.notes import Note, warning
-from railrams.tables.table_set import places
+from railrams.tables.event_kinds import EventKind, renewing_kinds
+from railrams.tables.row_notes import about_rows
+from railrams.tables.schemas.frame_schema import FrameSchema
 
 # An install this soon after a removal is the same job, recorded when it was finished.
 SAME_JOB = 30 * DAY
 _KEY = ["id", "part", "position", "subsystem"]
+PLACED = FrameSchema(
+    ("event slot", int, "a row of the events, and a position at which it happened"),
+    ("guessed", bool, "the position was drawn by lot"),
+)
 
 
 def place_events(
@@ -24,7 +30,7 @@ def place_events(
     register: Register,
     notes: list[Note],
 ) -> pl.DataFrame:
-    """Pairs of `event` (a row of `events`) and `slot`. `guessed` marks a drawn position.
+    """Find the positions of the events that can renew an item.
 
     A replacement with no position renews every position. A failure with none is drawn by lot:
     giving it to the oldest item instead would make even a constant rate look like wear-out.
@@ -34,14 +40,14 @@ def place_events(
         events.select(
             *_KEY, "at", "kind", "chargeable", "observed", "selected", event=pl.int_range(pl.len())
         )
-        .filter(pl.col("kind").is_in(["failure", "preventive", "install"]))
+        .filter(pl.col("kind").is_in(renewing_kinds(repairable=False)))
         .filter(
-            pl.when(pl.col("kind") == "failure")
+            pl.when(pl.col("kind") == EventKind.FAILURE)
             .then(pl.col("part").is_in(positions["part"].unique().implode()))
             .otherwise(pl.col("part").is_in(holders["part"].unique().implode()))
         )
     )
-    work, follow_ups = _paired(work.filter(register.frame["listed"].gather(work["id"])))
+    work, follow_ups = _pair_installs(work.filter(register.frame["listed"].gather(work["id"])))
     keys = work.select(_KEY).unique().with_row_index("key")
     held = positions.select("id", within="subsystem")[holders["slot"]].hstack(holders)
     held = held.rename({"label": "position"}).join(register.lineage, on="id")
@@ -51,13 +57,9 @@ def place_events(
     )
     anywhere = keys.join(named, on="key", how="anti").join(held.drop("position"), on=["id", "part"])
     anywhere = anywhere.unique(["key", "slot"])
+    kept, misnamed = ("key", "slot", "subsystem", "within"), pl.col("position").is_not_null()
     candidates = pl.concat(
-        [
-            named.select("key", "slot", "subsystem", "within", misnamed=False),
-            anywhere.select(
-                "key", "slot", "subsystem", "within", misnamed=pl.col("position").is_not_null()
-            ),
-        ]
+        [named.select(*kept, misnamed=False), anywhere.select(*kept, misnamed=misnamed)]
     )
     if keys["subsystem"].count():
         fits = (pl.col("subsystem") == pl.col("within")).fill_null(False)
@@ -71,9 +73,9 @@ def place_events(
     work = work.join(
         keys.join(ranges, on="key", how="left"), on=_KEY, nulls_equal=True, maintain_order="left"
     )
-    _note_strays(events, work.filter("observed"), notes)
+    _warn_of_unplaced(events, work.filter("observed"), notes)
     work = work.drop_nulls("size")
-    everywhere = (pl.col("kind") != "failure") & ~pl.col("misnamed")
+    everywhere = (pl.col("kind") != EventKind.FAILURE) & ~pl.col("misnamed")
     renewals = work.filter(everywhere).select("event", "key").join(candidates, on="key")
     single = work.filter(~everywhere, pl.col("size") == 1)
     drawn = _draw(work.filter(~everywhere, pl.col("size") > 1), register)
@@ -86,15 +88,15 @@ def place_events(
         ]
     )
     completed = follow_ups.join(placed.rename({"event": "removal"}), on="removal")
-    return pl.concat([placed, completed.drop("removal")])
+    return PLACED.check(pl.concat([placed, completed.drop("removal")]))
 
 
-def _paired(work: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """A removal and the install that completes it are at one position, whichever names it.
+def _pair_installs(work: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Put a removal and the install that completes it at one position, whichever names it.
 
     Returns the rest of the work, and the installs with no position, each with its `removal`.
     """
-    install, vague = pl.col("kind") == "install", pl.col("position").is_null()
+    install, no_position = pl.col("kind") == EventKind.INSTALL, pl.col("position").is_null()
     installs = work.filter(install).sort("at", "position")
     if installs.is_empty():
         return work, installs.select("event", removal="event")
@@ -113,14 +115,18 @@ def _paired(work: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
         ).drop_nulls("other")
 
     removals = work.filter(~install).sort("at", "kind", "position", "chargeable", "selected")
-    follow_ups = nearest(installs.filter(vague), removals, "backward").select(
+    follow_ups = nearest(installs.filter(no_position), removals, "backward").select(
         "event", removal="other"
     )
-    told = nearest(
-        removals.filter(vague, pl.col("kind") == "failure"), installs.filter(~vague), "forward"
+    named_later = nearest(
+        removals.filter(no_position, pl.col("kind") == EventKind.FAILURE),
+        installs.filter(~no_position),
+        "forward",
     )
-    told = told.unique("other", keep="last", maintain_order=True).select("event", "place")
-    work = work.join(follow_ups, on="event", how="anti").join(told, on="event", how="left")
+    named_later = named_later.unique("other", keep="last", maintain_order=True).select(
+        "event", "place"
+    )
+    work = work.join(follow_ups, on="event", how="anti").join(named_later, on="event", how="left")
     return work.with_columns(position=pl.coalesce("position", "place")).drop("place"), follow_ups
 
 
@@ -140,7 +146,7 @@ def _draw(work: pl.DataFrame, register: Register) -> pl.DataFrame:
     return work.with_columns(offset=pl.col("offset") + place)
 
 
-def _note_strays(events: pl.DataFrame, work: pl.DataFrame, notes: list[Note]) -> None:
+def _warn_of_unplaced(events: pl.DataFrame, work: pl.DataFrame, notes: list[Note]) -> None:
     warnings = (
         (
             "part-not-fitted",
@@ -172,7 +178,7 @@ def _note_strays(events: pl.DataFrame, work: pl.DataFrame, notes: list[Note]) ->
         (
             "position-drawn",
             "position",
-            (pl.col("kind") == "failure") & ~pl.col("misnamed") & (pl.col("size") > 1),
+            (pl.col("kind") == EventKind.FAILURE) & ~pl.col("misnamed") & (pl.col("size") > 1),
             N_(
                 "{count:failure does|failures do} not say which of several positions failed. Each "
                 "was given to one by lot, which weakens the signs of wear-out and of early failure."
@@ -181,5 +187,4 @@ def _note_strays(events: pl.DataFrame, work: pl.DataFrame, notes: list[Note]) ->
     )
     for code, column, condition, template in warnings:
         rows = events.select("source", "row", column)[work.filter(condition)["event"]]
-        if rows.height:
-            notes.append(warning(code, template, places(rows, column), count=rows.height))
+        notes += about_rows(warning, code, template, rows, column)

@@ -35,12 +35,15 @@ class Meter:
 
     @property
     def known(self) -> NDArray[np.bool_]:
+        """Whether each asset was metered for any of the time under observation."""
         return self.last > self.first
 
     def covers(self, assets: Ints, at: Ints) -> NDArray[np.bool_]:
+        """Whether each asset was both metered and observed at its moment."""
         return self.known[assets] & (self.first[assets] <= at) & (at <= self.last[assets])
 
     def reading(self, assets: Ints, at: Ints) -> Floats:
+        """Each asset's total at its moment. It stands still before and after the readings."""
         within = np.minimum(np.maximum(at, self.origin[assets]), self.last[assets])
         return np.interp(self._owner[assets] * _SPAN + within, self._keys, self._totals)
 
@@ -51,6 +54,7 @@ class Meter:
         return np.where(self.known[column], run, 0.0)
 
     def whole_run(self, assets: Ints) -> Floats:
+        """The usage of each asset over all its observation."""
         return self.run(assets, np.array([LONG_AGO, NEVER]))[:, 0]
 
     def daily(self) -> Floats:
@@ -129,6 +133,7 @@ def _from_new(
 def _meter(
     curve: pl.DataFrame, register: Register, observation: Observation, notes: list[Note]
 ) -> Meter:
+    """Give each asset the readings of its own meter, or else those of a related asset's."""
     spans = curve.group_by(owner="id").agg(
         origin=pl.col("at").min(), first=pl.col("at").filter("read").min(), last=pl.col("at").max()
     )
@@ -157,10 +162,8 @@ def _meter(
     last = np.minimum(owners["last"].fill_null(LONG_AGO).to_numpy(), observation.ends)
     counted = (last > first) & register["selected"]
     if counted.any():
-        first[register.nameless], last[register.nameless] = (
-            first[counted].min(),
-            last[counted].max(),
-        )
+        first[register.nameless] = first[counted].min()
+        last[register.nameless] = last[counted].max()
     return Meter(
         first,
         last,

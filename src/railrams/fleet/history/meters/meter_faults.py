@@ -7,6 +7,8 @@ from railrams.fleet.history.clock import DAY
 from railrams.fleet.history.meters.meter_names import meter_name
 from railrams.language import N_
 from railrams.notes import Note, problem, refusal, warning
+from railrams.tables.row_notes import about_rows
+from railrams.tables.schemas.frame_schema import FrameSchema
 from railrams.tables.table_set import places
 
 # A step this many times the usual pace is a slip of the pen or another meter.
@@ -14,10 +16,16 @@ _IMPLAUSIBLE = 10
 _MOST_FALLS = 0.25
 
 
+RUNNING_TOTALS = FrameSchema(
+    ("id at", int, "the asset, and the reading's moment in seconds since 1970"),
+    ("total pace", float, "the running so far in the meter's unit, and its usual rise a second"),
+)
+
+
 def running_totals(readings: pl.DataFrame, meter: str, notes: list[Note]) -> pl.DataFrame:
-    """`readings` has `id`, `at` and the column `meter`. The result has `total` and `pace` too."""
-    frame = _in_order(readings.with_columns(value=pl.col(meter)))
-    frame = _with_steps(frame)
+    """Turn the `readings` of one meter into totals, past wrong readings and changed meters."""
+    frame = _with_steps(_in_order(readings.with_columns(value=pl.col(meter))))
+    named = {"meter": meter_name(meter)}
     _refuse_amounts(frame, meter)
     # A wrong reading must not set the pace by which it is judged.
     falls = (pl.col("step") < 0).fill_null(False)
@@ -25,52 +33,35 @@ def running_totals(readings: pl.DataFrame, meter: str, notes: list[Note]) -> pl.
     usual = frame.filter(pl.col("step") > 0, pl.col("elapsed") > 0, sound).with_columns(
         pace=pl.col("step") / pl.col("elapsed")
     )
-    brisk = usual["pace"].quantile(0.9, "lower") or np.inf
+    fast_pace = usual["pace"].quantile(0.9, "lower") or np.inf
     paces = usual.group_by("id").agg(pl.col("pace").median())
     frame = frame.join(paces, on="id", how="left", maintain_order="left").with_columns(
         pl.col("pace").fill_null(usual["pace"].median() or 0.0)
     )
-    allowed = _IMPLAUSIBLE * pl.max_horizontal("pace", brisk) * pl.col("elapsed").clip(DAY)
+    allowed = _IMPLAUSIBLE * pl.max_horizontal("pace", fast_pace) * pl.col("elapsed").clip(DAY)
     faulty = ((pl.col("step") < 0) | (pl.col("step") > allowed)).fill_null(False)
-    slips = _slips(frame.with_columns(faulty=faulty))
-    if slips.any():
+    wrong = _wrong_readings(frame.with_columns(faulty=faulty))
+    if wrong.any():
         template = N_(
             "Left out {count:reading|readings} of {meter} that the readings on both sides "
             "contradict: the meter would fall or leap."
         )
-        where = places(frame.filter(slips), meter)
-        notes.append(
-            problem(
-                "meter-reading-left-out",
-                template,
-                where,
-                count=int(slips.sum()),
-                meter=meter_name(meter),
-            )
-        )
-        frame = _with_steps(frame.filter(~slips))
+        left_out = frame.filter(wrong)
+        notes += about_rows(problem, "meter-reading-left-out", template, left_out, meter, **named)
+        frame = _with_steps(frame.filter(~wrong))
     frame = frame.with_columns(faulty=faulty, bridge=_bridge())
-    if not (bridged := frame.filter("faulty")).is_empty():
-        template = N_(
-            "The {meter} meter falls or leaps at {count:reading|readings}. It was taken as "
-            "replaced or rolled over, and the gap was bridged at the asset's usual pace."
-        )
-        notes.append(
-            warning(
-                "meter-bridged",
-                template,
-                places(bridged, meter),
-                count=bridged.height,
-                meter=meter_name(meter),
-            )
-        )
+    template = N_(
+        "The {meter} meter falls or leaps at {count:reading|readings}. It was taken as replaced "
+        "or rolled over, and the gap was bridged at the asset's usual pace."
+    )
+    notes += about_rows(warning, "meter-bridged", template, frame.filter("faulty"), meter, **named)
     shift = pl.when("faulty").then(pl.col("bridge") - pl.col("step")).otherwise(0.0)
     total = (pl.col("value") + shift.cum_sum().over("id")).cum_max().over("id")
-    return frame.select("id", "at", "pace", total=total)
+    return RUNNING_TOTALS.check(frame.select("id", "at", "pace", total=total))
 
 
 def _in_order(frame: pl.DataFrame) -> pl.DataFrame:
-    """By time. At one moment the higher reading comes last, unless the meter was changed."""
+    """Sort by time. At one moment the higher reading comes last, unless the meter was changed."""
     frame = frame.sort("id", "at", "value", "source", "row").unique(
         ["id", "at", "value"], keep="first", maintain_order=True
     )
@@ -102,30 +93,26 @@ def _with_steps(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def _refuse_amounts(frame: pl.DataFrame, meter: str) -> None:
-    falls = frame.filter(pl.col("step") < 0)
-    if falls.height > max(1, _MOST_FALLS * frame["step"].count()):
-        raise refusal(
-            "not-meter-readings",
-            N_(
-                "{meter} falls at {count} of {steps} readings, so it cannot be a meter. If these "
-                "are amounts for each period, add them up into a running total. If not, check "
-                "the order of day and month."
-            ),
-            places(falls, meter),
-            meter=meter_name(meter),
-            count=falls.height,
-            steps=frame["step"].count(),
+    """Refuse a column that falls too often to be a meter."""
+    falls, steps = frame.filter(pl.col("step") < 0), frame["step"].count()
+    if falls.height > max(1, _MOST_FALLS * steps):
+        template = N_(
+            "{meter} falls at {count} of {steps} readings, so it cannot be a meter. If these "
+            "are amounts for each period, add them up into a running total. If not, check "
+            "the order of day and month."
         )
+        values = {"meter": meter_name(meter), "count": falls.height, "steps": steps}
+        raise refusal("not-meter-readings", template, places(falls, meter), **values)
 
 
-def _slips(frame: pl.DataFrame) -> pl.Series:
-    """Single wrong readings: those whose removal explains a fault better than a new meter does."""
+def _wrong_readings(frame: pl.DataFrame) -> pl.Series:
+    """Mark the readings whose removal explains a fault better than a new meter does."""
     step, faulty = pl.col("step"), pl.col("faulty")
     expected = pl.col("pace") * pl.col("elapsed")
     # How far a step is from the usual pace. A bridged one is on it by construction.
-    oddity = pl.when(faulty).then(0.0).otherwise((step - expected).abs())
+    off_pace = pl.when(faulty).then(0.0).otherwise((step - expected).abs())
     across, usual = step + step.shift(-1), expected + expected.shift(-1)
-    gain = oddity + oddity.shift(-1) - (across - usual).abs()
+    gain = off_pace + off_pace.shift(-1) - (across - usual).abs()
     two_faults = faulty & faulty.shift(-1) & (across <= _IMPLAUSIBLE * usual)
     one_fault = (faulty | faulty.shift(-1)) & (gain > 0)
     merit = pl.when((across >= 0) & (two_faults | one_fault)).then(

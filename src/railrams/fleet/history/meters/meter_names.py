@@ -12,4 +12,5 @@ METERS = tuple(_NAMES)
 
 
 def meter_name(meter: str) -> Text:
+    """What a note calls the meter, to be worded in the reader's language."""
     return Text(_NAMES[meter])

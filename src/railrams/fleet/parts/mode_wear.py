@@ -1,11 +1,10 @@
-"""The items on which a failure mode can occur, and whether it comes with age."""
+"""Whether one failure mode of a part comes with age."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import polars as pl
 
-from railrams.fleet.history.build import History
-from railrams.fleet.history.meters.meter import mean_pace
+from railrams.fleet.evidence.part_evidence import PartEvidence
 from railrams.fleet.parts.assessment import PartAssessment, fit_lives
 from railrams.fleet.settings import Settings
 from railrams.life import CompetingModes, Fit
@@ -18,63 +17,34 @@ _AGREEING = 2
 _RECORD_WARNINGS = {"positions-drawn", "failures-unplaced", "failures-without-part"}
 
 
-class Exposure(NamedTuple):
-    """`days` are those of all the items together, and 0 if none is known.
-
-    `elsewhere` are the other subsystems that have the part, and `holders` the LRUs that it is in.
-    """
-
-    days: float
-    hours_a_day: float | None
-    slots: pl.Series
-    elsewhere: list[str]
-    holders: list[str]
-
-
-def mode_exposure(history: History, part: str | None, subsystem: str | None) -> Exposure:
-    """From the part's positions or, if it is no LRU, from its quantities in the bill."""
-    named = pl.col("part") == pl.lit(part, pl.String)
-    items = history.positions.filter("selected", named).select(
-        "id", "slot", "subsystem", quantity=1
-    )
-    bill = history.bill.filter(named)
-    if items.is_empty():
-        assets = history.register.frame.filter("listed", "selected").select("id", "type")
-        items = assets.join(bill, on="type").select("id", "subsystem", "quantity", slot=None)
-    own, elsewhere = items.filter(pl.col("subsystem") == pl.lit(subsystem, pl.String)), []
-    if own.height:
-        elsewhere, items = sorted(set(items["subsystem"].drop_nulls()) - {subsystem}), own
-    ids, meters = items["id"].to_numpy(), history.meters
-    return Exposure(
-        float(meters["days"].whole_run(ids) @ items["quantity"].to_numpy()),
-        mean_pace(meters["hours"], meters["days"], ids) if "hours" in meters else None,
-        items["slot"],
-        elsewhere,
-        bill["inside"].drop_nulls().unique().to_list(),
-    )
-
-
 class Wear(NamedTuple):
+    """A mode's wear, with ages on the part's meter. None is where the data cannot tell."""
+
     wears_out: bool | None = None
     safe_age: float | None = None
     best_age: float | None = None
 
 
-def wear_of(
-    part: PartAssessment, lives: pl.DataFrame, mode: dict[str, Any], settings: Settings
-) -> Wear:
-    """Failures of other listed modes are suspensions, and those that name no mode count.
+def wear_of(number: int, evidence: PartEvidence, part: PartAssessment, settings: Settings) -> Wear:
+    """Fit the failures of the mode that has this `number` among the part's.
+
+    Failures of other listed modes are suspensions, and those that name no mode count.
 
     A name that is not listed may be another mode or this one misspelt, so both must agree.
     """
+    mode, lives = evidence.modes[number], evidence.lives.filter("used")
+    if not mode.only_mode and mode.failures < settings.min_failures:
+        return Wear()
+    if mode.own_subsystem:
+        lives = lives.filter(subsystem=mode.listed["subsystem"])
 
     def fitted(counts: pl.Expr) -> Fit:
         own = lives.with_columns(pl.col("failed") & counts)
         whole = (own.height, own["failed"].sum()) == (len(part.fit.lives), part.fit.failures)
         return part.fit if whole else fit_lives(own, settings)
 
-    this = (pl.col("mode_id") == mode["mode_id"]).fill_null(True)
-    other_name = pl.col("mode_id").is_null() & pl.col("mode").is_not_null()
+    this = (pl.col("mode_number") == number).fill_null(True)
+    other_name = pl.col("mode_unlisted")
     fits = [fitted(this)]
     if not lives.filter("failed", other_name).is_empty():
         fits.append(fitted(this & ~other_name))
@@ -88,7 +58,7 @@ def wear_of(
         )
     ages = (
         [fit.b_life(100 * settings.tolerated_risk).lower or 0 for fit in fits]
-        if mode["consequence"] == "safety"
+        if mode.listed["consequence"] == "safety"
         else [0]
     )
     if max(ages) > _AGREEING * min(ages):
@@ -100,7 +70,10 @@ def wear_of(
 
 
 def _best_age(part: PartAssessment, own: Fit, others: Fit) -> float | None:
-    """One Weibull for all of a part's failures can hide a mode's wear behind another's."""
+    """The best age with the mode and the part's other failures as competing risks.
+
+    One Weibull for all of a part's failures can hide a mode's wear behind another's.
+    """
     preventive, failure = part.replacement.preventive_cost, part.replacement.failure_cost
     if part.repairable or not (own.model and others.model and preventive and failure):
         return None

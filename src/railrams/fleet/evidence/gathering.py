@@ -1,0 +1,73 @@
+"""The stage from the history to each part's evidence."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from railrams.fleet.evidence.inspection_counts import inspection_counts
+from railrams.fleet.evidence.part_evidence import (
+    PART_LIVES,
+    CatalogueEntry,
+    ModeRecord,
+    PartEvidence,
+    catalogue_entries,
+)
+from railrams.fleet.history.build import History
+from railrams.policy.pace import DAYS_A_YEAR
+
+# From this share of the failures, those that name no part can move any part's fit.
+_MATERIAL_SHARE = 0.1
+
+
+def gather_evidence(
+    history: History, lives: pl.DataFrame, per_item: pl.DataFrame, modes: Sequence[ModeRecord]
+) -> list[PartEvidence]:
+    """The evidence of each part, in order of name.
+
+    It is taken from the history's `rebuild_lives`, `item_tallies` and `mode_records`.
+    """
+    columns = [name for name in PART_LIVES.names if name in lives]
+    by_part = lives.select("part", "id", "slot", "event", *columns).partition_by(
+        "part", as_dict=True
+    )
+    items = {row["key"]: row for row in per_item.iter_rows(named=True)}
+    logged = dict(history.events["part"].filter(history.events["failure"]).value_counts().rows())
+    unnamed = logged.pop(None, 0)
+    many_unnamed = unnamed > _MATERIAL_SHARE * (unnamed + sum(logged.values()))
+    inferred = set(history.positions.filter("inferred")["part"])
+    daily = {name: meter.daily() for name, meter in history.meters.items()}
+    inspections = inspection_counts(history)
+
+    def evidence(entry: CatalogueEntry) -> PartEvidence:
+        part, meter, stated_in = entry.part, entry.meter, entry.current_interval_meter
+        own, item = by_part.get((part,), lives.clear()), items.get(part, {})
+        own_modes = tuple(mode for mode in modes if mode.listed["part"] == part)
+        fitted = own["id"].filter(own["current"]).to_numpy()
+        pace = history.pace(part, meter, stated_in) if stated_in and stated_in != meter else None
+        return PartEvidence(
+            entry,
+            own.select(*columns, **_mode_columns(history, part, own) if own_modes else {}),
+            logged_failures=logged.get(part, 0),
+            metered_failures=item.get(f"failures_in_{meter}", 0),
+            running=item.get(meter) or 0.0,
+            yearly_use=DAYS_A_YEAR * float(daily[meter][fitted].sum()),
+            interval_pace=pace,
+            unnamed_failures=unnamed if many_unnamed or part not in logged else 0,
+            positions_inferred=part in inferred,
+            inspections=inspections.get(part),
+            modes=own_modes,
+        )
+
+    return [evidence(entry) for entry in catalogue_entries(history.parts)]
+
+
+def _mode_columns(history: History, part: str, lives: pl.DataFrame) -> dict[str, pl.Series]:
+    """The columns of `PART_LIVES` by which a part's lives are shared among its modes."""
+    listed = history.modes.filter("selected", part=part)["mode_id"]
+    mode_id, name = (history.events[each].gather(lives["event"]) for each in ("mode_id", "mode"))
+    number = mode_id.replace_strict(listed, range(listed.len()), default=-1, return_dtype=pl.Int64)
+    return {
+        "subsystem": history.positions["subsystem"].gather(lives["slot"]),
+        "mode_number": number.zip_with(mode_id.is_not_null(), mode_id),
+        "mode_unlisted": mode_id.is_null() & name.is_not_null(),
+    }

@@ -1,0 +1,86 @@
+"""What the inspections of each part found, and how much of its time they cover."""
+
+import numpy as np
+import polars as pl
+
+from railrams.fleet.evidence.part_evidence import InspectionCounts
+from railrams.fleet.history.build import History
+from railrams.fleet.history.clock import DAY
+from railrams.tables.event_kinds import INSPECTION_KINDS, EventKind
+
+_IS_INSPECTION = pl.col("kind") == EventKind.INSPECTION
+
+
+def inspection_counts(history: History) -> dict[str, InspectionCounts]:
+    """The counts of each fitted part in which an inspection has found a defect."""
+    observed = history.events.select(
+        "id", "at", "part", "kind", "failure", "downtime_hours", event=pl.int_range(pl.len())
+    ).filter(history.events["observed"])
+    inspections = observed.filter(pl.col("kind").is_in(INSPECTION_KINDS))
+    defective = set(inspections.filter(kind=EventKind.DEFECT)["part"])
+    return {
+        part: _counts(part, inspections, observed.filter(part=part), history)
+        for part in defective & set(history.positions.filter("selected")["part"].unique())
+    }
+
+
+def _counts(
+    part: str, inspections: pl.DataFrame, events: pl.DataFrame, history: History
+) -> InspectionCounts:
+    positions = history.positions.filter("selected", part=part)
+    days = _days_inspected(part, inspections, positions.group_by("id").len("positions"), history)
+    spans = _covered_spans(days, history)
+    covered = spans.select((pl.col("positions") * (pl.col("last") - pl.col("first"))).sum()).item()
+    failures = events.filter("failure").select("event", "at").join(history.placed, on="event")
+    failures = failures.join(positions.select("slot", "id"), on="slot").join(spans, on="id")
+    holders = history.register.lineage.join(spans, on="id")["holder"]
+    groups = _IS_INSPECTION, pl.col("kind") == EventKind.DEFECT, pl.col("failure")
+    hours = [events.select(pl.col("downtime_hours").filter(each).mean()).item() for each in groups]
+    inspecting, mending, repairing = ((mean or 0.0) / 24 for mean in hours)
+    gap = pl.col("day").diff().over("id")
+    return InspectionCounts(
+        items=positions.height,
+        inspections=int(days["positions"].sum()),
+        defects=events.filter(pl.col("id").is_in(holders.implode()), kind=EventKind.DEFECT).height,
+        failures=failures.filter(pl.col("at").is_between("first", "last")).height,
+        covered_days=float(covered) / DAY,
+        observed_days=float(history.meters["days"].whole_run(positions["id"].to_numpy()).sum()),
+        downtime_days=(inspecting, mending, repairing),
+        gap_variation=days.select(gap.std() / gap.mean()).item() or 0,
+    )
+
+
+def _days_inspected(
+    part: str, inspections: pl.DataFrame, carriers: pl.DataFrame, history: History
+) -> pl.DataFrame:
+    """A row for each carrier and day of inspection, for the carriers whose inspections are logged.
+
+    Inspections of a whole asset count, unless most carriers have some that name the part.
+    """
+    held = history.register.lineage.join(carriers, on="id")
+    reached = inspections.rename({"id": "holder"}).filter(pl.col("part").fill_null(part) == part)
+    reached = reached.join(held, on="holder")
+    if reached.filter(_IS_INSPECTION, part=part)["id"].n_unique() > carriers.height / 2:
+        reached = reached.drop_nulls("part")
+    observed = history.meters["days"].covers(reached["id"].to_numpy(), reached["at"].to_numpy())
+    days = reached.filter(observed).group_by("id", "positions", day=pl.col("at") // DAY)
+    logged = days.agg(logged=_IS_INSPECTION.any()).sort("id", "day")
+    return logged.filter(pl.col("logged").any().over("id"))
+
+
+def _covered_spans(days: pl.DataFrame, history: History) -> pl.DataFrame:
+    """For each carrier, the time that the log of inspections covers.
+
+    It reaches to the ends of observation unless they lie well over the usual gap away.
+    """
+    gap = days.filter("logged").select(pl.col("day").diff().over("id").median()).item()
+    usual = DAY * (gap or np.inf)
+    spans = days.group_by("id", "positions").agg(
+        first=pl.col("day").min() * DAY, last=pl.col("day").max() * DAY + DAY
+    )
+    assets, first, last = (spans[name].to_numpy() for name in ("id", "first", "last"))
+    start, end = history.observation.starts[assets], history.observation.ends[assets]
+    return spans.with_columns(
+        first=np.where(first - start > 3 * usual, first - usual / 2, start),
+        last=np.where(end - last > 3 * usual, last + usual / 2, end),
+    )

@@ -1,0 +1,131 @@
+"""All that one part's assessment rests on. Nothing here refers to a history or another part."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from railrams.fleet.history.lives import LINKED_LIVES
+from railrams.tables.schemas.frame_schema import FrameSchema
+
+# No column numbers a row of the whole history, which another part's events would shift.
+PART_LIVES = FrameSchema(
+    LINKED_LIVES.pick("line fitted ended_by entry age run failed used current position_drawn"),
+    ("subsystem?", str, "that of the position"),
+    ("mode_number?", int, "which of the part's modes ended it, or -1 for another listed one"),
+    ("mode_unlisted?", bool, "its event names a mode that the FMEA lacks"),
+)
+
+
+class CatalogueEntry(NamedTuple):
+    """A part's row of the history's `CATALOGUE`. Costs are for one item."""
+
+    part: str
+    meter: str
+    name: str | None = None
+    subsystem: str | None = None
+    repairable: bool = False
+    preventive_cost: float | None = None
+    failure_cost: float | None = None
+    inspection_cost: float | None = None
+    defect_cost: float | None = None
+    current_interval: float | None = None
+    current_interval_meter: str | None = None
+    lead_time_days: float | None = None
+    stock: int | None = None
+    severity_level: int | None = None
+    grade: str | None = None
+    bears_on_safety: bool | None = None
+
+
+class InspectionCounts(NamedTuple):
+    """What a part's inspections found, in the time that the log of inspections covers.
+
+    Attributes:
+        items: Its positions.
+        inspections: Inspections of single items, with or without a defect.
+        covered_days: The days of all its items that the inspections cover, of `observed_days`.
+        downtime_days: The mean downtime of an inspection, of a defect and of a failure.
+        gap_variation: The standard deviation of the gaps between inspections, over their mean.
+    """
+
+    items: int
+    inspections: int
+    defects: int
+    failures: int
+    covered_days: float
+    observed_days: float
+    downtime_days: tuple[float, float, float]
+    gap_variation: float
+
+
+class ModeRecord(NamedTuple):
+    """One failure mode: what the FMEA says of it, and what the log has seen of it.
+
+    Attributes:
+        listed: Its row of `MODES`, without the columns that tell its place in the worksheet.
+        unassigned: Failures of no listed mode that may be of this one.
+        unassigned_of_part: Those of them that name its part.
+        detectable: Whether an inspection has found it as a defect.
+        only_mode: Whether the FMEA lists no other mode for its part.
+        others_seen: Whether the part has failures or defects of other listed modes.
+        own_subsystem: Whether only the part's items in the mode's subsystem can have it.
+        item_days: The days of all the items that can have it, or 0 if none is known.
+        hours_a_day: What those items run.
+        train_years: The years of the top-level assets that carry them, or 0 if not known.
+    """
+
+    listed: Mapping[str, Any]
+    failures: int
+    unassigned: int
+    unassigned_of_part: int
+    detectable: bool
+    only_mode: bool
+    others_seen: bool
+    own_subsystem: bool
+    item_days: float
+    hours_a_day: float | None
+    train_years: float
+
+
+@dataclass(frozen=True, eq=False)
+class PartEvidence:
+    """One part's records. Usage is on the meter of its catalogue entry.
+
+    Attributes:
+        lives: Its `PART_LIVES`. The optional columns are there if it has `modes`.
+        logged_failures: Its failures in the log, whether or not they ended a life.
+        metered_failures: Those that lie within `running`, which is all its items' observed usage.
+        yearly_use: What the items fitted now run in a year, together.
+        interval_pace: Usage for each unit of the current interval's meter, where that is another.
+        unnamed_failures: The log's failures that name no part, if there are enough to matter.
+        positions_inferred: Whether its positions are known from the log alone.
+        inspections: None unless an inspection has found a defect in it.
+        modes: Its failure modes, gravest first.
+    """
+
+    catalogue: CatalogueEntry
+    lives: pl.DataFrame
+    logged_failures: int
+    metered_failures: int
+    running: float
+    yearly_use: float
+    interval_pace: float | None = None
+    unnamed_failures: int = 0
+    positions_inferred: bool = False
+    inspections: InspectionCounts | None = None
+    modes: tuple[ModeRecord, ...] = ()
+
+    def __post_init__(self) -> None:
+        PART_LIVES.check(self.lives)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, PartEvidence) or not self.lives.equals(other.lives):
+            return False
+        return vars(self) | {"lives": None} == vars(other) | {"lives": None}
+
+
+def catalogue_entries(parts: pl.DataFrame) -> list[CatalogueEntry]:
+    """The rows of a `CATALOGUE` frame, typed."""
+    return [CatalogueEntry(*row) for row in parts.select(CatalogueEntry._fields).rows()]
