@@ -1,4 +1,8 @@
-"""A history to exposure, indices, lives, assessments and the due list."""
+"""A depot's tables to its history, its indices, each part's tasks and the due list.
+
+`analysis` runs the stages. Each folder may use those after it: `maintenance` and `demonstration`;
+`parts`; `evidence`; `indices`; `history`. The package may use `tables` and the packages below that.
+"""
 
 from railrams.fleet.analysis import Analysis, analyze
 from railrams.fleet.bill_trees import BillViews, bill_views

@@ -43,9 +43,50 @@ FAILURES = FrameSchema(_LISTED, ("top_asset", str, "the name of its top-level as
 class Analysis:
     """Everything that `railrams analyze` reports. The frames' columns are its JSON keys.
 
-    `start` and `end` bound the observation; they are None for period totals. `failures` lists
-    the failures that were counted, `unlisted` those that match no mode, and `missing` says what
-    further input would add.
+    From period totals, whatever needs a log is empty or None.
+
+    Attributes:
+        settings: The settings that were used.
+        distance_unit: "km" or "mi", the unit of every distance.
+        currency: That of every cost, if the files name one.
+        start: When observation began.
+        end: The last moment at which an event counts.
+        indices: A row for each key of each level, over the whole period.
+        monthly: The indices of each month, for the fleet and the levels in `settings.monthly`; from
+            totals, of each period for the fleet and each asset.
+        rolling: The same rows over the 12 months to each month, with null figures where those are
+            not whole.
+        targets: Each target beside its estimate, with whether it was met.
+        pareto: Subsystems, parts, codes and assets ranked by failures and by delay in minutes.
+        parts: Each part's assessment, the most urgent first.
+        inspections: The rates and best interval, in days, of each part in which inspections found
+            defects.
+        spares: The forecast for the next 12 months, by part.
+        modes: Each failure mode of the FMEA, the gravest first.
+        unlisted: The failures that match no mode of the FMEA, counted by part and mode.
+        trees: The indices of each node of each view of the bill of materials.
+        segments: The indices of each value of each segment of the failure code.
+        due: The fitted items that are past their limit or close to it, the most urgent first.
+        lives: Each life that was observed, with ages on its part's meter.
+        failures: The failures that were counted, by date.
+        notes: Problems, warnings and assumptions, the gravest first.
+        missing: What further input would add.
+        sources: The files and sheets that were read.
+        only: The filters that they were read with, each a header and a pattern.
+        history: The joined history behind the results. Its layout may change between releases.
+        items: The lives of the items that are fitted now.
+
+    Example:
+        >>> from railrams import Tables, analyze
+        >>> from datetime import datetime
+        >>> import polars as pl
+        >>> dates = [datetime(2024, 1, day) for day in (1, 11, 21, 31)]
+        >>> log = {"date": dates, "kind": ["install", "failure", "failure", "failure"]}
+        >>> log |= {"asset": "T1", "part": "relay", "position": "A"}
+        >>> frames = {"events": pl.DataFrame(log), "assets": pl.DataFrame({"asset": ["T1"]})}
+        >>> analysis = analyze(Tables(frames))
+        >>> analysis.failures.height, analysis.lives.filter("failed")["age"].to_list()
+        (3, [10.0, 10.0, 10.0])
     """
 
     settings: Settings
@@ -79,7 +120,30 @@ class Analysis:
 def analyze(
     tables: Tables, settings: Settings | None = None, progress: Progress | None = None
 ) -> Analysis:
-    """X"""
+    """Work out a fleet's indices, each part's life model and tasks, and the due list.
+
+    A log with its assets and readings gives all of these. Period totals give the indices alone.
+    Each mean between failures is total running over total failures, with chi-square bounds. Each
+    part gets a Weibull fit by maximum likelihood, in which every item that has not failed is a
+    suspension.
+
+    Args:
+        tables: The depot's records, as `read_tables` gives them.
+        settings: The period, thresholds and other choices. By default, `Settings()`.
+        progress: Called with the untranslated name of each stage of a log's analysis as it begins.
+
+    Raises:
+        InputError: If the tables hold neither a log nor totals, or cannot be analysed with these
+            settings.
+
+    Example:
+        >>> from railrams import Tables, analyze
+        >>> import polars as pl
+        >>> months = {"period": ["2024-01", "2024-02"], "failures": [3, 1], "distance": [7e4, 5e4]}
+        >>> tables = Tables({"totals": pl.DataFrame(months)})
+        >>> analyze(tables).indices.filter(level="fleet")["mdbf"].item()
+        30000.0
+    """
     settings = settings or Settings()
     from_totals, notes = uses_totals(tables)
     if from_totals:

@@ -15,7 +15,23 @@ from railrams.tables.bom.trees import tree_members, tree_sizes
 
 @dataclass(frozen=True)
 class BillViews:
-    """`bill` has a row for each place of a part, and `nodes` one for each node of each view."""
+    """A bill of materials opened out, and the trees that arrange it.
+
+    Attributes:
+        bill: A row for each place of a part, with its quantity on the whole asset.
+        nodes: A row for each node of each view, with its indices where there is a log.
+        notes: Problems, warnings and assumptions, the gravest first.
+        tables: The tables that were given.
+        analysis: The analysis of the log, if there is one.
+
+    Example:
+        >>> from railrams import Tables, bill_views
+        >>> import polars as pl
+        >>> bom = {"type": "car", "part": ["door", "relay"], "part_of": [None, "door"]}
+        >>> views = bill_views(Tables({"bom": pl.DataFrame(bom | {"quantity": [8, 2]})}))
+        >>> views.nodes.filter(view="master")["key"].to_list()
+        ['door', 'door > relay']
+    """
 
     bill: pl.DataFrame
     nodes: pl.DataFrame
@@ -25,6 +41,25 @@ class BillViews:
 
 
 def bill_views(tables: Tables, settings: Settings | None = None) -> BillViews:
+    """Open out a bill of materials, and arrange it into the master tree and the other views.
+
+    The other views are those of the rules table or, without one, a view by location.
+
+    Args:
+        tables: A bill of materials, with any rules. A log among them adds indices to the nodes.
+        settings: For the analysis of that log. By default, `Settings()`.
+
+    Raises:
+        InputError: If the tables hold no bill of materials.
+
+    Example:
+        >>> from railrams import Tables, bill_views
+        >>> import polars as pl
+        >>> bom = {"type": "car", "part": ["door", "relay"], "part_of": [None, "door"]}
+        >>> views = bill_views(Tables({"bom": pl.DataFrame(bom | {"quantity": [8, 2]})}))
+        >>> views.bill.select("part", "quantity").rows()
+        [('door', 8), ('relay', 16)]
+    """
     notes = list(tables.notes)
     bill = opened_bill(tables["bom"], notes).filter("selected")
     if not bill["lru"].any():

@@ -18,28 +18,36 @@ LEVELS = ("fleet", "line", "type", "asset", "subsystem", "unit", "part", "positi
 
 @dataclass(frozen=True)
 class Settings:
-    """Each field is the command-line option of the same name.
+    """The choices behind an analysis. Distances are in the tables' distance unit.
 
     Args:
-        since: Start of observation.
+        since: Start of observation. By default, the start of the records.
         until: End of observation. A `date` includes the whole of that day.
         speed: Mean speed, in the distance unit per hour, for assets with no hour meter.
+        confidence: Of the bounds, as a fraction.
         service_delay: Minutes of delay from which a failure is a service failure.
-        mission_hours: A mission for which to give the reliability; or `mission_distance`.
+        mission_hours: The hours of a mission for which to give the reliability.
+        mission_distance: The same as a distance. Give one of the two at most.
         repair_within: Hours within which a repair counts towards maintainability.
         min_failures: Fewer failures than this give no recommendation.
         due_within: An item is close to due within this fraction of its limit.
         monthly: The levels to give by month and rolling.
         examinations: The depot's examination intervals, as distances.
-        min_reliability: Also find the best age that this share of items reach.
-        spacing: Whether inspections are periodic or at random.
-        service_level: The chance of not running out of spares.
+        min_reliability: Also find the best age that this fraction of items reach.
+        spacing: Whether inspections are "periodic" or "random".
+        service_level: The chance of not running out of spares, as a fraction.
         excluded: Subsystems and parts, such as consumables, to leave out of a train's indices.
         scales: How the FMEA's ratings become grades.
-        tolerated_risk: The share of items that may reach a failure which bears on safety, and
-            of the time for which a hidden function may be failed.
+        tolerated_risk: The fraction of items that may reach a failure which bears on safety, and of
+            the time for which a hidden function may be failed.
         examination_days: Days between an asset's examinations, if the log is not to tell.
         trees: Roll the indices up along the bill of materials, even with no rules table.
+
+    Example:
+        >>> from railrams import Settings
+        >>> from datetime import date
+        >>> print(Settings(until=date(2024, 12, 31), speed=30).end)
+        2025-01-01 00:00:00
     """
 
     since: date | None = None
@@ -87,17 +95,19 @@ class Settings:
 
     @property
     def start(self) -> datetime | None:
+        """The moment at which observation begins, if `since` is given."""
         return None if self.since is None else _moment(self.since)
 
     @property
     def end(self) -> datetime | None:
+        """The moment at which observation ends: for a whole day `until`, the midnight after it."""
         if self.until is None or self.includes_end:
             return None if self.until is None else _moment(self.until)
         return _moment(self.until) + timedelta(days=1)
 
     @property
     def includes_end(self) -> bool:
-        """False where `end` is the midnight after a whole day, which belongs to the next."""
+        """Whether an event at `end` counts. The midnight after a whole day belongs to the next."""
         return self.until is None or isinstance(self.until, datetime)
 
 

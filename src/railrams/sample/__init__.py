@@ -1,4 +1,7 @@
-"""A simulated fleet, to try railrams on."""
+"""A simulated fleet to try railrams on, and a starter set of parts and codes.
+
+It may use `fleet` and the packages below that.
+"""
 
 from railrams.sample.simulation import SPEED, simulate
 

@@ -24,6 +24,7 @@ def _procedure(
 
 
 def example_guides() -> list[dict[str, Any]]:
+    """The fields of each guide and of its first edition, in the reader's language."""
     return [
         _procedure(
             _("Replace a door relay"),

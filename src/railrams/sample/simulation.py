@@ -19,6 +19,7 @@ from railrams.language import use_language
 from railrams.life.lifetimes import Floats
 from railrams.sample.starter_set import starter_segments, starter_tables
 from railrams.system import FailureCode
+from railrams.tables.event_kinds import EventKind
 
 SPEED = 30.0
 _FIRST, _LAST = date(2018, 1, 1), date(2026, 1, 1)
@@ -50,6 +51,7 @@ class _Runner:
 
 
 def catalogue() -> pl.DataFrame:
+    """The true parameters from which the sample is drawn."""
     return pl.read_csv((files("railrams.sample") / "catalogue.csv").read_bytes())
 
 
@@ -159,7 +161,7 @@ def _position_history(
         day = float(np.interp(fitted + age, runner.run, runner.days))
         event = {"day": day, "asset": asset, "part": part["part"], "position": position}
         if age == planned:
-            yield event | {"kind": "preventive"}
+            yield event | {"kind": EventKind.PREVENTIVE.value}
         else:
             yield event | _failure(part, random, chargeable=age == fails_at)
         if part["repairable"] == "no" or age == planned:
@@ -177,9 +179,8 @@ def _inspected_history(
         if day >= runner.days[-1]:
             return
         event = {"day": day, "asset": asset, "part": part["part"], "position": position}
-        yield event | (
-            _failure(part, random, chargeable=True) if day == fails else {"kind": "defect"}
-        )
+        defect = {"kind": EventKind.DEFECT.value}
+        yield event | (_failure(part, random, chargeable=True) if day == fails else defect)
         run = float(np.interp(day, runner.days, runner.run))
 
 
@@ -187,7 +188,7 @@ def _failure(part: Row, random: Generator, *, chargeable: bool) -> Row:
     delay = round(random.lognormal(1.6, 0.7)) if random.random() < part["delays"] else 0
     repair = round(part["repair_hours"] * random.lognormal(-0.08, 0.4), 1)
     return {
-        "kind": "failure",
+        "kind": EventKind.FAILURE.value,
         "mode": part["mode"] if chargeable else None,
         "code": _code(part, repair, delayed=delay > 0, chargeable=chargeable),
         "effect": "withdrawn" if delay > 12 else "delay" if delay else "none",
@@ -229,12 +230,8 @@ def _examination_days(runner: _Runner) -> Floats:
 def _examinations(runner: _Runner, random: Generator) -> Iterator[Row]:
     for day in _examination_days(runner):
         hours = round(random.normal(16 if len(runner.carriers) > 1 else 2, 0.4), 1)
-        yield {
-            "day": day,
-            "asset": runner.name,
-            "kind": "inspection",
-            "downtime_hours": hours,
-        }
+        event = {"day": day, "asset": runner.name, "kind": EventKind.INSPECTION.value}
+        yield event | {"downtime_hours": hours}
 
 
 def _log(events: list[Row], random: Generator) -> pl.DataFrame:
@@ -247,7 +244,7 @@ def _log(events: list[Row], random: Generator) -> pl.DataFrame:
         minutes=(pl.col("day") * 1440).cast(pl.Int64)
     )
     # Now and then, nobody wrote the position down.
-    forgotten = (pl.col("kind") == "failure") & pl.Series(random.random(log.height) < 0.004)
+    forgotten = (pl.col("kind") == EventKind.FAILURE) & pl.Series(random.random(log.height) < 0.004)
     return log.select(
         moment.dt.date().alias("date"),
         moment.dt.to_string("%H:%M").alias("time"),
@@ -279,9 +276,6 @@ def _readings(runners: list[_Runner]) -> pl.DataFrame:
             shown[50:] -= (shown[49] + shown[50]) // 2
         logged = runner.days >= 0
         dates = [_day(day) for day in runner.days[logged]]
-        frames.append(
-            pl.DataFrame(
-                {"asset": runner.name, "date": dates, runner.meter: shown[logged].astype(np.int64)}
-            )
-        )
+        values = shown[logged].astype(np.int64)
+        frames.append(pl.DataFrame({"asset": runner.name, "date": dates, runner.meter: values}))
     return pl.concat(frames, how="diagonal")

@@ -9,13 +9,14 @@ from railrams.language import _, current_language
 
 
 def _read(name: str) -> pl.DataFrame:
-    """With the columns of the reader's language under plain names."""
+    """One of the set's files, with the columns of the reader's language under plain names."""
     text = (files("railrams.sample") / "starter" / f"{name}.csv").read_bytes()
     frame, language = pl.read_csv(text, infer_schema=False), current_language()
     return frame.rename(lambda c: "name" if c == language else c.removesuffix(f"_{language}"))
 
 
 def starter_tables() -> dict[str, pl.DataFrame]:
+    """The bill of materials, parts, rules and segments, in the reader's language."""
     train, subsystems = _read("train"), _read("subsystems")
     cars = {"cab": _("cab car"), "motor": _("motor car"), "trailer": _("trailer car")}
     letter = pl.col("number").str.head(1)
@@ -37,13 +38,17 @@ def starter_tables() -> dict[str, pl.DataFrame]:
 
 
 def starter_segments() -> pl.DataFrame:
+    """The segments table, in the reader's language."""
     return _read("segments").select(
         "segment", "value", pl.col("name").alias("description"), "chargeable"
     )
 
 
 def _rules(train: pl.DataFrame, subsystems: pl.DataFrame) -> pl.DataFrame:
-    """In each view, the exceptions for single parts come before the rule for their subsystem."""
+    """The rules of the three views.
+
+    In each view, the exceptions for single parts come before the rule for their subsystem.
+    """
     views = {"function": _("function"), "place": _("location"), "trade": _("trade")}
     rules = []
     for column, view in views.items():

@@ -40,6 +40,7 @@ _ADOPTED = {
 
 
 def fill(files: Sequence[Path], time_zone: str, stage: Callable[[str], None]) -> None:
+    """Make the sample's workspace from its `files`, with policies, a plan and a test."""
     with transaction.atomic():
         create_workspace(_("Sample metro"), _USER, time_zone)
         Workspace.objects.update(
@@ -69,9 +70,8 @@ def _add_test(user: User) -> None:
             "failures": dict.fromkeys(("definition", "not_chargeable"), example)
             | {"service_delay": 5, "not_chargeable_codes": []},
         }
-        start_test(
-            DemonstrationTest(title=_("Service failures of the sample fleet"), terms=terms), user
-        )
+        title = _("Service failures of the sample fleet")
+        start_test(DemonstrationTest(title=title, terms=terms), user)
 
 
 def _add_work(user: User) -> None:
@@ -85,39 +85,23 @@ def _add_work(user: User) -> None:
         snapshot = take_snapshot()
         for name, hours in _ADOPTED.items():
             if (advice := snapshot.advice[name]).kind:
-                chosen = {
-                    "kind": advice.kind,
-                    "interval": advice.interval,
-                    "meter": advice.meter or "distance",
-                }
-                adopt(
-                    Policy(part=Part.objects.get(part=name), labour_hours=hours, **chosen),
-                    snapshot,
-                    site,
-                    user,
-                )
+                policy = Policy(part=Part.objects.get(part=name), labour_hours=hours)
+                policy.kind, policy.interval = advice.kind, advice.interval
+                policy.meter = advice.meter or "distance"
+                adopt(policy, snapshot, site, user)
         reason = _("The fleet is being caught up in steps, as agreed at the safety review.")
-        adopt(
-            Policy(
-                part=Part.objects.get(part="brake cylinder"),
-                interval=1_100_000,
-                labour_hours=3,
-                reason=reason,
-            ),
-            snapshot,
-            site,
-            user,
-        )
+        cylinder = Part.objects.get(part="brake cylinder")
+        policy = Policy(part=cylinder, interval=1_100_000, labour_hours=3, reason=reason)
+        adopt(policy, snapshot, site, user)
         raise_requests(snapshot := take_snapshot())
         make_plan(snapshot, user)
-        for asked in RepairRequest.objects.filter(state="planned").order_by("planned_on", "id")[
-            :12
-        ]:
-            assign(asked, user, site)
+        planned = RepairRequest.objects.filter(state="planned").order_by("planned_on", "id")
+        for request in planned[:12]:
+            assign(request, user, site)
 
 
 def demo_user(language: str) -> tuple[User, str]:
-    """With a password that is new for each run."""
+    """The sample's administrator, with a password that is new for each run."""
     user = User.objects.filter(username=_USER).first() or User(username=_USER)
     user.role, user.is_active, user.language = "administrator", True, language
     save_user(user, password := new_password())

@@ -11,4 +11,5 @@ _ = cast(Callable[..., str], lazy(language._, str))
 
 
 def choices(names: Mapping[str, str]) -> list[tuple[str, str]]:
+    """A field's choices from codes and their untranslated names."""
     return [(code, _(template)) for code, template in names.items()]

@@ -1,16 +1,15 @@
 """The FMEA against the field, the task for each mode, and the order of the due list."""
 
 from datetime import datetime, timedelta
-from math import exp, log
+from math import log
 
 import numpy as np
 import polars as pl
 import pytest
-from examples import DATA, codes, index
+from examples import codes, index
 from scipy.stats import chi2
 
 from railrams import FmeaScales, InputError, Settings, Tables, analyze, read_tables
-from railrams.fleet.field_diagrams import FieldEstimates
 
 START, DAYS, CARS = datetime(2010, 1, 1), 3652.5, 400
 
@@ -94,39 +93,6 @@ def test_grades_follow_the_scales_unless_the_failure_has_its_own(write):
     found = analyze(read_tables(folder), Settings(scales=FmeaScales(grade_from=(5, 4, 2))))
     assert index(found)["grade_1_failures"] == 1
     assert found.unlisted.rows() == [("x", "odd", 1), ("y", "m", 1)]
-
-
-def test_the_due_list_goes_by_severity_then_grade_then_expected_cost(write):
-    fmea = (
-        "part,mode,severity_level,occurrence_level|brake valve,a,1,5|"
-        "compressor,b,3,3|door relay,c,3,3"
-    )
-    found = analyze(read_tables([DATA / "depot", write(fmea=fmea)]), Settings(examination_days=30))
-    due, valves = found.due, found.due.filter(part="brake valve")
-    assert due.head(valves.height).equals(valves)
-    assert set(valves["action"]) == {"inspect"}
-    rest = due.slice(valves.height)
-    assert rest["part"].n_unique() == 2
-    assert rest["expected_cost"].round(4).is_sorted(descending=True)
-    item = due.filter(~pl.col("age_is_minimum"), part="door relay").row(0, named=True)
-    shape, scale = next(
-        p for p in found.parts if p.part == "door relay"
-    ).weibull.parameters.values()
-    later = item["age"] + 30 * (item["limit"] - item["age"]) / item["days_left"]
-    assert item["expected_cost"] == pytest.approx(
-        5200 * (1 - exp((item["age"] / scale) ** shape - (later / scale) ** shape))
-    )
-
-
-def test_the_next_examination_follows_the_logs_own_rhythm(write):
-    folder = write(
-        events="date,asset,kind|2020-01-01,A,inspection|2020-01-21,A,inspection|2020-02-10,A,inspection",
-        assets="asset,type,in_service|A,car,2020-01-01",
-        bom="type,part|car,x",
-        parts="part,current_interval|x,10",
-    )
-    found = analyze(read_tables(folder), Settings(until=datetime(2020, 2, 15)))
-    assert found.due["days_to_examination"].to_list() == [15]
 
 
 def test_a_hazardous_severity_or_a_safety_row_is_never_overruled(valves):
@@ -294,17 +260,6 @@ def test_wear_behind_early_failures_still_gets_its_age(valves):
     best = ages[np.argmin((survival + 50 * (1 - survival)) / np.cumsum(survival))]
     found = modes(valves | frames, severity_level=[3, 3, 3])["cracks"].decision
     assert (found.task, found.interval) == ("replacement", pytest.approx(best, rel=0.03))
-
-
-def test_the_bill_in_series_shares_failures_by_running(write):
-    folder = write(
-        assets="asset,type,in_service|A,old,2020-01-01|B,new,2020-04-09",
-        usage="asset,date,hours|A,2020-01-01,0|A,2020-04-10,1000|B,2020-04-09,0|B,2020-04-10,10",
-        bom="type,subsystem,part,position,quantity|old,Doors,relay,D,1|old,Fire,relay,F,1|new,Lights,relay,L,20",
-        events="date,asset,part,position|2020-02-01,A,relay,D|2020-03-01,A,relay,F",
-    )
-    diagram = FieldEstimates.of(read_tables(folder), Settings()).in_series("A", [])
-    assert diagram.mttf == pytest.approx(500)
 
 
 def test_failures_on_an_unknown_number_of_trains_set_no_test(write):

@@ -58,7 +58,32 @@ def demonstrate(
     confidence: float = 0.9,
     until: date | None = None,
 ) -> Demonstration:
-    """Apply the terms to a log with its readings, or to period totals, up to `until`."""
+    """Judge a reliability demonstration test on a log with its readings, or on period totals.
+
+    The terms decide which running and which failures count, and their plan gives the verdict. The
+    estimate is that running over those failures, with chi-square bounds.
+
+    Args:
+        tables: The records, as `read_tables` gives them.
+        terms: The test's terms, as `read_terms` gives them.
+        speed: Mean speed, in the distance unit per hour, for assets with no hour meter.
+        confidence: Of each one-sided bound on the estimate, as a fraction.
+        until: The last day that counts. By default, the end of the records.
+
+    Returns:
+        The `verdict`, the `estimate` in the unit of the terms' measure, the `record` of what was
+        counted, two tests that the failure rate was constant, and `notes`.
+
+    Example:
+        >>> from railrams import Tables, Terms, demonstrate
+        >>> from railrams.demonstration.plan_request import PlanRequest
+        >>> import polars as pl
+        >>> months = {"period": ["2024-01", "2024-02"], "failures": [3, 1], "distance": [7e4, 5e4]}
+        >>> tables = Tables({"totals": pl.DataFrame(months)})
+        >>> test = demonstrate(tables, Terms(40_000, PlanRequest("I-D")))
+        >>> test.verdict.decision, test.estimate.value
+        ('continue', 30000.0)
+    """
     check_positive(lower=terms.lower)
     check_confidence(confidence)
     settings = Settings(terms.start, until, speed, service_delay=terms.service_delay)

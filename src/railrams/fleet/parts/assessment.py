@@ -43,11 +43,50 @@ _LONGEST_DAYS = 20 * 365
 
 @dataclass(frozen=True)
 class PartAssessment:
-    """Ages are on the part's `meter`. `failures` and `suspensions` are the lives in the fit.
+    """What one part's lives show, and whether replacing it at an age pays.
 
-    A repairable part has no life distribution. Its `process` is the power-law process fitted to
-    its failures, in the Weibull's two parameters. `mean` is the MTBF of one fitted item, and
-    `yearly_use` what all the items fitted now run in a year.
+    Ages and usage are on the part's `meter`. A repairable part has no life distribution, so a
+    power-law process is fitted to its failures instead.
+
+    Attributes:
+        part: Its name in the tables.
+        name: Its longer name in the parts table.
+        subsystem: The subsystems that have it, separated by commas.
+        meter: "distance", "hours", "cycles" or "days".
+        repairable: Whether a failure is repaired in place, and so renews nothing.
+        verdict: "replace", "needs-costs", "wear-out-unclear", "early-failures", "does-not-pay",
+            "no-wear-out", "too-few", "no-estimate", "no-failures" or "no-lives".
+        fitted: How many items are fitted now.
+        logged_failures: Its chargeable failures in the period, in the fit or not.
+        failures: The lives in the fit that ended in failure.
+        suspensions: The other lives in the fit.
+        lives_left_out: The lives that the fit could not use.
+        oldest_age: The highest age in the fit.
+        mean: The running of one fitted item between failures, with its bounds.
+        yearly_use: What all the items fitted now run in a year.
+        weibull: The fit to its lives. For a repairable part it has no model.
+        process: A repairable part's power-law process, in the Weibull's two parameters.
+        replacement: The best age and its cost, or the reason why there is none.
+        severity_level: The worst that the FMEA gives it, from 1 (catastrophic) to 4.
+        grade: Its worst FMEA grade, from "I" to "IV".
+        bears_on_safety: Whether a mode of it, or of an assembly in or around it, endangers people.
+        cautions: Notes on its records and on its fit.
+        checks: Other distributions, and the tests between lines and for a trend. None for a
+            repairable part, and without a model from enough failures.
+        advice: How far the best age can be trusted, and the alternatives to it. None without a cost
+            curve.
+
+    Example:
+        >>> from railrams import Tables, analyze
+        >>> from datetime import datetime
+        >>> import polars as pl
+        >>> dates = [datetime(2024, 1, day) for day in (1, 11, 21, 31)]
+        >>> log = {"date": dates, "kind": ["install", "failure", "failure", "failure"]}
+        >>> log |= {"asset": "T1", "part": "relay", "position": "A"}
+        >>> frames = {"events": pl.DataFrame(log), "assets": pl.DataFrame({"asset": ["T1"]})}
+        >>> (relay,) = analyze(Tables(frames)).parts
+        >>> relay.verdict, relay.failures, round(relay.mean.value, 1), relay.meter
+        ('too-few', 3, 10.0, 'days')
     """
 
     part: str
@@ -76,10 +115,12 @@ class PartAssessment:
 
     @property
     def fit(self) -> Fit:
+        """The fit that the verdict rests on: the `process` if there is one, else the `weibull`."""
         return self.process or self.weibull
 
     @property
     def b10(self) -> Estimate | None:
+        """The age by which one item in ten has failed, with its bounds."""
         return self.weibull.b_life(10) if self.weibull.model else None
 
     @property
@@ -96,7 +137,10 @@ class PartAssessment:
 
     @property
     def saving_per_year(self) -> float | None:
-        """For the fleet, against the current interval, or against running to failure."""
+        """What the best policy saves the fleet in a year, in the currency of the costs.
+
+        It is set against the current interval or, with none, against running to failure.
+        """
         policy = self.replacement
         today = policy.current_cost_rate or policy.run_to_failure_cost_rate
         if today is None or policy.cost_rate is None:

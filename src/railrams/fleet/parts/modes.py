@@ -26,12 +26,45 @@ _FROM_WORKSHEET = (
 
 @dataclass(frozen=True)
 class ModeAssessment:
-    """`part` is the LRU that holds the worksheet's `named_part`, or that part itself.
+    """One failure mode of the FMEA held against the field, with the task that suits it.
 
-    `unassigned` failures name no listed mode and may be of this one.
+    Attributes:
+        part: The line-replaceable unit that holds `named_part`, or that part itself.
+        named_part: The part as the worksheet names it.
+        mode: The mode's name.
+        subsystem: The subsystem that the worksheet lists it in.
+        severity_level: The worksheet's, from 1 (catastrophic) to 4.
+        occurrence_level: The worksheet's, from 1 (frequent) to 5.
+        score: The score of those two levels.
+        grade: Their grade, from "I" to "IV".
+        rpn: The risk priority number: severity times occurrence times detection.
+        criticality: The criticality number, from the worksheet's failure rate.
+        failures: The failures of this mode in the log.
+        unassigned: The failures that name no listed mode, and may be of this one.
+        failures_a_year: In the field, for one train.
+        field_occurrence_level: The level of that rate, where the unassigned failures could not
+            change it.
+        field_grade: The grade with that level.
+        field_criticality: The criticality number with the rate in the field.
+        field_says: "higher" or "lower", where the bounds of the rate lie outside the worksheet's
+            occurrence level.
+        consequence: "safety", "hidden", "operational" or "other".
+        consequence_assumed: Whether that was taken from the severity.
+        decision: The task, its interval and the reason for it.
+        meter: What that interval is measured on.
 
-    `failures_a_year` is for one train. `field_says` is "higher" or "lower" where its bounds lie
-    outside the worksheet's occurrence level. `meter` is the unit of the decision's interval.
+    Example:
+        >>> from railrams import Tables, analyze
+        >>> from datetime import datetime
+        >>> import polars as pl
+        >>> dates = [datetime(2024, 1, day) for day in (1, 11, 21, 31)]
+        >>> log = {"date": dates, "kind": ["install", "failure", "failure", "failure"]}
+        >>> log |= {"asset": "T1", "part": "relay", "position": "A", "mode": "welds"}
+        >>> frames = {"events": pl.DataFrame(log), "assets": pl.DataFrame({"asset": ["T1"]})}
+        >>> fmea = {"part": ["relay"], "mode": "welds", "severity_level": 3, "occurrence_level": 5}
+        >>> (welds,) = analyze(Tables(frames | {"fmea": pl.DataFrame(fmea)})).modes
+        >>> welds.failures, round(welds.failures_a_year, 1), welds.field_says
+        (3, 36.5, 'higher')
     """
 
     part: str | None

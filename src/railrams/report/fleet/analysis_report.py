@@ -27,6 +27,8 @@ from railrams.system.flows import Flow
 
 @dataclass(frozen=True)
 class AnalysisReport:
+    """An analysis as a document, JSON or sheets, with a train's diagram and flows if given."""
+
     analysis: Analysis
     simulated: bool = False
     train: TrainDiagram | None = None
@@ -37,13 +39,10 @@ class AnalysisReport:
         return [*self.analysis.notes, *self.analysis.missing]
 
     def document(self, brief: bool) -> Document:
-        diagrams = []
-        if self._diagram:
-            diagrams.append(self._diagram.as_section(brief))
+        diagrams = [self._diagram.as_section(brief)] if self._diagram else []
         if self.flows and not brief:
-            diagrams.append(
-                Section(_("Functional block diagram"), [Drawing(draw_flows(self.flows))], "flows")
-            )
+            drawing = Drawing(draw_flows(self.flows))
+            diagrams.append(Section(_("Functional block diagram"), [drawing], "flows"))
         return analysis_document(self.analysis, diagrams, simulated=self.simulated, brief=brief)
 
     @cached_property
@@ -76,8 +75,9 @@ class AnalysisReport:
         }
 
     def part_json(self, part: PartAssessment) -> dict[str, Any]:
+        """One entry of the JSON's `parts`."""
         words, checks = finding(part, self.analysis), part.checks
-        lines = checks and checks.lines
+        lines, spares = checks and checks.lines, self.analysis.spares.get(part.part)
         return {
             **fields(part, "part name subsystem verdict"),
             "summary": f"{words.headline} {words.body}",
@@ -91,9 +91,7 @@ class AnalysisReport:
             | {"fits": [fit_json(fit, name) for name, fit in lines.fits.items()]},
             "trend": checks and checks.trend,
             "advice": part.advice and _advice(part.advice),
-            "spares": asdict(self.analysis.spares[part.part])
-            if part.part in self.analysis.spares
-            else None,
+            "spares": spares and asdict(spares),
             "replacement": replacement_json(part.replacement)
             | fields(part, "extrapolated saving_per_year"),
         }

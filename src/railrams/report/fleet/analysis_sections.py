@@ -26,7 +26,7 @@ def analysis_document(
     simulated: bool = False,
     brief: bool = False,
 ) -> Document:
-    """With `brief`, only what the terminal summary shows is worked out."""
+    """Put the report's sections in order. With `brief`, only the terminal's are made."""
     has_parts = bool(analysis.parts)
     sections = [
         note_sections.problems(analysis.notes),
@@ -39,7 +39,7 @@ def analysis_document(
         trend_and_target_sections.targets(analysis) if analysis.targets.height else None,
         None if brief else trend_and_target_sections.over_time(analysis),
         None if brief else trend_and_target_sections.rankings(analysis),
-        level_tables.tables(analysis),
+        level_tables.level_sections(analysis),
         *(() if brief else _structure(analysis)),
         *diagrams,
         evidence_sections.evidence(analysis) if has_parts and not brief else None,
@@ -62,11 +62,8 @@ def analysis_document(
 def _structure(analysis: Analysis) -> Iterator[Section]:
     unit = analysis.distance_unit
     if analysis.trees.height:
-        yield Section(
-            _("Along the bill of materials"),
-            tree_sections(analysis.trees, unit, folded=True),
-            "trees",
-        )
+        trees = tree_sections(analysis.trees, unit, folded=True)
+        yield Section(_("Along the bill of materials"), trees, "trees")
     if analysis.segments.height:
         yield Section(_("By failure code"), segment_sections(analysis.segments, unit), "segments")
     if analysis.modes:
@@ -75,13 +72,10 @@ def _structure(analysis: Analysis) -> Iterator[Section]:
 
 def _subtitle(analysis: Analysis) -> str:
     months = analysis.monthly.filter(level="fleet")["month"]
-    text = _(
-        "{first} to {last}", first=analysis.start or months[0], last=analysis.end or months[-1]
-    )
-    if analysis.only:
-        text += " · " + _(
-            "only {filters}", filters=[f"{header}={glob}" for header, glob in analysis.only]
-        )
+    first, last = analysis.start or months[0], analysis.end or months[-1]
+    text = _("{first} to {last}", first=first, last=last)
+    if filters := [f"{header}={glob}" for header, glob in analysis.only]:
+        text += " · " + _("only {filters}", filters=filters)
     return text
 
 

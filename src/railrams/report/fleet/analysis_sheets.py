@@ -9,7 +9,7 @@ from railrams.fleet.history.lives import ENDINGS, REASONS
 from railrams.fleet.indices.targets_and_pareto import TARGET_STATUS
 from railrams.fleet.maintenance.due_list import ACTIONS, BASES
 from railrams.language import N_, _
-from railrams.report.fleet.indices.index_labels import LEVEL_NAMES
+from railrams.report.fleet.indices.index_labels import INDEX_METERS, LEVEL_NAMES, titled
 from railrams.report.fleet.indices.tree_sections import tree_sheet
 from railrams.report.fleet.parts.mode_sections import mode_sheets
 from railrams.report.fleet.parts.part_findings import VERDICTS, finding
@@ -22,11 +22,12 @@ _PER = {"asset": N_("one asset"), "item": N_("one fitted item"), "fleet": N_("th
 
 
 def analysis_sheets(analysis: Analysis) -> list[Sheet]:
+    """The sheets of the workbook."""
     indices = index_headers(analysis)
     return [
         *([_parts(analysis), _due(analysis)] if analysis.parts else []),
         *(
-            Sheet(name, _worded(frame, level=LEVEL_NAMES, per=_PER), indices)
+            Sheet(name, _translated(frame, level=LEVEL_NAMES, per=_PER), indices)
             for name, frame in (
                 (_("Indices"), analysis.indices),
                 (_("By month"), analysis.monthly),
@@ -45,15 +46,14 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
 
 
 def record_sets(analysis: Analysis) -> dict[str, Sheet]:
+    """The records that a report's numbers link to, by name. Period totals have none."""
     if not analysis.start:
         return {}
     headers = {
         "date": _("Date"),
         "top_asset": _("Trainset"),
         "asset": _("Asset"),
-        **{
-            name: _(LEVEL_NAMES[name]) for name in ("line", "subsystem", "part", "position", "code")
-        },
+        **{key: _(LEVEL_NAMES[key]) for key in ("line", "subsystem", "part", "position", "code")},
         "delay_minutes": _("Delay (min)"),
         "service": _("Service failure"),
         "source": _("File"),
@@ -66,7 +66,7 @@ def record_sets(analysis: Analysis) -> dict[str, Sheet]:
     }
 
 
-def _worded(frame: pl.DataFrame, **codes: Mapping[str, str]) -> pl.DataFrame:
+def _translated(frame: pl.DataFrame, **codes: Mapping[str, str]) -> pl.DataFrame:
     return frame.with_columns(
         pl.col(name).replace({code: _(words) for code, words in table.items()})
         for name, table in codes.items()
@@ -87,6 +87,7 @@ def _bounded(key: str, header: str) -> dict[str, str]:
 
 
 def index_headers(analysis: Analysis) -> dict[str, str]:
+    """The header, with its unit, for each column of indices that a sheet shows."""
     distance, hours = unit_of("distance", analysis.distance_unit), _("h")
     return {
         "level": _("Level"),
@@ -192,11 +193,8 @@ def _due(analysis: Analysis) -> Sheet:
         "chance_of_failure": _("Chance of failing before it"),
         "expected_cost": _("Expected cost"),
     }
-    return Sheet(
-        _("Due list"),
-        _worded(_with_units(analysis.due, analysis), action=ACTIONS, basis=BASES),
-        headers,
-    )
+    frame = _translated(_with_units(analysis.due, analysis), action=ACTIONS, basis=BASES)
+    return Sheet(_("Due list"), frame, headers)
 
 
 def _lives(analysis: Analysis) -> Sheet:
@@ -217,11 +215,8 @@ def _lives(analysis: Analysis) -> Sheet:
         "source": _("File"),
         "row": _("Row"),
     }
-    return Sheet(
-        _("Lives"),
-        _worded(_with_units(analysis.lives, analysis), ended_by=ENDINGS, left_out=REASONS),
-        headers,
-    )
+    frame = _translated(_with_units(analysis.lives, analysis), ended_by=ENDINGS, left_out=REASONS)
+    return Sheet(_("Lives"), frame, headers)
 
 
 def _inspections(analysis: Analysis) -> Sheet:
@@ -266,23 +261,14 @@ def _targets(analysis: Analysis) -> Sheet:
         "recent_status": _("Result, last 12 months"),
         "recent_estimate": _("Last 12 months"),
     }
-    unit = (
-        pl.when(pl.col("index").str.starts_with("md"))
-        .then(pl.lit(unit_of("distance", analysis.distance_unit)))
-        .otherwise(pl.lit(_("h")))
-    )
-    frame = analysis.targets.with_columns(
-        index=pl.format("{} ({})", pl.col("index").str.to_uppercase(), unit)
-    )
-    return Sheet(
-        _("Targets"),
-        _worded(frame, level=LEVEL_NAMES, status=TARGET_STATUS, recent_status=TARGET_STATUS),
-        headers,
-    )
+    names = {index: titled(index, analysis) for index in INDEX_METERS}
+    frame = analysis.targets.with_columns(pl.col("index").replace(names))
+    frame = _translated(frame, level=LEVEL_NAMES, status=TARGET_STATUS, recent_status=TARGET_STATUS)
+    return Sheet(_("Targets"), frame, headers)
 
 
 def _segments(analysis: Analysis) -> Sheet:
-    frame = _worded(analysis.segments, level=SEGMENTS, per=_PER)
+    frame = _translated(analysis.segments, level=SEGMENTS, per=_PER)
     return Sheet(_("Failure codes"), frame, index_headers(analysis))
 
 
@@ -298,4 +284,4 @@ def _pareto(analysis: Analysis) -> Sheet:
         "cumulative_share": _("Cumulative share"),
     }
     by = {"failures": N_("Failures"), "delay_minutes": N_("Delay (min)")}
-    return Sheet(_("Pareto"), _worded(analysis.pareto, level=LEVEL_NAMES, by=by), headers)
+    return Sheet(_("Pareto"), _translated(analysis.pareto, level=LEVEL_NAMES, by=by), headers)

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from railrams.fleet.bill_trees import BillViews
+from railrams.fleet.bill_trees import BillViews, lru_counts
 from railrams.language import _
 from railrams.notes import Note
 from railrams.report.fleet.analysis_sheets import index_headers
@@ -20,6 +20,8 @@ _COLUMNS = "type", "subsystem", "unit", "within", "part", "position", "quantity"
 
 @dataclass(frozen=True)
 class BillReport:
+    """The bill of materials and its trees, as a document, JSON or sheets."""
+
     views: BillViews
 
     @property
@@ -28,15 +30,12 @@ class BillReport:
 
     def document(self, brief: bool) -> Document:
         views = self.views
-        totals = views.bill.filter("lru").group_by("type", maintain_order=True)
-        figures = [
+        tiles = [
             Tile(kind, whole(count), _("units, of {count:part|parts}", count=parts))
-            for kind, count, parts in totals.agg(
-                pl.col("quantity").sum(), pl.col("part").n_unique()
-            ).rows()
+            for kind, count, parts in lru_counts(views.bill)
         ]
         sections = [
-            Section(_("Summary"), [Tiles(figures)], "summary", brief=True),
+            Section(_("Summary"), [Tiles(tiles)], "summary", brief=True),
             *tree_sections(views.nodes, views.tables.distance_unit, folded=False),
         ]
         return Document(

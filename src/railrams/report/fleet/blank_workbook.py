@@ -15,6 +15,7 @@ _FORMATS = {"name": "@", "text": "@", "period": "@", "date": "yyyy-mm-dd", "time
 
 
 def write_template(stream: BinaryIO) -> None:
+    """Write a workbook with a guide, and an empty sheet for each table."""
     with Workbook(stream, {"in_memory": True}) as book:
         _write_guide(book)
         for table in HISTORY:
@@ -26,9 +27,8 @@ def _name(item: Table | Column) -> str:
 
 
 def _header(column: Column) -> str:
-    unit = {"distance": "km", "minutes": "분", "hours": "시간", "days": "일"}.get(
-        column.quantity or ""
-    )
+    units = {"distance": "km", "minutes": "분", "hours": "시간", "days": "일"}
+    unit = units.get(column.quantity or "")
     if unit == "km" or (unit and current_language() == "ko"):
         return f"{_name(column)} ({unit})"
     return _name(column)
@@ -40,32 +40,17 @@ def _write_guide(book: Any) -> None:
     for n, width in enumerate((24, 12, 100)):
         sheet.set_column(n, n, width)
     title, head = book.add_format({"bold": True, "font_size": 16}), book.add_format(HEADER_STYLE)
-    rows = [
-        ([_("Depot records for railrams")], title),
-        (
-            [_("Fill in the sheets that you have data for, then run: railrams analyze FILE.xlsx")],
-            None,
-        ),
-        (
-            [
-                _(
-                    "The log alone is enough to begin. Dark headers are required in a sheet that "
-                    "is used."
-                )
-            ],
-            None,
-        ),
-    ]
+    how = _("Fill in the sheets that you have data for, then run: railrams analyze FILE.xlsx")
+    least = _(
+        "The log alone is enough to begin. Dark headers are required in a sheet that is used."
+    )
+    rows = [([_("Depot records for railrams")], title), ([how], None), ([least], None)]
     for table in HISTORY:
         rows += [([], None), ([_name(table), "", _(table.help)], head)]
         for column in table.columns:
             need = _("one of these") if column.name in table.one_of else ""
-            rows.append(
-                (
-                    [_header(column), _("required") if column.required else need, _(column.help)],
-                    None,
-                )
-            )
+            need = _("required") if column.required else need
+            rows.append(([_header(column), need, _(column.help)], None))
     for n, (texts, style) in enumerate(rows):
         sheet.write_row(n, 0, texts, style)
 

@@ -15,6 +15,8 @@ _COUNTS = ("new", "changed", "known", "overruled")
 
 @dataclass(frozen=True)
 class ImportReport:
+    """What import `number` did: the `counts` of each table's rows, by their fate."""
+
     number: int
     counts: Mapping[str, Mapping[str, int]]
     notes: Sequence[Note]
@@ -23,6 +25,7 @@ class ImportReport:
         return [_("Table"), _("New"), _("Changed"), _("There already"), _("Corrected here")]
 
     def table(self, names: Mapping[str, str] | None = None) -> Table:
+        """The counts as a table, with the tables under their `names` where given."""
         rows = [
             [(names or {}).get(table, table), *(whole(n[key]) for key in _COUNTS)]
             for table, n in self.counts.items()

@@ -1,19 +1,21 @@
 """The monthly reliability report of a line or a fleet."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import polars as pl
 
 from railrams.fleet import Analysis
-from railrams.fleet.indices.targets_and_pareto import against_targets
+from railrams.fleet.indices.comparisons import last_month_by_key
+from railrams.fleet.indices.targets_and_pareto import last_year_against_targets
 from railrams.language import _
 from railrams.notes import Note
 from railrams.report.fleet.analysis_sheets import index_headers
-from railrams.report.fleet.indices import index_charts, trend_and_target_sections
+from railrams.report.fleet.indices import index_charts
 from railrams.report.fleet.indices.index_labels import leading_index, titled
 from railrams.report.fleet.indices.summary_section import headline_tiles
+from railrams.report.fleet.indices.trend_and_target_sections import targets_table
 from railrams.report.render.document import (
     Block,
     Chart,
@@ -37,6 +39,7 @@ def monthly_charts(
     analysis: Analysis,
     targets: Mapping[str, float | None],
 ) -> Charts:
+    """The charts of one scope's leading index and of its failures, by month."""
     charts = [Chart(_("Failures by month"), index_charts.failures_by_month(monthly))]
     if (index := leading_index(monthly)) and monthly[index].count():
         figure = index_charts.trend(
@@ -48,7 +51,11 @@ def monthly_charts(
 
 @dataclass(frozen=True)
 class MonthlyReport:
-    """`monthly`, `rolling` and `subsystems` are by month, and end with the month reported on."""
+    """The report on one month of `subject`, a line or the fleet.
+
+    `monthly`, `rolling` and `subsystems` are indices by month, and end with the month reported on.
+    `targets` is the targets table, and `listed` are further sections.
+    """
 
     analysis: Analysis
     subject: str
@@ -64,36 +71,17 @@ class MonthlyReport:
     def month(self) -> str:
         return str(self.monthly["month"][-1])
 
-    def _figures(self, frame: pl.DataFrame, absent: str) -> list[Block]:
+    def _tiles(self, frame: pl.DataFrame, absent: str) -> list[Block]:
         row = frame.row(-1, named=True)
-        return [
-            Paragraph(absent)
-            if row["failures"] is None
-            else Tiles(headline_tiles(row, self.analysis))
-        ]
+        if row["failures"] is None:
+            return [Paragraph(absent)]
+        return [Tiles(headline_tiles(row, self.analysis))]
 
     def _against_targets(self) -> list[Block]:
-        whole_train = self.targets.filter(pl.col("subsystem").is_null())
-        windows = self.rolling.with_columns(
-            level=pl.lit("fleet"),
-            key=pl.lit("all"),
-            excluded=False,
-            predicted_mtbf=None,
-            predicted_mdbf=None,
-        )
-        judged = against_targets(windows.tail(1), windows.clear(), whole_train, [])
-        if judged.is_empty() or not judged["lower"].count():
+        judged = last_year_against_targets(self.rolling, self.targets)
+        if not judged["lower"].count():
             return []
-        (table,) = trend_and_target_sections.targets(replace(self.analysis, targets=judged)).blocks
-        assert isinstance(table, Table)
-        return [
-            replace(
-                table,
-                headers=[
-                    _("Last 12 months") if h == _("Whole period") else h for h in table.headers
-                ],
-            )
-        ]
+        return [targets_table(judged, _("Last 12 months"), self.analysis)]
 
     def _charts(self) -> list[Block]:
         monthly, rolling = self.monthly.tail(_MONTHS), self.rolling.tail(_MONTHS)
@@ -103,73 +91,38 @@ class MonthlyReport:
     def _by_subsystem(self) -> list[Block]:
         if self.subsystems.is_empty():
             return []
-        now = pl.col("month") == self.month
-        year = self.monthly.tail(13).head(-1).filter(~pl.col("partial"))["month"]
         excluded = self.analysis.indices.filter("excluded", level="subsystem")["key"]
-        rows = (
-            self.subsystems.group_by("key")
-            .agg(
-                pl.col("failures", "service_failures", "delay_minutes").filter(now).first(),
-                usual=pl.col("failures").filter(pl.col("month").is_in(year.implode())).mean(),
-            )
-            .filter(pl.col("failures") > 0)
-            .sort("failures", "key", descending=[True, False])
-        )
-        headers = [
-            _("Subsystem"),
-            _("Failures"),
-            _("Service failures"),
-            _("Delay (min)"),
-            _("Failures in a month, the year before"),
-        ]
+        rows = last_month_by_key(self.subsystems, self.monthly).head(_SUBSYSTEMS).rows()
+        headers = [_("Subsystem"), _("Failures"), _("Service failures"), _("Delay (min)")]
+        headers.append(_("Failures in a month, the year before"))
         cells = [
-            [
-                f"{key} ({_('excluded')})" if key in excluded else key,
-                *map(whole, counts),
-                number(usual, 2),
-            ]
-            for key, *counts, usual in rows.head(_SUBSYSTEMS).rows()
+            [key + f" ({_('excluded')})" * (key in excluded), *map(whole, counts), number(usual, 2)]
+            for key, *counts, usual in rows
         ]
         return [Table(headers, cells)] if cells else []
 
     def document(self, brief: bool) -> Document:
-        partial = [Paragraph(_("The month was observed only in part."))] * bool(
-            self.monthly["partial"][-1]
-        )
+        month = self._tiles(self.monthly, "")
+        if self.monthly["partial"][-1]:
+            month.append(Paragraph(_("The month was observed only in part.")))
+        year = self._tiles(self.rolling, _("There are not yet 12 whole months."))
         sections = [
-            Section(
-                _("This month"), [*self._figures(self.monthly, ""), *partial], "month", brief=True
-            ),
-            Section(
-                _("Last 12 months"),
-                [
-                    *self._figures(self.rolling, _("There are not yet 12 whole months.")),
-                    *self._against_targets(),
-                ],
-                "year",
-                brief=True,
-            ),
+            Section(_("This month"), month, "month", brief=True),
+            Section(_("Last 12 months"), year + self._against_targets(), "year", brief=True),
             Section(_("Over time"), self._charts(), "trend"),
             Section(_("By subsystem"), self._by_subsystem(), "subsystems"),
             *self.listed,
         ]
+        title, subtitle = _("Monthly reliability report"), f"{self.subject} · {self.month}"
         banner = _("Simulated data. No real fleet is shown.") if self.simulated else None
-        return Document(
-            _("Monthly reliability report"),
-            f"{self.subject} · {self.month}",
-            framed(sections, self.notes, ()),
-            banner,
-        )
+        return Document(title, subtitle, framed(sections, self.notes, ()), banner)
 
     def json(self) -> dict[str, Any]:
         return {"month": self.month, "monthly": self.monthly, "rolling": self.rolling}
 
     def sheets(self) -> list[Sheet]:
-        headers = {
-            key: text
-            for key, text in index_headers(self.analysis).items()
-            if key not in ("level", "per")
-        }
+        headers = index_headers(self.analysis)
+        del headers["level"], headers["per"]
         frames = {
             _("By month"): self.monthly,
             _("Rolling 12 months"): self.rolling,

@@ -15,6 +15,32 @@ from railrams.tables.schemas.shared_columns import (
     TYPE,
 )
 
+
+def _cost(name: str, synonyms: str, text: str) -> Column:
+    return Column(name, "number", synonyms, text, quantity="money", positive=True)
+
+
+def _level(name: str, synonyms: str, text: str, most: int) -> Column:
+    return Column(name, "count", synonyms, text, positive=True, most=most, merged="each")
+
+
+def _rating(name: str, synonyms: str) -> Column:
+    text = N_("For an RPN worksheet: higher is worse.")
+    return replace(_level(name, synonyms, text, 100), weight=1)
+
+
+def _target(name: str, synonyms: str, text: str) -> Column:
+    quantity = "distance" if name.startswith("md") else "hours"
+    return Column(name, "number", synonyms, text, quantity=quantity, positive=True)
+
+
+_UNIT = Column(
+    "unit",
+    "name",
+    "assembly, 유닛, 구성품, 조립체",
+    N_("The assembly between subsystem and part."),
+    weight=0.5,
+)
 BOM = Table(
     "bom",
     "bill of materials, positions, 부품구성, 부품구성표, 자재명세서",
@@ -23,13 +49,7 @@ BOM = Table(
         replace(TYPE, required=True, weight=2),
         replace(PART, required=True),
         SUBSYSTEM,
-        Column(
-            "unit",
-            "name",
-            "assembly, 유닛, 구성품, 조립체",
-            N_("The assembly between subsystem and part."),
-            weight=0.5,
-        ),
+        _UNIT,
         POSITION,
         Column(
             "quantity",
@@ -82,42 +102,30 @@ PARTS = Table(
             N_("Yes if it is repaired in place on failure. Empty means that it is replaced."),
             words=words.REPAIRABLE,
         ),
-        Column(
+        _cost(
             "preventive_cost",
-            "number",
             "preventative cost, planned cost, pm cost, preventive replacement cost, 예방정비비용, "
             "예방교체비용, 예방비용",
             N_("The whole cost of one planned replacement."),
-            quantity="money",
-            positive=True,
         ),
-        Column(
+        _cost(
             "failure_cost",
-            "number",
             "corrective cost, unplanned cost, cm cost, cost of failure, 고장정비비용, "
             "고장교체비용, 고장비용",
             N_("The whole cost of one failure, disruption included."),
-            quantity="money",
-            positive=True,
         ),
-        Column(
+        _cost(
             "inspection_cost",
-            "number",
             "cost of inspection, 점검비용, 검사비용",
             N_("The cost of inspecting one item."),
-            quantity="money",
-            positive=True,
         ),
-        Column(
+        _cost(
             "defect_cost",
-            "number",
             "결함보수비용",
             N_(
                 "The cost of an inspection that finds a defect, with its mending. Empty means "
                 "preventive_cost."
             ),
-            quantity="money",
-            positive=True,
         ),
         Column(
             "current_interval",
@@ -180,14 +188,7 @@ FMEA = Table(
         replace(SUBSYSTEM, continues=1),
         replace(PART, synonyms=f"sub-component, component, {PART.synonyms}", continues=3),
         # After the part, so that "component" is the unit only beside a sub-component.
-        Column(
-            "unit",
-            "name",
-            "assembly, 유닛, 구성품, 조립체, component",
-            N_("The assembly between subsystem and part."),
-            weight=0.25,
-            continues=2,
-        ),
+        replace(_UNIT, synonyms=f"{_UNIT.synonyms}, component", weight=0.25, continues=2),
         Column("function", "text", "기능", N_("What the part must do."), weight=1, continues=4),
         replace(
             MODE, synonyms=f"potential failure mode, {MODE.synonyms}", required=True, continues=5
@@ -224,41 +225,15 @@ FMEA = Table(
             N_("What is done."),
             weight=0.25,
         ),
-        Column(
-            "severity_level",
-            "count",
-            "치명도, 치명도등급",
-            N_("1 (catastrophic) to 4 (negligible)."),
-            positive=True,
-            most=4,
-            merged="each",
+        _level(
+            "severity_level", "치명도, 치명도등급", N_("1 (catastrophic) to 4 (negligible)."), 4
         ),
-        Column(
-            "occurrence_level",
-            "count",
-            "발생빈도, 발생빈도등급",
-            N_("1 (frequent) to 5 (improbable)."),
-            positive=True,
-            most=5,
-            merged="each",
+        _level(
+            "occurrence_level", "발생빈도, 발생빈도등급", N_("1 (frequent) to 5 (improbable)."), 5
         ),
-        *(
-            Column(
-                name,
-                "count",
-                korean,
-                N_("For an RPN worksheet: higher is worse."),
-                weight=1,
-                positive=True,
-                most=100,
-                merged="each",
-            )
-            for name, korean in (
-                ("severity", "심각도"),
-                ("occurrence", "발생도"),
-                ("detection", "검출도"),
-            )
-        ),
+        _rating("severity", "심각도"),
+        _rating("occurrence", "발생도"),
+        _rating("detection", "검출도"),
         Column(
             "rpn",
             "count",
@@ -330,34 +305,17 @@ TARGETS = Table(
     N_("Reliability targets for one train."),
     (
         replace(SUBSYSTEM, help=N_("Leave it empty for the whole train.")),
-        *(
-            Column(name, "number", synonyms, text, quantity=quantity, positive=True)
-            for name, synonyms, text, quantity in (
-                (
-                    "mtbf",
-                    "target mtbf, 목표 MTBF, 평균고장간격",
-                    N_("Hours between failures."),
-                    "hours",
-                ),
-                (
-                    "mdbf",
-                    "mkbf, target mdbf, target mkbf, 목표 MDBF, 목표 MKBF",
-                    N_("Distance between failures."),
-                    "distance",
-                ),
-                (
-                    "mtbsf",
-                    "target mtbsf, 목표 MTBSF",
-                    N_("Hours between service failures."),
-                    "hours",
-                ),
-                (
-                    "mdbsf",
-                    "mkbsf, target mdbsf, target mkbsf, 목표 MDBSF, 목표 MKBSF",
-                    N_("Distance between service failures."),
-                    "distance",
-                ),
-            )
+        _target("mtbf", "target mtbf, 목표 MTBF, 평균고장간격", N_("Hours between failures.")),
+        _target(
+            "mdbf",
+            "mkbf, target mdbf, target mkbf, 목표 MDBF, 목표 MKBF",
+            N_("Distance between failures."),
+        ),
+        _target("mtbsf", "target mtbsf, 목표 MTBSF", N_("Hours between service failures.")),
+        _target(
+            "mdbsf",
+            "mkbsf, target mdbsf, target mkbsf, 목표 MDBSF, 목표 MKBSF",
+            N_("Distance between service failures."),
         ),
         Column(
             "weight",

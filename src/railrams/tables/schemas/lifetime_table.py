@@ -9,15 +9,8 @@ STILL_FITTED = ("running", "still fitted", "장착 중")
 
 
 def _age(name: str, synonyms: str, text: str, *, vital: bool = True) -> Column:
-    return Column(
-        name,
-        "number",
-        synonyms,
-        text,
-        quantity="age",
-        vital=vital,
-        blanks=("inf", "infinity", "∞") * (name == "upper"),
-    )
+    blanks = ("inf", "infinity", "∞") if name == "upper" else ()
+    return Column(name, "number", synonyms, text, quantity="age", vital=vital, blanks=blanks)
 
 
 def _status(name: str, synonyms: str, meanings: dict[str, str]) -> Column:
@@ -53,9 +46,7 @@ LIFETIMES = Table(
             "life, lifetime, time to failure, ttf, age at failure, failure time, state end time, "
             "time to f or s, 수명, 사용량, 고장시간, 사용시간, 사용기간, time, duration, hours, "
             "operating hours, distance, km, kilometres, kilometers, miles, kilomiles, mileage, "
-            "cycles, "
-            "operations, "
-            "days, weeks, months, years, 시간, 주행거리, 일수, 동작횟수",
+            "cycles, operations, days, weeks, months, years, 시간, 주행거리, 일수, 동작횟수",
             N_("The age at failure or suspension."),
         ),
         _status(

@@ -13,6 +13,7 @@ from django.db.models import Count, Q, QuerySet
 from railrams.language import _
 from railrams.sample.starter_set import glossary
 from railrams.system import FailureCode
+from railrams.tables.event_kinds import EventKind
 from railrams.workspace.models import (
     BillRow,
     Code,
@@ -29,8 +30,10 @@ _PARTICLE = re.compile(r"(?<=[가-힣]{2})(에서|으로|이|가|은|는|을|를
 
 
 class Fault(NamedTuple):
-    """As much as is known of it. `symptom` is a value of that segment, and `text` is searched
-    for."""
+    """As much as is known of a fault.
+
+    `symptom` is a value of that segment of the code, and `text` is searched for.
+    """
 
     part: str | None = None
     subsystem: str | None = None
@@ -48,17 +51,10 @@ class Seen(NamedTuple):
 
 
 def guides_for(fault: Fault) -> list[Guide]:
-    """Those that fit in something and conflict in nothing, the closest first."""
-    homes = (
-        set(BillRow.objects.filter(part__part=fault.part).values_list("subsystem", flat=True))
-        if fault.part
-        else set()
-    )
-    inside = (
-        set(BillRow.objects.filter(subsystem=fault.subsystem).values_list("part__part", flat=True))
-        if fault.subsystem
-        else set()
-    )
+    """The guides that fit the fault in something and conflict in nothing, the closest first."""
+    of_part = BillRow.objects.filter(part__part=fault.part).values_list("subsystem", flat=True)
+    held = BillRow.objects.filter(subsystem=fault.subsystem).values_list("part__part", flat=True)
+    homes, inside = set(of_part if fault.part else ()), set(held if fault.subsystem else ())
     known: dict[str, set[Any]] = {
         "part": {fault.part} if fault.part else inside,
         "subsystem": homes | {fault.subsystem},
@@ -66,16 +62,15 @@ def guides_for(fault: Fault) -> list[Guide]:
         "symptom": {fault.symptom},
     }
     scored = []
-    for guide in (
-        Guide.objects.filter(withdrawn=False).select_related("part").order_by("example", "title")
-    ):
+    guides = Guide.objects.filter(withdrawn=False).select_related("part")
+    for guide in guides.order_by("example", "title"):
         fits = [
             str(own) in values
             for name, values in known.items()
             if (own := getattr(guide, name)) and values - {None}
         ]
         sought = fault.text and all(
-            any(each.casefold() in guide.title.casefold() for each in _forms(word))
+            any(each.casefold() in guide.title.casefold() for each in _word_forms(word))
             for word in fault.text.split()
         )
         if all(fits) and (fits or sought):
@@ -85,21 +80,15 @@ def guides_for(fault: Fault) -> list[Guide]:
 
 def procedure_for(request: RepairRequest) -> GuideVersion | None:
     """The part's own procedure for that work. An approved one goes before an example."""
-    guides = Guide.objects.filter(
-        Q(action=request.action) | Q(action=None),
-        kind="procedure",
-        part=request.part,
-        withdrawn=False,
-    )
-    found = (
-        sorted(guides, key=lambda guide: (guide.example, guide.action is None, -guide.pk))
-        if request.part
-        else []
-    )
+    if not request.part:
+        return None
+    guides = Guide.objects.filter(kind="procedure", part=request.part, withdrawn=False)
+    guides = guides.filter(Q(action=request.action) | Q(action=None))
+    found = sorted(guides, key=lambda guide: (guide.example, guide.action is None, -guide.pk))
     return found[0].latest if found else None
 
 
-def _forms(word: str) -> set[str]:
+def _word_forms(word: str) -> set[str]:
     """The word, its stem, and what the starter set calls it in the other language."""
     stems = {word, _PARTICLE.sub("", word)}
     pairs = [pair for en, ko in glossary() for pair in ((en, ko), (ko, en))]
@@ -114,13 +103,12 @@ def _mentioning(word: str) -> Q:
     def among(field: str) -> Q:
         return reduce(or_, (Q(**{f"{field}__icontains": form}) for form in sorted(forms)))
 
-    forms = _forms(word)
+    forms = _word_forms(word)
     parts = Part.objects.filter(among("part") | among("name"))
     found = among("notes") | among("mode") | Q(part__in=parts) | Q(code__icontains=word)
     found |= Q(code__in=Code.objects.filter(among("description")).values("code"))
-    for each in Segment.objects.filter(
-        among("description"), segment__in=["symptom", "cause", "action"]
-    )[:20]:
+    segments = Segment.objects.filter(segment__in=["symptom", "cause", "action"])
+    for each in segments.filter(among("description"))[:20]:
         found |= _coded(each.segment, each.value)
     return found
 
@@ -131,7 +119,8 @@ def _coded(segment: str, value: str) -> Q:
 
 
 def past_cases(fault: Fault) -> QuerySet[Event]:
-    cases = Event.objects.filter(kind__in=["failure", "defect"])
+    """The failures and defects that fit the fault, the latest first."""
+    cases = Event.objects.filter(kind__in=[EventKind.FAILURE, EventKind.DEFECT])
     if fault.part:
         cases = cases.filter(part__part=fault.part)
     elif fault.subsystem:
@@ -149,15 +138,17 @@ def past_cases(fault: Fault) -> QuerySet[Event]:
 
 
 def causes_seen(fault: Fault) -> list[Seen]:
-    """The commonest first. A case with no six-segment code goes by its mode, or by its own code."""
+    """The causes of the past cases, the commonest first.
+
+    A case with no six-segment code goes by its mode, or by its own code.
+    """
     meanings = {
         (each.segment, each.value): each.description or each.value for each in Segment.objects.all()
     }
     described = dict(Code.objects.exclude(description=None).values_list("code", "description"))
     found: dict[str, Counter[str | None]] = {}
-    for text, mode, part, count in (
-        past_cases(fault).order_by().values_list("code", "mode", "part__part").annotate(Count("id"))
-    ):
+    cases = past_cases(fault).order_by().values_list("code", "mode", "part__part")
+    for text, mode, part, count in cases.annotate(Count("id")):
         cause, remedy = mode or described.get(text) or text, None
         if code := FailureCode.match(text or "", hyphens=not meanings):
             cause, remedy = (

@@ -13,6 +13,7 @@ MOST_MEGABYTES, _MOST_PIXELS, _LONGEST_SIDE = 10, 60_000_000, 1600
 
 
 def store_picture(upload: IO[bytes]) -> Picture:
+    """Store an upload as an upright JPEG of bounded size, or raise a `ValidationError`."""
     refused = ValidationError(
         _("Give a JPEG, PNG or WebP picture of at most {size} MB.", size=MOST_MEGABYTES)
     )

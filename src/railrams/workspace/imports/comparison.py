@@ -6,7 +6,7 @@ import polars as pl
 
 from railrams.language import N_
 from railrams.notes import Note, warning
-from railrams.tables.table_set import places
+from railrams.tables.row_notes import about_rows
 from railrams.workspace.storage.frames import content
 
 # The cells that say which thing a row is about.
@@ -30,7 +30,7 @@ _OF_EVENTS = [
     pl.when(_TIMED).then("date").alias("_time"),
 ]
 # Without an asset and a part, or a time of day, two rows may well be two failures.
-_TOLD_APART = pl.col("asset").is_not_null() & (pl.col("part").is_not_null() | _TIMED)
+_IDENTIFIABLE = pl.col("asset").is_not_null() & (pl.col("part").is_not_null() | _TIMED)
 # The cells that must be alike, and those that a file or a record may have left out.
 _MAY_BE_BLANK = {
     "bom": (["type", "part", "position"], ["part_of", "subsystem", "unit"]),
@@ -57,8 +57,9 @@ _LOOKALIKES = {
 
 @dataclass(frozen=True)
 class Comparison:
-    """`changed` has the stored `id`, and each cell as it will be and, as `was_*`, as it is.
+    """How a file's rows stand to the stored ones.
 
+    `changed` has the stored `id`, and each cell as it will be and, as `was_*`, as it is.
     `overruled` rows are those that someone has corrected or deleted here since they first came.
     """
 
@@ -85,8 +86,11 @@ def compare(
     assets: pl.DataFrame,
     notes: list[Note],
 ) -> Comparison:
-    """Rows pair off one to one, so two like failures in a file stay two. An empty cell erases
-    nothing, and nor does a value that has been corrected here."""
+    """Sort a file's `rows` into new, changed, known and overruled.
+
+    Rows pair off one to one, so two like failures in a file stay two. An empty cell erases nothing,
+    and nor does a value that has been corrected here.
+    """
     cells, given = list(content(table)), rows.height
     if table == "events":
         rows, stored, former = (each.with_columns(_OF_EVENTS) for each in (rows, stored, former))
@@ -111,19 +115,12 @@ def compare(
     after = [pl.coalesce(name, f"was_{name}") for name in cells]
     if table == "parts":
         # An interval and its unit go together.
-        unit = (
-            pl.when(pl.col("current_interval").is_null())
-            .then("was_current_interval_meter")
-            .otherwise("current_interval_meter")
-        )
-        after[cells.index("current_interval_meter")] = unit.alias("current_interval_meter")
+        meter = "current_interval_meter"
+        unit = pl.when(pl.col("current_interval").is_null()).then(f"was_{meter}").otherwise(meter)
+        after[cells.index(meter)] = unit.alias(meter)
     differs = pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"was_{name}")) for name in cells)
-    changed = (
-        pairs.join(before, on="id")
-        .with_columns(after)
-        .filter(differs | ~pl.col("listed"))
-        .sort("id")
-    )
+    changed = pairs.join(before, on="id").with_columns(after)
+    changed = changed.filter(differs | ~pl.col("listed")).sort("id")
     overruled = pairs.filter(pl.col("_overruled") | ~pl.col("id").is_in(stored["id"].implode()))
     overruled = _without(overruled, changed)
     if table == "events":
@@ -144,7 +141,7 @@ def _partners(
     identity = _IDENTITY[table]
     rows, pairs = _pair_off(rows, former.unique(["id", *stated], maintain_order=True), stated)
     for records in stored, former.unique(["id", *identity], maintain_order=True):
-        records = records.filter(_TOLD_APART) if table == "events" else records
+        records = records.filter(_IDENTIFIABLE) if table == "events" else records
         rows, more = _pair_off(rows, _without(records, pairs), identity)
         pairs = pl.concat([pairs, more])
     if table in _MAY_BE_BLANK:
@@ -154,8 +151,8 @@ def _partners(
     if table == "events" and former.height:
         # A row with a time may be another failure than a corrected one that had none.
         records = _without(former.drop_nulls(["asset", "part"]), pairs)
-        vague, more = _pair_loosely(rows.filter(~_TIMED), records, *_MAY_BE_BLANK[table])
-        rows = pl.concat([rows.filter(_TIMED), vague]).sort("source", "row")
+        untimed, more = _pair_loosely(rows.filter(~_TIMED), records, *_MAY_BE_BLANK[table])
+        rows = pl.concat([rows.filter(_TIMED), untimed]).sort("source", "row")
         pairs = pl.concat([pairs, more])
     # Two rows may be like two past forms of one record.
     again = pairs.filter(~pl.col("id").is_first_distinct()).drop("id")
@@ -190,18 +187,9 @@ def _kept_corrections(pairs: pl.DataFrame, former: pl.DataFrame, cells: list[str
     for name in cells if former.height else ():
         past = former.filter(pl.col("corrected").list.contains(name)).select("id", name).unique()
         if past.height:
-            on = ["id", name]
-            stale = (
-                pairs.select(on)
-                .join(
-                    past.with_columns(stale=True),
-                    on=on,
-                    how="left",
-                    maintain_order="left",
-                    nulls_equal=True,
-                )["stale"]
-                .fill_null(False)
-            )
+            on, past = ["id", name], past.with_columns(stale=True)
+            found = pairs.select(on).join(past, on, "left", maintain_order="left", nulls_equal=True)
+            stale = found["stale"].fill_null(False)
             pairs = pairs.with_columns(
                 pl.when(~stale).then(name).alias(name), _overruled=pl.col("_overruled") | stale
             )
@@ -231,20 +219,16 @@ def _note_lookalikes(
         near = keys.join(_nested(assets), on="asset").with_columns(asset="other")
         keys = pl.concat([keys, near.drop("other")])
     like = keys.join(stored.drop_nulls(on[:2]), on=on, how="semi", nulls_equal=True)
-    if (alike := new[like["index"].unique().sort()]).height:
-        notes.append(warning("may-repeat", template, places(alike), count=alike.height))
+    notes += about_rows(warning, "may-repeat", template, new[like["index"].unique().sort()])
 
 
 def _note_overwritten(changed: pl.DataFrame, cells: list[str], notes: list[Note]) -> None:
-    lost = changed.filter(
-        pl.any_horizontal(pl.col(name) != pl.col(f"was_{name}") for name in cells if name != "date")
+    differs = (pl.col(name) != pl.col(f"was_{name}") for name in cells if name != "date")
+    template = N_(
+        "{count:row overwrites|rows overwrite} a stored event of the same date and place. If they "
+        "are different events, give both rows in one file."
     )
-    if lost.height:
-        template = N_(
-            "{count:row overwrites|rows overwrite} a stored event of the same date and place. If "
-            "they are different events, give both rows in one file."
-        )
-        notes.append(warning("overwrites", template, places(lost), count=lost.height))
+    notes += about_rows(warning, "overwrites", template, changed.filter(pl.any_horizontal(differs)))
 
 
 def _pair_off(
@@ -261,7 +245,6 @@ def _pair_off(
         return keys.with_columns(nth=pl.int_range(pl.len()).over("a", "b"))
 
     partners = numbered(stored).with_columns(stored["id"])
-    ids = numbered(rows).join(partners, on=["a", "b", "nth"], how="left", maintain_order="left")[
-        "id"
-    ]
+    found = numbered(rows).join(partners, on=["a", "b", "nth"], how="left", maintain_order="left")
+    ids = found["id"]
     return rows.filter(ids.is_null()), rows.with_columns(ids).drop_nulls("id")

@@ -31,7 +31,10 @@ _PASSING = {"no-events", "empty-period", "bad-option"}
 
 @dataclass(frozen=True)
 class ImportPlan:
-    """Each note of level `problem` names rows or cells that would be left out."""
+    """What an import would do to each table.
+
+    Each note of level `problem` names rows or cells that would be left out.
+    """
 
     tables: dict[str, Comparison]
     notes: tuple[Note, ...]
@@ -44,7 +47,10 @@ class ImportPlan:
 
 
 def plan_import(read: Tables) -> ImportPlan:
-    """Raises where the history would no longer be one that can be analysed."""
+    """Compare the tables with the stored ones, and change nothing.
+
+    Raises an `InputError` where the history would no longer be one that can be analysed.
+    """
     notes = list(read.notes)
     read = without_other_units(read, notes)
     with one_moment():
@@ -58,7 +64,7 @@ def plan_import(read: Tables) -> ImportPlan:
     follow_renamings(frames, former, stored, notes)
     unify_spellings(frames, notes, stored)
     if "parts" in frames:
-        frames["parts"] = _without_ruled_intervals(frames["parts"], stored["parts"], notes)
+        frames["parts"] = _without_policy_intervals(frames["parts"], stored["parts"], notes)
     for table, frame in frames.items():
         _refuse_repeats(table, frame)
     found = {
@@ -71,7 +77,7 @@ def plan_import(read: Tables) -> ImportPlan:
 
 
 def _storable(table: str, rows: pl.DataFrame, site: Workspace, notes: list[Note]) -> pl.DataFrame:
-    """Without what the database's constraints would refuse."""
+    """Leave out the rows that the database's constraints would refuse."""
     rows = rows.select(*content(table), "source", "row", "selected")
     rows = rows.with_columns(pl.col(pl.Datetime).dt.truncate("1s"))
     if table == "events":
@@ -97,10 +103,10 @@ def _storable(table: str, rows: pl.DataFrame, site: Workspace, notes: list[Note]
     return without_blank_readings(rows, notes) if table == "usage" else rows
 
 
-def _without_ruled_intervals(
+def _without_policy_intervals(
     rows: pl.DataFrame, stored: pl.DataFrame, notes: list[Note]
 ) -> pl.DataFrame:
-    """An adopted policy sets its part's interval."""
+    """Empty the intervals of the parts whose adopted policies set them."""
     has_policy = pl.col("part").is_in(list(Policy.objects.values_list("part__part", flat=True)))
     other = rows.filter(has_policy).drop_nulls("current_interval")
     if (other := other.join(stored, on=["part", "current_interval"], how="anti")).height:
@@ -129,8 +135,7 @@ def _merged(table: str, stored: pl.DataFrame, found: Comparison | None) -> pl.Da
 
 
 def _warnings(merged: Tables, site: Workspace) -> list[Note]:
-    """What the analysis would say of the files' rows. Those are imported, and can be mended
-    here."""
+    """What the analysis would say of the files' rows, which are imported and can be mended here."""
     notes: list[Note] = []
     try:
         settings = replace(settings_of(site), excluded=())

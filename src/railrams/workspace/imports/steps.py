@@ -36,7 +36,7 @@ _LEAVING_OUT = N_("Nothing was imported. Mend these, or choose to leave them out
 
 
 def holds_distances() -> bool:
-    """Until it does, the first file's unit becomes the workspace's."""
+    """Whether any distance is stored. Until one is, a file's unit becomes the workspace's."""
     given = (
         Reading.objects.exclude(distance=None),
         PeriodTotal.objects.exclude(distance=None),
@@ -88,7 +88,7 @@ def import_files(
     leave_out: bool = False,
     progress: Progress = lambda _stage, _share: None,
 ) -> Import:
-    """In one step, as the command line does it."""
+    """Read, check and write the files in one step, as the command line does."""
     progress(Text(N_("Reading the files")), None)
     with changing(user) as site:
         read = _read(paths, options or ReadOptions())
@@ -104,6 +104,7 @@ def import_files(
 
 
 def upload(user: User, files: Iterable[tuple[str, bytes]]) -> Import:
+    """Store uploaded files, each a name and its bytes, and begin to read them."""
     with changing(user):
         batch = _store(user, files)
         _enqueue(batch, "reading", user)
@@ -133,6 +134,7 @@ def _waiting(batch_id: int) -> Import:
 
 
 def return_to_matching(batch_id: int, user: User, **changes: Any) -> None:
+    """Take an import that has written nothing back to the matching of its columns."""
     with changing(user):
         batch = _waiting(batch_id)
         vars(batch).update(changes, state="matching", errors=[])
@@ -140,7 +142,7 @@ def return_to_matching(batch_id: int, user: User, **changes: Any) -> None:
 
 
 def discard(batch_id: int, user: User) -> None:
-    """Only an import that has written nothing."""
+    """Delete an import that has written nothing."""
     with changing(user):
         _waiting(batch_id).delete()
 
@@ -152,6 +154,7 @@ def _enqueue(batch: Import, state: str, user: User) -> None:
 
 @task()
 def run_step(batch_id: int, user_id: int) -> None:
+    """The job that does the step which the import's state names."""
     batch, user = Import.objects.get(pk=batch_id), User.objects.get(pk=user_id)
     steps: dict[str, Callable[[Import, User, Progress], None]] = {
         "reading": _survey,
@@ -176,7 +179,7 @@ def _stop(batch: Import, causes: Sequence[Note]) -> None:
 
 
 def settle(batch: Import) -> None:
-    """If its job was cut off, go back to the step before and say so."""
+    """If the import's job was cut off, go back to the step before and say so."""
     if batch.state in WORKING and batch.job and jobs.was_cut_off(batch.job):
         template = N_(
             "This step was cut off, as by a restart or a full disk, and changed nothing. Try it "
@@ -279,11 +282,8 @@ def _commit(batch: Import, user: User, progress: Progress) -> None:
         batch.updates = []
         _write(batch, plan, site, progress)
         for sheet in batch.sheets:
-            chosen = {
-                "table": sheet["table"],
-                "columns": sheet["columns"],
-                "options": batch.options,
-            }
+            chosen = {name: sheet[name] for name in ("table", "columns")}
+            chosen["options"] = batch.options
             Layout.objects.update_or_create(signature=_signature(sheet), defaults=chosen)
 
 

@@ -28,6 +28,7 @@ Progress = Callable[[Text, float | None], None]
 
 
 def apply_plan(batch: Import, plan: ImportPlan, site: Workspace, progress: Progress) -> None:
+    """Write the plan's new rows and changed cells, as those of `batch`."""
     if plan.distance_unit != site.distance_unit or (plan.currency and not site.currency):
         site.distance_unit, site.currency = plan.distance_unit, site.currency or plan.currency
         site.save()
@@ -36,9 +37,8 @@ def apply_plan(batch: Import, plan: ImportPlan, site: Workspace, progress: Progr
     total, done = sum(each.new.height for each in plan.tables.values()), 0
     for table, found in plan.tables.items():
         if table not in NAMED:
-            for written in insert(
-                MODELS[table], _with_ids(table, _stamped(batch, table, found.new))
-            ):
+            rows = _with_ids(table, _stamped(batch, table, found.new))
+            for written in insert(MODELS[table], rows):
                 progress(Text(N_("Writing the rows")), (done + written) / total)
         done += found.new.height
         batch.updates += [_update(table, row) for row in found.changed.iter_rows(named=True)]
@@ -70,7 +70,7 @@ def _with_ids(table: str, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _add_named(batch: Import, plan: ImportPlan, table: str) -> None:
-    """The table's new rows, and an unlisted one for each further name that the files use."""
+    """Add the new assets or parts, and an unlisted one for each further name that files use."""
     model, column = MODELS[table], NAMED[table]
     listed = plan.tables[table].new if table in plan.tables else None
     if listed is not None:
@@ -84,22 +84,9 @@ def _add_named(batch: Import, plan: ImportPlan, table: str) -> None:
         if target == table
     ]
     if used:
-        missing = (
-            pl.concat(used)
-            .drop_nulls()
-            .unique()
-            .sort()
-            .to_frame()
-            .join(names(table), on="name", how="anti")
-        )
-        list(
-            insert(
-                model,
-                missing.rename({"name": column}).with_columns(
-                    batch=batch.pk, version=1, listed=False
-                ),
-            )
-        )
+        named = pl.concat(used).drop_nulls().unique().sort().to_frame()
+        missing = named.join(names(table), on="name", how="anti").rename({"name": column})
+        list(insert(model, missing.with_columns(batch=batch.pk, version=1, listed=False)))
     if table == "assets" and listed is not None:
         ids = dict(names(table).select("name", "id").rows())
         inside = listed.select("asset", "parent").drop_nulls().rows()
@@ -130,10 +117,8 @@ def _snapshot(record: TableRow) -> dict[str, Any]:
 def _update(table: str, row: dict[str, Any]) -> dict[str, Any]:
     record = MODELS[table]._default_manager.get(pk=row["id"])
     before = _snapshot(record)
-    _set(
-        record,
-        {name: row[name] for name in content(table)} | ({"listed": True} if table in NAMED else {}),
-    )
+    listed = {"listed": True} if table in NAMED else {}
+    _set(record, {name: row[name] for name in content(table)} | listed)
     keep_past_grades(record)
     record.save()
     cells = {
@@ -143,17 +128,12 @@ def _update(table: str, row: dict[str, Any]) -> dict[str, Any]:
 
 
 def take_back(batch: Import) -> None:
-    """Remove its rows, and put back each cell that it overwrote and nobody has changed since."""
-    later = Import.objects.filter(state="done", committed__gt=batch.committed).order_by(
-        "-committed"
-    )
+    """Remove an import's rows, and restore each cell that it overwrote and nobody has changed."""
+    later = Import.objects.filter(state="done", committed__gt=batch.committed)
     touched = {table for table, n in batch.counts.items() if n["new"] or n["changed"]}
-    for other in later:
-        if any(
-            n["known"] or n["changed"] or n["overruled"]
-            for table, n in other.counts.items()
-            if table in touched
-        ):
+    for other in later.order_by("-committed"):
+        shared = [n for table, n in other.counts.items() if table in touched]
+        if any(n["known"] or n["changed"] or n["overruled"] for n in shared):
             template = N_("The later import of {name} shares rows with this one. Undo that first.")
             raise refusal("undo-order", template, name=other.name)
     for update in batch.updates:
@@ -173,9 +153,8 @@ def take_back(batch: Import) -> None:
         rows = _brought(model, batch)
         unused = _unused(rows)
         if table not in NAMED and unused.count() < rows.count():
-            raise refusal(
-                "undo-in-use", N_("Other records rest on rows of this import, so it stays.")
-            )
+            template = N_("Other records rest on rows of this import, so it stays.")
+            raise refusal("undo-in-use", template)
         # Past the ORM, which would load and log each row. The import's files are their record.
         sql, values = unused.order_by().values("id").query.sql_with_params()
         connection.cursor().execute(
@@ -189,7 +168,7 @@ def take_back(batch: Import) -> None:
 
 
 def _brought(model: type[TableRow], batch: Import) -> QuerySet[Any]:
-    """A name that it only used, and that has been listed since, is no longer its own."""
+    """The rows that an import added, but for names that it only used and are listed by now."""
     rows: QuerySet[Any] = model._default_manager.filter(batch=batch)
     return rows.exclude(row=None, listed=True) if model.table in NAMED else rows
 

@@ -16,15 +16,10 @@ from railrams.workspace.results.snapshot import Snapshot
 from railrams.workspace.storage.frames import names
 from railrams.workspace.storage.transactions import changing
 
-_FOLLOWED = (
-    "due_on",
-    "why",
-    "cycle",
-    "grade",
-    "urgency",
-    "chance_of_failure",
-    "expected_cost",
-    "labour_hours",
+# The fields of an automatic request that are kept in step with the due list.
+_FROM_DUE_LIST = (
+    *("due_on", "why", "cycle", "labour_hours"),
+    *("grade", "urgency", "chance_of_failure", "expected_cost"),
 )
 # Work may be recorded this long after it was done.
 _BACK_DATED = timedelta(31)
@@ -32,6 +27,8 @@ _Key = tuple[int, int | None, str | None]
 
 
 class Raised(NamedTuple):
+    """How many requests were raised and how many lapsed, and how many are live now."""
+
     new: int = 0
     lapsed: int = 0
     live: int = 0
@@ -42,9 +39,8 @@ def _wanted(snapshot: Snapshot, today: date, until: date) -> dict[_Key, dict[str
     if snapshot.limits.is_empty():
         return {}
     # An item that stands still is due only if it is past its limit already.
-    days = pl.coalesce("days_left", pl.when(pl.col("share_used") >= 1).then(0)).clip(
-        -36_500, 36_500
-    )
+    overdue = pl.when(pl.col("share_used") >= 1).then(0)
+    days = pl.coalesce("days_left", overdue).clip(-36_500, 36_500)
     rows = snapshot.limits.with_columns(
         urgency(),
         due_on=(pl.col("as_of") + pl.duration(seconds=(days * 86_400).cast(pl.Int64))).dt.date(),
@@ -61,7 +57,7 @@ def _wanted(snapshot: Snapshot, today: date, until: date) -> dict[_Key, dict[str
     hours = dict(Policy.objects.values_list("part", "labour_hours"))
     return {
         (assets[row["asset"]], parts[row["part"]], row["position"]): {
-            **{name: row[name] for name in (*_FOLLOWED, "action") if name in row},
+            **{name: row[name] for name in (*_FROM_DUE_LIST, "action") if name in row},
             "labour_hours": hours.get(parts[row["part"]], 1),
             "cycle": f"{row['action']} {row['counted_from']} {row['limit']:.6g} "
             f"{max(int(row['share_used']), 1)}",
@@ -76,19 +72,22 @@ def _wanted(snapshot: Snapshot, today: date, until: date) -> dict[_Key, dict[str
 
 
 def _clock_start(cycle: str | None) -> str:
-    """As text that sorts by time. It is empty where the start is not known."""
+    """When a cycle's interval began, as text that sorts by time. Empty where not known."""
     return " ".join((cycle or "").split()[1:-2]).replace("None", "")
 
 
 def _is_another_job(request: RepairRequest, now: dict[str, Any]) -> bool:
-    """A deferral or an order is for one life, even if the next is due within the horizon."""
+    """Whether the item has been renewed since the request, or needs another action.
+
+    A deferral or an order is for one life, even if the next is due within the horizon.
+    """
     # Learning or correcting an old fitting date begins no new life.
     renewed: bool = now["why"]["age"] <= request.why["age"] / 2
     renewed &= _clock_start(now["cycle"]) > _clock_start(request.cycle)
     return renewed or now["action"] != request.action
 
 
-class _Unproven:
+class _NotRenewed:
     """The requests whose items only seem younger, because the log has begun since.
 
     The first event in an empty log makes every other item's age unknown, but renews none of them.
@@ -146,28 +145,23 @@ def raise_requests(snapshot: Snapshot, today: date | None = None) -> Raised:
         ):
             return Raised()
         Workspace.objects.update(raised_from=latest, raised_on=today)
-        wanted, unseen = (
-            _wanted(snapshot, today, today + timedelta(site.horizon_days)),
-            _touched_since(snapshot),
-        )
+        wanted = _wanted(snapshot, today, today + timedelta(site.horizon_days))
+        unseen = _touched_since(snapshot)
         automatic = RepairRequest.objects.filter(automatic=True).order_by()
-        moved, lapsed, unproven = [], 0, _Unproven(snapshot)
+        moved, lapsed, not_renewed = [], 0, _NotRenewed(snapshot)
         for request in automatic.filter(state__in=LIVE):
-            now = wanted.pop((request.asset_id, request.part_id, request.position), None)
-            if (request.asset_id, request.part_id) in unseen:
-                continue
-            if now is None and request in unproven:
+            key = request.asset_id, request.part_id, request.position
+            now = wanted.pop(key, None)
+            if key[:2] in unseen or (now is None and request in not_renewed):
                 continue
             if now is None or _is_another_job(request, now):
                 if _lapse(request):
                     lapsed += 1
-                    wanted |= (
-                        {(request.asset_id, request.part_id, request.position): now} if now else {}
-                    )
-            elif any(getattr(request, name) != now[name] for name in _FOLLOWED):
+                    wanted |= {key: now} if now else {}
+            elif any(getattr(request, name) != now[name] for name in _FROM_DUE_LIST):
                 vars(request).update(now)
                 moved.append(request)
-        _store_followed(moved)
+        _store_updates(moved)
         for request in RepairRequest.objects.filter(state="deferred", deferred_until__lte=today):
             request.state = "open"
             request.save()
@@ -176,30 +170,21 @@ def raise_requests(snapshot: Snapshot, today: date | None = None) -> Raised:
             automatic.filter(state="cancelled").values_list("asset", "part", "position", "cycle")
         )
         new = [
-            RepairRequest(
-                asset_id=key[0],
-                part_id=key[1],
-                position=key[2],
-                automatic=True,
-                **cells,
-            )
-            for key, cells in wanted.items()
-            if (*key, cells["cycle"]) not in cancelled and key[:2] not in unseen
+            RepairRequest(asset_id=asset, part_id=part, position=place, automatic=True, **cells)
+            for (asset, part, place), cells in wanted.items()
+            if (asset, part, place, cells["cycle"]) not in cancelled and (asset, part) not in unseen
         ]
         RepairRequest.objects.bulk_create(new, 500)
         return Raised(len(new), lapsed, RepairRequest.objects.filter(state__in=LIVE).count())
 
 
-def _store_followed(requests: list[RepairRequest]) -> None:
-    """Past the ORM, whose bulk update would hold the write lock twenty times as long."""
+def _store_updates(requests: list[RepairRequest]) -> None:
+    """Write past the ORM, whose bulk update would hold the write lock twenty times as long."""
     database, meta = connections["default"], RepairRequest._meta
-    fields = [field for field in meta.concrete_fields if field.name in _FOLLOWED]
+    fields = [field for field in meta.concrete_fields if field.name in _FROM_DUE_LIST]
     cells = ", ".join(f"{database.ops.quote_name(field.name)} = %s" for field in fields)
     rows = [
-        [
-            *(field.get_db_prep_save(getattr(each, field.name), database) for field in fields),
-            each.pk,
-        ]
+        [*(f.get_db_prep_save(getattr(each, f.name), database) for f in fields), each.pk]
         for each in requests
     ]
     with database.cursor() as cursor:
@@ -207,7 +192,7 @@ def _store_followed(requests: list[RepairRequest]) -> None:
 
 
 def _lapse(request: RepairRequest) -> bool:
-    """Work that has been started is left for the technician to finish."""
+    """Close a request that is no longer due. False if its work has begun, and so goes on."""
     if request.state == "ordered":
         if request.order.state != "assigned":
             return False
@@ -219,7 +204,7 @@ def _lapse(request: RepairRequest) -> bool:
 
 
 def keep_up(snapshot: Snapshot, site: Workspace) -> None:
-    """Raise them, unless that has been done today from this snapshot or a later one."""
+    """Raise the due requests, unless that was done today from this snapshot or a later one."""
     behind = site.raised_from is None or site.raised_from < snapshot.taken
     if snapshot.analysis and (behind or site.raised_on != site.now().date()):
         raise_requests(snapshot)

@@ -20,13 +20,15 @@ BOOKED = ("planned", "ordered")
 
 
 class Planned(NamedTuple):
+    """How many requests got a day, how many of those a late one, and how many got none."""
+
     planned: int
     late: int
     left: int
 
 
 class Need(NamedTuple):
-    """`runs_out` is the first planned day for which the stock is not enough."""
+    """The spares that the plan takes of a part, and the first day for which stock is short."""
 
     part: Part
     needed: int
@@ -34,21 +36,23 @@ class Need(NamedTuple):
 
 
 def trains_of(snapshot: Snapshot) -> dict[str, str]:
-    return (
-        dict(snapshot.rhythm["asset", "train"].drop_nulls().rows())
-        if snapshot.rhythm.height
-        else {}
-    )
+    """Each asset's top-level asset, by name."""
+    rhythm = snapshot.rhythm
+    return dict(rhythm["asset", "train"].drop_nulls().rows()) if rhythm.height else {}
 
 
 def booked_hours(since: date, without: Q) -> dict[date, float]:
+    """The labour hours planned for each day from `since`, but for the requests `without`."""
     days = RepairRequest.objects.filter(state__in=BOOKED, planned_on__gte=since).exclude(without)
     return dict(days.order_by().values_list("planned_on").annotate(Sum("labour_hours")))
 
 
 def make_plan(snapshot: Snapshot, user: User | None, today: date | None = None) -> Planned:
-    """Schedule the open requests, those whose day passed with no order, and those that are late
-    with no planner's reason. Others stay put."""
+    """Give a day to each request that needs one. The others stay put.
+
+    Those are the open requests, those whose day passed with no order, and those that are late with
+    no planner's reason.
+    """
     with changing(user) as site:
         today = today or site.now().date()
         again = Q(planned_on__lt=today) | Q(planned_on__gt=F("due_on"), reason=None)
@@ -72,35 +76,29 @@ def make_plan(snapshot: Snapshot, user: User | None, today: date | None = None) 
 
 
 def take_step(
-    step: str, asked: RepairRequest, values: dict[str, Any], user: User, version: object = None
+    step: str, request: RepairRequest, values: dict[str, Any], user: User, version: object = None
 ) -> None:
-    """A planner's choice for one request. Without a `version`, it is taken as it now is."""
+    """Move, defer, cancel or order one request. Without a `version`, it is taken as it is."""
     with changing(user) as site:
-        asked.refresh_from_db()
-        check_version(asked, asked.version if version is None else version)
+        request.refresh_from_db()
+        check_version(request, request.version if version is None else version)
         if step in ("move", "defer"):
             if not values.get("day"):
                 raise ValidationError({"day": _("Give the day.")})
-            (requests.move if step == "move" else requests.defer)(
-                asked, values["day"], values.get("reason"), site.now().date()
-            )
+            to_day = requests.move if step == "move" else requests.defer
+            to_day(request, values["day"], values.get("reason"), site.now().date())
         elif step == "cancel":
-            requests.cancel(asked, values.get("reason"))
+            requests.cancel(request, values.get("reason"))
         elif step == "order":
-            work_orders.assign(asked, values.get("assignee"), site)
+            work_orders.assign(request, values.get("assignee"), site)
 
 
 def parts_needed() -> list[Need]:
-    """For the planned replacements, those that run out soonest first."""
-    rows = (
-        RepairRequest.objects.filter(state__in=BOOKED, action="replace")
-        .exclude(part=None)
-        .exclude(planned_on=None)
-    )
+    """The parts for the planned replacements, those that run out soonest first."""
+    booked = RepairRequest.objects.filter(state__in=BOOKED, action="replace")
+    rows = booked.exclude(part=None).exclude(planned_on=None).order_by("planned_on")
     by_part: dict[int, list[tuple[date, int]]] = {}
-    for part, day, count in (
-        rows.order_by("planned_on").values_list("part", "planned_on").annotate(Count("id"))
-    ):
+    for part, day, count in rows.values_list("part", "planned_on").annotate(Count("id")):
         by_part.setdefault(part, []).append((day, count))
     needs = []
     for pk, part in Part.objects.in_bulk(by_part).items():

@@ -19,7 +19,10 @@ _MOVED = 0.25
 
 
 class Standing(NamedTuple):
-    """`unmetered` items lack the policy's meter, and so never come due."""
+    """A part's policy beside its recommendation. It is `flagged` if it needs a review.
+
+    `unmetered` items lack the policy's meter, and so never come due.
+    """
 
     part: PartAssessment
     advice: Recommendation
@@ -29,6 +32,7 @@ class Standing(NamedTuple):
 
 
 def standings(snapshot: Snapshot) -> list[Standing]:
+    """Where each part of the analysis stands."""
     adopted = {each.part.part: each for each in Policy.objects.select_related("part")}
     found = []
     counted = dict(snapshot.limits["part"].value_counts().rows()) if snapshot.limits.height else {}
@@ -37,13 +41,13 @@ def standings(snapshot: Snapshot) -> list[Standing]:
         in_snapshot = snapshot.policies.get(part.part)
         has_policy = policy and policy.interval and in_snapshot and in_snapshot.interval
         unmetered = part.fitted - counted.get(part.part, 0) if has_policy else 0
-        flagged = bool(policy and _doubted(policy, advice, part))
+        flagged = bool(policy and _needs_review(policy, advice, part))
         found.append(Standing(part, advice, policy, flagged, unmetered))
     return found
 
 
-def _doubted(policy: Policy, advice: Recommendation, part: PartAssessment) -> bool:
-    """Unsupported now, and not already so, for the same reasons, when an engineer chose it."""
+def _needs_review(policy: Policy, advice: Recommendation, part: PartAssessment) -> bool:
+    """Whether a policy is unsupported now, and was not so in the same way when chosen."""
     if policy.kind == "run-to-failure" and part.bears_on_safety:
         return True
     if supports(advice, policy.rule, part) is not False:
@@ -61,6 +65,7 @@ def _doubted(policy: Policy, advice: Recommendation, part: PartAssessment) -> bo
 def _evidence(
     part: PartAssessment, advice: Recommendation, rule: PartPolicy, analysis: Analysis
 ) -> dict[str, Any]:
+    """What is stored with a policy of the data on which it was adopted."""
     summary = {}
     for language in "en", "ko":
         with use_language(language):
@@ -80,11 +85,13 @@ def _evidence(
 
 
 def adopt(policy: Policy, snapshot: Snapshot, site: Workspace, user: User | None) -> None:
-    """Inside `changing`. Anything but what the data support needs a reason."""
+    """Save a policy with its evidence. One that the data do not support needs a reason.
+
+    Call it inside `changing`.
+    """
     analysis = snapshot.analysis
-    part = (
-        next((p for p in analysis.parts if p.part == policy.part.part), None) if analysis else None
-    )
+    parts = analysis.parts if analysis else ()
+    part = next((each for each in parts if each.part == policy.part.part), None)
     if not (analysis and analysis.history and part and part.fitted):
         raise ValidationError(
             _(
@@ -121,15 +128,12 @@ def _complete(policy: Policy, part: PartAssessment) -> None:
     """Fill in what the kind implies."""
     if policy.kind == "run-to-failure":
         if part.bears_on_safety:
-            raise ValidationError(
-                {"kind": _("A part that bears on safety is never run to failure.")}
-            )
+            cause = _("A part that bears on safety is never run to failure.")
+            raise ValidationError({"kind": cause})
         policy.interval = None
     elif policy.kind == "mtbf" and not policy.interval:
-        policy.interval, policy.meter = (
-            part.mean.value and float(f"{part.mean.value:.3g}"),
-            part.meter,
-        )
+        policy.interval = part.mean.value and float(f"{part.mean.value:.3g}")
+        policy.meter = part.meter
     if policy.kind != "mtbf":
         policy.action = "inspect" if policy.kind == "inspection" else "replace"
     if policy.kind != "run-to-failure" and not policy.interval:

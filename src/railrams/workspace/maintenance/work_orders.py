@@ -1,4 +1,7 @@
-"""A work order from assignment to sign-off. Each step runs inside `changing`."""
+"""A work order from assignment to sign-off, and the events that its completion writes.
+
+Each step runs inside `changing`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,26 +13,29 @@ from django.utils import timezone
 
 from railrams.language import N_, _
 from railrams.notes import refusal
+from railrams.tables.event_kinds import EventKind
 from railrams.workspace.guides.fault_finding import procedure_for
+from railrams.workspace.maintenance.requests import check_live
 from railrams.workspace.models import Event, OrderEvent, RepairRequest, User, WorkOrder, Workspace
-from railrams.workspace.models.maintenance import LIVE
 from railrams.workspace.records.editing import save_record
 from railrams.workspace.records.entry_checks import check_moment, likely_duplicates
 from railrams.workspace.records.serials import fitted_elsewhere
 
-# The events that each outcome writes. The last carries the time and the cost.
-_WRITES = {
-    "replaced": ["preventive"],
-    "sound": ["inspection"],
-    "defect-mended": ["defect"],
-    "defect-replaced": ["defect", "preventive"],
-    "failed": ["failure"],
+# The events that each outcome writes. The first carries the findings, the last time and cost.
+_EVENTS_OF = {
+    "replaced": [EventKind.PREVENTIVE],
+    "sound": [EventKind.INSPECTION],
+    "defect-mended": [EventKind.DEFECT],
+    "defect-replaced": [EventKind.DEFECT, EventKind.PREVENTIVE],
+    "failed": [EventKind.FAILURE],
     "other": [],
 }
 
 
 @dataclass(frozen=True)
 class Completion:
+    """What a technician reports on finishing an order. Steps are numbered from 1."""
+
     outcome: str
     date: datetime
     findings: str | None = None
@@ -45,8 +51,7 @@ class Completion:
 
 def assign(request: RepairRequest, assignee: User | None, site: Workspace) -> WorkOrder:
     """Make the request's order, or pass the one it has to someone else."""
-    if request.state not in LIVE:
-        raise refusal("wrong-state", N_("This request is closed, or its work has begun."))
+    check_live(request)
     order = WorkOrder.objects.filter(request=request).first()
     if order is None:
         order = WorkOrder(request=request)
@@ -65,22 +70,33 @@ def _check_open(order: WorkOrder) -> None:
 
 
 def start(order: WorkOrder, user: User) -> None:
-    """It keeps the procedure as that stands now, whatever is edited later."""
+    """Begin the work. The order keeps the procedure as it stands now, whatever is edited later."""
     _check_open(order)
     if order.state == "assigned":
-        order.state, order.started, order.assignee = (
-            "started",
-            timezone.now(),
-            order.assignee or user,
-        )
+        order.state, order.started = "started", timezone.now()
+        order.assignee = order.assignee or user
         order.procedure = procedure_for(order.request)
         order.save()
 
 
-def _event(request: RepairRequest, done: Completion, kind: str) -> Event:
-    return Event(
-        date=done.date, asset=request.asset, part=request.part, position=request.position, kind=kind
-    )
+def _event(request: RepairRequest, done: Completion, kind: EventKind) -> Event:
+    place = {"asset": request.asset, "part": request.part, "position": request.position}
+    return Event(date=done.date, kind=kind.value, **place)
+
+
+def _write_events(order: WorkOrder, done: Completion) -> None:
+    """Add the outcome's events to the history, each linked to the order."""
+    kinds = _EVENTS_OF[done.outcome]
+    for kind in kinds:
+        event = _event(order.request, done, kind)
+        if kind == kinds[0]:
+            event.code, event.mode, event.notes = done.code, done.mode, done.findings
+        if kind == kinds[-1]:
+            event.repair_hours, event.downtime_hours = done.labour_hours, done.downtime_hours
+            event.serial_off, event.serial_on = done.serial_off, done.serial_on
+            event.cost = done.cost
+        save_record(event)
+        OrderEvent.objects.create(order=order, event=event)
 
 
 def complete(order: WorkOrder, done: Completion, user: User | None, site: Workspace) -> bool:
@@ -89,32 +105,17 @@ def complete(order: WorkOrder, done: Completion, user: User | None, site: Worksp
     if order.completed:
         return False
     request, part = order.request, order.request.part
-    kinds = _WRITES[done.outcome]
-    renews = "preventive" in kinds or ("failure" in kinds and not (part and part.repairable))
+    repairable = bool(part and part.repairable)
+    renews = any(kind.renews(repairable=repairable) for kind in _EVENTS_OF[done.outcome])
     _check(order, done, site, renews=renews)
-    for kind in kinds:
-        event = _event(request, done, kind)
-        if kind != "preventive" or len(kinds) == 1:
-            event.code, event.mode, event.notes = done.code, done.mode, done.findings
-        if kind == kinds[-1]:
-            event.repair_hours, event.downtime_hours, event.cost = (
-                done.labour_hours,
-                done.downtime_hours,
-                done.cost,
-            )
-            event.serial_off, event.serial_on = done.serial_off, done.serial_on
-        save_record(event)
-        OrderEvent.objects.create(order=order, event=event)
+    _write_events(order, done)
     if renews and part and part.stock:
         # No correction, so the next count that is imported replaces it.
         part.stock -= 1
         part.save()
     order.state, order.completed, order.completed_by = "completed", timezone.now(), user
-    order.outcome, order.findings, order.steps_done = (
-        done.outcome,
-        done.findings,
-        sorted(done.steps_done),
-    )
+    order.outcome, order.findings = done.outcome, done.findings
+    order.steps_done = sorted(done.steps_done)
     order.labour_hours, order.cost = done.labour_hours, done.cost
     order.save()
     request.state = "done"
@@ -126,27 +127,17 @@ def _check(order: WorkOrder, done: Completion, site: Workspace, *, renews: bool)
     request = order.request
     check_moment(request.asset, done.date, site)
     if request.part is None and done.outcome not in ("other", "failed"):
-        raise ValidationError(
-            {
-                "outcome": _(
-                    "The request names no part, so this can only be a failure or other work."
-                )
-            }
-        )
+        cause = _("The request names no part, so this can only be a failure or other work.")
+        raise ValidationError({"outcome": cause})
     steps = len(order.procedure.steps) if order.procedure else 0
     skipped = set(range(1, steps + 1)) - set(done.steps_done)
     if not done.findings and (skipped or done.outcome not in ("replaced", "sound")):
-        cause = (
-            _("Say why these steps were left out: {numbers}.", numbers=sorted(skipped))
-            if skipped
-            else _("Say what you found.")
-        )
-        raise ValidationError({"findings": cause})
+        why = _("Say why these steps were left out: {numbers}.", numbers=sorted(skipped))
+        raise ValidationError({"findings": why if skipped else _("Say what you found.")})
     if not renews and (done.serial_off or done.serial_on):
-        raise ValidationError(
-            {"outcome": _("Serials were given, but this outcome replaces nothing.")}
-        )
-    fitting = _event(request, done, "preventive")
+        cause = _("Serials were given, but this outcome replaces nothing.")
+        raise ValidationError({"outcome": cause})
+    fitting = _event(request, done, EventKind.PREVENTIVE)
     fitting.serial_on = done.serial_on
     if other := fitted_elsewhere(fitting):
         where = f"{other.asset} {other.position or ''}".strip()
@@ -156,13 +147,14 @@ def _check(order: WorkOrder, done: Completion, site: Workspace, *, renews: bool)
 
 def recorded_already(order: WorkOrder, done: Completion, site: Workspace) -> QuerySet[Event]:
     """Failures that may be the one which the order would record: since it was asked for."""
-    if "failure" not in _WRITES[done.outcome]:
+    if EventKind.FAILURE not in _EVENTS_OF[done.outcome]:
         return Event.objects.none()
     asked = site.now() - (timezone.now() - order.request.raised)
-    return likely_duplicates(_event(order.request, done, "failure"), min(asked, done.date))
+    return likely_duplicates(_event(order.request, done, EventKind.FAILURE), min(asked, done.date))
 
 
 def sign_off(order: WorkOrder, user: User) -> None:
+    """Confirm completed work. Doing it again changes nothing."""
     if not order.completed:
         raise refusal("wrong-state", N_("Only completed work can be signed off."))
     if not order.signed_off:

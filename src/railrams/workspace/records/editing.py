@@ -20,9 +20,9 @@ from railrams.workspace.storage.frames import NAMED, as_read, cells_of, load
 
 
 def save_record(record: Record) -> None:
-    """Inside `changing`, after the record's own validation."""
+    """Save a validated record, and keep what it replaces. Call it inside `changing`."""
     if isinstance(record, TableRow):
-        _remember(record, unless=record)
+        _keep_former_row(record, unless=record)
         if record.table in NAMED:
             vars(record)["listed"] = True
     if isinstance(record, Part):
@@ -36,8 +36,9 @@ def save_record(record: Record) -> None:
 
 
 def delete_record(record: Record) -> None:
+    """Delete a record that no other names. Call it inside `changing`."""
     if isinstance(record, TableRow):
-        _remember(record)
+        _keep_former_row(record)
     keep_past_grades(record, going=True)
     try:
         record.delete()
@@ -47,7 +48,8 @@ def delete_record(record: Record) -> None:
         raise refusal("in-use", template, name=str(record), kinds=users) from None
 
 
-def _remember(record: TableRow, unless: TableRow | None = None) -> None:
+def _keep_former_row(record: TableRow, unless: TableRow | None = None) -> None:
+    """Keep the stored cells that are about to change, so that no old file restores them."""
     stored = type(record)._default_manager.filter(pk=record.pk).first()
     if stored and getattr(stored, "listed", True):
         cells = cells_of(stored)
@@ -65,7 +67,7 @@ def _remember(record: TableRow, unless: TableRow | None = None) -> None:
 
 
 def _keep_excluded(part: Part) -> None:
-    """The settings name it, so they follow a renaming."""
+    """Carry a part's new name into the settings, where they exclude it."""
     old, site = Part.objects.filter(pk=part.pk).first(), Workspace.get()
     if old and old.part != part.part:
         names = [part.part if n.casefold() == old.part.casefold() else n for n in site.excluded]
@@ -75,7 +77,7 @@ def _keep_excluded(part: Part) -> None:
 
 
 def _keep_grade(event: Event) -> None:
-    """A failure keeps the grade that its mode had when it was recorded."""
+    """Write onto an event the grade that its mode has as it is recorded."""
     stored = Event.objects.filter(pk=event.pk).values_list("part", "mode").first()
     if stored == (event.part_id, event.mode) or (stored is None and event.fmea_grade):
         return
@@ -94,10 +96,8 @@ def keep_past_grades(record: Model, *, going: bool = False) -> None:
     """Before a rating changes, write the old one onto the imported failures that have none."""
     modes = FailureMode.objects.none()
     if isinstance(record, FailureMode):
-        same = {
-            name: getattr(record, name)
-            for name in ("part", "mode", "severity_level", "occurrence_level")
-        }
+        cells = "part", "mode", "severity_level", "occurrence_level"
+        same = {name: getattr(record, name) for name in cells}
         modes = FailureMode.objects.filter(pk=record.pk)
         modes = modes if going else modes.exclude(**same)
     elif (

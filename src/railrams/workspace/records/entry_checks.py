@@ -11,13 +11,7 @@ from django.db.models import Q, QuerySet
 from railrams.fleet.history.positions import position_names
 from railrams.language import _
 from railrams.tables.bom.bills import opened_bill
-from railrams.workspace.models import (
-    Asset,
-    BillRow,
-    Event,
-    Reading,
-    Workspace,
-)
+from railrams.workspace.models import Asset, BillRow, Event, Reading, Workspace
 from railrams.workspace.storage.frames import as_read, load
 
 EARLIEST = datetime(1900, 1, 1)
@@ -45,32 +39,24 @@ def fittings(asset: Asset) -> list[Fitting]:
     ):
         types = {BillRow.objects.values_list("type", flat=True)[0]}
         assets = [Asset(id=each.id, asset=each.asset, type=min(types)) for each in assets]
-    bill = opened_bill(
-        as_read("bom", load("bom", BillRow.objects.filter(type__in=types or [""]).order_by("id"))),
-        [],
-    ).filter("lru")
+    rows = load("bom", BillRow.objects.filter(type__in=types or [""]).order_by("id"))
+    bill = opened_bill(as_read("bom", rows), []).filter("lru")
     unnamed = bill.filter(pl.col("position").is_null())["part"].unique().to_list()
     logged = Event.objects.filter(part__part__in=unnamed, asset__listed=True).exclude(position=None)
-    labels = (
-        logged.values_list("asset__type", "part__part", "position").distinct() if unnamed else []
-    )
-    named = position_names(bill, [(kind or min(types), *rest) for kind, *rest in labels])
-    by_type = named.sort("entry", maintain_order=True).partition_by("type", as_dict=True)
-    return [
-        Fitting(each, *row)
-        for each in assets
-        for row in (
-            by_type[each.type,].select("subsystem", "part", "position", "label").rows()
-            if (each.type,) in by_type
-            else ()
-        )
-    ]
+    labels = logged.values_list("asset__type", "part__part", "position").distinct()
+    names = [(kind or min(types), *rest) for kind, *rest in (labels if unnamed else ())]
+    named = position_names(bill, names).sort("entry", maintain_order=True)
+    places = named.select("type", "subsystem", "part", "position", "label").rows_by_key("type")
+    return [Fitting(each, *row) for each in assets for row in places.get(each.type, ())]
 
 
 def check_moment(
     asset: Asset | None, moment: datetime | None, site: Workspace, *, fitting: bool = False
 ) -> None:
-    """A part can be fitted in the works, before its asset enters service."""
+    """Refuse a date at which the asset was not in service.
+
+    A `fitting` may be earlier, since a part can be fitted in the works.
+    """
     if moment is None:
         return
     if not EARLIEST <= moment <= site.now() + timedelta(days=1):
@@ -78,28 +64,29 @@ def check_moment(
     lineage = asset.lineage() if asset else []
     begins = next((each.in_service for each in lineage if each.in_service), None)
     ends = next((each.retired for each in lineage if each.retired), None)
-    if (begins and moment < begins and not fitting) or (
-        ends and moment >= ends + timedelta(days=1)
-    ):
-        raise ValidationError(
-            {"date": _("{asset} was not in service on that day.", asset=str(asset))}
-        )
+    early = begins and moment < begins and not fitting
+    if early or (ends and moment >= ends + timedelta(days=1)):
+        cause = _("{asset} was not in service on that day.", asset=str(asset))
+        raise ValidationError({"date": cause})
 
 
 def check_position(event: Event, places: Iterable[Fitting] | None = None) -> None:
+    """Refuse a position at which the bill does not put the event's part."""
     if not (event.asset and event.part and event.position):
         return
     own = [each for each in places or fittings(event.asset) if each.part == event.part.part]
     if own and all(event.position not in each[3:] for each in own):
         names = list(dict.fromkeys(each.position for each in own))
-        raise ValidationError(
-            {"position": _("Its positions on this asset are: {names}.", names=names)}
-        )
+        cause = _("Its positions on this asset are: {names}.", names=names)
+        raise ValidationError({"position": cause})
 
 
 def likely_duplicates(event: Event, since: datetime | None = None) -> QuerySet[Event]:
-    """Failures of the same part within a day of it, or of the time `since`, on the asset or on
-    one around it or inside it."""
+    """The stored events that may be this one.
+
+    They are of the same kind and part, within a day of it or of the time `since`, on the asset or
+    on one around it or inside it.
+    """
     if event.asset is None:
         return Event.objects.none()
     related = [*event.asset.lineage()[1:], *event.asset.with_contents()]
@@ -116,7 +103,10 @@ def likely_duplicates(event: Event, since: datetime | None = None) -> QuerySet[E
 
 
 def check_not_outranked(reading: Reading) -> None:
-    """Of two readings at one moment the higher counts, unless the meter was changed."""
+    """Refuse a new reading that a higher one at the same moment would overrule.
+
+    Of two readings at one moment the higher counts, unless the meter was changed.
+    """
     for meter in ("distance", "hours", "cycles"):
         if reading.pk or (value := getattr(reading, meter)) is None:
             continue
@@ -129,7 +119,10 @@ def check_not_outranked(reading: Reading) -> None:
 
 
 def warnings_about(reading: Reading) -> list[str]:
-    """A meter that falls is a slip more often than it is a new meter."""
+    """Why a reading looks mistyped, if it does.
+
+    A meter that falls is a slip more often than it is a new meter.
+    """
     others = Reading.objects.filter(asset=reading.asset).exclude(pk=reading.pk)
     warnings = []
     for meter in ("distance", "hours", "cycles"):

@@ -8,7 +8,10 @@ from railrams.workspace.storage.transactions import one_moment
 
 
 def as_file(table: str, frame: pl.DataFrame, site: Workspace) -> pl.DataFrame:
-    """Units go into the headers. `id` keeps two events apart that are alike in every cell."""
+    """A stored table as it is written to a file.
+
+    Units go into the headers. `id` keeps two events apart that are alike in every cell.
+    """
     columns = TABLES[table].columns
     if table in NAMED:
         frame = frame.filter("listed").drop("listed")
@@ -29,6 +32,7 @@ def as_file(table: str, frame: pl.DataFrame, site: Workspace) -> pl.DataFrame:
 
 
 def exported_tables() -> dict[str, pl.DataFrame]:
+    """Every table that has rows, as it is written to a file."""
     with one_moment():
         site = Workspace.get()
         frames = {table: as_file(table, load(table), site) for table in MODELS}

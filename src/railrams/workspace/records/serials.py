@@ -4,11 +4,15 @@ from typing import NamedTuple
 
 from django.db.models import Q
 
+from railrams.tables.event_kinds import EventKind, renewing_kinds
 from railrams.workspace.models import Event
 
 
 class Spell(NamedTuple):
-    """`place` is an event that names where it was. Either end may be missing from the log."""
+    """The time that a serial spent at one position.
+
+    `place` is an event that names where it was. Either end may be missing from the log.
+    """
 
     place: Event
     fitted: Event | None
@@ -16,8 +20,10 @@ class Spell(NamedTuple):
 
 
 def serial_spells(serial: str) -> list[Spell]:
-    """Oldest first. A later renewal at its position ends a spell, whether or not it names the
-    serial."""
+    """The spells of a serial, oldest first.
+
+    A later renewal at its position ends a spell, whether or not it names the serial.
+    """
     # Ignoring case altogether would pass the index by.
     spelt = {serial, serial.upper(), serial.lower()}
     named = Event.objects.filter(Q(serial_on__in=spelt) | Q(serial_off__in=spelt))
@@ -25,11 +31,8 @@ def serial_spells(serial: str) -> list[Spell]:
     spells: list[Spell] = []
     for event in named.order_by("date", "id")[:1000]:
         if event.serial_off in spelt:
-            fitted = (
-                spells.pop().fitted
-                if spells and spells[-1].removed is None and spells[-1].place.asset == event.asset
-                else None
-            )
+            ends = spells and spells[-1].removed is None and spells[-1].place.asset == event.asset
+            fitted = spells.pop().fitted if ends else None
             spells.append(Spell(event, fitted, event))
         if event.serial_on in spelt:
             spells.append(Spell(event, event, None))
@@ -37,14 +40,13 @@ def serial_spells(serial: str) -> list[Spell]:
 
 
 def next_renewal(fitting: Event) -> Event | None:
-    kinds = ["preventive", "install"] + ["failure"] * (
-        not (fitting.part and fitting.part.repairable)
-    )
+    """The first later event that puts another item in the place of this one."""
+    kinds = renewing_kinds(repairable=bool(fitting.part and fitting.part.repairable))
     place = Q(asset=fitting.asset) & (Q(position=fitting.position) if fitting.position else Q())
     own = place & (Q(kind__in=kinds) | Q(serial_on__isnull=False))
     # One with no position renews them all, on the asset and on those inside it.
     around = fitting.asset.lineage() if fitting.asset else []
-    whole = Q(asset__in=around, position=None, kind="preventive")
+    whole = Q(asset__in=around, position=None, kind=EventKind.PREVENTIVE)
     later = Event.objects.filter(own | whole, part=fitting.part, date__gt=fitting.date)
     return later.order_by("date").first()
 

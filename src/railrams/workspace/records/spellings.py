@@ -29,10 +29,12 @@ def _found(kind: str, lookup: str, text: str, most: int) -> list[str]:
 
 
 def usual_spelling(kind: str, name: str) -> str:
+    """The stored name that differs from `name` in letter case alone, or else `name`."""
     known = _found(kind, "iexact", name, 10)
     return name if name in known or not known else known[0]
 
 
 def suggestions(kind: str, typed: str, most: int = 20) -> list[str]:
+    """The stored names that begin with what was typed, and then those that contain it."""
     found = _found(kind, "istartswith", typed, most) + _found(kind, "icontains", typed, most)
     return list(dict.fromkeys(found))[:most]

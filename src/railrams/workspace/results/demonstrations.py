@@ -19,6 +19,7 @@ from railrams.workspace.storage.frames import stored_tables
 
 
 def terms_for(test: DemonstrationTest) -> Terms:
+    """A stored test's terms. Raises an `InputError` where they give no plan."""
     digest = sha256(json.dumps([test.terms, test.speed], sort_keys=True).encode()).hexdigest()
     settling = test.terms["settling_in"]
     stated = test.terms | {
@@ -30,12 +31,13 @@ def terms_for(test: DemonstrationTest) -> Terms:
 
 
 def check_unlocked(test: DemonstrationTest) -> None:
+    """Refuse to change a test that has started."""
     if DemonstrationTest.objects.filter(pk=test.pk, locked__isnull=False).exists():
         raise refusal("locked", N_("The test has started, so its terms cannot be changed."))
 
 
 def start_test(test: DemonstrationTest, user: User) -> None:
-    """Inside `changing`."""
+    """Lock the terms and note the assets' names. Call it inside `changing`."""
     check_unlocked(test)
     test.locked, test.locked_by = timezone.now(), user
     test.names = dict(Asset.objects.filter(parent=None).values_list("id", "asset"))
@@ -45,15 +47,11 @@ def start_test(test: DemonstrationTest, user: User) -> None:
 def rule_on(
     test: DemonstrationTest, failure: Event, user: User, reason: str, *, chargeable: bool
 ) -> None:
-    """Inside `changing`."""
-    subject = " · ".join(
-        str(each)
-        for each in (failure.date, failure.asset, failure.part, failure.position, failure.code)
-        if each
-    )
+    """Record whether a failure is chargeable in this test. Call it inside `changing`."""
+    cells = failure.date, failure.asset, failure.part, failure.position, failure.code
     test.rulings.create(
         event=failure,
-        subject=subject,
+        subject=" · ".join(str(each) for each in cells if each),
         event_version=failure.version,
         chargeable=chargeable,
         reason=reason,
@@ -62,7 +60,7 @@ def rule_on(
 
 
 def _as_named_then(test: DemonstrationTest, tables: Tables) -> Tables:
-    """So that renaming a train neither takes it out of the test nor brings it in."""
+    """Give the assets their names at the start, so that renaming moves none in or out."""
     now = dict(Asset.objects.values_list("id", "asset"))
     back = {now[int(pk)]: name for pk, name in test.names.items() if now.get(int(pk), name) != name}
     if not back:
@@ -81,16 +79,10 @@ def _as_named_then(test: DemonstrationTest, tables: Tables) -> Tables:
 
 def _ruling_notes(test: DemonstrationTest) -> list[Note]:
     latest = {each.event_id: each for each in test.rulings.select_related("event").order_by("id")}
-    notes = [
-        info(
-            "rulings",
-            N_("Rulings decide whether {count:failure is|failures are} chargeable."),
-            count=len(latest),
-        )
-    ]
-    if edited := [
-        each.subject for each in latest.values() if each.event.version != each.event_version
-    ]:
+    template = N_("Rulings decide whether {count:failure is|failures are} chargeable.")
+    notes = [info("rulings", template, count=len(latest))]
+    edited = [each.subject for each in latest.values() if each.event.version != each.event_version]
+    if edited:
         template = N_(
             "These failures were edited after their rulings, which still hold. Rule on them "
             "again: {names}."
@@ -110,7 +102,10 @@ def warnings_about(test: DemonstrationTest) -> list[Note]:
 
 
 def judge(test: DemonstrationTest) -> Demonstration:
-    """A ruling overrides both the event's own cell and the codes that the terms exclude."""
+    """Give the test's verdict on the stored history.
+
+    A ruling overrides both the event's own cell and the codes that the terms exclude.
+    """
     tables, terms = _as_named_then(test, stored_tables()), terms_for(test)
     if terms.unit not in ("hours", tables.distance_unit):
         template = N_("The terms are in {theirs}, and the workspace's distances in {ours}.")
@@ -121,9 +116,6 @@ def judge(test: DemonstrationTest) -> Demonstration:
             chargeable=pl.coalesce(ruling, "chargeable"),
             code=pl.when(ruling.ne_missing(True)).then("code"),
         )
-        tables = replace(
-            tables,
-            frames={**tables.frames, "events": events},
-            notes=(*tables.notes, *_ruling_notes(test)),
-        )
+        notes = (*tables.notes, *_ruling_notes(test))
+        tables = replace(tables, frames={**tables.frames, "events": events}, notes=notes)
     return demonstrate(tables, terms, test.speed)

@@ -79,10 +79,8 @@ class LiveResults:
         renewed = renewed.filter(renews_item(pl.col("kind"), repairable))
         renewed = renewed.with_columns(asset=recent.register.frame["asset"].gather(renewed["id"]))
         # Few rows can match, and finding those first spares a join of the whole list.
-        keys = due.select(
-            *("asset", "part", "position", "basis", "as_of", "days_left", "share_used")
-        ).with_row_index()
-        keys = keys.filter(pl.col("asset").is_in(renewed["asset"].implode()))
+        keys = due.select("asset", "part", "position", "basis", "as_of", "days_left", "share_used")
+        keys = keys.with_row_index().filter(pl.col("asset").is_in(renewed["asset"].implode()))
         # A failure restarts no block, and after an old renewal the item may be due again.
         interval_days = pl.col("days_left") / (1 - pl.col("share_used"))
         grace = interval_days * (1 - self.analysis.settings.due_within)
@@ -168,14 +166,10 @@ class _SnapshotCache:
         if not current and (wait or not _is_large()):
             with self.computing:
                 snapshot, current = self.snapshot, True
-                if not (
-                    snapshot and (snapshot.revision == site.revision or snapshot.taken > asked)
-                ):
-                    snapshot = self.snapshot = (
-                        _from_child()
-                        if _is_large() and not connection.in_atomic_block
-                        else take_snapshot()
-                    )
+                fresh = snapshot and (snapshot.revision == site.revision or snapshot.taken > asked)
+                if not fresh:
+                    apart = _is_large() and not connection.in_atomic_block
+                    snapshot = self.snapshot = _from_child() if apart else take_snapshot()
         elif not current:
             self.refresh_soon()
         if snapshot is None or not (current or snapshot.analysis):

@@ -1,0 +1,4 @@
+"""The database itself: opening it, transactions, bulk loading, jobs and backups.
+
+It may use `models`.
+"""

@@ -33,7 +33,7 @@ _IN_USE = N_("The workspace is in use. Stop its servers, and then restore.")
 
 @contextmanager
 def _scratch_file(near: Path) -> Iterator[Path]:
-    """Beside its destination, since the system's temporary folder may be small."""
+    """An empty file in the folder `near`, since the system's temporary one may be small."""
     try:
         with TemporaryDirectory(prefix=".railrams-", dir=near, ignore_cleanup_errors=True) as made:
             (path := Path(made, folder.DATABASE)).touch(0o600)
@@ -45,7 +45,7 @@ def _scratch_file(near: Path) -> Iterator[Path]:
 
 
 def write_backup(stream: BinaryIO, near: Path) -> None:
-    """As the workspace stood at one moment. Nothing waits for it, and nothing is upgraded."""
+    """Write the workspace as it stood at one moment. Nothing waits, and nothing is upgraded."""
     folder.check_openable()
     with _scratch_file(near) as path:
         if connection.vendor == "sqlite":
@@ -78,7 +78,7 @@ def _fault_of(path: Path) -> str | None:
 
 
 def _unpack(backup: Path, path: Path) -> None:
-    """Reading a member to its end tests its checksum."""
+    """Put a backup's database at `path`, or refuse it. Reading it through tests its checksum."""
     try:
         with backup.open("rb") as file:
             is_database = file.read(15) == b"SQLite format 3"
@@ -123,13 +123,14 @@ def checked(backup: Path) -> Iterator[Path]:
 
 
 def holds_anything() -> bool:
+    """Whether a restore would replace anything."""
     if connection.vendor == "sqlite":
         return folder.holds_database(settings.FOLDER)
     return folder.exists()
 
 
 def put_in_place(path: Path) -> Path | None:
-    """Returns where a SQLite database that was in the way has been put."""
+    """Make `path` the workspace's database, and return where an old SQLite one was put."""
     if connection.vendor == "sqlite":
         return _swap_files(path)
     with connection.cursor() as cursor:

@@ -40,7 +40,7 @@ def _applied(alias: str) -> list[tuple[str, str]]:
 
 
 def make_tables_like(source: str, target: str) -> None:
-    """In the source's format, which may be older than this version's."""
+    """Give the target the source's tables, whose format may be older than this version's."""
     executor, wanted = MigrationExecutor(connections[target]), set(_applied(source))
     graph = executor.loader.graph
     plan = executor.migration_plan(graph.leaf_nodes())
@@ -96,7 +96,10 @@ def _copy_rows(kind: type[models.Model], source: str, target: str) -> None:
 
 
 def _copy_counter(table: str, source: str, target: str) -> None:
-    """The record of changes names deleted rows by their ids, so no id may be given out twice."""
+    """Carry a table's next id over.
+
+    The record of changes names deleted rows by their ids, so no id may be given out twice.
+    """
     sequence = "pg_get_serial_sequence(%s, 'id')"
     with connections[source].cursor() as reading, connections[target].cursor() as writing:
         if connections[source].vendor == "postgresql":

@@ -70,6 +70,7 @@ def connect(folder: Path, settings: str, *, create: bool) -> None:
 
 
 def exists() -> bool:
+    """Whether the connected database holds a workspace."""
     from django.db import connection
 
     from railrams.workspace.models import Workspace
@@ -83,10 +84,12 @@ def exists() -> bool:
 
 
 def stamp() -> str:
+    """The time now, to the millisecond, for a file's name."""
     return f"{datetime.now():%Y%m%d-%H%M%S-%f}"[:-3]
 
 
 def copy_sqlite(path: Path) -> None:
+    """Copy the open SQLite database to `path`, as it stands at one moment."""
     import sqlite3
 
     from django.db import connection
@@ -102,6 +105,7 @@ def copy_sqlite(path: Path) -> None:
 
 
 def refuse_newer(alias: str = "default") -> None:
+    """Refuse a database that has a migration which this version lacks."""
     from django.db import connections
     from django.db.migrations.loader import MigrationLoader
 
@@ -116,6 +120,7 @@ def refuse_newer(alias: str = "default") -> None:
 
 
 def check_openable() -> None:
+    """Refuse a database with no workspace, or with one from a newer version."""
     if not exists():
         raise refusal(
             "no-workspace", N_("That database holds no workspace. Make one with: railrams init")
@@ -153,6 +158,7 @@ def make_ready() -> None:
 
 
 def open_existing() -> Path | None:
+    """Check and upgrade the workspace. Returns the copy made before an upgrade, if any."""
     from django.conf import settings
 
     from railrams.workspace.models import Workspace
@@ -165,6 +171,7 @@ def open_existing() -> Path | None:
 
 @cache
 def local_time_zone() -> str:
+    """This machine's time zone, or UTC where it cannot be found."""
     from zoneinfo import ZoneInfo
 
     from tzlocal import get_localzone_name

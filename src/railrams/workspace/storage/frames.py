@@ -42,16 +42,17 @@ def references(table: str) -> dict[str, str]:
 
 
 def as_cell(value: object) -> object:
-    """As a file would give it, and fit for JSON."""
+    """A field's value as a file would give it, and fit for JSON."""
     return value if value is None or isinstance(value, int | float) else str(value)
 
 
 def cells_of(record: models.TableRow) -> dict[str, Any]:
+    """The cells of a record that a file can give."""
     return {name: as_cell(getattr(record, name)) for name in content(record.table)}
 
 
 def frame_of(table: str, rows: list[dict[str, Any]]) -> pl.DataFrame:
-    """From `cells_of`."""
+    """A typed frame from the `cells_of` some records."""
     schema = content(table)
     stored = {name: pl.String if kind == pl.Datetime else kind for name, kind in schema.items()}
     return _with_dates(pl.DataFrame(rows, schema=stored), schema)
@@ -66,7 +67,7 @@ def _with_dates(frame: pl.DataFrame, schema: Mapping[str, pl.DataType]) -> pl.Da
 
 
 def _fetched(rows: QuerySet[Any], schema: Mapping[str, pl.DataType]) -> pl.DataFrame:
-    """Past the ORM, which would spend most of the time on making Python dates."""
+    """Read rows past the ORM, which would spend most of the time on making Python dates."""
     dates = {name for name, kind in schema.items() if kind == pl.Datetime}
     wanted = [Cast(name, TextField()) if name in dates else name for name in schema]
     stored = {name: pl.String() if name in dates else kind for name, kind in schema.items()}
@@ -91,7 +92,7 @@ def names(table: str, among: pl.Series | None = None) -> pl.DataFrame:
 
 
 def load(table: str, rows: QuerySet[Any] | None = None) -> pl.DataFrame:
-    """With `id`, and with names in place of references. By default all, in the order of entry."""
+    """A table's rows, with `id` and with names for references. By default all, as entered."""
     model, linked = MODELS[table], references(table)
     if rows is None:
         rows = model._default_manager.order_by(*model._meta.ordering or ["id"])
@@ -105,13 +106,14 @@ def load(table: str, rows: QuerySet[Any] | None = None) -> pl.DataFrame:
 
 
 def as_read(table: str, frame: pl.DataFrame) -> pl.DataFrame:
-    """As the reader would give it. A note's place is then the table and the record's number."""
+    """Loaded rows as the reader would give them. A note's place is then a table and an id."""
     if table in NAMED:
         frame = frame.filter("listed").drop("listed")
     return completed(TABLES[table], frame.rename({"id": "row"}).with_columns(source=pl.lit(table)))
 
 
 def stored_tables(*only: str) -> Tables:
+    """The stored history, or `only` some of its tables, as it stood at one moment."""
     with one_moment():
         site = models.Workspace.get()
         frames = {table: as_read(table, load(table)) for table in only or MODELS}
@@ -122,7 +124,7 @@ def stored_tables(*only: str) -> Tables:
 
 
 def insert(model: type[Model], frame: pl.DataFrame) -> Iterator[int]:
-    """Yields the rows written so far. The frame's columns are fields, with ids for references."""
+    """Write a frame whose columns are fields, and yield the number of rows written so far."""
     quote, columns = connection.ops.quote_name, {f.name: f.column for f in model._meta.fields}
     frame = frame.select(name for name in frame.columns if frame[name].count())
     listed = ", ".join(quote(str(columns[name])) for name in frame.columns)

@@ -22,6 +22,7 @@ _log = logging.getLogger(__name__)
 
 
 def run_waiting() -> None:
+    """Run every job in the queue, in this thread."""
     Worker(
         queue_names=["*"],
         excluded_queue_names=[],
@@ -35,6 +36,7 @@ def run_waiting() -> None:
 
 
 def start_worker(stop: Event | None = None) -> Thread:
+    """Start the thread that runs jobs as they come, until `stop` is set."""
     stopped = stop or Event()
 
     def work() -> None:
@@ -56,7 +58,10 @@ def start_worker(stop: Event | None = None) -> Thread:
 
 @contextmanager
 def reporting(job: str) -> Iterator[Callable[[Text, float | None], None]]:
-    """A thread of its own tells the progress, since the job's transaction shows nothing."""
+    """Give a job the function by which it reports its stage and the share done.
+
+    A thread of its own publishes that, since the job's transaction shows nothing.
+    """
     latest: list[tuple[str, float | None]] = [(N_("Starting"), None)]
     finished = Event()
 
@@ -66,12 +71,12 @@ def reporting(job: str) -> Iterator[Callable[[Text, float | None], None]]:
                 cache.set(f"job-{job}", latest[0], _SILENCE)
         connection.close()
 
-    def tell(stage: Text, share: float | None) -> None:
+    def report(stage: Text, share: float | None) -> None:
         latest[0] = stage.template, share
 
     Thread(target=beat, name="progress", daemon=True).start()
     try:
-        yield tell
+        yield report
     finally:
         finished.set()
 
@@ -86,7 +91,7 @@ def progress_of(job: str) -> tuple[str, float | None]:
 
 
 def was_cut_off(job: str) -> bool:
-    """Whether it ended, or fell silent. The caller knows that it has not recorded its result."""
+    """Whether a job that has not recorded its result has ended, or fallen silent."""
     run = DBTaskResult.objects.filter(id=job).first()
     if run is None or run.finished_at:
         return True

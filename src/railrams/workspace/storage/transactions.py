@@ -27,12 +27,15 @@ _UNRECORDED = {
 
 
 class StaleEdit(InputError):
+    """The record was changed after the user last saw it."""
+
     def __init__(self) -> None:
         template = N_("Someone else changed this in the meantime, so nothing was saved.")
         super().__init__(problem("stale", template))
 
 
 def keep_changes(models: Iterable[type[Model]]) -> None:
+    """Have each change to these models' records logged, with the user who made it."""
     for model in models:
         if issubclass(model, Record | Workspace):
             names = {field.name for field in model._meta.fields} - _UNRECORDED
@@ -48,7 +51,7 @@ def _sign(instance: Any, **_signal: Any) -> None:
 
 @contextmanager
 def changing(user: User | None) -> Iterator[Workspace]:
-    """All or nothing, in the name of `user`, or of the command line.
+    """A transaction for writing, in the name of `user` or of the command line.
 
     Writers take turns, on every database and across processes. What is read inside therefore still
     holds when it is acted on, and that is all that keeps duplicates and lost updates out.
@@ -62,7 +65,7 @@ def changing(user: User | None) -> Iterator[Workspace]:
 
 
 def change_all(records: Sequence[Record], **cells: str | date | None) -> None:
-    """As saving each would, in far fewer queries. For records that move no figures."""
+    """Set cells as saving each record would, in far fewer queries. They must move no result."""
     for start in range(0, len(records), _AT_ONCE):
         some = records[start : start + _AT_ONCE]
         kind = type(some[0])
@@ -106,5 +109,6 @@ def one_moment() -> Iterator[None]:
 
 
 def check_version(record: Record | Workspace, version: object) -> None:
+    """Raise `StaleEdit` unless the record is still at the version that the user saw."""
     if str(record.version) != str(version):
         raise StaleEdit

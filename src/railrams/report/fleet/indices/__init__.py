@@ -1,0 +1,4 @@
+"""The sections, tables and charts that show a fleet's indices.
+
+It may use `render`.
+"""

@@ -19,6 +19,7 @@ def _months(frame: pl.DataFrame) -> Plain:
 def trend(
     monthly: pl.DataFrame, rolling: pl.DataFrame, index: str, title: str, target: float | None
 ) -> Plain:
+    """An index by month and over a rolling 12 months, with its bounds and its target."""
     known = rolling.drop_nulls(index)
     traces = [plots.dots(monthly["month"], monthly[index], _("Month"), GREY, size=5)]
     top = monthly[index].drop_nulls().quantile(0.9) or 0.0
@@ -37,27 +38,22 @@ def trend(
     ceiling = 1.5 * max(top, target or 0)
     tall = monthly.filter(pl.col(index) > ceiling)
     if tall.height:
-        capped = plots.dots(
-            tall["month"],
-            [0.98 * ceiling] * tall.height,
-            _("Month, off the scale"),
-            GREY,
-            symbol="triangle-up",
-        )
+        heights, name = [0.98 * ceiling] * tall.height, _("Month, off the scale")
+        capped = plots.dots(tall["month"], heights, name, GREY, symbol="triangle-up")
         traces.append(capped | {"text": plots.points(tall[index]), "hoverinfo": "x+text"})
     return plots.figure(traces, _months(monthly), plots.axis(title, range=[0, ceiling]))
 
 
 def failures_by_month(monthly: pl.DataFrame) -> Plain:
+    """Bars of the failures, with the service failures apart where they are known."""
     months, service = monthly["month"], monthly["service_failures"]
     faded = {"opacity": [0.45 if partial else 1 for partial in monthly["partial"]]}
     traces = [plots.bars(months, monthly["failures"], _("Failures"), BLUE, **faded)]
     if service.count():
+        others = monthly["failures"] - service
         traces = [
             plots.bars(months, service, _("Service failures"), INK, **faded),
-            plots.bars(
-                months, monthly["failures"] - service, _("Other failures"), "#86aedb", **faded
-            ),
+            plots.bars(months, others, _("Other failures"), "#86aedb", **faded),
         ]
     return plots.figure(
         traces, _months(monthly), plots.axis(_("Failures"), rangemode="tozero"), barmode="stack"
@@ -65,6 +61,7 @@ def failures_by_month(monthly: pl.DataFrame) -> Plain:
 
 
 def rolling_by_key(rolling: pl.DataFrame, index: str, title: str) -> Plain:
+    """A line of the rolling index for each key."""
     traces = [
         plots.line(
             rows["month"], rows[index], str(key), plots.SERIES[n % 8], dash=plots.DASHES[n % 5]
@@ -86,6 +83,7 @@ def _rows_axis(names: list[str]) -> Plain:
 
 
 def pareto(ranking: pl.DataFrame, title: str) -> Plain:
+    """Bars of a ranking, each with the share of the fleet's total so far."""
     names = [
         f"{key} {name}" if name else key for key, name in ranking.select("key", "name").iter_rows()
     ]
@@ -107,26 +105,13 @@ def pareto(ranking: pl.DataFrame, title: str) -> Plain:
 def comparison(rows: pl.DataFrame, index: str, title: str) -> Plain:
     """Each row's mean with its bounds, and its `target` if it has one."""
     mean, lower, upper = rows[index], rows[f"{index}_lower"], rows[f"{index}_upper"]
-    whiskers = {
-        "array": plots.points(upper - mean),
-        "arrayminus": plots.points(mean - lower),
-        "color": BLUE,
-    }
-    traces = [
-        plots.dots(mean, range(rows.height), _("Estimate and bounds"), size=8)
-        | {"error_x": whiskers}
-    ]
-    if rows["target"].count():
-        traces.append(
-            plots.dots(
-                rows["target"],
-                range(rows.height),
-                _("Target"),
-                ORANGE,
-                symbol="diamond-open",
-                size=10,
-            )
-        )
+    whiskers = {"array": plots.points(upper - mean), "arrayminus": plots.points(mean - lower)}
+    places, targets = range(rows.height), rows["target"]
+    estimates = plots.dots(mean, places, _("Estimate and bounds"), size=8)
+    traces = [estimates | {"error_x": whiskers | {"color": BLUE}}]
+    if targets.count():
+        marks = plots.dots(targets, places, _("Target"), ORANGE, symbol="diamond-open", size=10)
+        traces.append(marks)
     ends = pl.concat([lower, upper, rows["target"]]).drop_nulls().sort()
     x = plots.log_axis(title, ends[0] / 1.2, ends[-1] * 1.2)
     return plots.figure(

@@ -27,6 +27,7 @@ INDEX_METERS = {
 
 
 def titled(index: str, analysis: Analysis) -> str:
+    """An index's name with its unit, such as "MDBF (km)"."""
     return f"{index.upper()} ({unit_of(INDEX_METERS[index], analysis.distance_unit)})"
 
 

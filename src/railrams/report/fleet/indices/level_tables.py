@@ -1,23 +1,28 @@
 """The report's tables of indices, one for each level."""
 
-from collections.abc import Callable
-from typing import Any
-
 import polars as pl
 
 from railrams.fleet import Analysis
 from railrams.language import _
 from railrams.report.fleet.indices.index_labels import LEVEL_NAMES, leading_index, titled
+from railrams.report.fleet.indices.index_tables import (
+    Columns,
+    Row,
+    bounds_column,
+    column,
+    index_table,
+)
 from railrams.report.render.document import Cell, Lookup, Section, Table
-from railrams.report.render.quantities import ABSENT, level, number, span, whole
+from railrams.report.render.quantities import ABSENT, level, number, whole
 
 _TABLE_ROWS = 100
 
 
-def tables(analysis: Analysis) -> Section:
+def level_sections(analysis: Analysis) -> Section:
+    """A table for each level that has more than the fleet's own row to show."""
     present = set(analysis.indices["level"])
-    # The terminal shows, and the page opens, the lines and the most telling level below them.
-    telling = next(
+    # The terminal shows, and the page opens, the lines and the most useful level below them.
+    main_level = next(
         (name for name in ("subsystem", "code", "part", "asset") if name in present), None
     )
     sections = []
@@ -25,74 +30,33 @@ def tables(analysis: Analysis) -> Section:
         rows = analysis.indices.filter(level=name)
         outer, inner = rows.filter(pl.col("parent").is_null()), rows.drop_nulls("parent")
         if name != "fleet" and outer.height > (name == "type"):
-            shown = name in ("line", telling)
-            sections.append(
-                Section(
-                    _(title), [_table(outer, _(title), analysis)], brief=shown, folded=not shown
-                )
-            )
+            shown = name in ("line", main_level)
+            table = _table(outer, _(title), analysis)
+            sections.append(Section(_(title), [table], brief=shown, folded=not shown))
         if inner.height:
             sections.append(Section(_("Car"), [_table(inner, _("Car"), analysis)], folded=True))
     return Section(_("Indices"), sections, "indices", brief=True)
 
 
-def _table(rows: pl.DataFrame, label: str, analysis: Analysis) -> Table:
-    name, per, total = rows["level"][0], rows["per"][0], rows.height
-    rows = rows.sort("failures", "key", descending=[True, False]).head(_TABLE_ROWS)
-    column = {"asset": "top_asset" if rows["parent"].null_count() else "asset"}.get(name, name)
-    linked = column in analysis.failures and name != "position"
-    columns: list[tuple[str, Callable[[dict[str, Any]], str | Cell]]] = [
-        (
-            label,
-            lambda row: (
-                row["key"]
-                + (" (" + _("total") + ")") * row["is_total"]
-                + f" ({_('excluded')})" * row["excluded"]
-            ),
-        )
-    ]
-    if rows["name"].count():
-        columns.append((_("Name"), lambda row: row["name"] or ""))
-    labels = len(columns)
-    columns.append(
-        (
-            _("Failures"),
-            lambda row: Cell(
-                whole(row["failures"]),
-                lookup=Lookup("failures", column, row["key"]) if linked else None,
-            ),
-        )
-    )
+def _table(rows: pl.DataFrame, title: str, analysis: Analysis) -> Table:
+    name, per = rows["level"][0], rows["per"][0]
+    rows = rows.sort("failures", "key", descending=[True, False])
+    shown = rows.head(_TABLE_ROWS)
+    key = {"asset": "top_asset" if shown["parent"].null_count() else "asset"}.get(name, name)
+    linked = key in analysis.failures and name != "position"
 
-    def add(key: str, header: str, show: Callable[[float | None], str] = number) -> None:
-        if rows[key].count():
-            columns.append((header, lambda row: show(row[key])))
+    def label(row: Row) -> str:
+        marks = f" ({_('total')})" * row["is_total"] + f" ({_('excluded')})" * row["excluded"]
+        return f"{row['key']}{marks}"
 
-    add("service_failures", _("Service failures"), whole)
-    add("delay_minutes", _("Delay (min)"), whole)
-    if index := leading_index(rows):
-        add(index, titled(index, analysis))
-        bounds = _("{level} bounds", level=level(analysis.settings.confidence))
-        columns.append((bounds, lambda row: span(row[f"{index}_lower"], row[f"{index}_upper"])))
-        for other in ("mdbsf", "mtbf", "mcbf"):
-            # Cycles only for the rows that have nothing else.
-            if other != index and (other != "mcbf" or rows[f"{index}_lower"].null_count()):
-                add(other, titled(other, analysis))
-    else:
-        add("mean_days", _("Days between"))
-        columns.append(
-            (
-                _("{level} bounds", level=level(analysis.settings.confidence)),
-                lambda row: span(row["mean_days_lower"], row["mean_days_upper"]),
-            )
-        )
-    add("mttr", _("MTTR (h)"), lambda value: number(value, 2))
-    if name in ("line", "type", "asset"):
-        add(
-            "operational_availability",
-            _("Availability"),
-            lambda value: f"{value:.2%}" if value else ABSENT,
-        )
+    def failures(row: Row) -> Cell:
+        lookup = Lookup("failures", key, row["key"]) if linked else None
+        return Cell(whole(row["failures"]), lookup=lookup)
+
+    labels: Columns = [(title, label)]
+    if shown["name"].count():
+        labels.append((_("Name"), lambda row: row["name"] or ""))
+    columns: Columns = [*labels, (_("Failures"), failures), *_index_columns(shown, analysis)]
     captions = {
         "asset": _("Means are for one such asset.")
         if name == "asset"
@@ -101,13 +65,22 @@ def _table(rows: pl.DataFrame, label: str, analysis: Analysis) -> Table:
         "fleet": _("Days between failures count all vehicles together."),
     }
     caption = captions[per] if analysis.start else ""
-    if total > _TABLE_ROWS:
-        caption += " " + _("The first {shown} of {count}.", shown=_TABLE_ROWS, count=total)
-    cells = [[show(row) for _header, show in columns] for row in rows.iter_rows(named=True)]
-    return Table(
-        [header for header, _show in columns],
-        cells,
-        labels,
-        caption=caption,
-        brief_columns=labels + 5,
-    )
+    return index_table(rows, columns, len(labels), caption, most=_TABLE_ROWS, brief=len(labels) + 5)
+
+
+def _index_columns(rows: pl.DataFrame, analysis: Analysis) -> Columns:
+    index, confidence = leading_index(rows), level(analysis.settings.confidence)
+    columns = column(rows, "service_failures", _("Service failures"), whole)
+    columns += column(rows, "delay_minutes", _("Delay (min)"), whole)
+    mean, header = (index, titled(index, analysis)) if index else ("mean_days", _("Days between"))
+    columns += column(rows, mean, header)
+    columns += bounds_column(mean, _("{level} bounds", level=confidence))
+    for other in ("mdbsf", "mtbf", "mcbf") if index else ():
+        # Cycles only for the rows that have nothing else.
+        if other != index and (other != "mcbf" or rows[f"{index}_lower"].null_count()):
+            columns += column(rows, other, titled(other, analysis))
+    columns += column(rows, "mttr", _("MTTR (h)"), lambda value: number(value, 2))
+    if rows["level"][0] in ("line", "type", "asset"):
+        key, header = "operational_availability", _("Availability")
+        columns += column(rows, key, header, lambda value: f"{value:.2%}" if value else ABSENT)
+    return columns

@@ -2,7 +2,10 @@
 
 from typing import Any
 
+import polars as pl
+
 from railrams.fleet import Analysis
+from railrams.fleet.indices.comparisons import year_on_year
 from railrams.language import N_, _
 from railrams.report.fleet.indices.index_labels import INDEX_METERS, leading_index
 from railrams.report.render.document import Block, Finding, Lookup, Paragraph, Section, Tile, Tiles
@@ -10,62 +13,36 @@ from railrams.report.render.quantities import amount, bounds, number, share, uni
 
 
 def headline_tiles(fleet: dict[str, Any], analysis: Analysis) -> list[Tile]:
-    """Every index that one row has."""
+    """A tile for each index that one row of indices has."""
     settings = analysis.settings
     records = Lookup("failures") if analysis.failures.height else None
-    aside = (
-        _("{count:more was|more were} not chargeable", count=fleet["not_chargeable"])
-        if fleet["not_chargeable"]
-        else ""
-    )
-    figures = [Tile(_("Failures"), whole(fleet["failures"]), aside, records)]
+    others = _("{count:more was|more were} not chargeable", count=fleet["not_chargeable"] or 0)
+    detail = others if fleet["not_chargeable"] else ""
+    tiles = [Tile(_("Failures"), whole(fleet["failures"]), detail, records)]
     if fleet["service_failures"] is not None:
         rule = _("{minutes:g} min or more, or out of service", minutes=settings.service_delay)
-        figures.append(
-            Tile(
-                _("Service failures"),
-                whole(fleet["service_failures"]),
-                rule,
-                records and Lookup("failures", "service", "true"),
-            )
-        )
+        lookup = records and Lookup("failures", "service", "true")
+        tiles.append(Tile(_("Service failures"), whole(fleet["service_failures"]), rule, lookup))
     if fleet["distance"]:
-        unit = unit_of("distance", analysis.distance_unit)
-        run = amount(fleet["distance"], unit, 4)
+        unit, metered = unit_of("distance", analysis.distance_unit), fleet["failures_in_mdbf"]
+        run, detail = amount(fleet["distance"], unit, 4), ""
         if fleet["distance"] >= 1e7:
             run = _("{number} million {unit}", number=number(fleet["distance"] / 1e6, 4), unit=unit)
-        same = fleet["failures_in_mdbf"] == fleet["failures"]
-        figures.append(
-            Tile(
-                _("Distance run"),
-                run,
-                ""
-                if same
-                else _("with {count:failure|failures} in it", count=fleet["failures_in_mdbf"]),
-            )
-        )
-    shown = _means(fleet)
-    for name in shown:
+        if metered != fleet["failures"]:
+            detail = _("with {count:failure|failures} in it", count=metered)
+        tiles.append(Tile(_("Distance run"), run, detail))
+    for name in _means(fleet):
+        mean = amount(fleet[name], unit_of(INDEX_METERS[name], analysis.distance_unit))
         detail = bounds(fleet[f"{name}_lower"], fleet[f"{name}_upper"], settings.confidence)
-        value = (
-            amount(fleet[name], unit_of(INDEX_METERS[name], analysis.distance_unit))
-            if fleet[name]
-            else _("no failures yet")
-        )
-        figures.append(Tile(name.upper(), value, detail))
-    if not shown and fleet["mean_days"]:
-        detail = bounds(
-            1 / fleet["mean_days_upper"], 1 / fleet["mean_days_lower"], settings.confidence
-        )
-        name = (
-            _("Failures a day, whole fleet")
-            if fleet["per"] == "fleet"
-            else _("Failures a day, one asset")
-        )
-        figures.append(Tile(name, number(1 / fleet["mean_days"]), detail))
+        tiles.append(Tile(name.upper(), mean if fleet[name] else _("no failures yet"), detail))
+    if not _means(fleet) and fleet["mean_days"]:
+        rate, lower, upper = (1 / fleet[f"mean_days{end}"] for end in ("", "_upper", "_lower"))
+        of_all, of_one = _("Failures a day, whole fleet"), _("Failures a day, one asset")
+        name = of_all if fleet["per"] == "fleet" else of_one
+        tiles.append(Tile(name, number(rate), bounds(lower, upper, settings.confidence)))
     if fleet["delay_minutes"] is not None:
-        figures.append(Tile(_("Delay"), _("{minutes} min", minutes=whole(fleet["delay_minutes"]))))
-    return figures + _upkeep(fleet, analysis)
+        tiles.append(Tile(_("Delay"), _("{minutes} min", minutes=whole(fleet["delay_minutes"]))))
+    return tiles + _maintainability_tiles(fleet, analysis)
 
 
 def _means(fleet: dict[str, Any]) -> list[str]:
@@ -77,127 +54,81 @@ def _means(fleet: dict[str, Any]) -> list[str]:
 
 
 def summary(analysis: Analysis) -> Section:
+    """The fleet's headline indices, what they are for, and what stands out in them."""
     fleet = analysis.indices.filter(level="fleet").row(0, named=True)
-    shown = _means(fleet)
-    blocks: list[Block] = [Tiles(headline_tiles(fleet, analysis))]
-    if shown and analysis.start:
-        blocks.append(
-            Paragraph(_("Means between failures are for one train, or other top-level asset."))
-        )
-    elif shown:
-        blocks.append(
-            Paragraph(
-                _(
-                    "Means are the file's running over its failures: per car if it counts car "
-                    "distance, per train if train distance."
-                )
-            )
-        )
-    blocks += [
-        Paragraph(note.message)
-        for note in analysis.notes
-        if note.code == "chargeability-not-supplied"
-    ]
-    warnings = sum(note.level == "warning" for note in analysis.notes)
-    if warnings:
-        blocks.append(
-            Paragraph(_("See also {count:warning|warnings} on the data, below.", count=warnings))
-        )
-    blocks += fleet_findings(analysis)
+    of_log = _("Means between failures are for one train, or other top-level asset.")
+    of_totals = _(
+        "Means are the file's running over its failures: per car if it counts car distance, per "
+        "train if train distance."
+    )
+    texts = [of_log if analysis.start else of_totals] if _means(fleet) else []
+    texts += [note.message for note in analysis.notes if note.code == "chargeability-not-supplied"]
+    if count := sum(note.level == "warning" for note in analysis.notes):
+        texts.append(_("See also {count:warning|warnings} on the data, below.", count=count))
+    blocks: list[Block] = [Tiles(headline_tiles(fleet, analysis)), *map(Paragraph, texts)]
+    blocks += [*_worst_source(analysis.pareto), *_direction(analysis)]
     return Section(_("Summary"), blocks, "summary", brief=True)
 
 
-def _upkeep(fleet: dict[str, Any], analysis: Analysis) -> list[Tile]:
-    settings, figures = analysis.settings, []
+def _maintainability_tiles(fleet: dict[str, Any], analysis: Analysis) -> list[Tile]:
+    settings, tiles = analysis.settings, []
     if fleet["mttr"] is not None:
-        detail = _(
-            "{share:%} repaired within {hours:g} h",
-            share=fleet["maintainability"],
-            hours=settings.repair_within,
-        )
-        figures.append(Tile("MTTR", amount(fleet["mttr"], _("h"), 2), detail))
+        in_time, hours = fleet["maintainability"], settings.repair_within
+        detail = _("{share:%} repaired within {hours:g} h", share=in_time, hours=hours)
+        tiles.append(Tile("MTTR", amount(fleet["mttr"], _("h"), 2), detail))
     operational, inherent = fleet["operational_availability"], fleet["inherent_availability"]
     if operational is not None:
         detail = _("inherent: {share:.2%}", share=inherent) if inherent else ""
-        figures.append(Tile(_("Operational availability"), f"{operational:.2%}", detail))
+        tiles.append(Tile(_("Operational availability"), f"{operational:.2%}", detail))
     elif inherent:
-        figures.append(Tile(_("Inherent availability"), f"{inherent:.2%}"))
+        tiles.append(Tile(_("Inherent availability"), f"{inherent:.2%}"))
     if fleet["safety_index"] is not None:
         detail = _(
             "grade I failures per million km; {count} of severity 1 in all",
             count=fleet["severity_1_failures"],
         )
-        figures.append(Tile(_("Safety index"), number(fleet["safety_index"]), detail))
+        tiles.append(Tile(_("Safety index"), number(fleet["safety_index"]), detail))
     if fleet["mission_reliability_lower"] is not None:
         meter = "hours" if settings.mission_hours else "distance"
         length = settings.mission_hours or settings.mission_distance
         mission = f"{length:,.10g} {unit_of(meter, analysis.distance_unit)}"
         detail = _("lower bound: {share:%}", share=fleet["mission_reliability_lower"])
-        figures.append(
-            Tile(
-                _("Reliability over {mission}", mission=mission),
-                share(fleet["mission_reliability"]),
-                detail,
-            )
-        )
-    return figures
+        name = _("Reliability over {mission}", mission=mission)
+        tiles.append(Tile(name, share(fleet["mission_reliability"]), detail))
+    return tiles
 
 
-def fleet_findings(analysis: Analysis) -> list[Finding]:
-    """Where the failures come from, and which way the fleet is going."""
-    findings = []
-    for name in "subsystem", "code", "part":
-        worst = {
-            row["by"]: row
-            for row in analysis.pareto.filter(level=name, rank=1).iter_rows(named=True)
-        }
-        if worst and analysis.pareto.filter(level=name, rank=2).height:
-            names = {
-                by: f"{row['key']} ({row['name']})" if row["name"] else row["key"]
-                for by, row in worst.items()
+def _worst_source(pareto: pl.DataFrame) -> list[Finding]:
+    """Where most failures and most delay come from, at the first level that has a choice."""
+
+    def values(row: dict[str, Any]) -> dict[str, Any]:
+        name = f"{row['key']} ({row['name']})" if row["name"] else row["key"]
+        return {"name": name, "share": row["share"]}
+
+    for level in "subsystem", "code", "part":
+        if pareto.filter(level=level, rank=2).height:
+            worst = {
+                row["by"]: values(row) for row in pareto.filter(level=level, rank=1).to_dicts()
             }
-            headline = _(
-                "Most failures: {name}, {share:%} of all.",
-                name=names["failures"],
-                share=worst["failures"]["share"],
-            )
+            headline = _("Most failures: {name}, {share:%} of all.", **worst["failures"])
             delay = worst.get("delay_minutes")
-            body = (
-                _(
-                    "Most delay: {name}, {share:%} of all.",
-                    name=names["delay_minutes"],
-                    share=delay["share"],
-                )
-                if delay
-                else ""
-            )
-            findings.append(Finding(headline, body))
-            break
+            body = _("Most delay: {name}, {share:%} of all.", **delay) if delay else ""
+            return [Finding(headline, body)]
+    return []
+
+
+def _direction(analysis: Analysis) -> list[Finding]:
+    """Which way the fleet is going."""
     windows = analysis.rolling.filter(level="fleet", partial=False)
-    index = leading_index(windows)
-    if index and windows.height >= 24 and windows[index][-1] and windows[index][-13]:
-        now, before = windows[index][-1], windows[index][-13]
-        unit, lower, upper = (
-            unit_of(INDEX_METERS[index], analysis.distance_unit),
-            windows[f"{index}_lower"],
-            windows[f"{index}_upper"],
-        )
-        headline = _(
-            "{index} in the last 12 months: {value}.", index=index.upper(), value=amount(now, unit)
-        )
-        if upper[-1] < lower[-13]:
-            template = N_("That is clearly worse than the {value} of the 12 months before.")
-        elif lower[-1] > upper[-13]:
-            template = N_("That is clearly better than the {value} of the 12 months before.")
-        else:
-            template = N_(
-                "In the 12 months before it was {value}, and the bounds of the two overlap."
-            )
-        findings.append(
-            Finding(
-                headline,
-                _(template, value=amount(before, unit)),
-                "watch" if upper[-1] < lower[-13] else "plain",
-            )
-        )
-    return findings
+    if not ((index := leading_index(windows)) and (years := year_on_year(windows, index))):
+        return []
+    unit = unit_of(INDEX_METERS[index], analysis.distance_unit)
+    now, before = amount(years.now, unit), amount(years.before, unit)
+    template = {
+        "worse": N_("That is clearly worse than the {value} of the 12 months before."),
+        "better": N_("That is clearly better than the {value} of the 12 months before."),
+        None: N_("In the 12 months before it was {value}, and the bounds of the two overlap."),
+    }[years.change]
+    headline = _("{index} in the last 12 months: {value}.", index=index.upper(), value=now)
+    body = _(template, value=before)
+    return [Finding(headline, body, "watch" if years.change == "worse" else "plain")]

@@ -1,54 +1,47 @@
 """The trees of the bill of materials and the segments of the failure code, as tables."""
 
 from collections.abc import Callable
-from typing import Any
 
 import polars as pl
 
 from railrams.language import N_, _
 from railrams.report.fleet.indices.index_labels import INDEX_METERS, leading_index
-from railrams.report.render.document import Cell, Section, Sheet, Table
-from railrams.report.render.quantities import ABSENT, number, span, unit_of, whole
+from railrams.report.fleet.indices.index_tables import (
+    Columns,
+    Row,
+    bounds_column,
+    column,
+    index_table,
+)
+from railrams.report.render.document import Cell, Section, Sheet
+from railrams.report.render.quantities import ABSENT, unit_of, whole
 from railrams.system.failure_codes import SEGMENTS
 
 _MOST_ROWS, _MOST_TYPES = 600, 6
 _BUILT_IN = {"master": N_("master"), "location": N_("location")}
-Row = dict[str, Any]
-Shown = list[tuple[str, Callable[[Row], str | Cell]]]
 
 
 def view_name(view: str) -> str:
+    """What a view is called. Only those that are built in are translated."""
     return _(_BUILT_IN[view]) if view in _BUILT_IN else view
 
 
-def _figures(rows: pl.DataFrame, distance_unit: str) -> Shown:
+def _index_columns(rows: pl.DataFrame, distance_unit: str) -> Columns:
     if "failures" not in rows:
         return []
 
-    def column(key: str, header: str, show: Callable[[float | None], str] = number) -> Shown:
-        return [(header, lambda row: show(row[key]))] if key in rows and rows[key].count() else []
+    def mean(index: str) -> Columns:
+        unit = unit_of(INDEX_METERS[index], distance_unit)
+        return column(rows, index, f"{index.upper()} ({unit})")
 
-    def titled(index: str) -> str:
-        return f"{index.upper()} ({unit_of(INDEX_METERS[index], distance_unit)})"
-
-    shown = column("failures", _("Failures"), whole)
+    columns = column(rows, "failures", _("Failures"), whole)
     if "uncertain" in rows and rows["uncertain"].sum():
-        shown += column("uncertain", _("Perhaps more"), lambda n: whole(n or None))
-    shown += column("service_failures", _("Service failures"), whole)
+        columns += column(rows, "uncertain", _("Perhaps more"), lambda n: whole(n or None))
+    columns += column(rows, "service_failures", _("Service failures"), whole)
     if index := leading_index(rows):
-        shown += column(index, titled(index))
-        shown.append((_("Bounds"), lambda row: span(row[f"{index}_lower"], row[f"{index}_upper"])))
-        shown += column("mtbf", titled("mtbf")) * (index != "mtbf")
-    return shown + column("predicted_mtbf", _("Predicted MTBF (h)"))
-
-
-def _table(rows: pl.DataFrame, shown: Shown, labels: int, caption: str) -> Table:
-    if rows.height > _MOST_ROWS:
-        caption += " " + _("The first {shown} of {count}.", shown=_MOST_ROWS, count=rows.height)
-    cells = [[show(row) for _header, show in shown] for row in rows.head(_MOST_ROWS).to_dicts()]
-    return Table(
-        [header for header, _show in shown], cells, labels, caption=caption, brief_columns=7
-    )
+        columns += mean(index) + bounds_column(index, _("Bounds"))
+        columns += mean("mtbf") * (index != "mtbf")
+    return columns + column(rows, "predicted_mtbf", _("Predicted MTBF (h)"))
 
 
 def _with_quantities(nodes: pl.DataFrame) -> tuple[pl.DataFrame, dict[str, str]]:
@@ -71,57 +64,53 @@ def tree_sections(
     folded: bool,
     href: Callable[[str], str] | None = None,
 ) -> list[Section]:
+    """A table for each view. `href` gives the address of a part's page."""
     nodes, types = _with_quantities(nodes)
-    figures = _figures(nodes, distance_unit)
+    indices = _index_columns(nodes, distance_unit)
 
     def label(row: Row) -> Cell:
         text = row["name"] + f" ({_('excluded')})" * bool(row.get("excluded"))
-        return Cell(
-            text,
-            href=href(row["part"]) if href and row["part"] else None,
-            depth=row["depth"],
-            strong=row["part"] is None,
-        )
+        link = href(row["part"]) if href and row["part"] else None
+        return Cell(text, href=link, depth=row["depth"], strong=row["part"] is None)
 
     def quantity(key: str) -> Callable[[Row], str]:
         return lambda row: whole(row[key])
 
     caption = _("How many line-replaceable units one asset of each type carries.")
-    counts: Shown = [(kind, quantity(key)) for key, kind in list(types.items())[:_MOST_TYPES]]
-    if figures:
+    counts: Columns = [(kind, quantity(key)) for key, kind in list(types.items())[:_MOST_TYPES]]
+    if indices:
         caption, counts = _("Means are for one train, or other top-level asset."), []
         if nodes["uncertain"].sum():
             caption += " " + _(
                 "Where over a tenth of a row's failures may belong to it or not, it has no mean."
             )
-    return [
-        Section(
-            view_name(str(view)),
-            [_table(own, [(_("Item"), label), *counts, *figures], 1, caption)],
-            f"view-{n}",
-            brief=not folded,
-            folded=folded,
-        )
-        for n, ((view,), own) in enumerate(nodes.group_by("view", maintain_order=True))
-    ]
+    columns: Columns = [(_("Item"), label), *counts, *indices]
+    sections = []
+    for n, ((view,), rows) in enumerate(nodes.group_by("view", maintain_order=True)):
+        table = index_table(rows, columns, 1, caption, most=_MOST_ROWS, brief=7)
+        sections.append(Section(view_name(view), [table], f"view-{n}", not folded, folded))
+    return sections
 
 
 def tree_sheet(nodes: pl.DataFrame, index_headers: dict[str, str]) -> Sheet:
+    """Every view's nodes as one sheet."""
     nodes, types = _with_quantities(nodes)
     headers = {"view": _("View"), "key": _("Item"), "depth": _("Level"), **types}
-    figures = {k: v for k, v in index_headers.items() if k not in ("key", "name", "parent", "per")}
-    return Sheet(_("Trees"), nodes, headers | figures | {"uncertain": _("Perhaps more")})
+    indices = {k: v for k, v in index_headers.items() if k not in ("key", "name", "parent", "per")}
+    return Sheet(_("Trees"), nodes, headers | indices | {"uncertain": _("Perhaps more")})
 
 
 def segment_sections(segments: pl.DataFrame, distance_unit: str) -> list[Section]:
+    """A table for each segment of the failure code."""
     sections = []
     for segment, title in SEGMENTS.items():
         rows = segments.filter(level=segment).sort("failures", "key", descending=[True, False])
-        names: Shown = [
+        names: Columns = [
             (_(title), lambda row: row["key"]),
             (_("Name"), lambda row: row["name"] or ABSENT),
         ]
         caption = _("Means are for one train, or other top-level asset.")
-        table = _table(rows, names + _figures(rows, distance_unit), 2, caption)
+        columns = names + _index_columns(rows, distance_unit)
+        table = index_table(rows, columns, 2, caption, most=_MOST_ROWS, brief=7)
         sections.append(Section(_(title), [table], folded=True))
     return sections

@@ -7,6 +7,7 @@ from railrams.fleet.indices.targets_and_pareto import TARGET_STATUS
 from railrams.language import N_, _
 from railrams.report.fleet.indices import index_charts
 from railrams.report.fleet.indices.index_labels import LEVEL_NAMES, leading_index, titled, top_level
+from railrams.report.fleet.indices.index_tables import cut_short
 from railrams.report.render.document import Cell, Chart, Charts, Section, Table, Tone
 from railrams.report.render.quantities import level, number, span, whole
 
@@ -14,65 +15,41 @@ _TONES: dict[str, Tone] = {"met": "fine", "missed": "act", "below": "watch"}
 _BARS, _LINES = 12, 8
 
 
-def _target(analysis: Analysis, index: str) -> float | None:
-    targets = analysis.targets.filter(level="fleet", index=index)["target"]
-    return targets[0] if targets.len() else None
-
-
 def over_time(analysis: Analysis) -> Section:
-    monthly, rolling = (
-        analysis.monthly.filter(level="fleet"),
-        analysis.rolling.filter(level="fleet"),
-    )
-    charts = []
-    index = leading_index(monthly)
+    """Charts of the fleet by month, and of its lines and assets over a rolling year."""
+    monthly, rolling = (each.filter(level="fleet") for each in (analysis.monthly, analysis.rolling))
+    index, charts = leading_index(monthly), []
     if index and monthly[index].count():
-        figure = index_charts.trend(
-            monthly, rolling, index, titled(index, analysis), _target(analysis, index)
-        )
-        charts.append(
-            Chart(
-                _("{index} of the fleet", index=index.upper()),
-                figure,
-                _("Higher is better. A month with no failure has no point."),
-            )
-        )
-    caption = (
-        _("Pale bars are months that were observed only in part.")
-        if monthly["partial"].any()
-        else ""
-    )
+        target = next(iter(analysis.targets.filter(level="fleet", index=index)["target"]), None)
+        figure = index_charts.trend(monthly, rolling, index, titled(index, analysis), target)
+        caption = _("Higher is better. A month with no failure has no point.")
+        charts.append(Chart(_("{index} of the fleet", index=index.upper()), figure, caption))
+    caption = _("Pale bars are months that were observed only in part.") * monthly["partial"].any()
     charts.append(Chart(_("Failures by month"), index_charts.failures_by_month(monthly), caption))
-    for name in ("line", "asset") if index else ():
+    for name in "line", "asset":
         rows = top_level(analysis, name)
         keys = rows.sort("failures", "key", descending=True)["key"].head(_LINES)
-        series = analysis.rolling.filter(
-            pl.col("level") == name, pl.col("key").is_in(keys.implode())
-        )
+        series = analysis.rolling.filter(pl.col("key").is_in(keys.implode()), level=name)
         if name == "line":
             series = series.with_columns(key=_("Line") + " " + pl.col("key"))
         if index and keys.len() > 1 and series[index].count():
-            title = _(
-                "Rolling 12-month {index} by {level}",
-                index=index.upper(),
-                level=_(LEVEL_NAMES[name]).lower(),
-            )
-            caption = (
-                _("The {count} with the most failures.", count=_LINES)
-                if rows.height > _LINES
-                else ""
-            )
-            charts.append(
-                Chart(
-                    title,
-                    index_charts.rolling_by_key(series, index, titled(index, analysis)),
-                    caption,
-                )
-            )
+            by = _(LEVEL_NAMES[name]).lower()
+            title = _("Rolling 12-month {index} by {level}", index=index.upper(), level=by)
+            figure = index_charts.rolling_by_key(series, index, titled(index, analysis))
+            caption = _("The {count} with the most failures.", count=_LINES)
+            charts.append(Chart(title, figure, caption if rows.height > _LINES else ""))
     return Section(_("Over time"), [Charts(charts)], "trend")
 
 
 def targets(analysis: Analysis) -> Section:
+    """The section that sets the indices against their targets."""
+    table = targets_table(analysis.targets, _("Whole period"), analysis)
+    return Section(_("Against targets"), [table], "targets", brief=True)
+
+
+def targets_table(judged: pl.DataFrame, period: str, analysis: Analysis) -> Table:
+    """Rows of `TARGET_RESULTS` as a table. `period` heads the column of their estimates."""
+
     def result(status: str) -> Cell:
         return Cell(_(TARGET_STATUS[status]), tone=_TONES.get(status, "plain"))
 
@@ -81,7 +58,7 @@ def targets(analysis: Analysis) -> Section:
             return number(value, 4) + "*"
         return f"{value:,.6g}" if value and value < 1e5 else whole(value)
 
-    recent, predicted = (analysis.targets[key].count() > 0 for key in ("recent_lower", "predicted"))
+    recent, predicted = (judged[key].count() > 0 for key in ("recent_lower", "predicted"))
     rows: list[list[str | Cell]] = [
         [
             _("Whole train") if row["level"] == "fleet" else row["key"],
@@ -94,21 +71,21 @@ def targets(analysis: Analysis) -> Section:
             number(row["recent_estimate"]),
             result(row["recent_status"]),
         ]
-        for row in analysis.targets.iter_rows(named=True)
+        for row in judged.iter_rows(named=True)
     ]
     confidence = _("{level} bounds", level=level(analysis.settings.confidence))
     headers = [_("Subsystem"), _("Index"), _("Target"), *[_("Predicted")] * predicted]
-    headers += [_("Whole period"), confidence, _("Result")]
+    headers += [period, confidence, _("Result")]
     headers += [_("Last 12 months"), _("Result")] * recent
     caption = _("A target is met, or missed, only where the bounds lie wholly on one side of it.")
-    if analysis.targets["allocated"].any():
+    if judged["allocated"].any():
         caption += " " + _("* marks a share of the train's target, by weight.")
     wordy = 5 + predicted, 7 + predicted
-    table = Table(headers, [row[: len(headers)] for row in rows], 2, wordy, caption)
-    return Section(_("Against targets"), [table], "targets", brief=True)
+    return Table(headers, [row[: len(headers)] for row in rows], 2, wordy, caption)
 
 
 def rankings(analysis: Analysis) -> Section:
+    """Charts that compare subsystems and assets, and the Pareto charts."""
     charts = []
     for name in ("subsystem", "asset"):
         rows = top_level(analysis, name)
@@ -116,14 +93,10 @@ def rankings(analysis: Analysis) -> Section:
         if index and 1 < rows[index].count() <= 20:
             goals = analysis.targets.filter(level=name, index=index).select("key", "target")
             rows = rows.drop_nulls(index).join(goals, on="key", how="left").sort(index, "key")
-            title = _(
-                "{index} by {level}, worst first",
-                index=index.upper(),
-                level=_(LEVEL_NAMES[name]).lower(),
-            )
-            charts.append(
-                Chart(title, index_charts.comparison(rows, index, titled(index, analysis)))
-            )
+            by = _(LEVEL_NAMES[name]).lower()
+            title = _("{index} by {level}, worst first", index=index.upper(), level=by)
+            figure = index_charts.comparison(rows, index, titled(index, analysis))
+            charts.append(Chart(title, figure))
     pairs = []
     for name in ("subsystem", "part", "code", "asset"):
         for by, title, axis in (
@@ -132,11 +105,7 @@ def rankings(analysis: Analysis) -> Section:
         ):
             ranking = analysis.pareto.filter(level=name, by=by)
             if ranking.height > 1:
-                caption = (
-                    _("The first {shown} of {count}.", shown=_BARS, count=ranking.height)
-                    if ranking.height > _BARS
-                    else ""
-                )
+                caption = cut_short("", _BARS, ranking.height).strip()
                 figure = index_charts.pareto(ranking.head(_BARS), _(axis))
                 pairs.append(Chart(_(title, level=_(LEVEL_NAMES[name]).lower()), figure, caption))
     return Section(

@@ -1,9 +1,7 @@
 """The report's sections on parts: decisions and the due list."""
 
-import polars as pl
-
 from railrams.fleet import Analysis, PartAssessment
-from railrams.fleet.maintenance.due_list import ACTIONS, AGES_UNKNOWN, BASES
+from railrams.fleet.maintenance.due_list import ACTIONS, AGES_UNKNOWN, BASES, due_counts
 from railrams.language import _
 from railrams.report.fleet.parts.part_findings import VERDICTS, digits_for, finding
 from railrams.report.render.document import Block, Cell, Lookup, Paragraph, Section, Table
@@ -26,19 +24,12 @@ def leading_parts(analysis: Analysis) -> list[tuple[int, PartAssessment]]:
 
 
 def decisions(analysis: Analysis) -> Section:
+    """A paragraph on each leading part, and a table of all if there are more."""
     parts, leading = list(enumerate(analysis.parts)), leading_parts(analysis)
     blocks: list[Block] = [finding(part, analysis, f"part-{n}") for n, part in leading]
     if len(leading) < len(parts):
-        headers = [
-            _("Part"),
-            _("Finding"),
-            _("Failures"),
-            _("Shape"),
-            _("Best age"),
-            _("Oldest observed"),
-            _("Current interval"),
-            _("Saving a year"),
-        ]
+        headers = [_("Part"), _("Finding"), _("Failures"), _("Shape"), _("Best age")]
+        headers += [_("Oldest observed"), _("Current interval"), _("Saving a year")]
         caption = _(
             "The saving is for the fleet, against the current interval or else against running to "
             "failure. * marks a best age beyond the oldest observed: an extrapolation."
@@ -68,15 +59,12 @@ def _summary_row(n: int, part: PartAssessment, analysis: Analysis) -> list[str |
 
 
 def due(analysis: Analysis) -> Section:
+    """The due list: the count for each part, and the first items."""
     items, within = analysis.due, analysis.settings.due_within
     if items.is_empty():
         text = _("No fitted item is past its limit or within {share:%} of it.", share=within)
         warnings = [note.message for note in analysis.notes if note.code == AGES_UNKNOWN]
         return Section(_("Due list"), [Paragraph(" ".join([text, *warnings]))], "due", brief=True)
-    overdue = pl.col("status") == "overdue"
-    counts = items.group_by("part", "action", "basis", "meter", "limit", maintain_order=True).agg(
-        past=overdue.sum(), soon=(~overdue).sum()
-    )
     by_part = Table(
         [_("Part"), _("Action"), _("Limit is the"), _("Limit"), _("Past it"), _("Close to it")],
         [
@@ -88,7 +76,7 @@ def due(analysis: Analysis) -> Section:
                 whole(row["past"]),
                 whole(row["soon"]),
             ]
-            for row in counts.iter_rows(named=True)
+            for row in due_counts(items).iter_rows(named=True)
         ],
         labels=3,
         caption=_(
@@ -113,18 +101,8 @@ def due(analysis: Analysis) -> Section:
         ]
         for row in items.head(_DUE_ROWS).iter_rows(named=True)
     ]
-    headers = [
-        _("Asset"),
-        _("Part"),
-        _("Position"),
-        _("Action"),
-        _("Age"),
-        _("Of limit"),
-        _("Days left"),
-        _("Grade"),
-        _("Chance of failure"),
-        _("Expected cost"),
-    ]
+    headers = [_("Asset"), _("Part"), _("Position"), _("Action"), _("Age"), _("Of limit")]
+    headers += [_("Days left"), _("Grade"), _("Chance of failure"), _("Expected cost")]
     title = _("The first {shown} of {count:item|items}", shown=len(rows), count=items.height)
     order = _(
         "Severity level 1 comes first, then the FMEA grade, then the expected cost of failing "

@@ -1,7 +1,8 @@
 """The report's evidence for each part."""
 
 from railrams.fleet import Analysis, PartAssessment
-from railrams.language import _
+from railrams.fleet.parts.advice import block_excess
+from railrams.language import N_, _
 from railrams.report.fleet.parts.decision_sections import leading_parts
 from railrams.report.fleet.parts.part_findings import VERDICTS, finding
 from railrams.report.life import life_charts, model_tables
@@ -21,6 +22,7 @@ from railrams.report.render.quantities import amount, bounds, share, unit_of
 
 
 def evidence(analysis: Analysis) -> Section:
+    """A section for each part, with its fit, its charts and its checks."""
     opened = {n for n, _part in leading_parts(analysis)}
     sections = [
         Section(
@@ -39,34 +41,21 @@ def _evidence(part: PartAssessment, analysis: Analysis) -> list[Block]:
     fit, policy = part.fit, part.replacement
 
     def estimate(name: str, value: float | None, lower: float | None, upper: float | None) -> Tile:
-        return Tile(
-            name,
-            amount(value, unit),
-            bounds(lower, upper, analysis.settings.confidence),
-        )
+        return Tile(name, amount(value, unit), bounds(lower, upper, analysis.settings.confidence))
 
-    figures = [
-        Tile(
-            _("Failures / suspensions"),
-            f"{part.failures:,} / {part.suspensions:,}",
-            _(
-                "{fitted} fitted now; {count:life|lives} left out",
-                fitted=part.fitted,
-                count=part.lives_left_out,
-            ),
-            Lookup("lives", "part", part.part),
-        )
-    ]
+    counts, left_out = f"{part.failures:,} / {part.suspensions:,}", part.lives_left_out
+    rest = _("{fitted} fitted now; {count:life|lives} left out", fitted=part.fitted, count=left_out)
+    tiles = [Tile(_("Failures / suspensions"), counts, rest, Lookup("lives", "part", part.part))]
     # Under wear-out and planned replacement, running over failures says little about life.
     if part.mean.lower and (
         part.repairable or part.verdict not in ("replace", "needs-costs", "does-not-pay")
     ):
-        figures.append(estimate(_("MTBF of one item"), *part.mean))
+        tiles.append(estimate(_("MTBF of one item"), *part.mean))
     charts = []
     if fit.model and part.oldest_age and part.verdict != "too-few":
-        figures.append(estimate(_("Weibull scale"), *fit.estimates["scale"]))
+        tiles.append(estimate(_("Weibull scale"), *fit.estimates["scale"]))
         if part.b10:
-            figures.append(estimate(_("B10 life"), *part.b10))
+            tiles.append(estimate(_("B10 life"), *part.b10))
         if part.b10 and (plot := life_charts.probability_plot({None: fit}, unit)):
             caption = _("The points lie along the line if the Weibull fits.")
             charts.append(Chart(_("Weibull probability plot"), plot, caption))
@@ -81,43 +70,23 @@ def _evidence(part: PartAssessment, analysis: Analysis) -> list[Block]:
                 "A planned replacement costs {preventive} and a failure {failure}.", **costs
             )
             if policy.reliability:
-                caption += " " + _(
-                    "{share} of items reach the best age.", share=share(policy.reliability)
-                )
+                reach = share(policy.reliability)
+                caption += " " + _("{share} of items reach the best age.", share=reach)
             charts.append(Chart(_("Cost of one item against its replacement age"), curve, caption))
-    return [
-        finding(part, analysis),
-        Tiles(figures),
-        Charts(charts),
-        *_advice(part, analysis),
-        *_checks(part),
-    ]
+    blocks: list[Block] = [finding(part, analysis), Tiles(tiles), Charts(charts)]
+    return blocks + _advice(part, analysis) + _checks(part)
 
 
 def _advice(part: PartAssessment, analysis: Analysis) -> list[Block]:
     advice, units = part.advice, Units(part.meter, analysis.distance_unit)
     if advice is None or not part.replacement.interval:
         return []
-    sentences = (
-        [replacement_tables.spread_sentence(advice.with_fit, units)] if advice.with_fit else []
-    )
-    if (
-        (block := advice.block)
-        and block.interval
-        and block.cost_rate
-        and part.replacement.cost_rate
-    ):
-        extra = round(block.cost_rate / part.replacement.cost_rate - 1, 3)
-        sentences.append(
-            _(
-                "Replacing all of them together every {age} would cost {extra:%} more.",
-                age=units.show(block.interval),
-                extra=extra,
-            )
-        )
-    tables: list[Block] = [
-        replacement_tables.shifts(advice.with_failure_cost, part.replacement, units)
-    ]
+    spread, block = advice.with_fit, advice.block
+    sentences = [replacement_tables.spread_sentence(spread, units)] if spread else []
+    if block and block.interval and (excess := block_excess(block, part.replacement)) is not None:
+        template = N_("Replacing all of them together every {age} would cost {extra:%} more.")
+        sentences.append(_(template, age=units.show(block.interval), extra=round(excess, 3)))
+    tables = [replacement_tables.shifts(advice.with_failure_cost, part.replacement, units)]
     if advice.examinations:
         tables.append(replacement_tables.examinations(advice.examinations, units))
     return [

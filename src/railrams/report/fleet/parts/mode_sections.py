@@ -4,6 +4,7 @@ from typing import Any
 
 from railrams.fleet import Analysis, ModeAssessment
 from railrams.language import N_, _
+from railrams.report.fleet.indices.index_tables import cut_short
 from railrams.report.render.document import Block, Cell, Section, Sheet, Table, Tone, sheet_of
 from railrams.report.render.quantities import ABSENT, amount, number, unit_of, whole
 from railrams.system.rcm import CONSEQUENCES, TASKS
@@ -16,23 +17,18 @@ _SIDES: dict[str, tuple[str, Tone]] = {
 
 
 def _consequence(mode: ModeAssessment) -> str:
-    return (
-        _(CONSEQUENCES[mode.consequence]) + "*" * mode.consequence_assumed
-        if mode.consequence
-        else ABSENT
-    )
+    if not mode.consequence:
+        return ABSENT
+    return _(CONSEQUENCES[mode.consequence]) + "*" * mode.consequence_assumed
 
 
 def _unit(mode: ModeAssessment, analysis: Analysis) -> str:
     return unit_of(mode.meter, analysis.distance_unit) if mode.meter else ""
 
 
-def _cut(caption: str, count: int) -> str:
-    rest = _("The first {shown} of {count}.", shown=_MOST_ROWS, count=count)
-    return f"{caption} {rest}" if count > _MOST_ROWS else caption
-
-
 def tasks(analysis: Analysis) -> Section:
+    """The table of the task that is proposed for each mode."""
+
     def task(mode: ModeAssessment) -> Cell:
         name = mode.decision.task
         pressing = name in ("redesign", "undetermined") and mode.consequence in ("safety", "hidden")
@@ -49,23 +45,19 @@ def tasks(analysis: Analysis) -> Section:
         ]
         for mode in analysis.modes[:_MOST_ROWS]
     ]
-    headers = [
-        _("Part"),
-        _("Failure mode"),
-        _("Consequence"),
-        _("Task"),
-        _("Interval"),
-        _("Reason"),
-    ]
+    headers = [_("Part"), _("Failure mode"), _("Consequence"), _("Task")]
+    headers += [_("Interval"), _("Reason")]
     caption = _(
         "Proposals for an engineer to review. * marks a consequence that was taken from the "
         "severity. A mode that bears on safety is never left to fail on grounds of cost."
     )
-    table = Table(headers, rows, 4, (5,), _cut(caption, len(analysis.modes)), brief_columns=5)
+    caption = cut_short(caption, _MOST_ROWS, len(analysis.modes))
+    table = Table(headers, rows, 4, (5,), caption, brief_columns=5)
     return Section(_("A task for each failure mode (RCM)"), [table], "rcm", brief=True)
 
 
 def field_check(analysis: Analysis) -> Section:
+    """The table of each mode's occurrence in the field beside that in the FMEA."""
     rows: list[list[str | Cell]] = [
         [
             mode.named_part or ABSENT,
@@ -89,20 +81,12 @@ def field_check(analysis: Analysis) -> Section:
         "mode.",
         rates=[f"{rate:g}" for rate in analysis.settings.scales.occurrence_from],
     )
-    blocks: list[Block] = [
-        Table(_field_headers(), rows, 2, (9,), _cut(caption, len(analysis.modes)))
-    ]
+    caption = cut_short(caption, _MOST_ROWS, len(analysis.modes))
+    blocks: list[Block] = [Table(_field_headers(), rows, 2, (9,), caption)]
     if (unlisted := analysis.unlisted).height:
-        listed = [
-            [part or ABSENT, mode or ABSENT, whole(n)]
-            for part, mode, n in unlisted.head(_MOST_ROWS).rows()
-        ]
-        table = Table(
-            [_("Part"), _("Failure mode"), _("Failures")],
-            listed,
-            2,
-            caption=_cut("", unlisted.height),
-        )
+        first, caption = unlisted.head(_MOST_ROWS), cut_short("", _MOST_ROWS, unlisted.height)
+        listed = [[part or ABSENT, mode or ABSENT, whole(n)] for part, mode, n in first.rows()]
+        table = Table([_("Part"), _("Failure mode"), _("Failures")], listed, 2, caption=caption)
         blocks.append(Section(_("Failures that match no listed mode"), [table]))
     return Section(_("The FMEA against the field"), blocks, "fmea")
 
@@ -123,6 +107,7 @@ def _field_headers() -> list[str]:
 
 
 def mode_sheets(analysis: Analysis) -> list[Sheet]:
+    """The modes, and the failures that match none, as sheets."""
     more = [_("Criticality"), _("Criticality in the field"), _("Consequence"), _("Task")]
     headers = [*_field_headers(), *more, _("Interval"), _("Unit of age"), _("Reason")]
     rows = [
@@ -144,6 +129,7 @@ def mode_sheets(analysis: Analysis) -> list[Sheet]:
 
 
 def mode_json(mode: ModeAssessment) -> dict[str, Any]:
+    """One entry of the JSON's `modes`."""
     return {
         name: value for name, value in vars(mode).items() if name != "decision"
     } | mode.decision._asdict()

@@ -1,5 +1,7 @@
 """A part's assessment in words: the decision, then the evidence."""
 
+from collections.abc import Iterator
+
 from railrams.fleet import Analysis, PartAssessment
 from railrams.language import N_, _
 from railrams.report.life.model_tables import shape_sentence
@@ -34,10 +36,12 @@ _NO_SCHEDULE = ("early-failures", "does-not-pay", "no-wear-out")
 
 
 def digits_for(part: PartAssessment) -> int:
+    """How many significant digits of an age the part's failures support."""
     return 3 if part.failures >= 100 else 2
 
 
 def finding(part: PartAssessment, analysis: Analysis, anchor: str | None = None) -> Finding:
+    """A part's decision as a headline, with the advice, evidence and cautions behind it."""
     unit = unit_of(part.meter, analysis.distance_unit)
     sentences = [
         *_advice(part, unit),
@@ -59,136 +63,91 @@ def _headline(part: PartAssessment, unit: str) -> str:
         return _("{part}: keep the current interval of {age}.", part=part.part, age=current)
     age = amount(part.replacement.interval, unit, digits_for(part))
     if part.extrapolated:
-        return _(
-            "{part}: replace at about {age}, which is an extrapolation.", part=part.part, age=age
-        )
+        template = N_("{part}: replace at about {age}, which is an extrapolation.")
+        return _(template, part=part.part, age=age)
     return _("{part}: replace at about {age}.", part=part.part, age=age)
 
 
-def _advice(part: PartAssessment, unit: str) -> list[str]:
-    policy, digits = part.replacement, digits_for(part)
-    sentences = []
-    if part.verdict == "wear-out-unclear":
+def _advice(part: PartAssessment, unit: str) -> Iterator[str]:
+    policy, unclear = part.replacement, part.verdict == "wear-out-unclear"
+    if unclear:
         best = amount(policy.interval, unit, 2)
-        sentences.append(_("If it does wear out as fitted, the best age is about {age}.", age=best))
+        yield _("If it does wear out as fitted, the best age is about {age}.", age=best)
     elif part.verdict == "early-failures":
-        sentences.append(
-            _(
-                "New items fail more often than old ones: look at the quality of fitting, "
-                "overhaul or supply."
-            )
+        yield _(
+            "New items fail more often than old ones: look at the quality of fitting, overhaul or "
+            "supply."
         )
     elif part.verdict == "needs-costs":
-        sentences.append(_("Give preventive_cost and failure_cost in the parts table."))
+        yield _("Give preventive_cost and failure_cost in the parts table.")
     elif policy.band:
-        sentences.append(band_sentence(policy, unit, digits))
+        yield band_sentence(policy, unit, digits_for(part))
         if policy.saving is not None and policy.band[1] is not None:
-            sentences.append(
-                _("That saves {saving:%} against running to failure.", saving=policy.saving)
-            )
+            yield _("That saves {saving:%} against running to failure.", saving=policy.saving)
     elif policy.reason and policy.reason.code not in ("no-wear-out", "no-failures"):
-        sentences.append(policy.reason.message)
+        yield policy.reason.message
     saving = policy.saving_against_current
-    if (
-        saving is not None
-        and saving >= 0.001
-        and not part.keeps_current
-        and part.verdict != "wear-out-unclear"
-    ):
+    if saving is not None and saving >= 0.001 and not (part.keeps_current or unclear):
         values = {"saving": saving, "age": amount(policy.current_interval, unit)}
         if part.verdict == "replace" or policy.run_to_failure_cost_rate is None:
-            sentences.append(
-                _("It saves {saving:%} against the current interval of {age}.", **values)
-            )
+            yield _("It saves {saving:%} against the current interval of {age}.", **values)
         else:
-            sentences.append(
-                _("Dropping the current interval of {age} would save {saving:%}.", **values)
-            )
-    return sentences
+            yield _("Dropping the current interval of {age} would save {saving:%}.", **values)
 
 
-def _alternatives(part: PartAssessment, unit: str) -> list[str]:
-    advice, sentences = part.advice, []
-    if advice is None:
-        return []
+def _alternatives(part: PartAssessment, unit: str) -> Iterator[str]:
+    if (advice := part.advice) is None:
+        return
     if advice.examinations and part.verdict == "replace":
         best = advice.examinations[0]
         values = {"age": amount(best.interval, unit), "extra": round(best.excess or 0, 3)}
-        sentences.append(
-            _("Of the examinations, the one at {age} is cheapest, at {extra:%} more.", **values)
-        )
+        yield _("Of the examinations, the one at {age} is cheapest, at {extra:%} more.", **values)
     if (reliable := advice.reliable) and reliable.limited:
         values = {"age": amount(reliable.interval, unit), "share": reliable.min_reliability or 0}
-        sentences.append(_("For a reliability of {share:%}, replace by {age}.", **values))
+        yield _("For a reliability of {share:%}, replace by {age}.", **values)
     if (other := advice.by_best_fit) and other.interval:
-        sentences.append(
-            _(
-                "Under the distribution that fits best, the best age is {age}.",
-                age=amount(other.interval, unit, digits_for(part)),
-            )
-        )
+        age = amount(other.interval, unit, digits_for(part))
+        yield _("Under the distribution that fits best, the best age is {age}.", age=age)
     elif other and part.replacement.interval:
-        sentences.append(
-            _("Under the distribution that fits best, scheduled replacement does not help.")
-        )
-    return sentences
+        yield _("Under the distribution that fits best, scheduled replacement does not help.")
 
 
-def _evidence(part: PartAssessment, unit: str, confidence: str) -> list[str]:
-    fit, sentences = part.fit, []
+def _evidence(part: PartAssessment, unit: str, confidence: str) -> Iterator[str]:
     if part.verdict == "no-lives":
-        sentences.append(
-            _("The log holds {count:failure|failures} of it.", count=part.logged_failures)
-        )
+        yield _("The log holds {count:failure|failures} of it.", count=part.logged_failures)
     else:
-        counts = {"failures": part.failures, "suspensions": part.suspensions}
-        sentences.append(
-            _(
-                "Based on {failures:failure|failures} and {suspensions:suspension|suspensions}.",
-                **counts,
-            )
-        )
+        text = N_("Based on {failures:failure|failures} and {suspensions:suspension|suspensions}.")
+        yield _(text, failures=part.failures, suspensions=part.suspensions)
     if part.repairable:
-        sentences.append(
-            _(
-                "It is repaired in place, so the model is a power-law process and a repair renews "
-                "nothing."
-            )
+        yield _(
+            "It is repaired in place, so the model is a power-law process and a repair renews "
+            "nothing."
         )
-    if fit.model and part.verdict != "too-few":
-        sentences.append(shape_sentence(fit))
+    if part.fit.model and part.verdict != "too-few":
+        yield shape_sentence(part.fit)
     if part.verdict == "needs-costs" and part.b10:
-        sentences.append(
-            _("One in ten fails by {age}.", age=amount(part.b10.value, unit, digits_for(part)))
-        )
+        yield _("One in ten fails by {age}.", age=amount(part.b10.value, unit, digits_for(part)))
     if part.verdict in ("no-failures", "too-few") and part.mean.lower:
-        least = {"mean": amount(part.mean.lower, unit, 2), "level": confidence}
-        sentences.append(
-            _(
-                "At a constant rate, one item runs at least {mean} between failures ({level} "
-                "confidence).",
-                **least,
-            )
+        yield _(
+            "At a constant rate, one item runs at least {mean} between failures ({level} "
+            "confidence).",
+            mean=amount(part.mean.lower, unit, 2),
+            level=confidence,
         )
     oldest = amount(part.oldest_age, unit)
     if part.extrapolated:
-        sentences.append(
-            _(
-                "The data stop short of the best age: the oldest observed is {age}. Extend the "
-                "interval in steps.",
-                age=oldest,
-            )
+        yield _(
+            "The data stop short of the best age: the oldest observed is {age}. Extend the "
+            "interval in steps.",
+            age=oldest,
         )
     elif part.oldest_age:
-        sentences.append(_("The oldest age observed is {age}.", age=oldest))
-    return sentences
+        yield _("The oldest age observed is {age}.", age=oldest)
 
 
 def _safety(part: PartAssessment) -> list[str]:
-    policy = part.replacement
-    lengthens = (
-        policy.interval and policy.current_interval and policy.interval > policy.current_interval
-    )
+    best, current = part.replacement.interval, part.replacement.current_interval
+    lengthens = best and current and best > current
     if part.verdict not in _NO_SCHEDULE and not (lengthens and not part.keeps_current):
         return []
     if part.severity_level is None:

@@ -1,0 +1,88 @@
+"""Short ways to take the steps of the maintenance loop in a test."""
+
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date, datetime
+from threading import Barrier
+
+from django.db import connection
+
+from railrams.workspace.maintenance import due_requests, work_orders
+from railrams.workspace.maintenance.policies import adopt
+from railrams.workspace.models import (
+    Asset,
+    Event,
+    Part,
+    Policy,
+    RepairRequest,
+    WorkOrder,
+)
+from railrams.workspace.models.maintenance import LIVE
+from railrams.workspace.records.editing import save_record
+from railrams.workspace.results.snapshot import take_snapshot
+from railrams.workspace.storage.transactions import changing
+
+TODAY, NOW = date(2024, 4, 10), datetime(2024, 4, 10)
+
+
+def raised(today=TODAY):
+    due_requests.raise_requests(take_snapshot(), today)
+    return [(str(each), each.due_on) for each in RepairRequest.objects.filter(state__in=LIVE)]
+
+
+def record(asset, part, position, day, kind="preventive"):
+    with changing(None):
+        event = Event(
+            date=day,
+            asset=Asset.objects.get(asset=asset),
+            part=Part.objects.get(part=part),
+            position=position,
+            kind=kind,
+        )
+        save_record(event)
+    return event
+
+
+def order_for(asset, part):
+    with changing(None) as site:
+        return work_orders.assign(
+            RepairRequest.objects.filter(
+                asset__asset=asset, part__part=part, state__in=LIVE
+            ).first(),
+            None,
+            site,
+        )
+
+
+def complete(order, outcome="replaced", **more):
+    with changing(None) as site:
+        return work_orders.complete(
+            WorkOrder.objects.get(pk=order.pk),
+            work_orders.Completion(outcome, NOW, **more),
+            None,
+            site,
+        )
+
+
+def change_policy(name, **cells):
+    with changing(None) as site:
+        policy = Policy.objects.filter(part__part=name).first() or Policy(
+            part=Part.objects.get(part=name)
+        )
+        vars(policy).update(cells)
+        adopt(policy, take_snapshot(), site, None)
+    return policy
+
+
+def at_once(work):
+    """Run it on two connections at the same moment."""
+    gate = Barrier(2)
+
+    def run(_n):
+        try:
+            gate.wait()
+            return work()
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(run, range(2)))
