@@ -25,7 +25,7 @@ def moment(at: int) -> datetime:
 
 
 def as_datetime(at: pl.Expr) -> pl.Expr:
-    """`moment` for a column. `LONG_AGO` and `NEVER` become null."""
+    """Turn a column of seconds into dates and times. `LONG_AGO` and `NEVER` become null."""
     return pl.when(at.abs() < NEVER).then(at * 1_000_000).cast(pl.Datetime("us"))
 
 

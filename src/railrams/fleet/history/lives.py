@@ -14,7 +14,7 @@ from railrams.notes import Note, warning
 from railrams.tables.event_kinds import EventKind, renews_item
 from railrams.tables.schemas.frame_schema import FrameSchema
 
-# In the order in which they apply at one moment.
+# In the order in which they apply at one moment. Three are kinds of event, under those names.
 _BOUNDARIES = pl.Enum(
     ["opening", "failure", "not-chargeable", "not-selected", "preventive", "install", "running"]
 )
@@ -125,13 +125,14 @@ def _life_boundaries(history: History) -> pl.DataFrame:
     marks = marks.hstack(slots.select("id", pl.col("meter").cast(pl.Categorical))[marks["slot"]])
     # A repair that does not count as a failure ends nothing.
     marks = marks.with_columns(pl.col("renews").fill_null(True))
-    return marks.filter(pl.col("renews") | (pl.col("mark") == "failure"))
+    return marks.filter(pl.col("renews") | (pl.col("mark") == EventKind.FAILURE))
 
 
 def _spans_between(marks: pl.DataFrame) -> pl.DataFrame:
     """A row for the time up to each boundary, but for the wait from a removal to its install."""
     mark, at, renews = pl.col("mark"), pl.col("at"), pl.col("renews")
-    waiting = (mark == "install") & (mark.shift() != "opening") & (mark.shift() != "install")
+    install = mark == EventKind.INSTALL
+    waiting = install & (mark.shift() != "opening") & ~install.shift()
     return (
         marks.with_columns(
             began=at.shift(),
@@ -181,7 +182,7 @@ def _measure(spans: pl.DataFrame, name: str, history: History) -> pl.DataFrame:
         .then(pl.lit("no-running"))
     )
     instant = pl.col("until") <= pl.max_horizontal("began", pl.Series(start))
-    return frame.filter("observed", ~instant | (mark == "failure") | current).select(
+    return frame.filter("observed", ~instant | (mark == EventKind.FAILURE) | current).select(
         "order",
         "slot",
         "id",
@@ -196,7 +197,7 @@ def _measure(spans: pl.DataFrame, name: str, history: History) -> pl.DataFrame:
         .when((mark == "running") & pl.col("retired"))
         .then(pl.lit("retired"))
         .otherwise(mark),
-        failed=(mark == "failure") & ~cut,
+        failed=(mark == EventKind.FAILURE) & ~cut,
         used=left_out.is_null(),
         left_out=left_out,
         position_drawn=pl.col("guessed").fill_null(False),

@@ -17,7 +17,7 @@ from railrams.tables.bom.bills import charged_to_lrus
 
 
 def with_events_alone(history: History, tables: Tables, settings: Settings) -> History:
-    """`history` with the events of `tables` in place of its own, and with no new running."""
+    """Put the events of `tables` in place of the history's own, with no new running."""
     register, ignored = history.register, list[Note]()
     tables, _codes, _list = decoded(tables, ignored)
     events = charged_to_lrus(tables["events"], history.bill, ignored)

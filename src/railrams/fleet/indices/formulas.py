@@ -126,7 +126,7 @@ def _mean(
 def mean_with_bounds(
     count: Floats, running: Floats, metered: Floats, failures: Floats, confidence: float
 ) -> list[Floats]:
-    """`running` over `count`, with its lower and upper bound. Each is NaN where there is none.
+    """The mean `running` for each of `count`, and its two bounds. NaN where there is none.
 
     `metered` of the `failures` lie within the running.
     """
