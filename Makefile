@@ -1,14 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmark messages
+.PHONY: demo check test lint benchmark messages reference
 
 demo: .venv/installed
 	$(BIN)/railrams demo
 
 # Each worker has a core, so more threads would only wait for each other.
-test: export POLARS_MAX_THREADS = 1
-test: export OPENBLAS_NUM_THREADS = 1
+check test: export POLARS_MAX_THREADS = 1
+check test: export OPENBLAS_NUM_THREADS = 1
+
+SLOW := operation *in_a_browser.py *whole_site.py *access.py *fuzzing.py *invariance.py \
+	*against_simulation.py *ten_years.py demonstration/test_plans.py cli/test_commands.py test_docs.py
+
+check: lint
+	$(BIN)/pytest -q -n auto --dist worksteal $(SLOW:%='--ignore-glob=tests/%')
+
 test: .venv/installed
 	$(BIN)/python -m compileall -q src
 	$(BIN)/pytest -n auto --dist worksteal
@@ -33,6 +40,9 @@ messages: .venv/installed
 	$(BIN)/pybabel -q extract -F babel.cfg --no-location --sort-output --project railrams -o railrams.pot src
 	$(BIN)/pybabel -q update -D railrams -i railrams.pot -d src/railrams/locale \
 		--no-fuzzy-matching --ignore-obsolete --ignore-pot-creation-date
+
+reference: .venv/installed
+	$(BIN)/python docs/make_reference.py
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

@@ -40,9 +40,9 @@ class Place:
 
     def run(self, *arguments, status=0, **options):
         with self.start(*arguments, stderr=subprocess.STDOUT, **options) as process:
-            said = process.communicate()[0]
-        assert process.returncode == status and "Traceback" not in said, said
-        return said
+            message = process.communicate()[0]
+        assert process.returncode == status and "Traceback" not in message, message
+        return message
 
     def init(self):
         self.password = self.run("init").split()[-1]

@@ -35,10 +35,11 @@ def test_the_api_example_adds_its_failure_once(place):
     with place.serving() as server:
         settings = os.environ | {"TOKEN": place.token, "ADDRESS": server.address, "no_proxy": "*"}
         for _n in range(2):
-            said = subprocess.check_output(
-                [sys.executable, "-c", *blocks("api", "python")], env=settings, text=True
-            )
-            assert said.split() == ["4", "4", "7500.0"]
+            code = "".join(blocks("api", "python"))
+            printed = subprocess.check_output([sys.executable, "-c", code], env=settings, text=True)
+            added, interval, fitted, _mean = printed.splitlines()
+            assert added.split() == ["4", "4", "7500.0"]
+            assert (round(float(interval), -3), "shape" in fitted) == (40_000, True)
 
 
 def test_a_new_workspace_takes_the_machines_time_zone_and_a_piped_password(tmp_path):

@@ -9,7 +9,7 @@ from railrams.life.bayes.priors import GammaPrior, Prior
 from railrams.life.estimates import Estimate
 from railrams.life.fitting.fit import compare_distributions, fit, fit_groups, fit_modes
 from railrams.life.fitting.fit_result import Fit
-from railrams.life.fitting.groups import GroupComparison, compare_groups
+from railrams.life.fitting.group_comparison import GroupComparison, compare_groups
 from railrams.life.lifetimes import Lifetimes
 from railrams.life.models.composites import CompetingModes, Mixture
 from railrams.life.models.distributions import (

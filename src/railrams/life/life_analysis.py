@@ -12,15 +12,15 @@ from railrams.life.bayes.bayesian_fit import DISTRIBUTIONS, BayesianFit, bayesia
 from railrams.life.bayes.priors import GammaPrior, Prior, Range
 from railrams.life.fitting.fit import (
     FitOptions,
-    badness,
     fit,
     fit_groups,
     fit_modes,
     ranked,
+    ranking_score,
     rivals,
 )
 from railrams.life.fitting.fit_result import Fit, Method
-from railrams.life.fitting.groups import GroupComparison, compare_groups
+from railrams.life.fitting.group_comparison import GroupComparison, compare_groups
 from railrams.life.lifetimes import Lifetimes, total_exposure
 from railrams.life.models.composites import CompetingModes
 from railrams.life.models.distributions import FAMILIES, family_named
@@ -192,7 +192,7 @@ def _populations(
     """Rank each population's fits, and choose one distribution for all so that they compare."""
 
     def total(fits: Mapping[Any, Fit]) -> tuple[int, int, float]:
-        scores = [badness(each) for each in fits.values() if each.model]
+        scores = [ranking_score(each) for each in fits.values() if each.model]
         finite = [score for score in scores if score < inf]
         return -len(scores), -len(finite), round(sum(finite), 7)
 

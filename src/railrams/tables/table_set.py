@@ -96,7 +96,7 @@ class Tables:
     def __getitem__(self, name: str) -> pl.DataFrame:
         """The table's frame, which is empty if the table was not given."""
         table = next(table for table in HISTORY if table.name == name)
-        return completed(table, self.frames.get(name, pl.DataFrame()))
+        return with_all_columns(table, self.frames.get(name, pl.DataFrame()))
 
     def in_users_terms(self, notes: Iterable[Note]) -> tuple[Note, ...]:
         """The notes, gravest first, with each column under the header that its file gives it."""
@@ -117,7 +117,7 @@ class Tables:
         )
 
 
-def completed(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
+def with_all_columns(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     """Give `frame` each of the table's columns, in its type."""
     if not frame.width:
         return pl.DataFrame(schema=table.schema)

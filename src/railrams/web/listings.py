@@ -11,6 +11,7 @@ from django.db import models
 from django.db.models import QuerySet
 
 from railrams.report.render.document import Cell, Tone
+from railrams.tables.event_kinds import EventKind
 from railrams.web.forms.fields import Day, Moment, Name
 from railrams.web.forms.records import RecordForm, form_for
 from railrams.web.list_pages import Col
@@ -23,8 +24,8 @@ from railrams.workspace.storage.frames import content
 _LONGEST_CELL = 80
 _SHOWN_BY = {stored.Asset: "asset", stored.Part: "part", stored.User: "username"}
 _TONES: dict[str, Tone] = {
-    "failure": "act",
-    "defect": "watch",
+    EventKind.FAILURE: "act",
+    EventKind.DEFECT: "watch",
     "done": "fine",
     "signed-off": "fine",
 }

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from railrams.language import _
 from railrams.report.render.document import Cell
-from railrams.report.render.quantities import ABSENT
+from railrams.report.render.number_text import ABSENT
 
 
 def shown(value: object) -> str:

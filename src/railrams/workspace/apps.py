@@ -20,7 +20,7 @@ class WorkspaceConfig(AppConfig):
 
 def _raise_due_requests(snapshot: Any, **_signal: Any) -> None:
     # Imported on use, since a command that needs no results should not load the analysis.
-    from railrams.workspace.maintenance.due_requests import keep_up
+    from railrams.workspace.maintenance.due_requests import raise_if_outdated
     from railrams.workspace.models import Workspace
 
-    keep_up(snapshot, Workspace.get())
+    raise_if_outdated(snapshot, Workspace.get())

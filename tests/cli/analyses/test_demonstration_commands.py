@@ -127,9 +127,9 @@ def test_every_missing_or_wrong_term_is_named(run, tmp_path):
         .replace("lower = 40000", 'lower = "40,000"')
         .replace('name = "I-D"', "")
     )
-    said = run("demonstrate", KTX[0], "--terms", path, status=2).stderr
+    message = run("demonstrate", KTX[0], "--terms", path, status=2).stderr
     assert all(
-        name in said
+        name in message
         for name in ("settling_in.days", "settling_in.dayz", "item.lower must be", "plan.name")
     )
 

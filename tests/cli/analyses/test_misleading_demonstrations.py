@@ -70,8 +70,8 @@ def test_missing_periods(run_json, write, periods, warned):
 
 def test_a_period_cut_by_the_start_is_named_beside_the_verdict(run, run_json, write, terms):
     folder = write(totals="period,km,failures|2024-01,500,5|2024-02,9000,0")
-    said = " ".join(run("demonstrate", folder, *terms("2024-01-02")).stdout.split())
-    assert "5 failures: 2024-01" in said.partition("Failures counted")[0]
+    message = " ".join(run("demonstrate", folder, *terms("2024-01-02")).stdout.split())
+    assert "5 failures: 2024-01" in message.partition("Failures counted")[0]
     assert "periods-before-start" not in codes(
         run_json("demonstrate", folder, *terms("2024-02-01"))
     )

@@ -71,16 +71,16 @@ def test_without_costs_wear_out_is_reported_and_items_are_due_by_mean_life():
 
 
 @pytest.mark.parametrize(
-    ("current", "basis", "said"),
+    ("current", "basis", "text"),
     [
         (50_000, "current-interval", "against the current"),
         (100_000, "current-interval", "keep the"),
         (300_000, "replacement-age", "against the current"),
     ],
 )
-def test_the_current_interval_is_compared_and_never_lengthened_by_itself(current, basis, said):
+def test_the_current_interval_is_compared_and_never_lengthened_by_itself(current, basis, text):
     analysis, parts = depot(current_interval=current)
-    assert said in words(analysis, parts["door relay"])
+    assert text in words(analysis, parts["door relay"])
     assert set(analysis.due.filter(part="door relay")["basis"]) == {basis}
 
 

@@ -13,7 +13,7 @@ from railrams import (
     read_lifetimes,
     turnbull,
 )
-from railrams.life.fitting.groups import drift, log_rank
+from railrams.life.fitting.group_comparison import drift, log_rank
 
 
 def random_lives(seed, size=80, late=True):

@@ -3,7 +3,7 @@ from browsers import PHONE
 from examples import DATA
 from playwright.sync_api import expect
 
-from railrams.report.render.quantities import amount, whole
+from railrams.report.render.number_text import amount, whole
 from railrams.workspace.models import Event
 
 

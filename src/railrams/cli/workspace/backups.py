@@ -58,7 +58,7 @@ def restore(
             if (occupied := backups.holds_anything()) and not overwrite:
                 template = N_("There is a workspace here already. To replace it, give --overwrite.")
                 raise refusal("workspace-exists", template)
-            with backups.checked(file) as database:
+            with backups.checked_backup(file) as database:
                 kept = None
                 if occupied and os.environ.get("RAILRAMS_DATABASE_URL"):
                     _write(kept := file.with_name(f"before-restore-{store.stamp()}.zip"))

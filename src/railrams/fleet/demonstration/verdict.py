@@ -14,7 +14,7 @@ from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.life.estimates import Estimate, Significance
 from railrams.life.rates import check_confidence
-from railrams.notes import Note, warning
+from railrams.notes import Note, refusal, warning
 from railrams.tables import Source, Tables
 from railrams.tables.inputs.terms import MEASURES, Terms
 
@@ -86,6 +86,12 @@ def demonstrate(
     """
     check_positive(lower=terms.lower)
     check_confidence(confidence)
+    if terms.unit in ("km", "mi") and terms.unit != tables.distance_unit:
+        template = N_(
+            "The terms are in {terms}, but the tables in {tables}. Read them with "
+            "{@distance_unit:{terms}}."
+        )
+        raise refusal("bad-term", template, terms=terms.unit, tables=tables.distance_unit)
     settings = Settings(terms.start, until, speed, service_delay=terms.service_delay)
     has_totals, notes = uses_totals(tables)
     notes = [*tables.notes, *notes]

@@ -56,7 +56,6 @@ LIVES = FrameSchema(
     ("position_drawn", bool, "the event that ended it got its position by lot"),
     DATED_EVENTS.pick("source row"),
 )
-COLUMNS = tuple(LIVES.names)
 LINKED_LIVES = FrameSchema(
     LIVES,
     ("slot id event", int, "its position, its asset, and the event that ended it"),

@@ -7,9 +7,9 @@ import polars as pl
 
 from railrams.language import N_, Text
 from railrams.life.estimates import Significance
-from railrams.life.fitting.fit import badness, clearly_better, fit, ranked
+from railrams.life.fitting.fit import clearly_better, fit, ranked, ranking_score
 from railrams.life.fitting.fit_result import Fit
-from railrams.life.fitting.groups import GroupComparison, compare_groups, drift
+from railrams.life.fitting.group_comparison import GroupComparison, compare_groups, drift
 from railrams.life.models.distributions import FAMILIES, NAMES
 from railrams.notes import Note, warning
 
@@ -50,7 +50,10 @@ def check_lives(weibull: Fit, rows: pl.DataFrame) -> LifeChecks:
             "The {name} distribution fits clearly better than the Weibull (by {gap:.0f} in AICc). "
             "Check the probability plot before acting on this."
         )
-        gap, name = badness(weibull) - badness(fits[0]), Text(NAMES[fits[0].distribution])
+        gap, name = (
+            ranking_score(weibull) - ranking_score(fits[0]),
+            Text(NAMES[fits[0].distribution]),
+        )
         cautions.append(warning("better-distribution", template, name=name, gap=gap))
     lines, named = None, rows["line"].is_not_null().to_numpy()
     if rows["line"].drop_nulls().n_unique() > 1:

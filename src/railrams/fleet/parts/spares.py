@@ -47,7 +47,7 @@ def constant_rate(mean: float | None, interval: float | None) -> Exponential | N
     return Exponential(1e12 * interval) if interval else None
 
 
-def shares_used(items: pl.DataFrame, due: pl.DataFrame) -> Floats:
+def _shares_used(items: pl.DataFrame, due: pl.DataFrame) -> Floats:
     """How much of its interval each item has run, as a due list of every item counts it."""
     keys = ["asset", "part", "position"]
     used = due.group_by(keys).agg(pl.col("share_used").max())
@@ -60,20 +60,22 @@ def spares_basis(
     entry: CatalogueEntry,
     fitted: pl.DataFrame,
     block_limits: pl.DataFrame | None = None,
+    interval: float | None = None,
 ) -> SparesBasis | None:
     """The basis of a part's forecast, or None if nothing shows that it will need spares.
 
-    It takes the current interval, since that is what the depot does until it decides otherwise. A
-    repair needs no spare. `fitted` are the lives of the items fitted now. `block_limits`, a due
-    list of every item, makes the interval that of a block.
+    Unless given another `interval` it takes the current one, since that is what the depot does
+    until it decides otherwise. A repair needs no spare. `fitted` are the lives of the items fitted
+    now. `block_limits`, a due list of every item, makes the interval that of a block.
     """
     model: Distribution | None = part.weibull.model if part.checks else None
-    interval, next_block = part.replacement.current_interval, None
+    in_force, next_block = part.replacement.current_interval, None
+    interval = interval or in_force
     model = model or constant_rate(None if part.repairable else part.mean.value, interval)
     if not (model and part.yearly_use):
         return None
-    if block_limits is not None and interval is not None:
-        next_block = (interval * (1 - shares_used(fitted, block_limits))).clip(0)
+    if block_limits is not None and interval and in_force:
+        next_block = (interval - in_force * _shares_used(fitted, block_limits)).clip(0)
     ages = fitted["age"].fill_null(fitted["run"]).to_numpy()
     per_day = part.yearly_use / part.fitted / DAYS_A_YEAR
     return SparesBasis(

@@ -159,10 +159,10 @@ def compare_distributions(
 
 def ranked(fits: Sequence[Fit]) -> list[Fit]:
     """Sort fits with the best first, and those with no estimate last."""
-    return sorted(fits, key=lambda each: (each.status != "ok", round(badness(each), 7)))
+    return sorted(fits, key=lambda each: (each.status != "ok", round(ranking_score(each), 7)))
 
 
-def badness(result: Fit) -> float:
+def ranking_score(result: Fit) -> float:
     """The score by which fits are ranked, lowest first: AICc, or minus the correlation."""
     if result.method == "rank":
         return -(result.correlation or 0.0)
@@ -176,7 +176,7 @@ def rivals(fits: Sequence[Fit]) -> list[Fit]:
     """
     usable = [each for each in fits if each.status == "ok"]
     scores = [
-        badness(each if each.method == "mle" else fit(each.lives, each.distribution))
+        ranking_score(each if each.method == "mle" else fit(each.lives, each.distribution))
         for each in usable
     ]
     return [
@@ -188,7 +188,11 @@ def rivals(fits: Sequence[Fit]) -> list[Fit]:
 
 def clearly_better(fits: Sequence[Fit], used: Fit) -> Fit | None:
     """The first of the ranked `fits`, if it beats the one `used` beyond reasonable doubt."""
-    return fits[0] if inf > badness(used) > badness(fits[0]) + CLEARLY_BETTER_AICC else None
+    return (
+        fits[0]
+        if inf > ranking_score(used) > ranking_score(fits[0]) + CLEARLY_BETTER_AICC
+        else None
+    )
 
 
 def fit_groups(

@@ -10,7 +10,7 @@ from railrams.checks import check_positive
 from railrams.language import N_, Text
 from railrams.life.fitting.fit import clearly_better, compare_distributions, fit
 from railrams.life.fitting.fit_result import Fit
-from railrams.life.fitting.groups import compare_groups
+from railrams.life.fitting.group_comparison import compare_groups
 from railrams.life.life_analysis import few_failures_warning
 from railrams.life.lifetimes import Lifetimes
 from railrams.life.models.distributions import NAMES, Distribution, Weibull

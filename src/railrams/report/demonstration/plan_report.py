@@ -25,8 +25,8 @@ from railrams.report.render.document import (
     sheet_of,
 )
 from railrams.report.render.json_output import fields
-from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import ABSENT, amount, number
+from railrams.report.render.note_sections import with_note_sections
+from railrams.report.render.number_text import ABSENT, amount, number
 
 KIND_NAMES = {
     "fixed": N_("Fixed duration"),
@@ -248,7 +248,7 @@ class PlanReport:
             Section(_("Decision table"), decision_table(plan, scale), "table", brief=True),
         ]
         subtitle = _("{plan}, ratio {ratio:.4g}", plan=plan_title(plan), ratio=plan.ratio)
-        return Document(_("Test plan"), subtitle, framed(sections, self.notes, ()))
+        return Document(_("Test plan"), subtitle, with_note_sections(sections, self.notes, ()))
 
     def json(self) -> dict[str, Any]:
         return plan_json(self.plan, self.scale)

@@ -28,8 +28,8 @@ from railrams.report.render.document import (
     charts_of,
 )
 from railrams.report.render.json_output import fields
-from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import amount, first_of, level, unit_of, whole
+from railrams.report.render.note_sections import with_note_sections
+from railrams.report.render.number_text import amount, first_of, level, unit_of, whole
 from railrams.tables.inputs.terms import HEADINGS, MEASURES
 
 _STATES = {
@@ -142,7 +142,9 @@ class DemonstrationReport:
             lower=lower,
         )
         return Document(
-            _("Reliability demonstration"), subtitle, framed(sections, self.notes, test.sources)
+            _("Reliability demonstration"),
+            subtitle,
+            with_note_sections(sections, self.notes, test.sources),
         )
 
     def _finding(self) -> Finding:

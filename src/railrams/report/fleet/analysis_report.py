@@ -19,7 +19,7 @@ from railrams.report.policy.inspection_tables import inspection_json
 from railrams.report.policy.replacement_tables import replacement_json
 from railrams.report.render.document import Document, Drawing, Section, Sheet
 from railrams.report.render.json_output import fields
-from railrams.report.render.quantities import unit_of
+from railrams.report.render.number_text import unit_of
 from railrams.report.system.diagram_report import DiagramReport
 from railrams.report.system.flow_drawing import draw_flows
 from railrams.system.flows import Flow

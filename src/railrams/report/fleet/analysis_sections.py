@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from railrams.fleet import Analysis
 from railrams.language import _
 from railrams.report.fleet.analysis_sheets import record_sets
-from railrams.report.fleet.indices import level_tables, trend_and_target_sections
+from railrams.report.fleet.indices import trend_and_target_sections
+from railrams.report.fleet.indices.level_sections import level_sections
 from railrams.report.fleet.indices.summary_section import summary
 from railrams.report.fleet.indices.tree_sections import segment_sections, tree_sections
 from railrams.report.fleet.parts import (
@@ -16,7 +17,7 @@ from railrams.report.fleet.parts import (
 )
 from railrams.report.render import note_sections
 from railrams.report.render.document import Document, Notes, Paragraph, Section
-from railrams.report.render.quantities import level
+from railrams.report.render.number_text import level
 
 
 def analysis_document(
@@ -39,7 +40,7 @@ def analysis_document(
         trend_and_target_sections.targets(analysis) if analysis.targets.height else None,
         None if brief else trend_and_target_sections.over_time(analysis),
         None if brief else trend_and_target_sections.rankings(analysis),
-        level_tables.level_sections(analysis),
+        level_sections(analysis),
         *(() if brief else _structure(analysis)),
         *diagrams,
         evidence_sections.evidence(analysis) if has_parts and not brief else None,

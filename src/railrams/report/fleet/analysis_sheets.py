@@ -15,7 +15,7 @@ from railrams.report.fleet.parts.mode_sections import mode_sheets
 from railrams.report.fleet.parts.part_findings import VERDICTS, finding
 from railrams.report.policy.spares_report import months_sheet
 from railrams.report.render.document import Sheet, sheet_of
-from railrams.report.render.quantities import unit_of
+from railrams.report.render.number_text import unit_of
 from railrams.system.failure_codes import SEGMENTS
 
 _PER = {"asset": N_("one asset"), "item": N_("one fitted item"), "fleet": N_("the whole fleet")}

@@ -12,8 +12,8 @@ from railrams.notes import Note
 from railrams.report.fleet.analysis_sheets import index_headers
 from railrams.report.fleet.indices.tree_sections import tree_sections, tree_sheet
 from railrams.report.render.document import Document, Section, Sheet, Tile, Tiles
-from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import whole
+from railrams.report.render.note_sections import with_note_sections
+from railrams.report.render.number_text import whole
 
 _COLUMNS = "type", "subsystem", "unit", "within", "part", "position", "quantity", "lru", "inside"
 
@@ -39,7 +39,9 @@ class BillReport:
             *tree_sections(views.nodes, views.tables.distance_unit, folded=False),
         ]
         return Document(
-            _("Bill of materials"), "", framed(sections, self.notes, views.tables.sources)
+            _("Bill of materials"),
+            "",
+            with_note_sections(sections, self.notes, views.tables.sources),
         )
 
     def json(self) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from typing import Any
 from railrams.language import _
 from railrams.notes import Note
 from railrams.report.render.document import Document, Section, Sheet, Table, sheet_of
-from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import whole
+from railrams.report.render.note_sections import with_note_sections
+from railrams.report.render.number_text import whole
 
 _COUNTS = ("new", "changed", "known", "overruled")
 
@@ -38,7 +38,9 @@ class ImportReport:
 
     def document(self, brief: bool) -> Document:
         section = Section(_("Rows"), [self.table()], "rows", brief=True)
-        return Document(_("Import"), str(self.number), framed([section], self.notes, ()))
+        return Document(
+            _("Import"), str(self.number), with_note_sections([section], self.notes, ())
+        )
 
     def json(self) -> dict[str, Any]:
         return {"import": self.number, "tables": self.counts}

@@ -27,8 +27,8 @@ from railrams.report.render.document import (
     Table,
     Tiles,
 )
-from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import number, whole
+from railrams.report.render.note_sections import with_note_sections
+from railrams.report.render.number_text import number, whole
 
 _MONTHS, _SUBSYSTEMS = 36, 15
 
@@ -115,7 +115,7 @@ class MonthlyReport:
         ]
         title, subtitle = _("Monthly reliability report"), f"{self.subject} · {self.month}"
         banner = _("Simulated data. No real fleet is shown.") if self.simulated else None
-        return Document(title, subtitle, framed(sections, self.notes, ()), banner)
+        return Document(title, subtitle, with_note_sections(sections, self.notes, ()), banner)
 
     def json(self) -> dict[str, Any]:
         return {"month": self.month, "monthly": self.monthly, "rolling": self.rolling}

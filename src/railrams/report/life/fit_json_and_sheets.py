@@ -7,11 +7,11 @@ from railrams.language import _
 from railrams.life.bayes.bayesian_fit import BayesianFit
 from railrams.life.bayes.posteriors import Belief
 from railrams.life.fitting.fit_result import Fit
-from railrams.life.fitting.groups import GroupComparison
+from railrams.life.fitting.group_comparison import GroupComparison
 from railrams.life.fitting.questions import Questions
 from railrams.life.life_analysis import LifeStudy, Population
 from railrams.life.models.distributions import Distribution
-from railrams.report.life.fit_estimates import estimate_label
+from railrams.report.life.estimate_labels import estimate_label
 from railrams.report.life.model_tables import distribution_name, named_beliefs
 from railrams.report.render.document import Sheet, sheet_of
 from railrams.report.render.json_output import fields

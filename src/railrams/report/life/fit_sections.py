@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from railrams.language import _
 from railrams.life.fitting import quantities
 from railrams.life.fitting.fit_result import Fit
-from railrams.life.fitting.groups import GroupComparison
+from railrams.life.fitting.group_comparison import GroupComparison
 from railrams.life.fitting.questions import Questions
 from railrams.life.life_analysis import LifeStudy, Population
 from railrams.life.models.distributions import Distribution
 from railrams.notes import Note
 from railrams.report.life import life_charts, model_tables
-from railrams.report.life.fit_estimates import estimate_label
+from railrams.report.life.estimate_labels import estimate_label
 from railrams.report.life.model_tables import distribution_name, with_bounds
 from railrams.report.render.document import (
     Block,
@@ -24,8 +24,8 @@ from railrams.report.render.document import (
     Table,
     charts_of,
 )
-from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import ABSENT, amount, level, number, probability, span
+from railrams.report.render.note_sections import with_note_sections
+from railrams.report.render.number_text import ABSENT, amount, level, number, probability, span
 from railrams.tables.inputs.life_records import LifeRecords
 
 _MOST_GROUPS_SHOWN = 8
@@ -55,7 +55,9 @@ def fit_document(
         suspensions=records.lives.suspensions,
     )
     subtitle = _("{counts}; ages in {unit}", counts=counts, unit=unit) if unit else counts
-    return Document(_("Life data analysis"), subtitle, framed(sections, notes, records.sources))
+    return Document(
+        _("Life data analysis"), subtitle, with_note_sections(sections, notes, records.sources)
+    )
 
 
 def _finding(population: Population, unit: str | None) -> Finding:

@@ -13,7 +13,7 @@ from railrams.life.fitting.fit_result import Bounding, Fit
 from railrams.life.lifetimes import Lifetimes
 from railrams.life.models.distributions import NAMES
 from railrams.report.render.document import Finding, Sheet, Table
-from railrams.report.render.quantities import ABSENT, level, number, span, whole
+from railrams.report.render.number_text import ABSENT, level, number, span, whole
 
 
 def distribution_name(name: str) -> str:

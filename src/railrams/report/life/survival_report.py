@@ -22,8 +22,8 @@ from railrams.report.render.document import (
     charts_of,
 )
 from railrams.report.render.json_output import fields
-from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import (
+from railrams.report.render.note_sections import with_note_sections
+from railrams.report.render.number_text import (
     amount,
     first_of,
     level,
@@ -98,7 +98,7 @@ class SurvivalReport:
         return Document(
             _("Survival curve"),
             _(_METHODS[whole_curve.method]),
-            framed(sections, self.notes, self.records.sources),
+            with_note_sections(sections, self.notes, self.records.sources),
         )
 
     def _finding(self) -> Finding:

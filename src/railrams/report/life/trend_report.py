@@ -23,8 +23,8 @@ from railrams.report.render.document import (
     Tone,
 )
 from railrams.report.render.json_output import fields
-from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import number, span
+from railrams.report.render.note_sections import with_note_sections
+from railrams.report.render.number_text import number, span
 from railrams.tables.inputs.recurrence_records import RecurrenceRecords
 
 _FINDINGS: dict[str, tuple[str, str, Tone]] = {
@@ -83,7 +83,7 @@ class TrendReport:
         return Document(
             _("Trend of repairable units"),
             subtitle,
-            framed(sections, self.notes, self.records.sources),
+            with_note_sections(sections, self.notes, self.records.sources),
         )
 
     def _blocks(self, trend: Trend, brief: bool) -> list[Block]:

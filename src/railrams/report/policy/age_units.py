@@ -5,7 +5,7 @@ from math import floor, log10
 
 from railrams.language import _
 from railrams.policy.pace import Pace
-from railrams.report.render.quantities import amount, unit_of
+from railrams.report.render.number_text import amount, unit_of
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,8 @@ from railrams.report.render.document import (
     sheet_of,
 )
 from railrams.report.render.json_output import fields
-from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import amount, number
+from railrams.report.render.note_sections import with_note_sections
+from railrams.report.render.number_text import amount, number
 from railrams.tables import Tables
 
 SCHEDULES = {
@@ -92,7 +92,9 @@ class InspectionReport:
         elif self.rates:
             blocks.append(inspection_tables.rates_table(self.rates, self.unit))
         sections = [Section(_("Decision"), blocks, "decision", brief=True)]
-        return Document(_("Inspection interval"), subtitle, framed(sections, self.notes, ()))
+        return Document(
+            _("Inspection interval"), subtitle, with_note_sections(sections, self.notes, ())
+        )
 
     def json(self) -> dict[str, Any]:
         return inspection_tables.inspection_json(self.result, self.rates)
@@ -162,7 +164,9 @@ class BudgetReport:
         ]
         sections = [Section(_("Decision"), blocks, "decision", brief=True)]
         return Document(
-            _("Inspection budget"), "", framed(sections, self.notes, self.tables.sources)
+            _("Inspection budget"),
+            "",
+            with_note_sections(sections, self.notes, self.tables.sources),
         )
 
     def json(self) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from railrams.policy.inspection.best_interval import Plan
 from railrams.report.policy.replacement_tables import band_sentence
 from railrams.report.render.document import Finding, Table
 from railrams.report.render.json_output import fields
-from railrams.report.render.quantities import ABSENT, amount, level, number, span
+from railrams.report.render.number_text import ABSENT, amount, level, number, span
 
 
 def finding(result: Inspection, unit: str) -> Finding:

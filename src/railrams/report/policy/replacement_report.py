@@ -25,8 +25,8 @@ from railrams.report.render.document import (
     sheet_of,
 )
 from railrams.report.render.json_output import fields
-from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import ABSENT, number, probability, share, span
+from railrams.report.render.note_sections import with_note_sections
+from railrams.report.render.number_text import ABSENT, number, probability, share, span
 from railrams.tables import Source
 
 _YEARLY = ("failures", "planned", "cost")
@@ -110,7 +110,9 @@ class ReplacementReport:
             failure=study.policies.get("age", study.chosen).failure_cost,
         )
         return Document(
-            _("Replacement policy"), subtitle, framed(sections, self.notes, self.sources)
+            _("Replacement policy"),
+            subtitle,
+            with_note_sections(sections, self.notes, self.sources),
         )
 
     def _finding(self) -> Finding:

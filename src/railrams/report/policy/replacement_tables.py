@@ -10,7 +10,7 @@ from railrams.policy.replacement.sensitivity import Shift, Spread
 from railrams.report.policy.age_units import Units
 from railrams.report.render.document import Table
 from railrams.report.render.json_output import fields
-from railrams.report.render.quantities import amount, number, probability, share
+from railrams.report.render.number_text import amount, number, probability, share
 
 POLICY_NAMES = {
     "age": N_("Age replacement"),

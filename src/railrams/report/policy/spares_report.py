@@ -20,8 +20,8 @@ from railrams.report.render.document import (
     charts_of,
     sheet_of,
 )
-from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import level
+from railrams.report.render.note_sections import with_note_sections
+from railrams.report.render.number_text import level
 from railrams.tables import Source
 
 
@@ -91,7 +91,9 @@ class SparesReport:
                 }
                 blocks.insert(1, charts_of(figures))
         sections = [Section(_("Decision"), blocks, "decision", brief=True)]
-        return Document(_("Spares forecast"), subtitle, framed(sections, self.notes, self.sources))
+        return Document(
+            _("Spares forecast"), subtitle, with_note_sections(sections, self.notes, self.sources)
+        )
 
     def json(self) -> dict[str, Any]:
         return (

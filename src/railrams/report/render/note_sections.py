@@ -66,7 +66,7 @@ def what_was_read(sources: Sequence[Source]) -> Section:
     )
 
 
-def framed(
+def with_note_sections(
     sections: Sequence[Section], notes: Sequence[Note], sources: Sequence[Source]
 ) -> list[Section]:
     """A report's own sections, with its problems before them and the rest after."""

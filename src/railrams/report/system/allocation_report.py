@@ -19,8 +19,8 @@ from railrams.report.render.document import (
     sheet_of,
 )
 from railrams.report.render.json_output import fields
-from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import ABSENT, number
+from railrams.report.render.note_sections import with_note_sections
+from railrams.report.render.number_text import ABSENT, number
 from railrams.system.allocation import Allocation, meets
 from railrams.tables import Source
 
@@ -95,7 +95,9 @@ class AllocationReport:
         sections = [Section(_("Summary"), blocks, "summary", brief=True)]
         subtitle = _("in equal shares") if self.result.sharing == "equal" else _("by weight")
         return Document(
-            _("Reliability allocation"), subtitle, framed(sections, self.notes, self.sources)
+            _("Reliability allocation"),
+            subtitle,
+            with_note_sections(sections, self.notes, self.sources),
         )
 
     def json(self) -> dict[str, Any]:

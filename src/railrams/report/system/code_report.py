@@ -7,7 +7,7 @@ from typing import Any
 from railrams.language import _
 from railrams.notes import Note
 from railrams.report.render.document import Document, Section, Sheet, Table, sheet_of
-from railrams.report.render.note_sections import framed
+from railrams.report.render.note_sections import with_note_sections
 from railrams.system.failure_codes import SEGMENTS, FailureCode
 
 
@@ -33,7 +33,7 @@ class CodeReport:
             )
             for n, code in enumerate(self.codes)
         ]
-        return Document(_("Failure codes"), "", framed(sections, self.notes, ()))
+        return Document(_("Failure codes"), "", with_note_sections(sections, self.notes, ()))
 
     def _meanings(self, code: FailureCode) -> dict[str, str | None]:
         return {

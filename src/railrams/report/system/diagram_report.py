@@ -23,8 +23,8 @@ from railrams.report.render.document import (
     charts_of,
     sheet_of,
 )
-from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import amount, first_of, number, probability, share
+from railrams.report.render.note_sections import with_note_sections
+from railrams.report.render.number_text import amount, first_of, number, probability, share
 from railrams.report.system.diagram_drawing import Links, draw
 from railrams.system.diagrams.diagram_analysis import DiagramAnalysis
 from railrams.tables import Source
@@ -123,7 +123,9 @@ class DiagramReport(DiagramAnalysis):
             Section(_("Minimal cut sets"), [self._cut_sets()], "cuts", brief=True),
         ]
         title = _("Reliability block diagram")
-        return Document(title, self.diagram.top.name, framed(sections, self.notes, self.sources))
+        return Document(
+            title, self.diagram.top.name, with_note_sections(sections, self.notes, self.sources)
+        )
 
     def json(self) -> dict[str, Any]:
         diagram, at = self.diagram, self.at

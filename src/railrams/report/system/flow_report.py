@@ -7,7 +7,7 @@ from typing import Any
 from railrams.language import _
 from railrams.notes import Note
 from railrams.report.render.document import Document, Drawing, Section, Sheet, Table, sheet_of
-from railrams.report.render.note_sections import framed
+from railrams.report.render.note_sections import with_note_sections
 from railrams.report.system.flow_drawing import draw_flows
 from railrams.system.flows import Flow
 from railrams.tables import Source
@@ -34,7 +34,9 @@ class FlowReport:
             Section(_("Flows"), [table], "flows", brief=True),
         ]
         return Document(
-            _("Functional block diagram"), "", framed(sections, self.notes, self.sources)
+            _("Functional block diagram"),
+            "",
+            with_note_sections(sections, self.notes, self.sources),
         )
 
     def json(self) -> dict[str, Any]:

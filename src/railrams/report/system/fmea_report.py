@@ -20,8 +20,8 @@ from railrams.report.render.document import (
     Tiles,
     Tone,
 )
-from railrams.report.render.note_sections import framed
-from railrams.report.render.quantities import ABSENT, first_of, number, whole
+from railrams.report.render.note_sections import with_note_sections
+from railrams.report.render.number_text import ABSENT, first_of, number, whole
 from railrams.system import FmeaScales
 from railrams.tables import Source
 from railrams.tables.inputs.fmea_worksheet import item_criticality
@@ -140,7 +140,7 @@ class FmeaReport:
             Section(_("Modes by priority"), [self._ranking()], "modes", brief=True),
             Section(_("Criticality of each part"), self._items(), "criticality", brief=True),
         ]
-        return Document("FMEA", "", framed(sections, self.notes, self.sources))
+        return Document("FMEA", "", with_note_sections(sections, self.notes, self.sources))
 
     def json(self) -> dict[str, Any]:
         return {

@@ -2,27 +2,14 @@
 
 from collections.abc import Mapping
 from datetime import date
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import polars as pl
 
 from railrams.fleet import Analysis, Settings
+from railrams.fleet.evidence.part_evidence import CatalogueEntry
 from railrams.notes import Note
 from railrams.tables import Tables
-
-
-class CataloguePart(NamedTuple):
-    """A part's row in the catalogue as it is now, which may be newer than the analysis."""
-
-    part: str
-    preventive_cost: float | None
-    failure_cost: float | None
-    inspection_cost: float | None
-    defect_cost: float | None
-    current_interval: float | None
-    current_interval_meter: str | None
-    lead_time_days: float | None
-    stock: int | None
 
 
 class Depot(Protocol):
@@ -45,8 +32,8 @@ class Depot(Protocol):
     def weights(self) -> Mapping[str, float]:
         """Each subsystem's weight in an allocation."""
 
-    def part(self, name: str) -> CataloguePart:
-        """Find a part, however its name is capitalised."""
+    def part(self, name: str) -> CatalogueEntry:
+        """Find a part's costs, interval and stock as they are now, and not as last analysed."""
 
     def lives(
         self, part: str, meter: str | None, since: date | None, until: date | None

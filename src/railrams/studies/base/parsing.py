@@ -92,9 +92,9 @@ def moment(setting: str, text: str | None) -> date | None:
         return None
     import polars as pl
 
-    from railrams.tables.cells.dates import ORDERS, date_readings
+    from railrams.tables.cells.dates import ORDERS, parse_dates
 
-    readings = set(date_readings(pl.Series([text.strip()])).select(ORDERS).row(0)) - {None}
+    readings = set(parse_dates(pl.Series([text.strip()])).select(ORDERS).row(0)) - {None}
     if len(readings) != 1:
         template = N_('{option} takes a date such as 2024-03-05, not "{text}".')
         raise refusal("bad-option", template, option=Setting(setting), text=text)

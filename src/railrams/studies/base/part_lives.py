@@ -8,13 +8,14 @@ from typing import Any, Self
 import polars as pl
 
 from railrams.fleet import PartAssessment
+from railrams.fleet.evidence.part_evidence import CatalogueEntry
 from railrams.language import N_
 from railrams.life import Lifetimes
 from railrams.notes import InputError, Note, info, refusal, warning
 from railrams.policy.pace import Pace
 from railrams.report.policy.age_units import Units
 from railrams.setting_names import Setting
-from railrams.studies.base.depot import CataloguePart, Depot
+from railrams.studies.base.depot import Depot
 from railrams.tables.inputs.life_records import LifeRecords
 
 
@@ -28,7 +29,7 @@ class PartLives:
     """A part's rebuilt lives (`frame`), with its catalogue row and its place in the analysis."""
 
     depot: Depot
-    catalogue: CataloguePart
+    catalogue: CatalogueEntry
     assessment: PartAssessment
     frame: pl.DataFrame
     warnings: Sequence[Note]
@@ -59,7 +60,8 @@ class PartLives:
                 template = N_("The part runs on these lines: {names}.")
                 raise refusal("no-such-line", template, names=known, about=Setting("lines"))
             frame = frame.filter(pl.col("line").is_in(list(lines)))
-        return cls(depot, catalogue, found, frame, warnings)
+        cautions = [each for each in found.cautions if each.code != "better-distribution"]
+        return cls(depot, catalogue, found, frame, [*cautions, *warnings])
 
     @property
     def fitted_now(self) -> pl.DataFrame:
@@ -75,8 +77,7 @@ class PartLives:
         if used.is_empty():
             template = N_("No life of this {@part} with a known fitting date lies in this period.")
             raise refusal("no-lives", template)
-        notes = [each for each in self.assessment.cautions if each.code != "better-distribution"]
-        notes += self.warnings
+        notes = [*self.warnings]
         if left_out := self.frame.height - used.height:
             template = N_("{count:life was|lives were} left out. The list of lives says why.")
             notes.append(info("lives-left-out", template, count=left_out))

@@ -33,7 +33,7 @@ class PlanStudy(PlanTerms, Study):
 
     def run(self, context: Context) -> StudyResult:
         from railrams.report.demonstration.plan_report import ComparisonReport, PlanReport, Scale
-        from railrams.report.render.quantities import unit_of
+        from railrams.report.render.number_text import unit_of
 
         check_positive(fleet_per_month=self.fleet_per_month)
         if self.fleet_per_month and self.lower is None:

@@ -110,8 +110,8 @@ class FitStudy(OnLives):
     )
 
     def run(self, context: Context) -> StudyResult:
+        from railrams.life.fitting.questions import Questions
         from railrams.life.life_analysis import study_lives
-        from railrams.report.life.fit_estimates import Questions
         from railrams.report.life.fit_report import FitReport
 
         if not all(0 < percent < 100 for percent in self.b_life):

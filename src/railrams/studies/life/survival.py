@@ -42,7 +42,7 @@ class SurvivalStudy(OnLives):
 
     def run(self, context: Context) -> StudyResult:
         from railrams.life import fit
-        from railrams.life.fitting.groups import log_rank
+        from railrams.life.fitting.group_comparison import log_rank
         from railrams.life.nonparametric.turnbull import survival_curve
         from railrams.report.life.survival_report import SurvivalReport
 

@@ -1,11 +1,11 @@
 """railrams spares"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal
 
 from railrams.language import N_
-from railrams.notes import refusal, warning
+from railrams.notes import Note, info, refusal, warning
 from railrams.studies.base.options import FRACTION, ZERO_OR_MORE, option
 from railrams.studies.base.shared_options import (
     FROM_PART,
@@ -17,6 +17,10 @@ from railrams.studies.base.shared_options import (
 from railrams.studies.base.study import Context, Study, StudyResult
 from railrams.studies.life.lives import lines_option
 from railrams.studies.policy.life_model import POLICIES, WithLifeModel
+
+if TYPE_CHECKING:
+    from railrams.fleet.parts.spares import SparesBasis
+    from railrams.studies.base.part_lives import PartLives
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +67,9 @@ class SparesStudy(WithLifeModel, Study, Reading):
     stock: int | None = option(N_("Stock"), "Spares in hand.", between=(0, 10**9))
 
     def run(self, context: Context) -> StudyResult:
+        return self._of_part(self.part, context) if self.part else self._of_ages(context)
+
+    def _of_ages(self, context: Context) -> StudyResult:
         from railrams.life import Lifetimes
         from railrams.policy import forecast_spares
         from railrams.policy.pace import DAYS_A_YEAR
@@ -71,54 +78,111 @@ class SparesStudy(WithLifeModel, Study, Reading):
         from railrams.tables.inputs.life_records import read_fitted
 
         stated, count = self.stated_model(context)
-        life, count, records = LifeModel(stated), self.fitted or count, None
+        life, count = LifeModel(stated), self.fitted or count
         if self.files and self.fitted is None and not self.age:
             records, now = read_fitted(self.files, self.reading, only_ages=stated is not None)
             life = life if stated else model_from_lives(records.lives, self.distribution)
+            notes, sources, header = [*records.notes, *life.cautions], records.sources, records.unit
         elif stated and count and not self.files:
             now = Lifetimes([self.age], [False], [count])
+            notes, sources, header = [*context.warnings], (), None
         else:
             template = N_("Give the items' ages as {@files}, or else {@weibull} and {@fitted}.")
             raise refusal("bad-option", template)
-        units = self.units(records.unit if records else None)
-        notes, sources = (
-            ([*records.notes, *life.cautions], records.sources)
-            if records
-            else ([*context.warnings], ())
-        )
-        if not units.per_year:
+        if not (per_year := (units := self.units(header)).per_year):
             template = N_(
                 "Say how fast the items age: {@unit}, with {@hours_per_day}, {@distance_per_day} "
                 "or {@cycles_per_day}."
             )
             raise refusal("bad-option", template)
+        notes += self._check_block(next_is_known=False)
+        if life.distribution is None:
+            return StudyResult(SparesReport(None, units, life.reason, notes, sources), sources)
+        forecast = forecast_spares(
+            life.distribution,
+            now.age,
+            per_year / DAYS_A_YEAR,
+            count=now.count,
+            interval=self.interval,
+            policy=self.policy or "age",
+            next_block=self.next_block,
+            months=self.months,
+            lead_time_days=self.lead_time,
+            service_level=self.service_level,
+            stock=self.stock,
+        )
+        return StudyResult(SparesReport(forecast, units, None, notes, sources), sources)
+
+    def _of_part(self, name: str, context: Context) -> StudyResult:
+        """Begin from the basis of the whole analysis, so that the two agree."""
+        import numpy as np
+
+        from railrams.fleet.parts.spares import forecast_from, spares_basis
+        from railrams.report.policy.spares_report import SparesReport
+        from railrams.studies.base.part_lives import PartLives, unsuitable_part
+
+        part = PartLives.of(context.depot, name, self.lines)
+        entry, blocks = part.catalogue, part.depot.blocks(part.catalogue.part)
+        filled_in = self.blanks_among(
+            interval=part.interval_in_force(),
+            policy=None if blocks is None else "block",
+            lead_time=entry.lead_time_days,
+            stock=entry.stock,
+        )
+        asked = replace(self, **filled_in)
+        basis = spares_basis(part.assessment, entry, part.fitted_now, blocks, asked.interval)
+        if basis is None and part.assessment.repairable and not asked.interval:
+            raise unsuitable_part(N_("It is repaired in place, so its failures need no spares."))
+        basis, notes = self._for_chosen_lives(basis, part) if basis else (None, [*part.warnings])
+        if basis is None:
+            template = N_("A forecast needs running items, and either failures or an interval.")
+            report = SparesReport(None, part.units(), info("no-failures", template), notes, ())
+            return StudyResult(report, lives=part)
+        notes += asked._check_block(next_is_known=basis.next_block is not None)
+        next_block = None
+        if asked.policy == "block":
+            given = basis.next_block if self.next_block is None else self.next_block
+            next_block = np.full(len(basis.ages), asked.interval if given is None else given)
+        basis = replace(
+            basis, next_block=next_block, lead_time_days=asked.lead_time, stock=asked.stock
+        )
+        forecast = forecast_from(basis, self.service_level, self.months)
+        report = SparesReport(forecast, part.units(), None, notes, ())
+        return StudyResult(report, filled_in=filled_in, lives=part)
+
+    def _for_chosen_lives(
+        self, basis: "SparesBasis", part: "PartLives"
+    ) -> tuple["SparesBasis | None", list[Note]]:
+        """Fit again where the request chooses lines or a distribution of its own."""
+        from railrams.fleet.parts.spares import constant_rate
+        from railrams.policy.pace import DAYS_A_YEAR
+        from railrams.policy.replacement.policy_comparison import model_from_lives
+
+        template = N_("The failures give no life model, so their rate so far is taken to go on.")
+        at_constant_rate = warning("constant-rate", template)
+        if self.lines and (per_year := part.units().per_year):
+            basis = replace(basis, per_day=per_year / DAYS_A_YEAR)
+        if part.assessment.repairable or not (self.lines or self.distribution != "weibull"):
+            has_model = part.assessment.checks or part.assessment.repairable
+            return basis, [*part.warnings, *([] if has_model else [at_constant_rate])]
+        records = part.records()
+        lives, life = records.lives, model_from_lives(records.lives, self.distribution)
+        if life.distribution and lives.failures >= part.depot.settings.min_failures:
+            return replace(basis, model=life.distribution), [*records.notes, *life.cautions]
+        exposure = float(lives.count @ (lives.age - lives.entry))
+        model = constant_rate(lives.failures and exposure / lives.failures, basis.interval)
+        if model is None:
+            return None, [*records.notes]
+        return replace(basis, model=model), [*records.notes, at_constant_rate]
+
+    def _check_block(self, *, next_is_known: bool) -> list[Note]:
         block = self.policy == "block"
         if (block or self.next_block is not None) and not (self.interval and block):
-            raise refusal(
-                "bad-option", N_("Block replacement needs {@policy:block} and {@interval}.")
-            )
-        if block and self.next_block is None:
-            template = N_(
-                "The next block was taken to come a whole interval from now. If it comes sooner, "
-                "give {@next_block}."
-            )
-            notes.append(warning("next-block-assumed", template))
-        forecast = (
-            None
-            if life.distribution is None
-            else forecast_spares(
-                life.distribution,
-                now.age,
-                units.per_year / DAYS_A_YEAR,
-                count=now.count,
-                interval=self.interval,
-                policy=self.policy or "age",
-                next_block=self.next_block,
-                months=self.months,
-                lead_time_days=self.lead_time,
-                service_level=self.service_level,
-                stock=self.stock,
-            )
+            template = N_("Block replacement needs {@policy:block} and {@interval}.")
+            raise refusal("bad-option", template)
+        template = N_(
+            "The next block was taken to come a whole interval from now. If it comes sooner, give "
+            "{@next_block}."
         )
-        reason = None if forecast else life.reason
-        return StudyResult(SparesReport(forecast, units, reason, notes, sources), sources)
+        assumed = block and self.next_block is None and not next_is_known
+        return [warning("next-block-assumed", template)] if assumed else []

@@ -54,7 +54,7 @@ class BlockDiagramStudy(Study, Reading):
         return "table" if self.files else "workspace"
 
     def run(self, context: Context) -> StudyResult:
-        from railrams.report.render.quantities import unit_of
+        from railrams.report.render.number_text import unit_of
         from railrams.report.system.diagram_drawing import draw
         from railrams.report.system.diagram_report import DiagramReport
 

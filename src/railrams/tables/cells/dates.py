@@ -52,7 +52,7 @@ _ISO_FORMATS = {10: "%Y-%m-%d", 16: "%Y-%m-%d %H:%M", 19: "%Y-%m-%d %H:%M:%S"}
 _ISO = r"^\d{4}-\d\d-\d\d(?: \d\d:\d\d(?::\d\d)?)?$"
 
 
-def date_readings(text: pl.Series) -> pl.DataFrame:
+def parse_dates(text: pl.Series) -> pl.DataFrame:
     """Parse each text as a date under each order of day, month and year. Unreadable is null."""
     frame = text.to_frame("text")
     plain = text.str.contains(_ISO)
@@ -179,7 +179,7 @@ def parse_periods(text: pl.Series) -> pl.DataFrame:
         for form in _QUARTER_FORMS
     )
     number = plain.str.extract(r"^(?:month |period |fy ?)?0*(\d{1,4})(?:\.0|년|월)?$")
-    readings = date_readings(text)
+    readings = parse_dates(text)
     return readings.with_columns(plain=folded(readings["text"])).select(
         "text",
         *(

@@ -69,8 +69,8 @@ class Terms:
         lower: The lower MTBF, which the buyer wants to rule out, in `unit`.
         request: The plan as it was asked for. Its `plan(lower)` builds the `DemonstrationPlan`.
         measure: `mdbf`, `mdbsf`, `mtbf` or `mtbsf`, or None to let the records decide.
-        unit: `km`, `mi` or `hours`. `demonstrate` does not convert, so read the records with a
-            distance unit here as their `ReadOptions.distance_unit`.
+        unit: `km`, `mi` or `hours`. `demonstrate` refuses tables in another unit of distance, so
+            read the records with this one as their `ReadOptions.distance_unit`.
         assets: The names of the top-level assets that take part, where `*` is a wildcard.
         start: The day before which nothing counts.
         settling_days: The first days of each unit's service, which do not count.

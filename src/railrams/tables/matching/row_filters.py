@@ -9,6 +9,7 @@ import polars as pl
 from railrams.language import N_
 from railrams.notes import Note, refusal, warning
 from railrams.tables.cells.text import folded, key, map_distinct
+from railrams.tables.event_kinds import EventKind
 from railrams.tables.matching.headers import find_header
 from railrams.tables.matching.row_blocks import Block
 
@@ -20,7 +21,7 @@ _REFERENCES = (
     ("parts", ("part",)),
     ("codes", ("code",)),
 )
-_DEFAULTS = {"kind": "failure", "chargeable": "yes"}
+_DEFAULTS = {"kind": EventKind.FAILURE.value, "chargeable": "yes"}
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from railrams.tables.cells.text import BLANK_WORDS, key, map_distinct
 from railrams.tables.matching.row_blocks import Block
 from railrams.tables.reading.date_and_number_formats import ParsedColumn
 from railrams.tables.schemas.schema import KEPT, Column
-from railrams.tables.table_set import completed
+from railrams.tables.table_set import with_all_columns
 
 # Past this share of a table's rows, what is lost is no longer "a few".
 _MOST_LOST = 0.25
@@ -95,7 +95,7 @@ def convert(block: Block, context: Context, extra: pl.DataFrame, notes: list[Not
         )
         frame = frame.drop("time")
     block.left_out += int((lost & selected).sum())
-    return completed(block.table, frame.filter(~lost))
+    return with_all_columns(block.table, frame.filter(~lost))
 
 
 def _kept_columns(block: Block) -> dict[str, pl.Series]:
@@ -158,7 +158,7 @@ def _read(
     if column.kind == "text":
         return text, text
     if column.kind == "name":
-        return text, map_distinct(text, names)
+        return text, map_distinct(text, parse_identifiers)
     text = map_distinct(text, lambda cells: _unless_blank(cells, column))
     if column.kind == "time":
         return text, map_distinct(text, parse_times_of_day)
@@ -166,7 +166,7 @@ def _read(
     return text, meaning == "yes" if column.is_flag else meaning
 
 
-def names(distinct: pl.Series) -> pl.Series:
+def parse_identifiers(distinct: pl.Series) -> pl.Series:
     """Identifiers as text. An error value or a dash names nothing."""
     values = distinct.str.replace_all(r"\s+", " ")
     numeric = values.filter(values.str.contains(r"^\d+(\.\d+)?$"))

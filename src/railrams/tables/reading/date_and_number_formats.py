@@ -83,7 +83,7 @@ def parse_column(block: Block, column: Column) -> ParsedColumn:
             whole=column.kind == "count",
         )
     else:
-        values = (dates.date_readings if column.kind == "date" else dates.parse_periods)(distinct)
+        values = (dates.parse_dates if column.kind == "date" else dates.parse_periods)(distinct)
     return ParsedColumn(block, column, text, stored, values)
 
 

@@ -6,7 +6,7 @@ from django import forms
 
 from railrams.language import N_
 from railrams.language import _ as gettext
-from railrams.report.render.quantities import unit_of
+from railrams.report.render.number_text import unit_of
 from railrams.studies.demonstration.plan import PlanStudy
 from railrams.tables.inputs.terms import HEADINGS, MEASURES
 from railrams.web.forms.fields import Day, Number, Text, form_field

@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.dateparse import parse_datetime
 
 from railrams.tables.cells.text import tidy
-from railrams.tables.reading.conversion import names
+from railrams.tables.reading.conversion import parse_identifiers
 from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Asset, Part
 from railrams.workspace.models.fields import NAME_LENGTH, WallClockField
@@ -52,7 +52,7 @@ class Name(Text):
 
     def to_python(self, value: Any) -> Any:
         text = super().to_python(value)
-        text = text and names(pl.Series([text, "x"]))[0]
+        text = text and parse_identifiers(pl.Series([text, "x"]))[0]
         return usual_spelling(self.kind, text) if text and self.kind else text
 
 

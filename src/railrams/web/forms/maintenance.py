@@ -7,7 +7,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from railrams.language import _ as gettext
-from railrams.report.render.quantities import unit_of
+from railrams.report.render.number_text import unit_of
 from railrams.web.forms.failures import code_fields, composed_code, mode_choices, repeat_warning
 from railrams.web.forms.fields import Day, Moment, Name, Number, Text, form_field
 from railrams.web.forms.records import RecordForm

@@ -12,7 +12,8 @@ from railrams.report.fleet.indices.index_labels import leading_index, titled
 from railrams.report.fleet.indices.summary_section import headline_tiles
 from railrams.report.fleet.monthly_report import monthly_charts
 from railrams.report.render.document import Block, Cell, Tile, Tiles
-from railrams.report.render.quantities import ABSENT, level, number, span, unit_of, whole
+from railrams.report.render.number_text import ABSENT, level, number, span, unit_of, whole
+from railrams.tables.event_kinds import EventKind
 from railrams.web.list_pages import Col
 from railrams.web.rendering import url
 from railrams.workspace.results.live import LiveResults
@@ -37,7 +38,7 @@ def index_tiles(results: LiveResults, scope: Scope) -> list[Block]:
     row, analysis = rows.row(0, named=True), results.analysis
     tiles = headline_tiles(row, analysis)
     if not (scope.line or scope.subsystem) and analysis.history:
-        listed = url("events", kind="failure", asset=scope.asset, part=scope.part)
+        listed = url("events", kind=EventKind.FAILURE, asset=scope.asset, part=scope.part)
         tiles[0] = Tile(tiles[0].label, tiles[0].value, tiles[0].detail, href=listed)
     if rate := row["failures_per_million"]:
         unit = _("per million {unit}", unit=unit_of("distance", analysis.distance_unit))

@@ -9,8 +9,8 @@ from django import forms
 from railrams.language import _
 from railrams.notes import Note
 from railrams.report.render.document import Section, Table
+from railrams.report.render.extended_report import Extended
 from railrams.report.render.outputs import Result
-from railrams.report.render.with_context import Extended
 from railrams.setting_names import Namer
 from railrams.web.forms.setting_labels import in_fields, in_workspace
 from railrams.web.navigation import Action

@@ -8,7 +8,7 @@ import polars as pl
 from railrams.fleet.history.lives import ENDINGS, REASONS
 from railrams.language import N_, _
 from railrams.report.render.document import Cell, Link, Section, Table
-from railrams.report.render.quantities import number
+from railrams.report.render.number_text import number
 from railrams.web.rendering import url
 from railrams.web.values import shown
 

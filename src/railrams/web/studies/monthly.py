@@ -6,8 +6,8 @@ from railrams.language import N_
 from railrams.language import _ as gettext
 from railrams.report.fleet.monthly_report import MonthlyReport
 from railrams.report.render.document import Section, Tile, Tiles
+from railrams.report.render.number_text import whole
 from railrams.report.render.outputs import Result
-from railrams.report.render.quantities import whole
 from railrams.web.forms.fields import Name
 from railrams.web.record_pages import excerpt
 from railrams.web.record_types import LISTINGS

@@ -7,7 +7,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from railrams.fleet.history.lives import COLUMNS
+from railrams.fleet.history.lives import LIVES
 from railrams.language import _
 from railrams.notes import InputError
 from railrams.report.render.html import render_html
@@ -162,7 +162,7 @@ def lives(request: Request) -> HttpResponse:
     asked = [form.cleaned_data[name] or None for name in ("meter", "since", "until")]
     part, lines = str(form.cleaned_data["part"]), form.cleaned_data["lines"] or ()
     with bounded():
-        frame = PartLives.of(form.depot, part, lines, *asked).frame.select(COLUMNS)
+        frame = PartLives.of(form.depot, part, lines, *asked).frame.select(LIVES.names)
 
     def column(n: int, key: str) -> Col:
         return Col(key, _(HEADERS[key]), lambda row: life_cells(row)[n], n > 5)

@@ -178,7 +178,7 @@ def _stop(batch: Import, causes: Sequence[Note]) -> None:
             now.save()
 
 
-def settle(batch: Import) -> None:
+def recover_if_cut_off(batch: Import) -> None:
     """If the import's job was cut off, go back to the step before and say so."""
     if batch.state in WORKING and batch.job and jobs.was_cut_off(batch.job):
         template = N_(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from django.db.models import Count, F, Q, QuerySet, Sum
 
-from railrams.workspace.maintenance.due_requests import keep_up
+from railrams.workspace.maintenance.due_requests import raise_if_outdated
 from railrams.workspace.maintenance.plan import BOOKED, Need, trains_of
 from railrams.workspace.maintenance.work_orders import assign
 from railrams.workspace.models import RepairRequest, User, Workspace
@@ -26,7 +26,7 @@ def snapshot_with_requests(site: Workspace) -> Snapshot | None:
     """Give the latest snapshot, having raised the requests that follow from it if it is current."""
     results = live_results(site)
     if results and results.is_current:
-        keep_up(results.snapshot, site)
+        raise_if_outdated(results.snapshot, site)
     return results.snapshot if results else None
 
 

@@ -1,6 +1,7 @@
 """What is proposed for a new policy and for a completed work order, until the user changes it."""
 
 from railrams.fleet import Analysis, PartAssessment
+from railrams.tables.event_kinds import renewing_kinds
 from railrams.workspace.models import Event, RepairRequest
 
 
@@ -23,7 +24,7 @@ def completion_defaults(request: RepairRequest) -> dict[str, object]:
         asset=request.asset,
         part=request.part,
         position=request.position,
-        kind__in=["preventive", "install", "failure"],
+        kind__in=renewing_kinds(repairable=False),
     )
     serial = fittings.order_by("-date").values_list("serial_on", flat=True).first()
     return {"outcome": "replaced", "serial_off": serial}

@@ -203,7 +203,7 @@ def _lapse(request: RepairRequest) -> bool:
     return True
 
 
-def keep_up(snapshot: Snapshot, site: Workspace) -> None:
+def raise_if_outdated(snapshot: Snapshot, site: Workspace) -> None:
     """Raise the due requests, unless that was done today from this snapshot or a later one."""
     behind = site.raised_from is None or site.raised_from < snapshot.taken
     if snapshot.analysis and (behind or site.raised_on != site.now().date()):

@@ -3,6 +3,7 @@
 from django.core.exceptions import ValidationError
 
 from railrams.language import _
+from railrams.tables.event_kinds import EventKind
 from railrams.workspace.models import (
     Asset,
     BillRow,
@@ -24,7 +25,9 @@ def check_entry(record: Record, changed: set[str], site: Workspace) -> list[str]
     `changed` names the fields that were edited, if the record is stored already.
     """
     if isinstance(record, Event):
-        entry_checks.check_moment(record.asset, record.date, site, fitting=record.kind == "install")
+        entry_checks.check_moment(
+            record.asset, record.date, site, fitting=record.kind == EventKind.INSTALL
+        )
         if not record.pk or {"asset", "part", "position"} & changed:
             entry_checks.check_position(record)
     elif isinstance(record, Reading):

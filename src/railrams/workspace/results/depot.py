@@ -7,16 +7,21 @@ from functools import cached_property
 import polars as pl
 
 from railrams.fleet import Analysis, Settings
+from railrams.fleet.evidence.part_evidence import CatalogueEntry
 from railrams.language import N_
 from railrams.notes import Note, refusal
 from railrams.setting_names import Setting
-from railrams.studies.base.depot import CataloguePart
 from railrams.tables import Tables
-from railrams.workspace.models import Part, Policy, Target, Workspace
+from railrams.workspace.models import Part, Target, Workspace
 from railrams.workspace.records.spellings import usual_spelling
 from railrams.workspace.results.live import LiveResults, live_results
 from railrams.workspace.results.part_lives import part_lives
 from railrams.workspace.results.snapshot import settings_of
+
+_OF_PART = (
+    "part meter preventive_cost failure_cost inspection_cost defect_cost current_interval "
+    "current_interval_meter lead_time_days stock"
+)
 
 
 @dataclass(frozen=True)
@@ -54,11 +59,11 @@ class StoredDepot:
         targets = Target.objects.values_list("subsystem", "weight")
         return {name: weight for name, weight in targets if name and weight}
 
-    def part(self, name: str) -> CataloguePart:
+    def part(self, name: str) -> CatalogueEntry:
         # PostgreSQL takes no NUL.
         spelt = usual_spelling("part", name.replace("\0", ""))
-        if row := Part.objects.filter(part=spelt).values_list(*CataloguePart._fields).first():
-            return CataloguePart(*row)
+        if row := Part.objects.filter(part=spelt).values(*_OF_PART.split()).first():
+            return CatalogueEntry(**row)
         template = N_("There is no part {name}.")
         raise refusal("no-such-part", template, name=name, about=Setting("part"))
 
@@ -68,5 +73,6 @@ class StoredDepot:
         return part_lives(self.site.revision, part, meter, since, until)
 
     def blocks(self, part: str) -> pl.DataFrame | None:
-        adopted = Policy.objects.filter(part__part=part, kind="block").exists()
-        return self.results.snapshot.limits if adopted else None
+        snapshot = self.results.snapshot
+        policy = snapshot.policies.get(part)
+        return snapshot.limits if policy and policy.kind == "block" else None

@@ -12,6 +12,7 @@ from railrams.fleet.indices.drill_down import Scope
 from railrams.language import N_
 from railrams.notes import refusal
 from railrams.setting_names import Setting
+from railrams.tables.event_kinds import EventKind
 from railrams.workspace.models import Event
 from railrams.workspace.results.live import LiveResults
 
@@ -69,7 +70,9 @@ class Month:
     def work_done(self) -> list[tuple[str, int]]:
         """Count the month's events of each kind but failures."""
         first, following = self._edges
-        events = Event.objects.filter(date__gte=first, date__lt=following).exclude(kind="failure")
+        events = Event.objects.filter(date__gte=first, date__lt=following).exclude(
+            kind=EventKind.FAILURE
+        )
         if self.line and (history := self.results.analysis.history):
             assets = history.register.frame.filter(line=self.line)["asset"].to_list()
             unplaced = (

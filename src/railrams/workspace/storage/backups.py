@@ -112,7 +112,7 @@ def _unpack(backup: Path, path: Path) -> None:
 
 
 @contextmanager
-def checked(backup: Path) -> Iterator[Path]:
+def checked_backup(backup: Path) -> Iterator[Path]:
     """The backup's database, found sound and brought to this version's format."""
     with _scratch_file(settings.FOLDER if connection.vendor == "sqlite" else backup.parent) as path:
         _unpack(backup, path)

@@ -11,7 +11,7 @@ from django.db.models.functions import Cast
 
 from railrams.tables import Tables
 from railrams.tables.schemas.history_tables import HISTORY
-from railrams.tables.table_set import completed
+from railrams.tables.table_set import with_all_columns
 from railrams.workspace import models
 from railrams.workspace.storage.transactions import one_moment
 
@@ -109,7 +109,9 @@ def as_read(table: str, frame: pl.DataFrame) -> pl.DataFrame:
     """Loaded rows as the reader would give them. A note's place is then a table and an id."""
     if table in NAMED:
         frame = frame.filter("listed").drop("listed")
-    return completed(TABLES[table], frame.rename({"id": "row"}).with_columns(source=pl.lit(table)))
+    return with_all_columns(
+        TABLES[table], frame.rename({"id": "row"}).with_columns(source=pl.lit(table))
+    )
 
 
 def stored_tables(*only: str) -> Tables:

@@ -4,7 +4,7 @@ import polars as pl
 
 from railrams.fleet import Analysis
 from railrams.language import N_
-from railrams.report.render.quantities import unit_of
+from railrams.report.render.number_text import unit_of
 
 LEVEL_NAMES = {
     "fleet": N_("Fleet"),

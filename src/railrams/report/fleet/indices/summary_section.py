@@ -9,7 +9,7 @@ from railrams.fleet.indices.comparisons import year_on_year
 from railrams.language import N_, _
 from railrams.report.fleet.indices.index_labels import INDEX_METERS, leading_index
 from railrams.report.render.document import Block, Finding, Lookup, Paragraph, Section, Tile, Tiles
-from railrams.report.render.quantities import amount, bounds, number, share, unit_of, whole
+from railrams.report.render.number_text import amount, bounds, number, share, unit_of, whole
 
 
 def headline_tiles(fleet: dict[str, Any], analysis: Analysis) -> list[Tile]:

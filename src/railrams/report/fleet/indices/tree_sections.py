@@ -6,7 +6,7 @@ import polars as pl
 
 from railrams.language import N_, _
 from railrams.report.fleet.indices.index_labels import INDEX_METERS, leading_index
-from railrams.report.fleet.indices.index_tables import (
+from railrams.report.fleet.indices.table_columns import (
     Columns,
     Row,
     bounds_column,
@@ -14,7 +14,7 @@ from railrams.report.fleet.indices.index_tables import (
     index_table,
 )
 from railrams.report.render.document import Cell, Section, Sheet
-from railrams.report.render.quantities import ABSENT, unit_of, whole
+from railrams.report.render.number_text import ABSENT, unit_of, whole
 from railrams.system.failure_codes import SEGMENTS
 
 _MOST_ROWS, _MOST_TYPES = 600, 6

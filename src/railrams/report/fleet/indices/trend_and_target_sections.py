@@ -7,9 +7,9 @@ from railrams.fleet.indices.targets_and_pareto import TARGET_STATUS
 from railrams.language import N_, _
 from railrams.report.fleet.indices import index_charts
 from railrams.report.fleet.indices.index_labels import LEVEL_NAMES, leading_index, titled, top_level
-from railrams.report.fleet.indices.index_tables import cut_short
+from railrams.report.fleet.indices.table_columns import cut_short
 from railrams.report.render.document import Cell, Chart, Charts, Section, Table, Tone
-from railrams.report.render.quantities import level, number, span, whole
+from railrams.report.render.number_text import level, number, span, whole
 
 _TONES: dict[str, Tone] = {"met": "fine", "missed": "act", "below": "watch"}
 _BARS, _LINES = 12, 8

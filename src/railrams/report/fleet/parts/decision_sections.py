@@ -5,7 +5,7 @@ from railrams.fleet.maintenance.due_list import ACTIONS, AGES_UNKNOWN, BASES, du
 from railrams.language import _
 from railrams.report.fleet.parts.part_findings import VERDICTS, digits_for, finding
 from railrams.report.render.document import Block, Cell, Lookup, Paragraph, Section, Table
-from railrams.report.render.quantities import ABSENT, amount, number, share, unit_of, whole
+from railrams.report.render.number_text import ABSENT, amount, number, share, unit_of, whole
 
 _LEADING = 6
 _DUE_ROWS = 40

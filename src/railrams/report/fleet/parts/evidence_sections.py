@@ -18,7 +18,7 @@ from railrams.report.render.document import (
     Tile,
     Tiles,
 )
-from railrams.report.render.quantities import amount, bounds, share, unit_of
+from railrams.report.render.number_text import amount, bounds, share, unit_of
 
 
 def evidence(analysis: Analysis) -> Section:

@@ -11,7 +11,7 @@ from railrams.policy.pace import DAYS_A_YEAR
 from railrams.report.policy import inspection_tables, policy_charts
 from railrams.report.policy.spares_report import when_to_order
 from railrams.report.render.document import Block, Cell, Chart, Charts, Finding, Section, Table
-from railrams.report.render.quantities import ABSENT, level, whole
+from railrams.report.render.number_text import ABSENT, level, whole
 
 
 def inspections(analysis: Analysis, *, brief: bool) -> Section:

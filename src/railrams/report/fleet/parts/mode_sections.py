@@ -4,9 +4,9 @@ from typing import Any
 
 from railrams.fleet import Analysis, ModeAssessment
 from railrams.language import N_, _
-from railrams.report.fleet.indices.index_tables import cut_short
+from railrams.report.fleet.indices.table_columns import cut_short
 from railrams.report.render.document import Block, Cell, Section, Sheet, Table, Tone, sheet_of
-from railrams.report.render.quantities import ABSENT, amount, number, unit_of, whole
+from railrams.report.render.number_text import ABSENT, amount, number, unit_of, whole
 from railrams.system.rcm import CONSEQUENCES, TASKS
 
 _MOST_ROWS = 300

@@ -7,7 +7,7 @@ from railrams.language import N_, _
 from railrams.report.life.model_tables import shape_sentence
 from railrams.report.policy.replacement_tables import band_sentence
 from railrams.report.render.document import Finding, Tone
-from railrams.report.render.quantities import amount, level, unit_of
+from railrams.report.render.number_text import amount, level, unit_of
 
 VERDICTS: dict[str, tuple[str, Tone]] = {
     "replace": (N_("wears out"), "act"),

@@ -16,7 +16,7 @@ from railrams.report.fleet.blank_workbook import write_template
 from railrams.report.fleet.import_report import ImportReport
 from railrams.report.render.csv_export import write_csv
 from railrams.report.render.document import Cell, Notes, Section, Table
-from railrams.report.render.quantities import ABSENT
+from railrams.report.render.number_text import ABSENT
 from railrams.sample.starter_set import starter_tables
 from railrams.web.access import Request
 from railrams.web.change_log import changes_section
@@ -155,7 +155,7 @@ def _take_step(request: Request, batch: Import, form: MatchForm) -> bool:
 def detail(request: Request, pk: int) -> HttpResponse:
     """Show an import at the step that it has reached, or take the next step."""
     batch = get_object_or_404(Import, pk=pk)
-    steps.settle(batch)
+    steps.recover_if_cut_off(batch)
     form = MatchForm(request.POST if request.POST.get("step") == "match" else None, batch)
     if request.POST.get("step") == "discard":
         steps.discard(pk, request.user)

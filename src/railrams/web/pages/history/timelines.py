@@ -9,8 +9,9 @@ from railrams.fleet.indices.drill_down import Scope
 from railrams.language import _
 from railrams.report.fleet.parts.part_findings import finding
 from railrams.report.render.document import Block, Cell, Link, Section, Table
-from railrams.report.render.quantities import ABSENT, amount, unit_of
+from railrams.report.render.number_text import ABSENT, amount, unit_of
 from railrams.system import FailureCode
+from railrams.tables.event_kinds import EventKind
 from railrams.web.access import Request
 from railrams.web.list_pages import Col, as_table
 from railrams.web.listings import cell_of
@@ -127,7 +128,7 @@ def event(request: Request, pk: int) -> HttpResponse:
         for each in dict.fromkeys((record.serial_off, record.serial_on))
         if each
     ]
-    if record.kind in ("failure", "defect"):
+    if record.kind in (EventKind.FAILURE, EventKind.DEFECT):
         code = FailureCode.match(record.code or "", hyphens=True)
         fault = (
             {"symptom": code.symptom}

@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404
 
 from railrams.language import _
 from railrams.report.render.document import Block, Cell, Paragraph, Section, Table
-from railrams.report.render.quantities import ABSENT, share, whole
+from railrams.report.render.number_text import ABSENT, share, whole
 from railrams.web.access import Request
 from railrams.web.forms.guides import FaultForm, GuideForm, store_uploads
 from railrams.web.navigation import Action

@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect
 
 from railrams.language import _
 from railrams.report.render.document import Cell, Paragraph, Section, Table, Tile, Tiles
-from railrams.report.render.quantities import ABSENT, amount, whole
+from railrams.report.render.number_text import ABSENT, amount, whole
 from railrams.web.access import Request
 from railrams.web.forms.fields import Day
 from railrams.web.forms.maintenance import PlannerForm

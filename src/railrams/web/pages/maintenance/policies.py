@@ -10,7 +10,7 @@ from railrams.fleet.maintenance.policies import KINDS
 from railrams.language import N_, _, current_language
 from railrams.report.fleet.parts.part_findings import finding
 from railrams.report.render.document import Block, Cell, Finding, Paragraph, Section, Tone
-from railrams.report.render.quantities import ABSENT, unit_of
+from railrams.report.render.number_text import ABSENT, unit_of
 from railrams.web.access import Request
 from railrams.web.change_log import changes_section
 from railrams.web.forms.maintenance import PolicyForm

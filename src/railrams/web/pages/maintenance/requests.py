@@ -12,7 +12,7 @@ from railrams.fleet.maintenance.due_list import BASES
 from railrams.language import _
 from railrams.notes import InputError
 from railrams.report.render.document import Cell, Finding, Section
-from railrams.report.render.quantities import amount, number, share, unit_of
+from railrams.report.render.number_text import amount, number, share, unit_of
 from railrams.web.access import Request
 from railrams.web.forms.maintenance import PlannerForm, RequestForm
 from railrams.web.forms.records import add_causes

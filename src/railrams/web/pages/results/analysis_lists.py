@@ -13,8 +13,8 @@ from railrams.report.fleet.analysis_report import AnalysisReport
 from railrams.report.fleet.indices.tree_sections import segment_sections, tree_sections, view_name
 from railrams.report.render import note_sections
 from railrams.report.render.document import Cell, Notes, Paragraph, Section
+from railrams.report.render.number_text import amount, share, unit_of, whole
 from railrams.report.render.outputs import Result
-from railrams.report.render.quantities import amount, share, unit_of, whole
 from railrams.web.access import Request
 from railrams.web.downloads import csv_download, report_download
 from railrams.web.list_pages import Col, frame_page

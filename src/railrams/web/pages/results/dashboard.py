@@ -9,6 +9,7 @@ from railrams.language import _
 from railrams.report.fleet.indices import trend_and_target_sections
 from railrams.report.fleet.indices.index_labels import LEVEL_NAMES
 from railrams.report.render.document import Finding, Section
+from railrams.tables.event_kinds import EventKind
 from railrams.web.access import Request
 from railrams.web.list_pages import as_table
 from railrams.web.pages.index_blocks import index_columns, index_tiles, scope_url, trend_charts
@@ -18,7 +19,7 @@ from railrams.web.record_pages import excerpt
 from railrams.web.record_types import LISTINGS
 from railrams.web.rendering import non_empty, url
 from railrams.workspace.maintenance.backlog import count_requests
-from railrams.workspace.maintenance.due_requests import keep_up
+from railrams.workspace.maintenance.due_requests import raise_if_outdated
 from railrams.workspace.maintenance.policies import standings
 from railrams.workspace.models import WorkOrder, Workspace
 from railrams.workspace.results.live import LiveResults
@@ -97,8 +98,8 @@ def dashboard(request: Request, results: LiveResults) -> HttpResponse:
     """Show the dashboard, having raised any requests that have come due."""
     analysis = results.analysis
     if results.is_current:
-        keep_up(results.snapshot, request.site)
-    latest = LISTINGS["events"].rows().filter(kind="failure")
+        raise_if_outdated(results.snapshot, request.site)
+    latest = LISTINGS["events"].rows().filter(kind=EventKind.FAILURE)
     findings = [*_work_findings(results, request.site), *_analysis_findings(results)]
     indices = [*index_tiles(results, Scope()), *trend_charts(results, Scope())]
     sections = [

@@ -12,9 +12,10 @@ from railrams.notes import InputError
 from railrams.report.demonstration.plan_report import PlanReport, Scale
 from railrams.report.demonstration.verdict_report import DemonstrationReport
 from railrams.report.render.document import Cell, Link, Notes, Section, Table
+from railrams.report.render.extended_report import Extended
+from railrams.report.render.number_text import ABSENT, unit_of
 from railrams.report.render.outputs import Result
-from railrams.report.render.quantities import ABSENT, unit_of
-from railrams.report.render.with_context import Extended
+from railrams.tables.event_kinds import EventKind
 from railrams.tables.inputs.terms import MEASURES, Terms
 from railrams.web.access import Request
 from railrams.web.downloads import report_download
@@ -230,7 +231,7 @@ def start(request: Request, pk: int) -> HttpResponse:
 def rule(request: Request, pk: int, event: int) -> HttpResponse:
     """Rule on whether one failure is chargeable in this test."""
     test = get_object_or_404(DemonstrationTest, pk=pk)
-    failure = get_object_or_404(Event, pk=event, kind="failure")
+    failure = get_object_or_404(Event, pk=event, kind=EventKind.FAILURE)
     form = RulingForm(request.POST or None)
     if form.is_valid():
         reason, chargeable = form.cleaned_data["reason"], form.cleaned_data["chargeable"] == "yes"

@@ -1,7 +1,6 @@
 """The labels of the estimates that a user asks of a fit."""
 
 from railrams.language import N_, _
-from railrams.life.fitting.questions import Questions as Questions
 from railrams.report.life.model_tables import parameter_name
 
 _LABELS = {

@@ -7,7 +7,7 @@ import polars as pl
 
 from railrams.language import _
 from railrams.report.render.document import Cell, Table
-from railrams.report.render.quantities import number, span
+from railrams.report.render.number_text import number, span
 
 Row = dict[str, Any]
 # Each column's header, and what it shows of a row.

@@ -5,7 +5,7 @@ import polars as pl
 from railrams.fleet import Analysis
 from railrams.language import _
 from railrams.report.fleet.indices.index_labels import LEVEL_NAMES, leading_index, titled
-from railrams.report.fleet.indices.index_tables import (
+from railrams.report.fleet.indices.table_columns import (
     Columns,
     Row,
     bounds_column,
@@ -13,7 +13,7 @@ from railrams.report.fleet.indices.index_tables import (
     index_table,
 )
 from railrams.report.render.document import Cell, Lookup, Section, Table
-from railrams.report.render.quantities import ABSENT, level, number, whole
+from railrams.report.render.number_text import ABSENT, level, number, whole
 
 _TABLE_ROWS = 100
 
@@ -46,7 +46,8 @@ def _table(rows: pl.DataFrame, title: str, analysis: Analysis) -> Table:
     linked = key in analysis.failures and name != "position"
 
     def label(row: Row) -> str:
-        marks = f" ({_('total')})" * row["is_total"] + f" ({_('excluded')})" * row["excluded"]
+        labels = {"is_total": _("total"), "excluded": _("excluded")}
+        marks = "".join(f" ({label})" for key, label in labels.items() if row[key])
         return f"{row['key']}{marks}"
 
     def failures(row: Row) -> Cell:
