@@ -21,6 +21,7 @@ from manual import (
 
 import railrams
 from railrams import language
+from railrams.tables.schemas.history_tables import HISTORY
 
 
 @pytest.fixture(autouse=True)
@@ -88,6 +89,12 @@ def test_the_glossary_has_the_catalogues_korean_terms(korean):
         kept = english if english in ("MDBF", "MDBSF") else None
         assert term == korean.get(english, korean.get(english.lower(), kept)), english
         assert meaning.isascii() and re.search("[가-힣]", korean_meaning), english
+
+
+@pytest.mark.parametrize("table", HISTORY, ids=lambda table: table.name)
+def test_the_manual_names_each_column(table):
+    rows = re.findall(rf"^\| `{table.name}` \|.*", "\n".join(PAGES.values()), re.MULTILINE)
+    assert set(table.by_name) <= set(re.findall(r"\w+", " ".join(rows)))
 
 
 def test_links_lead_somewhere():

@@ -35,7 +35,7 @@ CACHES = {
     if _URL
     else {
         "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
-        "LOCATION": FOLDER / "progress",
+        "LOCATION": FOLDER.absolute() / "progress",
     }
 }
 INSTALLED_APPS = [

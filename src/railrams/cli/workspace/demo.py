@@ -126,7 +126,7 @@ def _serve(folder: Path, seed: int, port: int | None, language: str, *, show: bo
             typer.echo(
                 _("User: {name}\nPassword: {password}", name=user.username, password=password)
             )
-            typer.echo(_("Serving on {address}. Stop with Ctrl+C.", address=f"{address}/"))
+            typer.echo(_("Serving on {address}. Stop with Ctrl+C.", address=address + "/"))
             if show:
                 Thread(
                     target=webbrowser.open, args=[address + sign_in_link(user)], daemon=True
