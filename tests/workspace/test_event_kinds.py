@@ -1,14 +1,14 @@
 import polars as pl
 import pytest
 
-from railrams.tables.cells import words
+from railrams.tables.cells import order_words
 from railrams.tables.event_kinds import EventKind, renewing_kinds, renews_item
 from railrams.workspace.models import Event
 
 
 def test_the_database_and_the_reader_know_the_same_kinds_as_the_enum():
     assert [value for value, _label in Event._meta.get_field("kind").choices] == list(EventKind)
-    assert set(words.KIND.values()) == set(EventKind)
+    assert set(order_words.KIND.values()) == set(EventKind)
 
 
 @pytest.mark.parametrize(

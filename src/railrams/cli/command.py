@@ -14,7 +14,7 @@ from railrams.language import N_
 from railrams.report.render.outputs import Result as Result
 from railrams.report.render.outputs import write_page, write_result_json, write_sheets
 from railrams.studies.base.options import fields_of
-from railrams.studies.base.shared_options import Reading
+from railrams.studies.base.shared_options import LogReading, Reading
 
 
 def _output(
@@ -38,9 +38,11 @@ def analysis_command(function: Callable[..., Result]) -> Callable[..., None]:
     """Make a command of `function`, with the options of output beside its own.
 
     A parameter `stage` is given a way to show progress, and `reading` the options of reading files.
+    A command that can `save_profile` also has those of reading a log.
     """
     own, output = (inspect.signature(each).parameters for each in (function, _output))
-    reading = fields_of(Reading, "command") if "reading" in own else []
+    request = LogReading if "save_profile" in own else Reading
+    reading = fields_of(request, "command") if "reading" in own else []
 
     @wraps(function)
     def command(**given: Any) -> None:
@@ -51,7 +53,7 @@ def analysis_command(function: Callable[..., Result]) -> Callable[..., None]:
                 check_output(path, (".html", ".xlsx"), _paths_among(given))
             with progress() as stage:
                 if reading:
-                    given["reading"] = Reading(**take_values(reading, given)).reading
+                    given["reading"] = request(**take_values(reading, given)).reading
                 result = function(**given, **({"stage": stage} if "stage" in own else {}))
                 write_reports(result, out, stage)
             _show(result, out, as_json=as_json)

@@ -9,6 +9,8 @@ PARAMETERS = {
     "columns": "column",
     "tables": "table",
     "words": "word",
+    "keywords": "keyword",
+    "kinds": "kind",
     "excluded": "exclude",
     "examinations": "examination",
 }

@@ -75,6 +75,8 @@ class Analysis:
         only: The filters that they were read with, each a header and a pattern.
         history: The joined history behind the results. Its layout may change between releases.
         items: The lives of the items that are fitted now.
+        reconciliation: Each row that was read for the log, with its `outcome`: a failure, a
+            follow-up, cancelled, unreadable and so on.
 
     Example:
         >>> from railrams import Tables, analyze
@@ -115,6 +117,7 @@ class Analysis:
     only: tuple[tuple[str, str], ...] = ()
     history: History | None = field(default=None, repr=False)
     items: pl.DataFrame = field(default_factory=pl.DataFrame, repr=False)
+    reconciliation: pl.DataFrame = field(default_factory=pl.DataFrame, repr=False)
 
 
 def analyze(
@@ -202,6 +205,7 @@ def _analyze_log(tables: Tables, settings: Settings, stage: Progress) -> Analysi
         notes=tuple(notes),
         history=history,
         items=lives.filter("current"),
+        reconciliation=history.outcomes,
     )
 
 

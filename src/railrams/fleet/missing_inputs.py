@@ -52,7 +52,7 @@ def missing_inputs(tables: Tables, settings: Settings, *, from_totals: bool) -> 
 
     running = "totals" if from_totals else "usage"
     of_log = {
-        "usage": lacks("usage"),
+        "usage": lacks("usage") and lacks("events", "distance"),
         "assets": lacks("assets"),
         "part": lacks("events", "part") and (lacks("segments") or lacks("events", "code")),
         "bom": lacks("bom"),

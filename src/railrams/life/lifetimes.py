@@ -216,7 +216,11 @@ def equal_columns(given: dict[str, ArrayLike]) -> dict[str, Floats]:
     columns = {}
     for name, values in given.items():
         try:
-            columns[name] = np.array(values, dtype=np.float64)
+            given_as = np.asarray(values)
+            if given_as.dtype.kind == "m":
+                # As a number, a duration would be in its own unit, such as microseconds.
+                values = given_as / np.timedelta64(1, "D")
+            columns[name] = np.array(None if given_as.dtype.kind == "M" else values, np.float64)
         except (TypeError, ValueError):
             columns[name] = np.zeros(())
         if columns[name].ndim != 1:

@@ -3,6 +3,7 @@
 from railrams.studies.base.study import Study
 from railrams.studies.demonstration.demonstrate import DemonstrateStudy
 from railrams.studies.demonstration.plan import PlanStudy
+from railrams.studies.label import LabelStudy
 from railrams.studies.life.fit import FitStudy
 from railrams.studies.life.survival import SurvivalStudy
 from railrams.studies.life.trend import TrendStudy
@@ -27,4 +28,5 @@ STUDIES: dict[str, type[Study]] = {
     "fbd": FlowDiagramStudy,
     "allocate": AllocateStudy,
     "fmea": FmeaStudy,
+    "label": LabelStudy,
 }

@@ -15,6 +15,7 @@ class EventKind(StrEnum):
     INSPECTION = "inspection"
     DEFECT = "defect"
     INSTALL = "install"
+    OTHER = "other"
 
     def renews(self, *, repairable: bool) -> bool:
         """Whether a new item is in place afterwards. A repairable part's failure is repaired."""
@@ -25,6 +26,8 @@ class EventKind(StrEnum):
 
 # An inspection that finds a defect is logged as the defect.
 INSPECTION_KINDS = (EventKind.INSPECTION.value, EventKind.DEFECT.value)
+# Work that has not been done while its order is open.
+ORDERED_AHEAD = (EventKind.INSPECTION.value, EventKind.PREVENTIVE.value, EventKind.INSTALL.value)
 
 
 def renewing_kinds(*, repairable: bool) -> list[str]:

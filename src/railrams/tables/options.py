@@ -4,6 +4,25 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+# What the rows of a usage table can be: meter readings, or the amounts of a period.
+RUNNING = ("readings", "day", "week", "month", "year")
+
+
+@dataclass(frozen=True)
+class FileProfile:
+    """How a file or sheet was read, so that the next one with its headers is read alike.
+
+    `name` is a glob. `kind` holds only for files of that name, since a list of failures and one of
+    servicing often have the same headers.
+    """
+
+    name: str
+    table: str
+    columns: Mapping[str, str] = field(default_factory=dict)
+    unused: Sequence[str] = ()
+    kind: str | None = None
+    running: str | None = None
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -13,7 +32,7 @@ class ReadOptions:
 
     Args:
         columns: A column's name, or `table.column`, to the header that holds it. An empty header
-            leaves the column unread.
+            leaves the column unread, and a bar parts the headers of different files.
         only: Pairs of header and glob. A row is selected if it matches one glob for each header.
         tables: A file or sheet name (a glob) to the table that it holds, or to `skip`.
         words: A depot's own word to its meaning, such as `{"CM": "failure"}`.
@@ -28,6 +47,13 @@ class ReadOptions:
         strict: Refuses the input if any cell or row cannot be used.
         sheets: `columns` for single files or sheets, by the names that results give them.
         time_zone: A zone such as `Asia/Seoul`. A date that states its offset is moved to its clock.
+            By default it is this computer's.
+        kinds: A file or sheet name (a glob) to the kind of its events that state none.
+        running: A file or sheet name (a glob) to what its usage rows are: `readings`, or the
+            amounts run in each `day`, `week`, `month` or `year`.
+        location: The pieces of a location code, such as `line-train-car-subsystem`.
+        merge_within: Failures of one item that are at most this many days apart count as one.
+        files: The choices of a profile for single files, as `read_profile` gives them.
 
     Example:
         >>> from railrams import ReadOptions, read_tables
@@ -54,6 +80,11 @@ class ReadOptions:
     strict: bool = False
     sheets: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     time_zone: str | None = None
+    kinds: Mapping[str, str] = field(default_factory=dict)
+    running: Mapping[str, str] = field(default_factory=dict)
+    location: str | None = None
+    merge_within: float | None = None
+    files: Sequence[FileProfile] = ()
 
     def for_sheet(self, source: str) -> "ReadOptions":
         """These options, with the columns that were chosen for one file or sheet."""

@@ -1,11 +1,12 @@
 """What the reader returns."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
 from railrams.notes import LEVELS, Note, Place
+from railrams.tables.options import ReadOptions
 from railrams.tables.schemas.history_tables import HISTORY
 from railrams.tables.schemas.schema import Table
 
@@ -71,6 +72,9 @@ class Tables:
         sources: How each file or sheet was read.
         notes: What was assumed, and what could not be used.
         only: The pairs of header and glob that selected the rows.
+        set_aside: The log's rows that were unreadable or given twice, each with that `outcome`.
+        merge_within: Failures of one item that are at most this many days apart count as one.
+        profile: Options that hold every choice of this reading, for `write_profile`.
 
     Example:
         >>> from railrams import read_tables
@@ -89,6 +93,9 @@ class Tables:
     sources: tuple[Source, ...] = ()
     notes: tuple[Note, ...] = ()
     only: tuple[tuple[str, str], ...] = ()
+    set_aside: pl.DataFrame = field(default_factory=pl.DataFrame, repr=False)
+    merge_within: float | None = None
+    profile: ReadOptions | None = field(default=None, repr=False)
 
     def __contains__(self, name: str) -> bool:
         return name in self.frames

@@ -148,6 +148,8 @@ class Listing:
         """The form that adds or edits a record."""
         if self.custom_form:
             return self.custom_form
-        cells = [name for name in content(self.name) if not name.startswith("fmea_")]
+        cells = [
+            name for name in content(self.name) if not name.startswith(("fmea_", "suggestions"))
+        ]
         ordered = [each.name for each in self.model._meta.fields if each.name in (*cells, "order")]
         return form_for(self.model, ordered)

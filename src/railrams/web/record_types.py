@@ -15,6 +15,8 @@ _RUNNING = ("usage", "totals")
 TABS = {
     "worksheet": N_("Worksheet"),
     "fmea-tasks": N_("Matrix and tasks"),
+    "reconciliation": N_("Reconciliation"),
+    "suggestions": N_("Suggestions"),
     "trees": N_("Trees"),
     "by-code": N_("Failures by segment"),
 }
@@ -34,16 +36,17 @@ LISTINGS = {
         _table(
             "events",
             N_("Events"),
-            "date asset kind part position code delay_minutes notes",
-            "asset part code mode notes serial_off serial_on",
+            "date asset kind status part position code delay_minutes notes",
+            "asset part code mode notes serial_off serial_on order follows",
             "-date -id",
-            "asset part kind date",
+            "asset part kind status date",
             write="technician",
+            family=("events", "reconciliation", "suggestions"),
         ),
         _table(
             "usage",
             N_("Meter readings"),
-            "date asset distance hours cycles",
+            "date asset distance hours cycles per",
             "asset",
             "-date -id",
             "asset date",

@@ -9,7 +9,15 @@ from railrams.web.access import ANYONE, route
 from railrams.web.api import api
 from railrams.web.listings import Listing
 from railrams.web.pages import accounts, errors
-from railrams.web.pages.history import changes, failures, imports, records, timelines
+from railrams.web.pages.history import (
+    changes,
+    failures,
+    imports,
+    reconciliation,
+    records,
+    suggestions,
+    timelines,
+)
 from railrams.web.pages.maintenance import guides, plan, policies, requests, work_orders
 from railrams.web.pages.results import analysis_lists, dashboard, demonstrations, drill_down, fmea
 from railrams.web.record_types import LISTINGS
@@ -90,6 +98,14 @@ urlpatterns = [
     route("trees/", analysis_lists.trees, "trees", get=VIEWER),
     route("segments/failures/", analysis_lists.by_code, "by-code", get=VIEWER),
     route("data-checks/", analysis_lists.data_notes, "data-notes", get=VIEWER),
+    route("events/reconciliation/", reconciliation.stored_rows, "reconciliation", get=VIEWER),
+    route(
+        "events/suggestions/",
+        suggestions.suggestions_page,
+        "suggestions",
+        get=VIEWER,
+        post=ENGINEER,
+    ),
     route("serial/", timelines.serial, "serial", get=VIEWER),
     route("suggest/<kind>/", records.suggest, "suggest", get=VIEWER),
     route(
@@ -122,6 +138,7 @@ urlpatterns = [
     route("pictures/<int:pk>.jpg", guides.picture, "picture", get=VIEWER),
     route("imports/", imports.imports, "imports", get=ENGINEER, post=ENGINEER),
     route("imports/<int:pk>/", imports.detail, "imports-detail", get=ENGINEER, post=ENGINEER),
+    route("imports/<int:pk>/rows/", imports.rows, "import-rows", get=ENGINEER),
     route("imports/files/<int:pk>/", imports.file, "import-file", get=ENGINEER),
     route("imports/starter/", imports.starter, "starter", post=ENGINEER),
     route("imports/template/", imports.template, "template", get=ENGINEER),

@@ -61,9 +61,9 @@ def test_old_and_new_meter_read_on_one_day_lose_nothing(run_with):
     assert index(analysis)["distance"] == pytest.approx(3200)
 
 
-def test_amounts_for_each_month_are_refused(run_with):
-    with pytest.raises(InputError, match="running total"):
-        run_with(*[1000, 900, 1100, 950] * 4)
+def test_a_column_that_is_neither_a_meter_nor_amounts_is_refused(run_with):
+    with pytest.raises(InputError, match="cannot be a meter"):
+        run_with(*[1_000_000, 900_000, 1_100_000, 950_000] * 4)
 
 
 def test_a_trainset_runs_as_its_metered_car(write):

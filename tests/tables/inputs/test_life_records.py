@@ -57,7 +57,7 @@ def test_impossible_rows_are_listed_and_left_out(write):
 
 
 def test_a_column_that_may_be_the_status_is_pointed_out(write):
-    assert note(read(write, "age,ok?|5,1|7,0"), "all-failed").level == "warning"
+    assert note(read(write, "age,rig|5,north|7,south"), "all-failed").level == "warning"
 
 
 def test_any_header_can_group(write):

@@ -66,7 +66,7 @@ def test_column_overrides_the_match(write):
 
 def test_two_equally_likely_columns_are_refused(write):
     with pytest.raises(InputError, match="several columns that could be date"):
-        read_tables(write(events="Open date,Close date,part|2021-01-01,2021-02-02,x"))
+        read_tables(write(events="Sent date,Seen date,part|2021-01-01,2021-02-02,x"))
 
 
 def test_all_problems_are_reported_at_once(write):

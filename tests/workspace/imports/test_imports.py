@@ -210,8 +210,8 @@ def test_a_second_failure_that_day_does_not_overwrite_a_corrected_one(small, wri
     [
         ("2024-02-01,011,relay,L,7", {}, []),
         ("2024-02-01,011,relay,L,1", {"events": (0, 1)}, ["overwrites"]),
-        ("2024-02-01 14:45,011,relay,L,7", {"events": (1, 0)}, ["may-repeat"]),
-        ("2024-02-01,011,relay,R,7", {"events": (1, 0)}, ["may-repeat"]),
+        ("2024-02-01 14:45,011,relay,L,7", {"events": (1, 0)}, ["events-resemble", "may-repeat"]),
+        ("2024-02-01,011,relay,R,7", {"events": (1, 0)}, ["events-resemble", "may-repeat"]),
         ("2024-02-02,011,relay,L,7", {"events": (1, 0)}, []),
     ],
 )

@@ -88,8 +88,7 @@ def analyze(
             help="Also give this level by month: asset, unit, part, position, code or all.",
         ),
     ] = None,
-    distance_unit: options.DistanceUnit = None,
-    duplicates: options.Duplicates = "auto",
+    save_profile: options.SaveProfile = None,
     lives: Annotated[
         Path | None,
         typer.Option(
@@ -105,12 +104,15 @@ def analyze(
     from railrams.fleet.settings import LEVELS
     from railrams.report.fleet.analysis_report import AnalysisReport
     from railrams.report.render.csv_export import write_csv
+    from railrams.tables.exports.profiles import profile_text
     from railrams.tables.formats.toml_files import read_scales
     from railrams.tables.inputs.system_tables import read_flows
     from railrams.tables.reading.reader import refuse_problems
 
     if lives:
         check_output(lives, (".csv",), [*paths, *filter(None, (diagram, flows))])
+    if save_profile:
+        check_output(save_profile, (".toml",), [*filter(None, [scales])])
     levels = (*fleet.Settings.monthly, *(monthly or ()))
     settings = fleet.Settings(
         since=moment("since", since),
@@ -135,7 +137,7 @@ def analyze(
     )
     stage(N_("Reading the files"))
     # Strictness waits for the analysis, so that its problems are reported with the reader's.
-    lenient = replace(reading, distance_unit=distance_unit, duplicates=duplicates, strict=False)
+    lenient = replace(reading, strict=False)
     read = tables.read_tables(paths, lenient)
     analysis = fleet.analyze(read, settings, stage)
     train = train_diagram(read, analysis, diagram, lenient)
@@ -145,8 +147,11 @@ def analyze(
     if lives:
         with writing(lives) as stream:
             write_csv(analysis.lives, stream)
+    if save_profile and read.profile:
+        with writing(save_profile) as stream:
+            stream.write(profile_text(read.profile).encode())
     return Result(
         AnalysisReport(analysis, train=train, flows=drawn),
         analysis.sources,
-        [lives] if lives else [],
+        [*filter(None, (lives, save_profile))],
     )

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from ipaddress import ip_address
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,7 +12,7 @@ import typer
 
 from railrams.cli import options
 from railrams.cli.command import Result, analysis_command
-from railrams.cli.running import Stage, make_folder, refuse_existing, running, writing
+from railrams.cli.running import Stage, check_output, make_folder, refuse_existing, running, writing
 from railrams.language import N_, _
 from railrams.notes import InputError, refusal
 from railrams.workspace.storage import folder as store
@@ -137,20 +136,45 @@ def import_(
         bool,
         typer.Option("--leave-out", help="Go on without the rows and cells that cannot be used."),
     ] = False,
-    distance_unit: options.DistanceUnit = None,
-    duplicates: options.Duplicates = "auto",
+    pair: Annotated[
+        bool,
+        typer.Option("--pair", help="Take a new row for the correction of a stored event like it."),
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show what would change, and change nothing.")
+    ] = False,
+    save_profile: options.SaveProfile = None,
 ) -> Result:
     """Add a depot's files to the workspace: all of them or nothing, and no row twice."""
+    if save_profile:
+        check_output(save_profile, (".toml",), [])
     with opened(folder):
         from railrams.report.fleet.import_report import ImportReport
-        from railrams.workspace.imports.steps import import_files
+        from railrams.tables.exports.profiles import profile_text
+        from railrams.workspace.imports import steps
+        from railrams.workspace.imports.outcomes import kept_outcomes
         from railrams.workspace.storage.stored_notes import unpack_notes
 
-        options = replace(reading, distance_unit=distance_unit, duplicates=duplicates)
-        batch = import_files(
-            paths, options, leave_out=leave_out, progress=lambda text, _share: stage(text.template)
-        )
-        return Result(ImportReport(batch.pk, batch.counts, unpack_notes(batch.notes)))
+        if dry_run:
+            plan = steps.dry_run(paths, reading, pair=pair)
+            report, profile = (
+                ImportReport(None, plan.counts, plan.notes, plan.outcomes),
+                profile_text(plan.profile),
+            )
+        else:
+            batch = steps.import_files(
+                paths,
+                reading,
+                leave_out=leave_out,
+                pair=pair,
+                progress=lambda text, _share: stage(text.template),
+            )
+            notes, profile = unpack_notes(batch.notes), batch.profile
+            report = ImportReport(batch.pk, batch.counts, notes, kept_outcomes(batch))
+    if save_profile:
+        with writing(save_profile) as stream:
+            stream.write(profile.encode())
+    return Result(report, written=[save_profile] if save_profile else [])
 
 
 def export(

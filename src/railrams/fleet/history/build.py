@@ -24,6 +24,7 @@ from railrams.fleet.history.meters.meter import Meter, build_meters, mean_pace
 from railrams.fleet.history.meters.meter_names import meter_name
 from railrams.fleet.history.observation import Observation, observe
 from railrams.fleet.history.positions import fitted_positions, slot_holders, with_later_names
+from railrams.fleet.history.reconciliation import row_outcomes
 from railrams.fleet.history.register import Register
 from railrams.fleet.settings import Settings
 from railrams.language import N_
@@ -47,7 +48,7 @@ class History:
     """What happened to which item, and how far each asset had run by then.
 
     The frames are `HISTORY_EVENTS`, `BILL`, `POSITIONS` with the `EXCLUSION_FLAGS`, `HOLDERS`,
-    `PLACED`, `CATALOGUE`, `MODES`, `SPLIT_CODES` and `CODE_LIST`.
+    `PLACED`, `CATALOGUE`, `MODES`, `SPLIT_CODES`, `CODE_LIST` and `ROW_OUTCOMES`.
     """
 
     register: Register
@@ -62,6 +63,7 @@ class History:
     modes: pl.DataFrame
     codes: pl.DataFrame
     code_list: pl.DataFrame
+    outcomes: pl.DataFrame
 
     def pace(self, part: str, meter: str, per: str) -> float | None:
         """What the part's items run on one meter for each unit of another."""
@@ -82,7 +84,9 @@ def build_history(log: EventLog, settings: Settings) -> tuple[History, list[Note
     """Decide when the fleet was observed, which events count, and where each happened."""
     notes: list[Note] = []
     tables, register, bill = log.tables, log.register, log.bill
-    observation = observe(log.events, log.readings["at"].to_numpy(), register, settings, notes)
+    followed_up = log.rows.select("date", "outcome").filter(outcome="follow-up")["date"]
+    records = pl.concat([log.readings["at"], followed_up.dt.epoch("s")]).to_numpy()
+    observation = observe(log.events, records, register, settings, notes)
     meters = build_meters(log.readings, register, observation, settings.speed, notes)
     events = counted(log.events, tables["codes"], observation, settings, notes)
     positions = fitted_positions(bill, events, register, notes)
@@ -100,7 +104,7 @@ def build_history(log: EventLog, settings: Settings) -> tuple[History, list[Note
     failures = events.select("root", "at", "date", "source", "row").filter(events["failure"])
     notes += _unmetered_failures(failures, register, meters)
     frames = events, bill, positions, holders, placed, parts, log.modes, log.codes, log.code_list
-    return History(register, observation, meters, *frames), notes
+    return History(register, observation, meters, *frames, row_outcomes(log, events)), notes
 
 
 def with_structure(

@@ -48,7 +48,8 @@ def observe(
 ) -> Observation:
     """Find the period of observation from the records and the settings.
 
-    `events` are all that lie within their asset's service life, and `readings` are times.
+    `events` are all that lie within their asset's service life, and `readings` are the times of all
+    other records.
     """
     times = np.sort(events["at"].to_numpy())
     everything = np.concatenate([times, readings])

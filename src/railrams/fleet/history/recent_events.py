@@ -9,6 +9,7 @@ from railrams.fleet.history.events.counting import counted, dated_events
 from railrams.fleet.history.events.exclusions import marked_excluded
 from railrams.fleet.history.events.failure_codes import decoded
 from railrams.fleet.history.events.failure_modes import with_modes
+from railrams.fleet.history.events.orders import standing_events
 from railrams.fleet.history.events.placement import place_events
 from railrams.fleet.settings import Settings
 from railrams.notes import Note
@@ -19,6 +20,9 @@ from railrams.tables.bom.bills import charged_to_lrus
 def with_events_alone(history: History, tables: Tables, settings: Settings) -> History:
     """Put the events of `tables` in place of the history's own, with no new running."""
     register, ignored = history.register, list[Note]()
+    # A follow-up's first order may be among the older events.
+    alone = replace(tables, frames={"events": tables["events"].filter(pl.col("follows").is_null())})
+    tables = replace(tables, frames={**tables.frames, "events": standing_events(alone, ignored)[0]})
     tables, _codes, _list = decoded(tables, ignored)
     events = charged_to_lrus(tables["events"], history.bill, ignored)
     tables = replace(tables, frames={**tables.frames, "events": events})

@@ -12,12 +12,12 @@ from railrams.fleet.history.clock import LONG_AGO, NEVER, Ints
 from railrams.language import N_
 from railrams.notes import Note, info, problem, refusal, warning
 from railrams.tables import Tables
+from railrams.tables.cells.text import PLACEHOLDER
 from railrams.tables.row_notes import about_rows
 from railrams.tables.schemas.frame_schema import FrameSchema
 from railrams.tables.schemas.history_tables import ASSETS
 from railrams.tables.table_set import places
 
-PLACEHOLDER = r"(?i)^(?:0+|9{4,}|\?+|x{2,}|na|none|unknown|tbd|미상|불명|없음|미확인)$"
 _DEEPEST = 50
 REGISTER = FrameSchema(
     ("id", int, "the row's number, by which other frames refer to the asset"),
@@ -82,6 +82,8 @@ def build_register(tables: Tables, notes: list[Note]) -> Register:
     else:
         listed = _with_implied_parents(with_sound_dates(listed, notes), notes)
     has_census = not listed.is_empty()
+    if tables["events"]["trainset"].count():
+        listed = _with_logged_cars(listed, tables["events"], notes)
     others = (
         tables["events"]
         .group_by("asset")
@@ -114,6 +116,38 @@ def build_register(tables: Tables, notes: list[Note]) -> Register:
         retired=pl.col("retired").dt.epoch("s").fill_null(NEVER),
     )
     return Register(REGISTER.check(frame.select(REGISTER.names)), has_census)
+
+
+def _with_logged_cars(
+    listed: pl.DataFrame, events: pl.DataFrame, notes: list[Note]
+) -> pl.DataFrame:
+    """Add the cars that only the log places in a trainset, and the line that it gives that."""
+
+    def sole(name: str) -> pl.Expr:
+        return pl.when(pl.col(name).drop_nulls().n_unique() == 1).then(pl.col(name).max())
+
+    logged = (
+        events.select("asset", "trainset", "line", "selected")
+        .drop_nulls(["asset", "trainset"])
+        .unique()
+    )
+    logged = logged.filter(
+        ~pl.any_horizontal(pl.col("asset", "trainset").str.contains(PLACEHOLDER))
+    )
+    trains = logged.group_by(asset="trainset").agg(sole("line"), pl.col("selected").any())
+    cars = logged.group_by("asset").agg(parent=sole("trainset"), selected=pl.col("selected").any())
+    cars = cars.drop_nulls("parent").join(trains, on="asset", how="anti")
+    if listed.is_empty():
+        listed = pl.concat([listed, trains], how="diagonal")
+    cars = cars.join(listed, on="asset", how="anti").filter(
+        pl.col("parent").is_in(listed["asset"].implode())
+    )
+    if cars.is_empty():
+        return listed
+    template = N_("{count:car was|cars were} placed in the trainset that the log gives.")
+    notes.append(info("cars-from-log", template, count=cars.height))
+    lines = pl.col("asset").replace_strict(trains["asset"], trains["line"], default=None)
+    return pl.concat([listed.with_columns(pl.col("line").fill_null(lines)), cars], how="diagonal")
 
 
 def with_sound_dates(assets: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:

@@ -22,13 +22,13 @@ _COUNTS = (
     *("grade_1_failures", "severity_1_failures", "grade_1_in_distance"),
     *(f"{what}_in_{meter}" for meter in METERS for what in ("failures", "service")),
 )
-_SUMS = ("delay_minutes", "downtime_hours", "repair_hours", "cost", *METERS)
+_SUMS = ("delay_minutes", "downtime_hours", "downtime_beyond", "repair_hours", "cost", *METERS)
 TALLIES = dict.fromkeys(_COUNTS, pl.Int64) | dict.fromkeys(_SUMS, pl.Float64)
 TALLY_ROWS = FrameSchema(
     ("level key", str, "what the row is of, such as the subsystem Doors"),
     ("per", str, "what its running is of: one asset, one fitted item, or the whole fleet"),
     ("month?", str, "such as 2024-03, or the name of a period of totals"),
-    ("partial?", bool, "the month was observed only in part"),
+    ("partial?", bool, "the month was observed, or metered, only in part"),
     *((f"{name}?", int, "events; `_in_` counts those that the meter covers") for name in _COUNTS),
     *((f"{name}?", float, "a sum, or the running on a meter, in its unit") for name in _SUMS),
 )
@@ -92,7 +92,7 @@ def with_indices(tallies: pl.DataFrame, settings: Settings, distance_unit: str) 
         pl.col("failures_in_distance").alias("failures_in_mdbf"),
         *(column.name for column in means),
         "cost",
-        "downtime_hours",
+        pl.col("downtime_hours") + pl.col("downtime_beyond").fill_null(0),
         "grade_1_failures",
         "severity_1_failures",
         failures_per_million=1e6 * pl.col("failures_in_distance") / distance,
@@ -156,5 +156,16 @@ def rolling(monthly: pl.DataFrame) -> pl.DataFrame:
         given = pl.any_horizontal(value.is_not_null() for value in months)
         return pl.when("whole", given).then(pl.sum_horizontal(months)).alias(name)
 
+    def metered(name: str) -> pl.Expr:
+        """Whether the meter was read from the window's first month to its last."""
+        given = pl.col(name).is_not_null()
+        since, until = (given.cum_max(reverse=end).over("level", "key") for end in (False, True))
+        return since.shift(back) & until
+
     frame = monthly.with_columns(whole=whole.fill_null(False))
-    return frame.with_columns(window(name) for name in TALLIES if name in frame).drop("whole")
+    sums = [
+        pl.when(metered(name)).then(window(name)) if name in METERS[:3] else window(name)
+        for name in TALLIES
+        if name in frame
+    ]
+    return frame.with_columns(sums).drop("whole")

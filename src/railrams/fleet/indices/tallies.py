@@ -8,15 +8,16 @@ import polars as pl
 from scipy import sparse
 
 from railrams.fleet.history.build import History
-from railrams.fleet.history.clock import Ints, month_edges
+from railrams.fleet.history.clock import DAY, NEVER, Ints, month_edges
 from railrams.fleet.history.meters.meter_names import METERS
+from railrams.fleet.indices.downtime import hours_down
 from railrams.fleet.indices.formulas import TALLY_ROWS
 from railrams.fleet.settings import Settings
 from railrams.tables.event_kinds import EventKind
 
 _COUNTED = ("failure", "service", "kind", "chargeable", "critical", "gravest")
 _ADDED = ("delay_minutes", "downtime_hours", "repair_hours", "cost")
-TALLIED = ("at", *_COUNTED, *_ADDED)
+TALLIED = ("at", "down_from", "down_to", *_COUNTED, *_ADDED)
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ class Grouping:
 def counted_events(history: History, level: str) -> pl.DataFrame:
     """The observed events, as they count at a level.
 
-    An excluded failure counts only for what was excluded, and for safety.
+    An excluded failure counts only for what was excluded, and for safety. An earlier event whose
+    downtime lasts into the observation counts with that alone.
     """
     failure = pl.col("failure")
     events = history.events.with_columns(
@@ -49,7 +51,12 @@ def counted_events(history: History, level: str) -> pl.DataFrame:
             own_row = pl.col("excluded").all().over("part")
         counts = ~pl.col("excluded") | own_row
         events = events.with_columns(pl.col("failure", "service") & counts)
-    return events if events["observed"].all() else events.filter("observed")
+    if events["observed"].all():
+        return events
+    observed = pl.col("observed")
+    return events.filter(observed | (pl.col("down_to") > history.observation.start)).with_columns(
+        pl.when(observed).then(pl.col("cost", "kind"))
+    )
 
 
 def _whole_assets(
@@ -184,9 +191,12 @@ def tally(
     ).with_columns(**_exposure(grouping, history, keys, edges))
     counts = _counts(grouping, history, settings, edges)
     frame = grid.join(counts, on=["key", "period"], how="left", maintain_order="left")
+    down = hours_down(grouping.events, history, edges, open_ended=not monthly and not settings.end)
+    frame = frame.join(down, on=["key", "period"], how="left", maintain_order="left")
     absent = _not_supplied(history.events)
     frame = frame.with_columns(
-        pl.col(counts.columns[2:]).fill_null(0), logged=pl.col("failures").is_not_null()
+        pl.col(*counts.columns[2:], *down.columns[2:]).fill_null(0),
+        logged=pl.col("failures").is_not_null(),
     )
     frame = frame.drop(name for name in absent if name in frame)
     labels = {"level": pl.lit(grouping.level), "key": pl.col("key"), "per": pl.lit(grouping.per)}
@@ -201,13 +211,32 @@ def tally(
         frame = frame.filter((since & until).over("key")).drop("active")
         months = pl.Series(edges[:-1].astype("datetime64[s]").astype("datetime64[M]").astype(str))
         # A month counts as whole if less than a day of it is missing.
-        short = np.maximum(observation.start - edges[:-1], edges[1:] - observation.end) > 86_400
+        short = np.maximum(observation.start - edges[:-1], edges[1:] - observation.end) > DAY
+        unread = frame["key"].replace_strict(*_readings_end(grouping, history), default=NEVER)
         labels |= {
             "month": pl.lit(months.gather(frame["period"])),
-            "partial": pl.lit(pl.Series(short).gather(frame["period"])),
+            "partial": pl.lit(
+                pl.Series(short).gather(frame["period"])
+                | (pl.Series(edges[1:]).gather(frame["period"]) - unread > DAY)
+            ),
         }
     frame = frame.with_columns(**labels).select(*labels, pl.exclude(*labels, "period", "logged"))
     return TALLY_ROWS.check(frame)
+
+
+def _readings_end(grouping: Grouping, history: History) -> tuple[pl.Series, pl.Series]:
+    """The keys whose leading meter was last read before their observation ends, and when."""
+    meter, assets = next(iter(history.meters.values())), grouping.members["id"].to_numpy()
+    ends = grouping.members.select(
+        "key", last=meter.last[assets], end=history.observation.ends[assets]
+    )
+    ends = (
+        ends.filter(meter.known[assets])
+        .group_by("key")
+        .max()
+        .filter(pl.col("last") < pl.col("end"))
+    )
+    return ends["key"], ends["last"]
 
 
 def _exposure(
@@ -249,8 +278,7 @@ def _counts(grouping: Grouping, history: History, settings: Settings, edges: Int
         & (pl.col("repair_hours") <= settings.repair_within * (1 + 1e-12)),
         "grade_1_failures": critical,
         "severity_1_failures": pl.col("gravest"),
-        # An asset is down, and money is spent, whatever the cause.
-        "downtime_hours": pl.when("days").then("downtime_hours"),
+        # Money is spent whatever the cause.
         "cost": pl.col("cost"),
         **metered,
     }

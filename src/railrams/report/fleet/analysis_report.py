@@ -1,12 +1,13 @@
 """The result of `railrams analyze`, in each of its forms."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
 from railrams.fleet import Analysis, PartAssessment
 from railrams.fleet.field_diagrams import TrainDiagram
+from railrams.fleet.history.reconciliation import outcome_counts
 from railrams.fleet.parts.advice import Advice
 from railrams.language import _
 from railrams.notes import Note
@@ -14,6 +15,7 @@ from railrams.report.fleet.analysis_sections import analysis_document
 from railrams.report.fleet.analysis_sheets import analysis_sheets
 from railrams.report.fleet.parts.mode_sections import mode_json
 from railrams.report.fleet.parts.part_findings import finding
+from railrams.report.fleet.reconciliation_section import reconciliation_json
 from railrams.report.life.fit_json_and_sheets import comparison_json, fit_json
 from railrams.report.policy.inspection_tables import inspection_json
 from railrams.report.policy.replacement_tables import replacement_json
@@ -33,6 +35,7 @@ class AnalysisReport:
     simulated: bool = False
     train: TrainDiagram | None = None
     flows: Sequence[Flow] = ()
+    rows_href: Callable[[str], str] | None = None
 
     @property
     def notes(self) -> list[Note]:
@@ -43,7 +46,9 @@ class AnalysisReport:
         if self.flows and not brief:
             drawing = Drawing(draw_flows(self.flows))
             diagrams.append(Section(_("Functional block diagram"), [drawing], "flows"))
-        return analysis_document(self.analysis, diagrams, simulated=self.simulated, brief=brief)
+        return analysis_document(
+            self.analysis, diagrams, simulated=self.simulated, brief=brief, rows_href=self.rows_href
+        )
 
     @cached_property
     def _diagram(self) -> DiagramReport | None:
@@ -61,6 +66,7 @@ class AnalysisReport:
         analysis = self.analysis
         return {
             **fields(analysis, "distance_unit currency start end"),
+            "reconciliation": reconciliation_json(outcome_counts(analysis.reconciliation)),
             "settings": asdict(analysis.settings),
             "parts": [self.part_json(part) for part in analysis.parts],
             "inspections": [

@@ -1,8 +1,9 @@
 """The report of an analysis: decisions first, then the evidence, then the assumptions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from railrams.fleet import Analysis
+from railrams.fleet.history.reconciliation import outcome_counts
 from railrams.language import _
 from railrams.report.fleet.analysis_sheets import record_sets
 from railrams.report.fleet.indices import trend_and_target_sections
@@ -15,6 +16,7 @@ from railrams.report.fleet.parts import (
     inspection_and_spares_sections,
     mode_sections,
 )
+from railrams.report.fleet.reconciliation_section import reconciliation_section
 from railrams.report.render import note_sections
 from railrams.report.render.document import Document, Notes, Paragraph, Section
 from railrams.report.render.number_text import level
@@ -26,11 +28,17 @@ def analysis_document(
     *,
     simulated: bool = False,
     brief: bool = False,
+    rows_href: Callable[[str], str] | None = None,
 ) -> Document:
-    """Put the report's sections in order. With `brief`, only the terminal's are made."""
+    """Put the report's sections in order. With `brief`, only the terminal's are made.
+
+    On a page, `rows_href` gives the address of the rows that have an outcome.
+    """
     has_parts = bool(analysis.parts)
     sections = [
+        reconciliation_section(outcome_counts(analysis.reconciliation), rows_href),
         note_sections.problems(analysis.notes),
+        note_sections.questions(analysis.notes),
         summary(analysis),
         decision_sections.decisions(analysis) if has_parts else None,
         decision_sections.due(analysis) if any(part.fitted for part in analysis.parts) else None,

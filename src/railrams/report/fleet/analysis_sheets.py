@@ -13,11 +13,13 @@ from railrams.report.fleet.indices.index_labels import INDEX_METERS, LEVEL_NAMES
 from railrams.report.fleet.indices.tree_sections import tree_sheet
 from railrams.report.fleet.parts.mode_sections import mode_sheets
 from railrams.report.fleet.parts.part_findings import VERDICTS, finding
+from railrams.report.fleet.reconciliation_section import RECORDS, outcome_sheet
 from railrams.report.policy.spares_report import months_sheet
 from railrams.report.render.document import Sheet, sheet_of
 from railrams.report.render.number_text import unit_of
 from railrams.system.failure_codes import SEGMENTS
 
+_MOST_ROWS = 100_000
 _PER = {"asset": N_("one asset"), "item": N_("one fitted item"), "fleet": N_("the whole fleet")}
 
 
@@ -42,6 +44,7 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
         _targets(analysis),
         _pareto(analysis),
         *([_lives(analysis)] if analysis.parts else []),
+        *([_not_failures(analysis)] if analysis.reconciliation.height else []),
     ]
 
 
@@ -63,7 +66,16 @@ def record_sets(analysis: Analysis) -> dict[str, Sheet]:
         "failures": Sheet(_("Failures"), analysis.failures, headers),
         "lives": _lives(analysis),
         "due": _due(analysis),
+        RECORDS: outcome_sheet(analysis.reconciliation),
     }
+
+
+def _not_failures(analysis: Analysis) -> Sheet:
+    """The log's rows with their outcomes. Of a long log, only those that are no failures."""
+    rows = analysis.reconciliation
+    return outcome_sheet(
+        rows.filter((pl.col("outcome") != "failure") | (rows.height <= _MOST_ROWS))
+    )
 
 
 def _translated(frame: pl.DataFrame, **codes: Mapping[str, str]) -> pl.DataFrame:

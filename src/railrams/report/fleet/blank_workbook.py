@@ -47,7 +47,7 @@ def _write_guide(book: Any) -> None:
     rows = [([_("Depot records for railrams")], title), ([how], None), ([least], None)]
     for table in HISTORY:
         rows += [([], None), ([_name(table), "", _(table.help)], head)]
-        for column in table.columns:
+        for column in table.own_columns:
             need = _("one of these") if column.name in table.one_of else ""
             need = _("required") if column.required else need
             rows.append(([_header(column), need, _(column.help)], None))
@@ -59,7 +59,7 @@ def _write_table(book: Any, table: Table) -> None:
     sheet = book.add_worksheet(_name(table))
     required = book.add_format(HEADER_STYLE)
     optional = book.add_format({"bg_color": "#dde6f1", "valign": "top"})
-    for n, column in enumerate(table.columns):
+    for n, column in enumerate(table.own_columns):
         cells = book.add_format({"num_format": _FORMATS.get(column.kind, "General")})
         sheet.set_column(n, n, 19, cells)
         sheet.write_string(0, n, _header(column), required if column.required else optional)

@@ -1,11 +1,20 @@
 """The result of an import, in each of its forms."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+import polars as pl
+
+from railrams.fleet.history.reconciliation import outcome_counts
 from railrams.language import _
 from railrams.notes import Note
+from railrams.report.fleet.reconciliation_section import (
+    RECORDS,
+    outcome_sheet,
+    reconciliation_json,
+    reconciliation_section,
+)
 from railrams.report.render.document import Document, Section, Sheet, Table, sheet_of
 from railrams.report.render.note_sections import with_note_sections
 from railrams.report.render.number_text import whole
@@ -15,11 +24,15 @@ _COUNTS = ("new", "changed", "known", "overruled")
 
 @dataclass(frozen=True)
 class ImportReport:
-    """What import `number` did: the `counts` of each table's rows, by their fate."""
+    """What import `number` did: the `counts` of each table's rows, by their fate.
 
-    number: int
+    A dry run has no number. `outcomes` are the `ROW_OUTCOMES` of its log.
+    """
+
+    number: int | None
     counts: Mapping[str, Mapping[str, int]]
     notes: Sequence[Note]
+    outcomes: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     def _headers(self) -> list[str]:
         return [_("Table"), _("New"), _("Changed"), _("There already"), _("Corrected here")]
@@ -38,12 +51,18 @@ class ImportReport:
 
     def document(self, brief: bool) -> Document:
         section = Section(_("Rows"), [self.table()], "rows", brief=True)
-        return Document(
-            _("Import"), str(self.number), with_note_sections([section], self.notes, ())
+        sections = with_note_sections([section], self.notes, ())
+        if self.outcomes.height:
+            sections.insert(0, reconciliation_section(outcome_counts(self.outcomes)))
+        records = (
+            {RECORDS: outcome_sheet(self.outcomes)} if self.outcomes.height and not brief else {}
         )
+        subtitle = str(self.number) if self.number else _("A dry run. Nothing was imported.")
+        return Document(_("Import"), subtitle, sections, records=records)
 
     def json(self) -> dict[str, Any]:
-        return {"import": self.number, "tables": self.counts}
+        reconciliation = reconciliation_json(outcome_counts(self.outcomes))
+        return {"import": self.number, "tables": self.counts, "reconciliation": reconciliation}
 
     def sheets(self) -> list[Sheet]:
         rows = [[table, *(n[key] for key in _COUNTS)] for table, n in self.counts.items()]

@@ -13,6 +13,11 @@ _CONVENTIONS = {
     "ymd": N_("year first"),
     "comma": N_("decimal comma"),
 }
+_QUESTIONS = {
+    *("unused-column", "column-not-understood", "unknown-words", "unknown-meters", "all-failed"),
+    *("not-a-log", "taken-for-log", "kind-from-name", "kind-not-given", "location-not-split"),
+    *("close-failures", "events-missing", "events-resemble"),
+}
 
 
 def _notes_section(title: str, anchor: str, notes: Sequence[Note]) -> Section:
@@ -25,9 +30,18 @@ def problems(notes: Sequence[Note]) -> Section:
     return _notes_section(_("Input that could not be used"), "problems", found)
 
 
+def is_question(note: Note) -> bool:
+    return note.level == "warning" and note.code in _QUESTIONS
+
+
+def questions(notes: Sequence[Note]) -> Section:
+    """The section on what the user must settle before the figures can be trusted."""
+    return _notes_section(_("Questions on the input"), "questions", [*filter(is_question, notes)])
+
+
 def assumptions(notes: Sequence[Note]) -> Section:
-    """The section of warnings and assumptions."""
-    found = [note for note in notes if note.level != "problem"]
+    """The section of the other warnings, and assumptions."""
+    found = [note for note in notes if note.level != "problem" and not is_question(note)]
     return _notes_section(_("Warnings and assumptions"), "notes", found)
 
 
@@ -70,5 +84,6 @@ def with_note_sections(
     sections: Sequence[Section], notes: Sequence[Note], sources: Sequence[Source]
 ) -> list[Section]:
     """A report's own sections, with its problems before them and the rest after."""
-    everything = problems(notes), *sections, assumptions(notes), what_was_read(sources)
+    leading = problems(notes), questions(notes)
+    everything = *leading, *sections, assumptions(notes), what_was_read(sources)
     return [section for section in everything if section.blocks]

@@ -69,7 +69,27 @@ def pairs(setting: str, typed: list[str]) -> list[tuple[str, str]]:
 
 
 def named_texts(setting: str, typed: list[str]) -> dict[str, str]:
-    return dict(pairs(setting, typed))
+    """Read texts of the form name=value, and refuse a name that is given two values."""
+    found: dict[str, str] = {}
+    for name, text in pairs(setting, typed):
+        if found.setdefault(name, text) != text:
+            template = N_('{option} gives "{name}" two values: "{first}" and "{second}". Keep one.')
+            values = {"name": name, "first": found[name], "second": text}
+            raise refusal("bad-option", template, option=Setting(setting), **values)
+    return found
+
+
+def named_headers(setting: str, typed: list[str]) -> dict[str, str]:
+    """Read columns and their headers. A column may have another header in each file."""
+    found: dict[str, list[str]] = {}
+    for name, text in pairs(setting, typed):
+        found.setdefault(name, []).append(text)
+    return {name: "|".join(dict.fromkeys(headers)) for name, headers in found.items()}
+
+
+def by_file(setting: str, typed: list[str]) -> dict[str, str]:
+    """Read texts of the form file=value. A value alone is for every file."""
+    return named_texts(setting, [text if "=" in text else f"*={text}" for text in typed])
 
 
 def named_numbers(setting: str, typed: list[str]) -> dict[str, float]:

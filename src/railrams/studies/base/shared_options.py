@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from railrams.language import N_
 from railrams.studies.base import parsing
-from railrams.studies.base.options import NO_COMMAND, NO_PAGE, READING, option
+from railrams.studies.base.options import (
+    COMMAND_ONLY,
+    NO_COMMAND,
+    NO_PAGE,
+    READING,
+    ZERO_OR_MORE,
+    option,
+)
 
 if TYPE_CHECKING:
     from railrams.tables import ReadOptions
@@ -54,13 +61,13 @@ _reading = partial(option, panel=READING, sources="table")
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    """What files cannot say for themselves. Each field is that of `ReadOptions`."""
+    """What files cannot say for themselves. Each field but `profile` is that of `ReadOptions`."""
 
     columns: Mapping[str, str] = _reading(
         N_("Columns"),
         "Read a column from this header.",
         N_("A column and its header on each line, such as age=Hours."),
-        parse=parsing.named_texts,
+        parse=parsing.named_headers,
         metavar="NAME=HEADER",
         default={},
     )
@@ -107,8 +114,56 @@ class Reading:
         "", "Refuse if any row or cell cannot be used.", front_ends=NO_PAGE, default=False
     )
 
+    profile: Path | None = _reading(
+        "", "Read the files as this profile says.", front_ends=COMMAND_ONLY, metavar="FILE.toml"
+    )
+
     @property
     def reading(self) -> "ReadOptions":
-        from railrams.tables import ReadOptions
+        from railrams.tables import ReadOptions, read_profile
 
-        return ReadOptions(**{each.name: getattr(self, each.name) for each in fields(Reading)})
+        declared = fields(LogReading if isinstance(self, LogReading) else Reading)
+        named = [each.name for each in declared if each.name != "profile"]
+        options = ReadOptions(**{name: getattr(self, name) for name in named})
+        return read_profile(self.profile, options) if self.profile else options
+
+
+@dataclass(frozen=True, kw_only=True)
+class LogReading(Reading):
+    """What a depot's log and readings may need besides."""
+
+    kinds: Mapping[str, str] = _reading(
+        "",
+        "The kind of a file's events that state none, such as pm.csv=inspection.",
+        parse=parsing.by_file,
+        metavar="[NAME=]KIND",
+        default={},
+    )
+    running: Mapping[str, str] = _reading(
+        "",
+        "What a usage file holds: readings, or amounts for each day, week, month or year.",
+        parse=parsing.by_file,
+        metavar="[NAME=]PERIOD",
+        default={},
+    )
+    location: str | None = _reading(
+        N_("Pieces of the location"),
+        "Split the location code, such as line-train-car-subsystem.",
+        N_("Such as line-train-car-subsystem. Also part, position, or * to pass a piece over."),
+        metavar="PATTERN",
+    )
+    merge_within: float | None = _reading(
+        N_("Merge an item's failures within (days)"),
+        "Count an item's failures as one if they are at most this many days apart.",
+        between=ZERO_OR_MORE,
+        metavar="DAYS",
+    )
+    time_zone: str | None = _reading(
+        "", "The depot's zone, for times that state an offset.", metavar="ZONE"
+    )
+    distance_unit: Literal["km", "mi"] | None = _reading(
+        "", "The unit of results, and of distances that name none."
+    )
+    duplicates: Literal["auto", "keep", "drop"] = _reading(
+        "", "What to do with identical rows.", default="auto"
+    )

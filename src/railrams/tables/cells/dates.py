@@ -191,6 +191,20 @@ def parse_periods(text: pl.Series) -> pl.DataFrame:
     )
 
 
+def as_from_1904(readings: pl.DataFrame) -> pl.DataFrame:
+    """Move the dates that were day numbers to where a workbook that counts from 1904 has them."""
+    days = 1462 * pl.col("text").str.contains(r"^\d{5}(?:[.,]\d+)?$").cast(pl.Int64)
+    return readings.with_columns(pl.col(ORDERS) + pl.duration(days=days, time_unit="us"))
+
+
+def parse_months(text: pl.Series) -> pl.Series:
+    """The first day of each text that names a month and no day. Any other is null."""
+    plain = pl.col("plain")
+    month = pl.coalesce(_parse_form(plain, form) for form in _MONTH_FORMS)
+    month = pl.when(month.is_between(_EARLIEST, _LATEST)).then(month)
+    return folded(text).to_frame("plain").select(month).to_series()
+
+
 def has_swapped_days(readings: pl.DataFrame) -> bool:
     """Whether a spreadsheet seems to have swapped day and month wherever it could.
 
@@ -206,6 +220,8 @@ def has_swapped_days(readings: pl.DataFrame) -> bool:
 
 def to_time_zone(readings: pl.DataFrame, zone: str) -> pl.DataFrame:
     """Move the moments whose texts state an offset to the clock of that time zone."""
+    if not readings["text"].str.contains(f"(?i){_OFFSET}").any():
+        return readings
     text = pl.col("text").str.to_lowercase()
     stated: pl.Expr = pl.when(~text.str.contains(_SPAN)).then(text.str.extract(_OFFSET))
     stated = stated.replace({"z": "+00", "utc": "+00", "gmt": "+00", "kst": "+09"})

@@ -11,7 +11,7 @@ _PARTS = (
     r"(?P<digits>[+-]?[\d.,' ’]*\d[.,]?(?:e[+-]?\d+)?)\s*(?P<after>\D*)$"
 )
 _DURATIONS = (
-    r"^(?P<day>1899-12-3[01] |1900-0[12]-\d\d )?"
+    r"^(?P<day>1899-12-3[01] |190[0-3]-\d\d-\d\d )?"
     r"(?P<h>\d+):(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d)(?:\.\d+)?)?$"
 )
 
@@ -24,6 +24,10 @@ def _grammar(decimal: str, group: str) -> str:
 def parse_numbers(text: pl.Series, quantity: str | None, *, whole: bool) -> pl.DataFrame:
     """Parse each text under each decimal mark, with the `size` and `dimension` of its own unit."""
     plain = folded(text).str.replace("−", "-")
+    if quantity == "money":
+        # A credit, as accounts write it: (500), 500- or -$500.
+        plain = plain.str.replace(r"^\((.*)\)$|^(.*\d) ?-$", "-${1}${2}")
+        plain = plain.str.replace(r"^- ?([₩$€£]|[a-z]{3} )\s*", "${1}-")
     frame = pl.DataFrame({"text": text, "plain": plain}).hstack(
         plain.str.extract_groups(_PARTS).struct.unnest()
     )
@@ -83,6 +87,8 @@ def _with_durations(frame: pl.DataFrame, quantity: str) -> pl.DataFrame:
     parts = pl.col("plain").str.extract_groups(_DURATIONS).struct
     day = parts.field("day").str.strip_chars().str.to_date("%Y-%m-%d", strict=False)
     days = (day - pl.date(1899, 12, 31)).dt.total_days().clip(0).fill_null(0)
+    # Excel takes 1900 for a leap year.
+    days += days >= 60
     hours, minutes, seconds = (parts.field(name).cast(pl.Float64, strict=False) for name in "hms")
     # For a delay, 5:30 could be hours and minutes or minutes and seconds.
     seconds = seconds if quantity == "minutes" else seconds.fill_null(0)

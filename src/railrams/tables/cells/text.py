@@ -9,6 +9,7 @@ import polars as pl
 _UNTIDY = r"[^ -~가-힣]|^[ ='’]| $"
 _INVISIBLE = r"\x1b\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f\u00ad\u200b\u202a-\u202e\ufeff]"
 _MOJIBAKE = r"[Â-ô][\u0080-¿ŒœŠšŸŽžƒˆ˜–—‘-„†-•…‰‹›€™]"
+PLACEHOLDER = r"(?i)^(?:0+|9{4,}|\?+|x{2,}|na|none|unknown|tbd|미상|불명|없음|미확인)$"
 BLANK_WORDS = ["-", "*", "--", "–", "—", "n/a", "na", "#n/a", "nan", "nat", "null", "none", "없음"]
 
 

@@ -1,10 +1,10 @@
-"""The words that people write for yes and no, and for kinds of event."""
+"""The words that people write for yes and no, and for the other choices that a cell holds."""
 
 from railrams.system.fmea_scores import GRADES
 from railrams.tables.cells.text import key
 
 
-def _meanings(**spellings: str) -> dict[str, str]:
+def meanings(**spellings: str) -> dict[str, str]:
     """Map each spelling's key to its meaning, which is the argument's name with hyphens."""
     return {
         key(word): meaning.replace("_", "-")
@@ -18,25 +18,15 @@ _NO = "n, false, f, 0, 0.0, 아니오, 아니요, 무, 없음, 비해당, 해당
 
 # X is left out on purpose: it is a tick in English and "no" in Korean.
 MARKS = {"○": "yes", "◯": "yes", "✓": "yes", "✔": "yes", "×": "no", "✗": "no"}
-CHARGEABLE = _meanings(
+CHARGEABLE = meanings(
     yes=f"{_YES}, chargeable, relevant, 귀책, 관련, 관련고장",
     no=f"{_NO}, non-chargeable, not chargeable, non-relevant, 비귀책, 비관련, 비관련고장, 면책",
 )
-REPAIRABLE = _meanings(
+REPAIRABLE = meanings(
     yes=f"{_YES}, repairable, 가능, 수리가능, 수리품",
     no=f"{_NO}, non-repairable, not repairable, consumable, 불가, 불가능, 수리불가, 소모품",
 )
-KIND = _meanings(
-    failure="failed, fail, fault, breakdown, corrective, corrective maintenance, cm, repair, "
-    "unscheduled, 고장, 장애, 고장정비, 고장수리, 고장교체, 사후정비, 수리",
-    preventive="preventative, preventive replacement, planned replacement, scheduled replacement, "
-    "예방교체, 예방, 예방교환, 정기교체, 정기교환, 계획교체, 예방정비",
-    inspection="inspect, inspected, examination, exam, check, service, servicing, "
-    "검사, 점검, 검수, 정기검사, 정기점검, 일상검사, 경정비",
-    defect="defect found, defective, 결함, 결함발견, 불량",
-    install="installed, installation, fitted, fitting, 설치, 장착, 취부, 신규장착",
-)
-EFFECT = _meanings(
+EFFECT = meanings(
     none="no, no effect, nil, 없음, 영향없음, 정상, 정상운행, 무",
     delay="delayed, late, 지연, 운행지연, 열차지연",
     withdrawn="withdrawal, out of service, removed from service, taken out of service, "
@@ -45,35 +35,41 @@ EFFECT = _meanings(
     "미출고, 출고불가, 출고불능, 미투입, 투입불가",
 )
 TOTAL = frozenset(
-    _meanings(total="totals, grand total, subtotal, sum, 합계, 총계, 소계, 계, 총합계, 누계")
+    meanings(total="totals, grand total, subtotal, sum, 합계, 총계, 소계, 계, 총합계, 누계")
 )
-METER = _meanings(
+METER = meanings(
     distance="km, miles, 거리, 주행거리",
     hours="h, hour, 시간, 운행시간",
     cycles="cycle, operations, 횟수, 동작횟수",
     days="day, calendar, 일, 일수, 경과일수",
 )
-SEGMENT = _meanings(
+PERIOD = meanings(
+    day="daily, 일, 일별",
+    week="weekly, 주, 주별",
+    month="monthly, 월, 월별",
+    year="yearly, 년, 연도별",
+)
+SEGMENT = meanings(
     **{"class": "failure class, 고장분류, 분류"},
     symptom="고장현상, 현상",
     cause="고장원인, 원인",
     action="조치내역, 조치",
     cause_group="원인별, 원인구분",
 )
-CONSEQUENCE = _meanings(
+CONSEQUENCE = meanings(
     hidden="h, dormant, latent, 잠재, 숨은고장, 은폐",
     safety="s, environmental, 안전, 환경",
     operational="o, operation, service, 운행, 운영",
     other="n, non-operational, economic, 기타, 비운영, 경제",
 )
-YES_OR_NO = _meanings(yes=_YES, no=_NO)
+YES_OR_NO = meanings(yes=_YES, no=_NO)
 GRADE = {key(word): grade for n, grade in enumerate(GRADES, 1) for word in (grade, str(n))}
-_FAILURE = "failed, fail, f, event, exact, died, dead, uncensored, 고장"
+_FAILURE = "failed, fail, f, event, exact, died, dead, uncensored, broken, 고장, 파손, 고장발생"
 _SUSPENSION = (
     "suspended, s, c, censored, right, right-censored, survived, surviving, running, still "
     "running, working, alive, ok, unfailed, not failed, in service, preventive, 관측중단, 중단, "
     "중도절단, 정상, 사용중, "
-    "생존, 예방교체"
+    "생존, 예방교체, pass, passed, no failure, 미고장, 고장없음, 양호, 합격"
 )
 _OTHER_STATUSES = {
     "left": "left-censored, 좌측중단",
@@ -82,7 +78,7 @@ _OTHER_STATUSES = {
     "end": "ended, 종료, 관측종료",
     "repair": "repaired, replacement, replaced, report, 수리, 교체",
 }
-_TRUE, _FALSE = "1, yes, y, true, 예, 네", "0, no, n, false, 아니오, 아니요"
-STATUS = _meanings(failure=_FAILURE, suspension=_SUSPENSION, **_OTHER_STATUSES)
-FAILED = STATUS | _meanings(failure=_TRUE, suspension=_FALSE)
-CENSORED = STATUS | _meanings(failure=_FALSE, suspension=_TRUE)
+_TRUE, _FALSE = "1, yes, y, true, 예, 네, 유, 있음", "0, no, n, false, 아니오, 아니요, 무, 없음"
+STATUS = meanings(failure=_FAILURE, suspension=_SUSPENSION, **_OTHER_STATUSES)
+FAILED = STATUS | meanings(failure=_TRUE, suspension=_FALSE)
+CENSORED = STATUS | meanings(failure=_FALSE, suspension=_TRUE)

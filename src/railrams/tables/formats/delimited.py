@@ -19,6 +19,10 @@ from railrams.tables.formats.grid import Grid, numbered, tidy_cells, unreadable_
 _SEPARATORS = ",;\t|"
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 1_000_000
+_ONE_NUMBER = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?|\d+(?:\.\d{3})*,\d+")
+_SPACED_THOUSANDS = re.compile(r"\d{1,3}(?: \d{3})*(?:[.,]\d+)?")
+# A number, then further numbers or the letter of a status.
+_BLANK_SEPARATED = re.compile(r"\d[\d.,]*(?: +(?:\d[\d.,]*|[FSCfsc]))+")
 
 
 def read_delimited(path: Path, source: str, encoding: str | None, notes: list[Note]) -> Grid:
@@ -38,11 +42,16 @@ def read_delimited(path: Path, source: str, encoding: str | None, notes: list[No
     size_limits.check(source, lines, size_limits.ROWS, N_("rows"))
     try:
         separator = _separator(text)
+        if separator == " ":
+            text, separator = _blanks_to_tabs(text), "\t"
         sample = list(_sample(text, separator))
         # One column to spare shows the rows that have too many fields.
         width = max(map(len, sample), default=0) + 1
         size_limits.check_shape(source, lines, width - 1)
         frame = numbered(_parse(text, separator, width))
+        # A row may hold a surplus beyond an empty spare field.
+        if _has_longer_line(text, separator, width):
+            frame = frame.with_columns(_surplus(text, separator, width - 1))
     except (csv.Error, pl.exceptions.PolarsError) as error:
         raise unreadable_table(source, error) from None
     if frame.height < lines:
@@ -59,7 +68,43 @@ def _separator(text: str) -> str:
         widths = Counter(len(row) for row in _sample(text, separator) if len(row) > 1)
         return max(((rows, width) for width, rows in widths.items()), default=(0, 0))
 
-    return max(_SEPARATORS, key=regularity)
+    lines = [line.strip() for line in text[:_SAMPLE_CHARACTERS].split("\n")[:_SAMPLE_ROWS]]
+    lines = [line for line in lines if line]
+    if "," not in "".join(lines[:1]) and all(map(_ONE_NUMBER.fullmatch, lines[1:])):
+        # One column of numbers, whose commas are their own.
+        return "\t"
+    best = max(_SEPARATORS, key=regularity)
+    in_columns = sum(bool(_BLANK_SEPARATED.fullmatch(line)) for line in lines)
+    heading = any(len(line.split()) > 1 and not re.search(r"\d", line) for line in lines)
+    grouped = all(_SPACED_THOUSANDS.fullmatch(line) for line in lines[1:])
+    if heading and not grouped and in_columns > max(regularity(best)[0], len(lines) / 3):
+        return " "
+    return best
+
+
+def _blanks_to_tabs(text: str) -> str:
+    """Text whose columns are lined up with blanks, with tabs for those and without its rules."""
+    lines = ["" if re.fullmatch(r"[-=_ ]*", line) else line.strip() for line in text.split("\n")]
+    # Where two blanks part the columns, one may stand inside a header.
+    wide = all("  " in line for line in lines if _BLANK_SEPARATED.fullmatch(line))
+    width = max(len(line.split()) for line in lines if _BLANK_SEPARATED.fullmatch(line))
+    return "\n".join(
+        re.sub(" {2,}" if wide and len(line.split()) != width else " +", "\t", line)
+        for line in lines
+    )
+
+
+def _has_longer_line(text: str, separator: str, width: int) -> bool:
+    """Whether a line has more than `width` fields. It may say yes where a cell spans lines."""
+    sign = re.escape(separator)
+    field = rf'(?:"(?:[^"]|"")*"|[^"{sign}\n][^{sign}\n]*)?'
+    return bool(pl.Series([text]).str.contains(rf"(?m)^(?:{field}{sign}){{{width}}}").item())
+
+
+def _surplus(text: str, separator: str, spare: int) -> pl.Series:
+    """Each row's fields from the spare one on, as one cell."""
+    cells = ["".join(row[spare:]) for row in _records(text, separator)]
+    return pl.Series(f"c{spare}", cells, pl.String)
 
 
 def _sample(text: str, separator: str) -> Iterator[list[str]]:

@@ -1,5 +1,6 @@
 """A sheet or file as rows of text, before anything is known about its meaning."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,7 +9,7 @@ import polars as pl
 
 from railrams.language import N_
 from railrams.notes import InputError, Note, problem, refusal
-from railrams.tables.cells.text import tidy
+from railrams.tables.cells.text import tidy, tokens
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Grid:
         numbers: For a typed format, gives the cells that are stored as numbers, which need no guess
             at a decimal mark. It has the shape of `cells`.
         merged: For each column, the rows that only continue a merged cell.
+        from_1904: Day numbers count from 1904, as in workbooks made on old Macs.
     """
 
     path: Path
@@ -32,6 +34,15 @@ class Grid:
     field_counts: Mapping[int, int] = field(default_factory=dict)
     numbers: Callable[[], pl.DataFrame] | None = None
     merged: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    from_1904: bool = False
+
+    @property
+    def own_name(self) -> str:
+        """The words of the sheet's name or, where that tells nothing, of the file's."""
+        telling = self.sheet and not re.fullmatch(
+            r"(?i)(sheet|tabelle|data|시트)?[\W\d월]*", self.sheet
+        )
+        return " ".join(tokens((self.sheet if telling else None) or self.path.stem))
 
 
 def unreadable_table(source: str, error: BaseException) -> InputError:

@@ -5,6 +5,7 @@ import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Literal
@@ -15,7 +16,7 @@ import fastexcel
 import polars as pl
 
 from railrams.language import N_
-from railrams.notes import InputError, Note, refusal, warning
+from railrams.notes import InputError, Note, Place, problem, refusal, warning
 from railrams.tables import size_limits
 from railrams.tables.formats.grid import Grid, numbered, tidy_cells
 from railrams.tables.formats.xlsx_layout import SheetLayout, sheet_layouts
@@ -78,13 +79,26 @@ def read_workbook(path: Path, source: str, notes: list[Note]) -> list[Grid]:
             sheet = _load(book, name, "string")
             if sheet.visible == "visible":
                 size_limits.check_shape(label, sheet.height, sheet.width, size_limits.SHEET_CELLS)
-                cells, merged = _cells(sheet, layouts.get(name, SheetLayout()))
+                layout = layouts.get(name, SheetLayout())
+                cells, merged = _cells(sheet, layout)
+                notes += _uncalculated(label, layout)
                 numbers = cache(partial(_opening(source)(_numbers), book, name))
-                grids.append(Grid(path, label, cells, name, numbers=numbers, merged=merged))
+                grid = Grid(path, label, cells, name, numbers=numbers, merged=merged)
+                grids.append(replace(grid, from_1904=layout.from_1904))
             elif sheet.height:
                 template = N_("{source} is hidden and was not read. Unhide it to include it.")
                 notes.append(warning("hidden-sheet", template, source=label))
     return grids
+
+
+def _uncalculated(source: str, layout: SheetLayout) -> list[Note]:
+    template = N_(
+        "{count:formula holds|formulas hold} no value, and read as empty. Open the workbook in "
+        "Excel and save it, so that they are worked out."
+    )
+    places = [Place(source, row, letters) for letters, row in layout.uncalculated[:100]]
+    count = len(layout.uncalculated)
+    return [problem("formulas-without-values", template, places, count=count)] if count else []
 
 
 def _trial_in_subprocess(path: Path) -> None:
@@ -146,7 +160,19 @@ def _cells(
         for name, texts in filled.items()
         if texts
     )
+    frame = frame.with_columns(_times_from_1900(frame[name]) for name in frame.columns[1:])
     return tidy_cells(frame), merged
+
+
+def _times_from_1900(cells: pl.Series) -> pl.Series:
+    """The times and durations of a workbook that counts from 1904, as any other gives them."""
+    if not cells.str.starts_with("1904-").any():
+        return cells
+    moment = pl.first().str.extract(r"^(1904-.{14})$").str.to_datetime("%F %T", strict=False)
+    # Excel takes 1900 for a leap year, so its days from March on are one further.
+    days = pl.when(moment >= pl.datetime(1904, 3, 2)).then(1462).otherwise(1461)
+    moved = (moment - pl.duration(days=days)).dt.to_string("%F %T")
+    return cells.to_frame().select(pl.coalesce(moved, pl.first())).to_series()
 
 
 def _numbers(book: fastexcel.ExcelReader, name: str) -> pl.DataFrame:

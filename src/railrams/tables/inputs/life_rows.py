@@ -8,13 +8,13 @@ from railrams.language import N_, Text
 from railrams.notes import InputError, Note, info, problem, refusal, warning
 from railrams.tables.cells import units, words
 from railrams.tables.cells.text import key
+from railrams.tables.matching.life_statuses import STATUSES
 from railrams.tables.options import ReadOptions
 from railrams.tables.reading.conversion import check_losses
 from railrams.tables.reading.reader import Paths, read_tables, refuse_problems
 from railrams.tables.schemas.lifetime_table import LIFETIMES
 from railrams.tables.table_set import Source, Tables, places
 
-_STATUSES = ("failed", "censored", "censor")
 _AGES = ("age", "lower", "upper", "entry")
 # An unknown word on this many rows is the file's own word, and not a slip.
 _HABITUAL_ROWS = 3
@@ -36,7 +36,7 @@ def read_rows(
 ) -> tuple[Tables, pl.DataFrame, list[Note]]:
     """Read the selected rows, each with a `status`, a `group` and its unit as `owner`."""
     for header, _glob in options.only:
-        if any(key(header) in LIFETIMES.by_name[name].ranks for name in ("mode", *_STATUSES)):
+        if any(key(header) in LIFETIMES.by_name[name].ranks for name in ("mode", *STATUSES)):
             template = N_(
                 "{@only:{header}} would drop the items that did not fail that way.[[ Give "
                 "{@by:mode} instead.||]]"
@@ -50,7 +50,7 @@ def read_rows(
     for note in notes:
         if (
             note.code == "unreadable-rows"
-            and note.values["column"] in _STATUSES
+            and note.values["column"] in STATUSES
             and len(note.places) >= _HABITUAL_ROWS
         ):
             template = N_(
@@ -78,7 +78,7 @@ def read_rows(
 
 
 def _check_layout(source: Source) -> None:
-    statuses = [name for name in _STATUSES if name in source.columns]
+    statuses = [name for name in STATUSES if name in source.columns]
     if len(statuses) > 1:
         template = N_(
             "{source} has two status columns: {headers}. Leave one unread with {@columns:{name}=}. "
@@ -99,7 +99,7 @@ def _check_layout(source: Source) -> None:
 def _with_status(
     rows: pl.DataFrame, tables: Tables, options: ReadOptions, notes: list[Note]
 ) -> pl.DataFrame:
-    stated = [source.name for source in tables.sources if source.columns.keys() & set(_STATUSES)]
+    stated = [source.name for source in tables.sources if source.columns.keys() & set(STATUSES)]
     for source in tables.sources:
         _check_layout(source)
         if source.name not in stated and not source.columns.keys() & {"upper", "mode"}:
@@ -125,7 +125,7 @@ def _with_status(
         pl.lit(options.words.get("blank"), pl.String)
     )
     rows = rows.with_columns(
-        status=pl.coalesce(*_STATUSES, unstated.otherwise(by_mode.otherwise(pl.lit("failure")))),
+        status=pl.coalesce(*STATUSES, unstated.otherwise(by_mode.otherwise(pl.lit("failure")))),
         stated=pl.col("source").is_in(stated),
     )
     if rows.select((has_modes & ~pl.col("stated")).any()).item():

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from railrams.tables.cells import units
 from railrams.tables.cells.text import key, tokens
-from railrams.tables.schemas.schema import Column, Table
+from railrams.tables.schemas.schema import BY_ENDING, BY_STEM, Column, Table
 
 _LONGEST_HEADER = 120
 
@@ -46,7 +46,7 @@ def match_headers(table: Table, headers: Mapping[str, str], stated: Mapping[str,
         wanted = stated.get(f"{table.name}.{column.name}", stated.get(column.name))
         if wanted == "":
             decided.add(column.name)
-        elif wanted is not None and (at := find_header(headers, wanted)):
+        elif wanted is not None and (at := _find_any(headers, wanted)):
             match.found[column.name] = at
             match.chosen.add(column.name)
             decided.add(column.name)
@@ -63,10 +63,18 @@ def match_headers(table: Table, headers: Mapping[str, str], stated: Mapping[str,
             (best, at), *others = ranked
             match.found[column.name] = at
             match.ties[column.name] = [other for rank, other in others if rank == best]
-            match.rivals[column.name] = [other for rank, other in others if rank[0] < _BY_ENDING]
+            match.rivals[column.name] = [other for rank, other in others if rank[0] < BY_ENDING]
             del free[at]
-    match.rivals = {name: [at for at in ats if at in free] for name, ats in match.rivals.items()}
+    # A column of no weight only takes up what another left.
+    unread = {*free, *(at for n, at in match.found.items() if not table.by_name[n].weight)}
+    match.rivals = {name: [at for at in ats if at in unread] for name, ats in match.rivals.items()}
     return match
+
+
+def _find_any(headers: Mapping[str, str], wanted: str) -> str | None:
+    """As `find_header`, where a bar may part the headers that different files give a column."""
+    found = (find_header(headers, each) for each in (wanted, *wanted.split("|")))
+    return next(filter(None, found), None)
 
 
 def find_header(headers: Mapping[str, str], wanted: str) -> str | None:
@@ -76,9 +84,6 @@ def find_header(headers: Mapping[str, str], wanted: str) -> str | None:
             if form(header) == (wanted if form is str else key(wanted)) != "":
                 return at
     return None
-
-
-_BY_STEM, _BY_ENDING = 1000, 2000
 
 
 def _may_be_in(table: Table, header: str) -> bool:
@@ -92,9 +97,9 @@ def _rank(column: Column, header: str) -> tuple[int, int] | None:
         if form in column.ranks:
             return column.ranks[form], stage
     if column.quantity and stem in column.stems and units.find_unit(header, column.quantity):
-        return _BY_STEM, 0
+        return BY_STEM, 0
     if any(last == end or (not end.isascii() and last.endswith(end)) for end in column.endings):
-        return _BY_ENDING, 0
+        return BY_ENDING, 0
     return None
 
 

@@ -1,7 +1,8 @@
 """Which table a grid holds, and in which row its headers stand."""
 
+import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
@@ -33,6 +34,12 @@ def names_match(grid: Grid, pattern: str) -> bool:
     plain = [unicodedata.normalize("NFC", name).casefold() for name in names]
     wanted = unicodedata.normalize("NFC", pattern).casefold()
     return any(name == wanted or fnmatchcase(name, wanted) for name in plain)
+
+
+def stated_for(grid: Grid, by_name: Mapping[str, str]) -> str | None:
+    """What the user has said of this file or sheet, or else of all."""
+    named = sorted(by_name, key=lambda name: name == "*")
+    return next((by_name[name] for name in named if names_match(grid, name)), None)
 
 
 def sheets_to_pass_over(
@@ -69,7 +76,7 @@ def recognise(
     Raises where the grid is plainly meant as a table but lacks a column. `alone` tells that it is
     its file's only sheet.
     """
-    stated = next((to for name, to in options.tables.items() if names_match(grid, name)), None)
+    stated = stated_for(grid, options.tables)
     names = [key(name) for name in (grid.sheet, grid.path.stem if alone else None) if name]
     if stated == SKIP or (stated is None and _GUIDE_NAMES & set(names)):
         return None
@@ -91,6 +98,10 @@ def recognise(
     by_name = [heading for heading in headings if likeness(heading.match.table) == 2]
     if stated or len(tables) == 1:
         by_name = headings
+    log = next((heading for heading in whole if heading.match.table.name == "events"), None)
+    if log and best and best.match.table.name == "usage" and _names_failures(grid):
+        # Each failure has its odometer reading.
+        best = log
     for heading in by_name:
         # A file called "failures" may well hold monthly totals.
         if best is None or best.match.score <= heading.match.score + (not heading.match.missing):
@@ -98,8 +109,12 @@ def recognise(
                 raise _missing_columns_error(grid, heading)
             return heading
     if best and best.match.score >= closest.match.score - 0.5:
-        if len(best.match.found) > 1 or alone or likeness(best.match.table):
+        # One column alone is no list of codes or parts.
+        plain = alone and best.match.table.name not in ("codes", "parts")
+        if len(best.match.found) > 1 or plain or likeness(best.match.table):
             return best
+        if alone and (named := [each for each in headings if likeness(each.match.table)]):
+            raise _missing_columns_error(grid, named[0])
     elif len(closest.match.found) > 1 and (alone or closest.match.table is tables[0]):
         raise _missing_columns_error(grid, closest)
     widest = max((headers for _row, headers in rows), key=len)
@@ -113,6 +128,10 @@ def recognise(
         source=grid.source,
         headers=_listed(widest),
     )
+
+
+def _names_failures(grid: Grid) -> bool:
+    return bool(re.search("fail|fault|incident|events|고장|장애", grid.own_name))
 
 
 def _best_row(

@@ -7,7 +7,7 @@ import polars as pl
 from railrams.language import N_
 from railrams.notes import Note, Place, info, problem, warning
 from railrams.tables.cells import units, words
-from railrams.tables.cells.text import key
+from railrams.tables.cells.text import BLANK_WORDS, key
 from railrams.tables.formats.grid import Grid
 from railrams.tables.matching.headers import Match, match_headers
 from railrams.tables.matching.recognition import Heading
@@ -23,6 +23,7 @@ class Block:
     """One table's rows within a grid.
 
     `cells` holds the text of the data rows; `headers` and `match` say what its columns are.
+    `options` are those for this grid, and `per` is the period that a usage row's running is for.
     """
 
     grid: Grid
@@ -30,8 +31,10 @@ class Block:
     headers: dict[str, str]
     match: Match
     cells: pl.DataFrame
+    options: ReadOptions
     unit_row: dict[str, str] = field(default_factory=dict)
     left_out: int = 0
+    per: str | None = None
 
     @property
     def table(self) -> Table:
@@ -46,6 +49,18 @@ class Block:
 
     def text(self, name: str) -> pl.Series:
         return self.cells[self.match.found[name]]
+
+    def lacks(self, name: str) -> pl.Series:
+        """Whether each row's cell of a column is empty, or holds a word that stands for that."""
+        blanks = [*BLANK_WORDS, *self.table.by_name[name].blanks]
+        return self.text(name).is_in([*blanks, *map(str.upper, blanks)]).fill_null(True)
+
+    @property
+    def unused(self) -> dict[str, str]:
+        """The headers that no column is read from, by their column in the grid."""
+        return {
+            at: text for at, text in self.headers.items() if at not in self.match.found.values()
+        }
 
     def unit_text(self, column: Column) -> str:
         below = self.unit_row.get(self.match.found[column.name])
@@ -69,7 +84,7 @@ def cut_blocks(
         if match is not heading.match:
             cells = cells.select("row", *headers)
             cells = cells.filter(pl.any_horizontal(pl.exclude("row").is_not_null()))
-        block = Block(grid, heading.row, headers, match, cells)
+        block = Block(grid, heading.row, headers, match, cells, options)
         _take_unit_row(block)
         _drop_headers_and_totals(block, notes)
         _fill_down(block, notes)
@@ -153,6 +168,8 @@ def _fill_down(block: Block, notes: list[Note]) -> None:
 def _check_columns(block: Block, notes: list[Note]) -> None:
     match = block.match
     for column in block.columns:
+        if column.stands_in_for:
+            continue
         values = {
             "source": block.grid.source,
             "column": column.name,
@@ -164,7 +181,7 @@ def _check_columns(block: Block, notes: list[Note]) -> None:
             if not block.cells[at].equals(block.text(column.name))
         ]
         rivals = [block.headers[at] for at in match.rivals.get(column.name, ())]
-        if ties and column.kind != "text":
+        if ties and column.kind != "text" and not column.lenient:
             template = N_(
                 "{source} has several columns that could be {column}: {headers}. Choose with "
                 "{@columns:{column}=HEADER}, or rename one."

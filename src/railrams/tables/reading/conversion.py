@@ -6,10 +6,21 @@ from dataclasses import dataclass
 import polars as pl
 
 from railrams.language import N_, Text
-from railrams.notes import InputError, Note, problem, warning
-from railrams.tables.cells import units, words
+from railrams.notes import InputError, Note, problem
+from railrams.tables.cells import units
 from railrams.tables.cells.dates import parse_times_of_day
-from railrams.tables.cells.text import BLANK_WORDS, key, map_distinct
+from railrams.tables.cells.text import PLACEHOLDER, key, map_distinct
+from railrams.tables.exports.amounts import with_periods
+from railrams.tables.exports.locations import with_locations
+from railrams.tables.exports.meter_rows import (
+    names_own_meters,
+    one_row_for_each_moment,
+    with_meters,
+)
+from railrams.tables.exports.orders import with_total_cost
+from railrams.tables.exports.questions import is_order_word, unknown_words
+from railrams.tables.exports.work_kinds import with_kinds
+from railrams.tables.matching.own_words import meanings_of, without_blanks
 from railrams.tables.matching.row_blocks import Block
 from railrams.tables.reading.date_and_number_formats import ParsedColumn
 from railrams.tables.schemas.schema import KEPT, Column
@@ -19,6 +30,7 @@ from railrams.tables.table_set import with_all_columns
 _MOST_LOST = 0.25
 _FEW_ROWS = 5
 _LARGEST = 1e15
+_NOTHING = ["NA", "<NA>", "None", "null", "(null)", "(blank)", r"\N", "N.A.", "n.a."]
 _EXPECTED = {
     "date": N_("Write a date such as 2024-03-05."),
     "period": N_("Write a month such as 2024-03."),
@@ -30,44 +42,20 @@ _EXPECTED = {
 
 @dataclass(frozen=True)
 class Context:
-    """What conversion needs to know from outside the block."""
+    """What conversion needs to know from outside the block. `one_log`: no other file is a log."""
 
     readings: Mapping[str, ParsedColumn]
     distance_unit: str
-    words: Mapping[str, str]
+    one_log: bool
 
 
-def unmatch_unknown_words(block: Block, stated: Mapping[str, str], notes: list[Note]) -> None:
-    """Unmatch a header such as "Type" whose cells show that it means something else."""
-    for column in block.columns:
-        if column.kind != "word" or column.name in block.match.chosen or block.table.repeats:
-            continue
-        if key(block.header(column)) == key(column.name) and column.name != "effect":
-            continue
-        text = block.text(column.name)
-        if text.null_count() < text.len() and _words(text, column, stated).is_null().all():
-            template = N_(
-                '{source}: "{header}" was not read as {column}, because none of its words is known '
-                "({values}). If it is, declare them with {@words:WORD=MEANING}: {choices}."
-            )
-            notes.append(
-                warning(
-                    "column-not-understood",
-                    template,
-                    source=block.grid.source,
-                    header=block.header(column),
-                    column=column.name,
-                    values=text.drop_nulls().unique().sort().to_list()[:50],
-                    choices=column.choices(),
-                )
-            )
-            del block.match.found[column.name]
-
-
-def convert(block: Block, context: Context, extra: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
+def convert(
+    block: Block, context: Context, extra: pl.DataFrame, notes: list[Note]
+) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Convert a block's rows to their types, beside `extra`, which has `row` and `selected`.
 
-    `fingerprint` stands for the cells of the columns that were not read.
+    Returns the rows, in which `fingerprint` stands for the cells that no column holds; and those
+    that were lost, each with its cells as `notes`.
     """
     selected = extra["selected"]
     lost = _rows_with_extra_fields(block, selected, notes)
@@ -77,8 +65,10 @@ def convert(block: Block, context: Context, extra: pl.DataFrame, notes: list[Not
         unreadable = text.is_not_null() & values.is_null()
         vital = column.required or column.vital
         bad = (values.is_null() if column.required else unreadable) & ~lost
-        if (reported := bad & selected).any():
-            notes.append(_unreadable(block, column, reported, vital=vital))
+        if (reported := bad & selected).any() and not column.stands_in_for:
+            asks = is_order_word(column)
+            note = unknown_words(block, column, reported) if asks else None
+            notes.append(note or _unreadable(block, column, reported, vital=vital))
         if vital:
             lost = lost | bad
         typed[column.name] = values
@@ -88,14 +78,33 @@ def convert(block: Block, context: Context, extra: pl.DataFrame, notes: list[Not
         fingerprint=_fingerprint(block),
         **_kept_columns(block),
     )
+    block.left_out += int((lost & selected).sum())
+    cells = pl.concat_str(pl.exclude("row"), separator=" | ", ignore_nulls=True)
+    unread = block.cells.filter(lost).select("row", source=pl.lit(block.grid.source), notes=cells)
+    return _fold_columns(block, frame, lost, context, notes), unread
+
+
+def _fold_columns(
+    block: Block, frame: pl.DataFrame, lost: pl.Series, context: Context, notes: list[Note]
+) -> pl.DataFrame:
+    """Read the `folded` columns into those of the typed frame, and drop the `lost` rows."""
     if "time" in frame:
         seconds = pl.duration(seconds="time", time_unit="us")
         frame = frame.with_columns(
             date=pl.coalesce(pl.col("date").dt.truncate("1d") + seconds, "date")
         )
-        frame = frame.drop("time")
-    block.left_out += int((lost & selected).sum())
-    return with_all_columns(block.table, frame.filter(~lost))
+    if block.table.name == "events":
+        frame = with_locations(block, with_total_cost(frame), notes)
+        if "asset" in frame and "trainset" in frame:
+            frame = frame.with_columns(pl.col("asset").fill_null(pl.col("trainset")))
+        frame = with_kinds(block, frame, notes, alone=context.one_log)
+    elif names_own_meters(block):
+        frame = with_meters(block, frame, context.distance_unit, notes)
+    folded = [column.name for column in block.columns if column.folded]
+    frame = with_all_columns(block.table, frame.drop(folded).filter(~lost))
+    if "other_meter" in frame:
+        frame = one_row_for_each_moment(frame)
+    return with_periods(block, frame, notes) if block.table.name == "usage" else frame
 
 
 def _kept_columns(block: Block) -> dict[str, pl.Series]:
@@ -115,6 +124,10 @@ def check_losses(table: str, lost: int, rows: int, notes: list[Note]) -> None:
             "the cells, or check the columns with {@columns:NAME=HEADER}."
         )
         causes = [note for note in notes if note.level == "problem"]
+        if any(note.values.get("column") == "kind" and "values" in note.values for note in causes):
+            template = N_(
+                "No figures yet: {lost} of {rows:row|rows} are of an unknown kind of work."
+            )
         raise InputError(
             problem("too-many-unreadable", template, table=table, lost=lost, rows=rows), *causes
         )
@@ -143,6 +156,8 @@ def _read(
     """The cells that hold something, and their values."""
     if column.name in context.readings:
         readings = context.readings[column.name]
+        if column.name == "date" and (other := context.readings.get("other_date")):
+            return readings.text.fill_null(other.text), readings.result().fill_null(other.result())
         if column.kind in ("date", "period"):
             return readings.text, readings.result()
         given = (
@@ -157,12 +172,20 @@ def _read(
         text = text.replace(["-", "–", "—"], None)
     if column.kind == "text":
         return text, text
+    if column.kind == "name" and not column.required:
+        # As R, pandas and databases write an empty cell.
+        text = text.replace(_NOTHING, None) if text.is_in(_NOTHING).any() else text
+    if column.name in ("order", "follows"):
+        # Nearly all differ, so nothing is saved by parsing each only once.
+        numbers = parse_identifiers(text)
+        numbers = numbers.set(numbers.str.contains(PLACEHOLDER), None)
+        return numbers, numbers
     if column.kind == "name":
         return text, map_distinct(text, parse_identifiers)
-    text = map_distinct(text, lambda cells: _unless_blank(cells, column))
+    text = without_blanks(text, column)
     if column.kind == "time":
         return text, map_distinct(text, parse_times_of_day)
-    meaning = _words(text, column, context.words)
+    meaning = meanings_of(text, column, block.options.words)
     return text, meaning == "yes" if column.is_flag else meaning
 
 
@@ -174,24 +197,6 @@ def parse_identifiers(distinct: pl.Series) -> pl.Series:
         # A whole column of 5491.0 has been through a data frame.
         values = values.str.replace(r"^(\d+)\.0$", "${1}")
     return values.set(values.str.contains(r"^(?:[-–—]+|#N/A|NULL|NaN|nan|N/A|n/a)$"), None)
-
-
-def _unless_blank(cells: pl.Series, column: Column) -> pl.Series:
-    blanks = [word for word in BLANK_WORDS if key(word) not in column.words]
-    return cells.set(cells.str.to_lowercase().is_in(blanks), None)
-
-
-def _words(text: pl.Series, column: Column, stated: Mapping[str, str]) -> pl.Series:
-    declared = {key(word) or word: to for word, to in stated.items() if to in column.words.values()}
-    known = {**(words.MARKS if column.is_flag else {}), **column.words, **declared}
-
-    def meaning(cells: pl.Series) -> pl.Series:
-        # "-1" and "1.0" must not lose their punctuation and pass as 1 and 10.
-        plain = (cell.removesuffix(".0") for cell in cells)
-        keys = (cell if cell[:1] in "-." or not key(cell) else key(cell) for cell in plain)
-        return pl.Series([known.get(word) for word in keys], dtype=pl.String)
-
-    return map_distinct(text, meaning)
 
 
 def _numbers(readings: ParsedColumn, distance_unit: str, typed: dict[str, pl.Series]) -> pl.Series:
@@ -224,14 +229,18 @@ def _numbers(readings: ParsedColumn, distance_unit: str, typed: dict[str, pl.Ser
         value = (
             pl.when(size.is_null() | (size == stored)).then(value).otherwise(value * size / stored)
         )
-    valid = (value > 0 if column.positive else value >= 0) & (value <= (column.most or _LARGEST))
+    least = -_LARGEST if column.signed else 0
+    valid = (value > 0 if column.positive else value >= least) & (
+        value <= (column.most or _LARGEST)
+    )
     if column.kind == "count":
         valid &= value == value.round()
     return frame.select(pl.when(valid).then(value).cast(column.dtype)).to_series()
 
 
 def _fingerprint(block: Block) -> pl.Expr | pl.Series:
-    unread = {at: h for at, h in block.headers.items() if at not in block.match.found.values()}
+    apart = [block.match.found.get(name) for name in ("location", "other_date")]
+    unread = block.unused | {at: block.headers[at] for at in apart if at}
     if not unread:
         return pl.lit(0, dtype=pl.UInt64)
     # By header, so that the order of the columns does not matter.
@@ -255,6 +264,8 @@ def _unreadable(block: Block, column: Column, bad: pl.Series, *, vital: bool) ->
         remedy = Text(N_("Write a whole number from {least} to {most}."), least)
     elif column.kind == "count":
         remedy = Text(N_("Write a whole number, zero or more."))
+    elif column.signed:
+        remedy = Text(N_("Write a number."))
     elif column.kind == "number":
         positive = N_("Write a number above zero.")
         remedy = Text(positive if column.positive else N_("Write a number, zero or more."))

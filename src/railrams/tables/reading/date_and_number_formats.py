@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import polars as pl
+from tzlocal import get_localzone_name
 
 from railrams.language import N_, Text
 from railrams.notes import Note, info, problem, warning
@@ -60,6 +61,8 @@ def parse_column(block: Block, column: Column) -> ParsedColumn:
     """Parse a column of dates, periods or numbers under every convention that it could follow."""
     at, text, stored = block.match.found[column.name], block.text(column.name), None
     numeric = column.kind in ("number", "count")
+    if column.stands_in_for:
+        text = pl.select(pl.when(block.lacks(column.stands_in_for)).then(text)).to_series()
     if numeric and block.grid.numbers:
         exact = block.cells.select("row").join(
             block.grid.numbers().select("row", at), on="row", how="left", maintain_order="left"
@@ -82,8 +85,15 @@ def parse_column(block: Block, column: Column) -> ParsedColumn:
             None if column.quantity == "age" else column.quantity,
             whole=column.kind == "count",
         )
+    elif column.kind == "period":
+        values = dates.parse_periods(distinct)
     else:
-        values = (dates.parse_dates if column.kind == "date" else dates.parse_periods)(distinct)
+        values = dates.parse_dates(distinct)
+        values = dates.as_from_1904(values) if block.grid.from_1904 else values
+        if block.table.name == "usage":
+            # A month's reading is the one at its end.
+            ends = dates.parse_months(values["text"]).dt.month_end()
+            values = values.with_columns(pl.col(dates.ORDERS).fill_null(ends))
     return ParsedColumn(block, column, text, stored, values)
 
 
@@ -91,11 +101,11 @@ def choose_conventions(
     columns: Sequence[ParsedColumn], options: ReadOptions, notes: list[Note]
 ) -> list[Note]:
     """Give each column its convention. Returns a refusal for each that stays ambiguous."""
-    errors = []
+    errors, zone = [], options.time_zone or _local_zone()
     for readings in columns:
         is_date = readings.conventions is dates.ORDERS
-        if options.time_zone and readings.column.kind == "date":
-            readings.values = dates.to_time_zone(readings.values, options.time_zone)
+        if readings.column.kind == "date":
+            notes += _moved_to_zone(readings, zone)
         contenders = _contenders(readings.failures)
         stated = options.date_order if is_date else options.decimal
         if is_date and readings.column.kind == "date" and dates.has_swapped_days(readings.values):
@@ -116,6 +126,26 @@ def choose_conventions(
         else:
             errors.append(_ambiguity_problem(readings, ambiguous, contenders))
     return errors
+
+
+def _local_zone() -> str:
+    """This computer's zone, which is also the one that a new workspace takes."""
+    try:
+        return get_localzone_name() or "UTC"
+    except (LookupError, ValueError, OSError):
+        return "UTC"
+
+
+def _moved_to_zone(readings: ParsedColumn, zone: str) -> list[Note]:
+    written, readings.values = readings.values, dates.to_time_zone(readings.values, zone)
+    if readings.values is written or readings.values.equals(written):
+        return []
+    template = N_(
+        '{source}: the times in "{header}" that state an offset were moved to the clock of '
+        "{zone}.[[ For another, give {@time_zone}.||]]"
+    )
+    where = {"source": readings.block.grid.source, "header": readings.block.header(readings.column)}
+    return [info("times-moved", template, zone=zone, **where)]
 
 
 def _contenders(failures: dict[str, int]) -> list[str]:

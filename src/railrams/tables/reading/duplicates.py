@@ -4,6 +4,7 @@ import polars as pl
 
 from railrams.language import N_
 from railrams.notes import Note, problem, warning
+from railrams.tables.exports.orders import superseded
 from railrams.tables.schemas.schema import Table
 from railrams.tables.table_set import places
 
@@ -12,12 +13,16 @@ _ORIGIN = ("source", "row")
 
 def drop_duplicates(
     table: Table, frame: pl.DataFrame, rule: str, notes: list[Note]
-) -> pl.DataFrame:
-    """Keep each row once. The outcome does not depend on the order of rows or files."""
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Keep each row once, whatever the order of rows or files. Returns the copies too."""
     if table.repeats:
-        return frame.drop("fingerprint")
+        return frame.drop("fingerprint"), frame.clear()
+    older = frame.clear()
+    if table.name == "events" and (updated := superseded(frame, notes)).any():
+        older, frame = frame.filter(updated), frame.filter(~updated)
     content = [name for name in frame.columns if name not in _ORIGIN]
-    suspects = frame.filter(frame.select(content).hash_rows().is_duplicated())
+    hashes = frame.select(name for name in content if frame[name].count() or name == "selected")
+    suspects = frame.with_row_index("_at").filter(hashes.hash_rows().is_duplicated())
     repeats = suspects.filter(~pl.struct(content).is_first_distinct())
     certain = _certain(table, rule)
     dropped = repeats.filter(certain)
@@ -42,9 +47,12 @@ def drop_duplicates(
             )
         )
     if not dropped.is_empty():
-        frame = frame.join(dropped, on=_ORIGIN, how="anti", maintain_order="left")
+        frame = frame.filter(
+            ~pl.int_range(pl.len(), dtype=pl.UInt32).is_in(dropped["_at"].implode())
+        )
     frame = frame.drop("fingerprint")
-    return _merge(table, frame, notes) if table.key else frame
+    copies = pl.concat([older, dropped.drop("_at")])
+    return _merge(table, frame, notes) if table.key else frame, copies
 
 
 def _certain(table: Table, rule: str) -> pl.Expr:
@@ -52,7 +60,8 @@ def _certain(table: Table, rule: str) -> pl.Expr:
         return pl.col("selected").is_not_null() & (rule == "drop")
     if table.name == "events":
         timed = pl.col("date") != pl.col("date").dt.truncate("1d")
-        return timed | (pl.col("asset").is_not_null() & pl.col("part").is_not_null())
+        placed = pl.col("asset").is_not_null() & pl.col("part").is_not_null()
+        return timed | placed | pl.col("order").is_not_null()
     if table.name == "bom":
         # With no position, a row for each fitted item is a fair way to give a quantity.
         return pl.col("position").is_not_null() | pl.col("quantity").is_not_null()

@@ -2,27 +2,22 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 import polars as pl
 
 from railrams.language import N_
-from railrams.notes import InputError, Note, check_choice, info, problem, warning
+from railrams.notes import InputError, Note, info, problem
 from railrams.tables.cells import units
-from railrams.tables.formats.files import File, find_files, read_grids
-from railrams.tables.matching.recognition import (
-    SKIP,
-    Heading,
-    names_match,
-    recognise,
-    sheets_to_pass_over,
-)
-from railrams.tables.matching.row_blocks import Block, cut_blocks
+from railrams.tables.exports.meter_rows import distance_units, names_own_meters
+from railrams.tables.exports.profiles import name_pattern, profile_of
+from railrams.tables.formats.files import find_files
+from railrams.tables.matching.row_blocks import Block
 from railrams.tables.matching.row_filters import Filter, apply_filters, make_filters
 from railrams.tables.options import ReadOptions
-from railrams.tables.reading.conversion import Context, check_losses, convert, unmatch_unknown_words
+from railrams.tables.reading.blocks import check_options, find_blocks
+from railrams.tables.reading.conversion import Context, check_losses, convert
 from railrams.tables.reading.date_and_number_formats import (
     ParsedColumn,
     choose_conventions,
@@ -34,6 +29,7 @@ from railrams.tables.schemas.history_tables import HISTORY
 from railrams.tables.schemas.schema import Table
 from railrams.tables.table_set import Source, Tables
 
+_OPEN_HEADERS = ("unused-column", "column-not-understood")
 Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
 
 
@@ -64,12 +60,12 @@ def read_tables(
         [('T01', 'door relay', 7.0)]
     """
     options = options or ReadOptions()
-    _check_options(options, tables)
+    check_options(options, tables)
     given = [paths] if isinstance(paths, str | PathLike) else paths
     notes: list[Note] = []
     errors: list[Note] = []
     files = find_files(map(Path, given), notes, errors)
-    blocks = _find_blocks(files, tables, options, notes, errors)
+    blocks = find_blocks(files, tables, options, notes, errors)
     readings = [
         {
             column.name: parse_column(block, column)
@@ -81,11 +77,15 @@ def read_tables(
     columns = [column for of_block in readings for column in of_block.values()]
     errors += choose_conventions(columns, options, notes)
     filters = make_filters(blocks, () if errors else options.only)
-    distance_unit = _distance_unit(columns, options, notes)
-    pieces = [
-        _typed(block, Context(of_block, distance_unit, options.words), filters, notes)
-        for block, of_block in zip(blocks, readings, strict=True)
-    ]
+    distance_unit = _distance_unit(blocks, columns, options, notes)
+    logs = {name_pattern(block.grid.source) for block in blocks if block.table.name == "events"}
+    pieces, set_aside = [], []
+    for block, of_block in zip(blocks, readings, strict=True):
+        context = Context(of_block, distance_unit, one_log=len(logs) == 1)
+        piece, unread = _typed(block, context, filters, notes)
+        pieces.append(piece)
+        if block.table.name == "events":
+            set_aside.append(unread.with_columns(outcome=pl.lit("unreadable")))
     if errors:
         raise InputError(*errors, *(note for note in notes if note.level == "problem"))
     present = {block.table.name: block.table for block in blocks}
@@ -108,20 +108,34 @@ def read_tables(
     selected: Counter[int] = Counter()
     for name, frame in frames.items():
         selected.update(dict(frame.group_by("_block").agg(pl.col("selected").sum()).rows()))
-        frames[name] = drop_duplicates(
+        frames[name], copies = drop_duplicates(
             present[name], frame.drop("_block"), options.duplicates, notes
         )
+        if name == "events":
+            set_aside.append(copies.with_columns(outcome=pl.lit("duplicate")))
     currency = _currency(columns, notes)
     if options.strict:
         refuse_problems(notes)
     sources = tuple(_source(block, readings[n], selected[n]) for n, block in enumerate(blocks))
-    return Tables(frames, distance_unit, currency, sources, tuple(notes), tuple(options.only))
+    conventions = [found for source in sources for found in source.conventions.values()]
+    asked = {(n.values["source"], n.values["header"]) for n in notes if n.code in _OPEN_HEADERS}
+    return Tables(
+        frames,
+        distance_unit,
+        currency,
+        sources,
+        tuple(notes),
+        tuple(options.only),
+        set_aside=pl.concat(set_aside, how="diagonal") if set_aside else pl.DataFrame(),
+        merge_within=options.merge_within,
+        profile=profile_of(blocks, conventions, asked, options),
+    )
 
 
 def _typed(
     block: Block, context: Context, filters: Sequence[Filter], notes: list[Note]
-) -> pl.DataFrame:
-    """Convert a block to a typed frame.
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Convert a block to a typed frame, and list the rows that are lost.
 
     Faults are reported only for the rows that their own cells do not rule out.
     """
@@ -142,102 +156,6 @@ def refuse_problems(notes: Iterable[Note], why: str | None = None) -> None:
         raise InputError(problem("strict", template), *problems)
 
 
-def _check_options(options: ReadOptions, tables: Sequence[Table]) -> None:
-    columns = [(table, column) for table in tables for column in table.columns]
-    names = list(dict.fromkeys(column.name for _table, column in columns))
-    qualified = [f"{table.name}.{column.name}" for table, column in columns]
-    known = (
-        ("columns", options.columns.keys() - qualified, names),
-        ("tables", options.tables.values(), [*(table.name for table in tables), SKIP]),
-        ("words", options.words.values(), [m for _t, column in columns for m in column.choices()]),
-    )
-    errors: list[Note] = []
-    for setting, stated, choices in known:
-        for name in stated:
-            try:
-                check_choice(setting, name, list(dict.fromkeys(choices)))
-            except InputError as error:
-                errors += error.notes
-    if errors:
-        raise InputError(*errors)
-
-
-def _find_blocks(
-    files: Sequence[File],
-    tables: Sequence[Table],
-    options: ReadOptions,
-    notes: list[Note],
-    errors: list[Note],
-) -> list[Block]:
-    blocks: list[Block] = []
-    passed_over: list[Note] = []
-    unused = set(options.tables)
-    for file in files:
-        try:
-            grids = read_grids(file, options.encoding, notes)
-        except InputError as error:
-            errors += error.notes
-            continue
-        before, unrecognised = len(blocks), []
-        if others := sheets_to_pass_over(grids, tables, options):
-            template = N_(
-                "Passed over sheets whose columns differ from the one named for the table: "
-                "{names}. To choose yourself, [[give {@tables}||keep only the sheets that you "
-                "mean]]."
-            )
-            notes.append(warning("sheets-passed-over", template, names=[g.sheet for g in others]))
-            grids = [grid for grid in grids if all(grid is not other for other in others)]
-        for grid in grids:
-            unused -= {pattern for pattern in unused if names_match(grid, pattern)}
-            alone = sum(not other.cells.is_empty() for other in grids if other is not grid) == 0
-            try:
-                sheet_options = options.for_sheet(grid.source)
-                found = recognise(grid, tables, sheet_options, alone=alone)
-            except InputError as error:
-                errors += error.notes
-                continue
-            if isinstance(found, Heading):
-                blocks += cut_blocks(grid, found, sheet_options, notes)
-            elif found:
-                unrecognised.append(found)
-        (errors if file.named and len(blocks) == before else passed_over).extend(unrecognised)
-    if blocks:
-        notes += [replace(note, level="warning") for note in passed_over]
-    else:
-        errors += passed_over
-    for block in blocks:
-        unmatch_unknown_words(block, options.words, notes)
-    fatal = ("ambiguous-column", "not-a-time")
-    errors += [note for note in notes if note.code in fatal]
-    notes[:] = [note for note in notes if note.code not in fatal]
-    errors += _unused_options(blocks, options, unused if not errors else set())
-    if not blocks and not errors:
-        errors.append(problem("no-tables", N_("No table was found in the files given.")))
-    return blocks
-
-
-def _unused_options(
-    blocks: Sequence[Block], options: ReadOptions, patterns: set[str]
-) -> list[Note]:
-    chosen = {
-        form
-        for block in blocks
-        for name in block.match.chosen
-        for form in (name, f"{block.table.name}.{name}")
-    }
-    headers = list(dict.fromkeys(header for block in blocks for header in block.headers.values()))
-    no_header = N_(
-        '{@columns:{name}} names "{header}", but no table with that column has such a header. '
-        "There are: {headers}."
-    )
-    no_sheet = N_('{@tables} names "{name}", but no file or sheet is called that.')
-    return [
-        problem("no-such-header", no_header, name=name, header=header, headers=headers)
-        for name, header in options.columns.items()
-        if header and name not in chosen and blocks
-    ] + [problem("no-such-sheet", no_sheet, name=name) for name in sorted(patterns)]
-
-
 def _header_units(
     columns: Sequence[ParsedColumn], dimension: str
 ) -> list[tuple[ParsedColumn, str | None]]:
@@ -256,11 +174,23 @@ def _header_units(
     return found
 
 
-def _distance_unit(columns: Sequence[ParsedColumn], options: ReadOptions, notes: list[Note]) -> str:
-    found = _header_units(columns, "distance")
-    running = {name for readings, name in found if name and readings.column.name == "distance"}
+def _distance_unit(
+    blocks: Sequence[Block],
+    columns: Sequence[ParsedColumn],
+    options: ReadOptions,
+    notes: list[Note],
+) -> str:
+    found = [
+        (readings.block.grid.source, name)
+        for readings, name in _header_units(columns, "distance")
+        if readings.column.name == "distance" and (name or not names_own_meters(readings.block))
+    ]
+    for block in filter(names_own_meters, blocks):
+        if all(source != block.grid.source for source, _name in found):
+            found += [(block.grid.source, name) for name in distance_units(block)]
+    running = {name for _source, name in found if name}
     unit = options.distance_unit or (running.pop() if len(running) == 1 else "km")
-    bare = [r.block.grid.source for r, name in found if not name and r.column.name == "distance"]
+    bare = [source for source, name in found if not name]
     if bare and not options.distance_unit:
         template = N_(
             "The distances in {sources} have no unit and were taken as {unit}. To change that, put "
@@ -279,6 +209,8 @@ def _currency(columns: Sequence[ParsedColumn], notes: list[Note]) -> str | None:
 
 
 def _source(block: Block, readings: dict[str, ParsedColumn], selected: int) -> Source:
+    # The rows of an asset's several meters have become one.
+    not_selected = 0 if names_own_meters(block) else block.cells.height - block.left_out - selected
     return Source(
         name=block.grid.source,
         table=block.table.name,
@@ -290,8 +222,8 @@ def _source(block: Block, readings: dict[str, ParsedColumn], selected: int) -> S
             for name, column in readings.items()
             if column.convention and column.convention_matters
         },
-        ignored=tuple(h for at, h in block.headers.items() if at not in block.match.found.values()),
+        ignored=tuple(block.unused.values()),
         rows=block.cells.height,
         left_out=block.left_out,
-        not_selected=block.cells.height - block.left_out - selected,
+        not_selected=not_selected,
     )

@@ -10,7 +10,7 @@ from railrams.tables.cells.text import folded
 
 # Each kind of name, the table whose rows define it, and the columns that hold it.
 _NAMES = {
-    "asset": ("assets", ("asset", "parent")),
+    "asset": ("assets", ("asset", "parent", "trainset")),
     "part": ("parts", ("part", "part_of")),
     "position": ("bom", ("position",)),
     "code": ("codes", ("code",)),
@@ -67,7 +67,9 @@ def _respellings(counts: pl.DataFrame, *, restore_zeros: bool) -> dict[str, str]
     The defining table's spelling wins, or else the commonest. Defined names never merge.
     """
     seen = counts.group_by("name").agg(pl.col("len").sum(), pl.col("defined").any())
-    seen = seen.with_columns(key=folded(seen["name"]).str.strip_suffix("."))
+    # A blank between two digits stays: cars "1 2" and "12" may well differ.
+    spaced = folded(seen["name"]).str.strip_suffix(".").str.replace_all(r"(\d) (\d)", "${1}\t${2}")
+    seen = seen.with_columns(key=spaced.str.replace_all(" ", "", literal=True))
     if restore_zeros:
         # A spreadsheet turns 0031 into 31. It is put back only where one listed asset fits.
         bare = pl.col("key").str.replace(r"^0+([1-9]\d*)$", "${1}")

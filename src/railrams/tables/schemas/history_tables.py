@@ -1,142 +1,24 @@
-"""The tables that record what happened, and the set of all that `analyze` reads."""
+"""The tables of assets and their running, and the set of all that `analyze` reads."""
 
 from dataclasses import replace
 
 from railrams.language import N_
 from railrams.tables.cells import words
+from railrams.tables.schemas import export_headers as exports
 from railrams.tables.schemas.catalogue_tables import BOM, CODES, FMEA, PARTS, TARGETS
+from railrams.tables.schemas.event_table import EVENTS
 from railrams.tables.schemas.schema import Column, Table
 from railrams.tables.schemas.shared_columns import (
     ASSET,
-    CHARGEABLE,
-    CODE,
     DATE_HEADERS,
     DISTANCE,
     HOURS,
     LINE,
-    MODE,
-    PART,
-    POSITION,
-    SUBSYSTEM,
     TIME,
     TYPE,
 )
 from railrams.tables.schemas.structure_tables import RULES, SEGMENTS
 
-EVENTS = Table(
-    "events",
-    "event, failures, failure log, log, faults, incidents, delays, history, 고장이력, 고장기록, "
-    "고장내역, 정비이력, 장애이력, 이력",
-    N_("The failure and maintenance log: one row for each event."),
-    (
-        Column(
-            "date",
-            "date",
-            "failure date, event date, date of failure, incident date, fault date, occurred, "
-            "occurred at, occurred on, occurrence date, 발생일자, 발생일시, 발생일, 고장일자, "
-            "고장일시, "
-            f"고장일, 고장발생일, 고장발생일시, {DATE_HEADERS}, 정비일자, 작업일자",
-            N_("When it happened."),
-            required=True,
-            weight=1,
-            endings=("date", "일자", "일시"),
-        ),
-        TIME,
-        ASSET,
-        LINE,
-        SUBSYSTEM,
-        PART,
-        POSITION,
-        Column(
-            "kind",
-            "word",
-            "event type, event kind, work type, maintenance type, 구분, 작업구분, 정비구분, "
-            "event, type, category, 유형, 종류",
-            N_("Empty means failure. Preventive means replaced; servicing is an inspection."),
-            words=words.KIND,
-            vital=True,
-            weight=0.75,
-        ),
-        CODE,
-        MODE,
-        Column(
-            "effect",
-            "word",
-            "service effect, effect on service, service impact, impact, 운행영향, 영향, 운행지장",
-            N_("What it did to the service."),
-            words=words.EFFECT,
-            weight=0.5,
-        ),
-        Column(
-            "delay_minutes",
-            "number",
-            "delay, delay time, delay duration, service delay, minutes late, minutes delayed, "
-            "지연시간, 지연시분, 지연분, 지연, 운행지연",
-            N_("The delay to the service, in minutes."),
-            quantity="minutes",
-        ),
-        Column(
-            "downtime_hours",
-            "number",
-            "downtime, outage, time out of service, 운휴시간, 정지시간, 불가동시간, 비가동시간",
-            N_("Hours out of service, waiting included."),
-            quantity="hours",
-        ),
-        Column(
-            "repair_hours",
-            "number",
-            "repair time, time to repair, repair duration, ttr, 수리시간, 정비시간, 조치시간, "
-            "복구시간",
-            N_("Hours of active repair."),
-            quantity="hours",
-        ),
-        CHARGEABLE,
-        Column(
-            "cost",
-            "number",
-            "total cost, repair cost, 비용, 정비비용, 수리비용, 금액",
-            N_("What the work cost."),
-            quantity="money",
-            weight=0.5,
-        ),
-        Column(
-            "serial_off",
-            "name",
-            "serial removed, removed serial, old serial, 탈거일련번호, 탈거품번호",
-            N_("The serial number taken off."),
-        ),
-        Column(
-            "serial_on",
-            "name",
-            "serial fitted, fitted serial, new serial, serial installed, 장착일련번호, 취부품번호",
-            N_("The serial number fitted."),
-        ),
-        Column(
-            "notes",
-            "text",
-            "note, remarks, remark, comments, comment, description, details, 비고, 내용, 고장내용",
-            N_("Free text."),
-            weight=0.25,
-        ),
-        Column(
-            "fmea_grade",
-            "word",
-            "당시고장등급",
-            N_("The mode's grade when it happened. Empty means the FMEA's grade now."),
-            words=words.GRADE,
-            weight=0.25,
-        ),
-        Column(
-            "fmea_severity_level",
-            "count",
-            "당시치명도",
-            N_("The mode's severity level when it happened."),
-            positive=True,
-            most=4,
-            weight=0.25,
-        ),
-    ),
-)
 ASSETS = Table(
     "assets",
     "asset, asset list, asset register, fleet list, vehicles, roster, 차량목록, 차량현황, "
@@ -148,17 +30,17 @@ ASSETS = Table(
             "parent",
             "name",
             "parent asset, parent id, belongs to, 소속편성, 상위자산, 상위설비, 상위, trainset, "
-            "trainset no, set no, 편성번호, 편성",
+            "trainset no, set no, 편성번호, 편성, superord equip, superior equipment, hequi",
             N_("The asset it belongs to. With no meter of its own, it runs as its parent does."),
         ),
-        TYPE,
+        replace(TYPE, synonyms=f"{TYPE.synonyms}, vehicle class, object type, eqart"),
         LINE,
         Column(
             "in_service",
             "date",
             "in service date, in service since, date in service, entered service, commissioned, "
             "commissioning date, start date, 도입일, 도입일자, 영업개시일, 운행개시일, "
-            "사용개시일, 투입일",
+            "사용개시일, 투입일, installdate, installation date, start-up date, inbdt",
             N_("The day it entered service."),
         ),
         Column(
@@ -171,19 +53,21 @@ ASSETS = Table(
     ),
     key=("asset",),
 )
+USAGE_METERS = ("distance", "hours", "cycles")
 USAGE = Table(
     "usage",
     "readings, meter readings, meters, odometer, odometers, mileage, 주행거리, 누적주행거리, "
-    "운행실적, 사용량",
-    N_("Meter readings: running totals, not the amount for each month."),
+    "운행실적, 사용량, meterreading, measurement documents",
+    N_("Meter readings, or the amount run in each day or month."),
     (
         replace(ASSET, required=True),
         Column(
             "date",
             "date",
             "reading date, read on, date read, 측정일자, 측정일, 기준일, 기준일자, 검침일, "
-            f"{DATE_HEADERS}",
+            f"{exports.READ_ON}, {DATE_HEADERS}",
             N_("When the meter was read."),
+            last_resort="year month, month, period, day, week, reading time, 년월, 연월, 월, 기간",
             required=True,
             weight=1,
             endings=("date", "일자", "일시"),
@@ -199,8 +83,40 @@ USAGE = Table(
             N_("The operations counter's reading."),
             quantity="cycles",
         ),
+        Column(
+            "per",
+            "word",
+            "집계기간",
+            N_("Empty for a meter reading. Else the period in which the row's amount was run."),
+            words=words.PERIOD,
+            weight=0.25,
+            vital=True,
+        ),
+        Column(
+            "reading",
+            "number",
+            exports.READING,
+            N_("The reading of the meter that the row names."),
+            folded=N_("Reading of the named meter"),
+        ),
+        Column(
+            "meter",
+            "text",
+            exports.METER,
+            N_("Which meter the row is of."),
+            weight=0.5,
+            folded=N_("Name of the meter"),
+        ),
+        Column(
+            "meter_unit",
+            "text",
+            f"unit, {exports.UNIT}",
+            N_("The unit of the row's reading."),
+            weight=0.25,
+            folded=N_("Unit of the reading"),
+        ),
     ),
-    one_of=("distance", "hours", "cycles"),
+    one_of=(*USAGE_METERS, "reading"),
 )
 TOTALS = Table(
     "totals",

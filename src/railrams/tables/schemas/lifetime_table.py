@@ -52,7 +52,7 @@ LIFETIMES = Table(
         _status(
             "failed",
             "status, event, state, state f or s, failure, is failed, outcome, 고장여부, 고장발생, "
-            "상태, 구분",
+            "상태, 구분, f/s, f or s, s/f, f/c, fail, failure status, 고장유무, result, 결과",
             words.FAILED,
         ),
         _status(

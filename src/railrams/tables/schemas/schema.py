@@ -16,6 +16,8 @@ Kind = Literal["name", "text", "date", "time", "period", "number", "count", "wor
 
 # Before the header of a column that is carried along unread.
 KEPT = "own:"
+# The ranks of headers that are no listed synonym.
+BY_STEM, BY_ENDING, LAST_RESORT = 10_000, 20_000, 30_000
 
 
 def _split(spellings: str) -> list[str]:
@@ -31,7 +33,8 @@ class Column:
     """One column of a table.
 
     Attributes:
-        synonyms: Other headers, separated by commas, the likeliest first.
+        synonyms: Other headers, separated by commas, the likeliest first. The name itself comes
+            before them, unless it is among them.
         quantity: A key of `units.STORED_IN`, for a number that has a unit.
         weight: How strongly the column's presence points to this table.
         vital: An unreadable cell costs its row, because no default would be safe.
@@ -39,6 +42,11 @@ class Column:
         continues: If not 0, an empty cell repeats the one above. 1 is the widest level.
         merged: Whether a figure merged over rows counts for the first, for each, or is refused.
         endings: Last words that mark a header as this required column when nothing else does.
+        last_resort: Headers that are this column only when not even an ending is found.
+        signed: A number may be negative.
+        lenient: An unknown word is asked about, and costs nothing.
+        folded: The label of a column that is read into others, and so is in no typed frame.
+        stands_in_for: The column whose empty cells this one fills.
     """
 
     name: str
@@ -56,12 +64,19 @@ class Column:
     blanks: tuple[str, ...] = ()
     continues: int = 0
     merged: Literal["once", "each", "unclear"] = "once"
+    last_resort: str = ""
+    signed: bool = False
+    lenient: bool = False
+    folded: str = ""
+    stands_in_for: str = ""
 
     @cached_property
     def ranks(self) -> dict[str, int]:
         """Each header that means this column, as a key, and its rank: 0 is the likeliest."""
-        spellings = [self.name, *_split(self.synonyms)]
-        return {key(word): rank for rank, word in reversed(list(enumerate(spellings)))}
+        spellings = _split(self.synonyms)
+        spellings = spellings if self.name in spellings else [self.name, *spellings]
+        ranks = {key(word): rank for rank, word in reversed(list(enumerate(spellings)))}
+        return {key(w): LAST_RESORT + n for n, w in enumerate(_split(self.last_resort))} | ranks
 
     @cached_property
     def stems(self) -> set[str]:
@@ -116,6 +131,11 @@ class Table:
         return {column.name: column for column in self.columns}
 
     @cached_property
+    def own_columns(self) -> list[Column]:
+        """The columns of a tidy file: those of the typed frame, and the time of day."""
+        return [column for column in self.columns if not column.folded or column.kind == "time"]
+
+    @cached_property
     def spellings(self) -> set[str]:
         """Every key and stem that is a header of one of its columns."""
         return {form for column in self.columns for form in (*column.ranks, *column.stems)}
@@ -136,8 +156,8 @@ class Table:
 
     @cached_property
     def schema(self) -> dict[str, pl.DataType]:
-        """The typed frame's columns. A time of day is folded into its date."""
-        schema = {column.name: column.dtype for column in self.columns if column.kind != "time"}
+        """The typed frame's columns."""
+        schema = {column.name: column.dtype for column in self.columns if not column.folded}
         for column in self.columns:
             if column.quantity == "usage":
                 schema[f"{column.name}_meter"] = pl.String()

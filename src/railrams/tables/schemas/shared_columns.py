@@ -2,6 +2,7 @@
 
 from railrams.language import N_
 from railrams.tables.cells import words
+from railrams.tables.schemas import export_headers
 from railrams.tables.schemas.schema import Column
 
 ASSET = Column(
@@ -11,7 +12,7 @@ ASSET = Column(
     "car, car no, car number, car id, 차량, 차호, 설비번호, 자산번호, 장비번호, equipment id, "
     "equipment no, equipment number, locomotive, loco, trainset, trainset no, trainset number, "
     "trainset id, set no, set number, unit no, unit number, fleet no, fleet number, 편성번호, "
-    "편성, train, train id",
+    f"편성, train, train id, {export_headers.ASSET}",
     N_("The trainset, car or fixed equipment."),
     weight=1,
 )
@@ -75,9 +76,11 @@ TIME = Column(
     "time",
     "time",
     "time of day, failure time, event time, incident time, reading time, "
-    "발생시각, 발생시간, 고장시각, 시각, 시간",
+    "발생시각, 발생시간, 고장시각, 시각, 시간, malfunction start time, malfstart time, auztv, "
+    "notif time, notification time, mzeit, measurement time, itime",
     N_("The time of day, if the date does not hold it."),
     weight=0.25,
+    folded=N_("Time of day"),
 )
 DISTANCE = Column(
     "distance",
@@ -85,7 +88,10 @@ DISTANCE = Column(
     "odometer, odometer reading, odo, cumulative distance, total distance, 누적주행거리, mileage, "
     "total mileage, km, miles, kilometres, kilometers, total km, total miles, cumulative km, "
     "km reading, kilometrage, car miles, car km, train km, distance run, 총주행거리, 주행거리, "
-    "적산거리, 운행거리, 주행키로, 거리",
+    "적산거리, 운행거리, 주행키로, 거리, km run, miles run, run km, daily km, monthly km, "
+    "daily distance, monthly distance, daily mileage, monthly mileage, distance travelled, "
+    "distance traveled, km driven, miles driven, km travelled, km operated, miles operated, "
+    "km per day, km per month, 일주행거리, 일일주행거리, 월주행거리, 월간주행거리, 당일주행거리",
     N_("The odometer reading. Put the unit in the header: distance (km) or distance (miles)."),
     quantity="distance",
 )
@@ -94,7 +100,7 @@ HOURS = Column(
     "number",
     "operating hours, running hours, run hours, hour meter, engine hours, total hours, "
     "service hours, operating time, running time, 누적운행시간, 누적가동시간, 운행시간, 가동시간, "
-    "운전시간",
+    "운전시간, hours run, daily hours, monthly hours, hours operated",
     N_("The hour meter's reading."),
     quantity="hours",
 )

@@ -9,10 +9,12 @@ import polars as pl
 from ninja import Query, Schema
 from ninja.errors import HttpError
 
+from railrams.fleet.history.reconciliation import outcome_counts
 from railrams.fleet.indices.drill_down import Scope
 from railrams.language import _
 from railrams.report.fleet.analysis_report import AnalysisReport
 from railrams.report.fleet.parts.mode_sections import mode_json
+from railrams.report.fleet.reconciliation_section import reconciliation_json
 from railrams.report.render.json_output import write_json
 from railrams.web.access import Request
 from railrams.web.api.base import REFUSALS, Bearer, Paging, api
@@ -89,7 +91,7 @@ def monthly(request: Request, query: Query[ScopeQuery], rolling: bool = False) -
 @api.get("/results/{name}", **_USUAL)
 def results(
     request: Request,
-    name: Literal["due", "targets", "parts", "modes", "notes"],
+    name: Literal["due", "targets", "parts", "modes", "notes", "reconciliation"],
     query: Query[Paging],
 ) -> Any:
     results = usable_results(request)
@@ -99,6 +101,9 @@ def results(
         "targets": lambda: analysis.targets,
         "parts": lambda: [AnalysisReport(analysis).part_json(part) for part in analysis.parts],
         "modes": lambda: [mode_json(mode) for mode in analysis.modes],
+        "reconciliation": lambda: reconciliation_json(outcome_counts(analysis.reconciliation))[
+            "outcomes"
+        ],
         "notes": lambda: analysis.notes,
     }
     return _page_of(results, lists[name](), query)

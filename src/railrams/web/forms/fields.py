@@ -16,10 +16,9 @@ from railrams.tables.cells.text import tidy
 from railrams.tables.reading.conversion import parse_identifiers
 from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Asset, Part
-from railrams.workspace.models.fields import NAME_LENGTH, WallClockField
+from railrams.workspace.models.fields import LONGEST_TEXT, NAME_LENGTH, WallClockField
 from railrams.workspace.records.spellings import SPELT, usual_spelling
 
-LONGEST_TEXT = 20_000
 _GROUPED = re.compile(r"\s*[1-9]\d{0,2}(,\d{3})+(\.\d*)?\s*")
 
 

@@ -2,22 +2,42 @@
 
 from collections.abc import Mapping
 from typing import Any
+from zlib import crc32
 
+import polars as pl
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
 from railrams.language import N_
 from railrams.language import _ as gettext
-from railrams.studies.base.shared_options import Reading
+from railrams.notes import InputError, Note
+from railrams.setting_names import naming_settings
+from railrams.studies.base.shared_options import LogReading
+from railrams.tables.cells.text import key
+from railrams.tables.exports.locations import split_codes
+from railrams.tables.exports.questions import asked_words
 from railrams.tables.formats.files import SUFFIXES
-from railrams.tables.matching.preview import matched_columns
 from railrams.tables.matching.recognition import SKIP
+from railrams.tables.reading.preview import matched_columns
 from railrams.web.forms.request_fields import choice, form_fields
 from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Import
+from railrams.workspace.models.history import KINDS, RESULTS, STATUSES
 from railrams.workspace.storage.frames import MODELS, TABLES
+from railrams.workspace.storage.stored_notes import unpack_notes
 
 MOST_MEGABYTES = 500
+_RUNNING = {
+    "": N_("automatic"),
+    "readings": N_("meter readings"),
+    "day": N_("amounts for each day"),
+    "week": N_("amounts for each week"),
+    "month": N_("amounts for each month"),
+    "year": N_("amounts for each year"),
+}
+_KINDS = KINDS | {"inspection": N_("servicing or inspection")}
+_METERS = {"distance": N_("Distance"), "hours": N_("Hours run"), "cycles": N_("Cycles")}
+_MEANINGS = _KINDS | STATUSES | RESULTS | _METERS | {SKIP: N_("do not import")}
 
 
 class _ManyFiles(forms.FileInput):
@@ -32,16 +52,18 @@ class _Files(forms.FileField):
 
 class UploadForm(forms.Form):
     files = _Files(
-        label=_("Files"), widget=_ManyFiles({"accept": ",".join(SUFFIXES)}), max_length=1000
+        label=_("Files"),
+        widget=_ManyFiles({"accept": ",".join((*SUFFIXES, ".toml"))}),
+        max_length=1000,
     )  # type: ignore[assignment]
 
 
 def reading_fields() -> dict[str, forms.Field]:
     """Make the fields for what a file cannot say for itself, named as in `ReadOptions`."""
     duplicates = {"": N_("automatic"), "keep": N_("keep all"), "drop": N_("keep one")}
-    return form_fields(Reading, "date_order decimal encoding only words") | {
-        "duplicates": choice(_("Identical rows"), duplicates)
-    }
+    return form_fields(
+        LogReading, "date_order decimal encoding only words location merge_within"
+    ) | {"duplicates": choice(_("Identical rows"), duplicates)}
 
 
 class MatchForm(forms.Form):
@@ -69,11 +91,72 @@ class MatchForm(forms.Form):
                 self.table_changed |= chosen != SKIP
             elif sheet["table"] != SKIP:
                 self._add_columns(n, sheet)
+            self._add_whole_sheet(n, sheet)
             self.sheets.append(sheet)
+        self.kept = {
+            name: value for name, value in batch.options.items() if name not in self.fields
+        }
+        self.questions = unpack_notes(
+            note for sheet in self.sheets for note in sheet.get("questions", ())
+        )
+        self.words = self._add_words(
+            [*self.questions, *unpack_notes([*batch.notes, *batch.errors])]
+        )
 
     def reading(self) -> dict[str, Any]:
         """Give the options that were set, as keywords of `ReadOptions`."""
-        return {name: value for name in reading_fields() if (value := self.cleaned_data[name])}
+        given = {name: self.cleaned_data[name] for name in reading_fields()}
+        answers = {word: to for name, word in self.words.items() if (to := self.cleaned_data[name])}
+        given["words"] = (given["words"] or {}) | answers
+        return self.kept | {name: value for name, value in given.items() if value}
+
+    def _add_whole_sheet(self, n: int, sheet: dict[str, Any]) -> None:
+        if sheet["table"] == "events":
+            kinds = {"": _KINDS["failure"]} | {
+                k: text for k, text in _KINDS.items() if k != "failure"
+            }
+            kind = sheet.get("kind") if sheet.get("kind") in kinds else ""
+            self.fields[f"kind-{n}"] = choice(_("Rows with no kind are"), kinds, initial=kind)
+        if sheet["table"] == "usage":
+            running = sheet.get("running") or ""
+            self.fields[f"running-{n}"] = choice(_("The figures are"), _RUNNING, initial=running)
+
+    def _add_words(self, notes: list[Note]) -> dict[str, str]:
+        """Add a list of meanings for each word that is asked about. Returns the fields' words."""
+        declared, added = set(map(key, self.initial.get("words", ()))), {}
+        for word, (text, meanings) in asked_words(notes).items():
+            if key(word) not in declared:
+                names = {"": "–"} | {each: _MEANINGS.get(each, each) for each in meanings}
+                self.fields[name := f"word-{crc32(word.encode()):x}"] = choice(str(text), names)
+                added[name] = word
+        return added
+
+    def location_preview(self) -> tuple[list[str], list[tuple[str | None, ...]]] | None:
+        """The headers and rows that show how the pattern splits the first location codes."""
+        codes = [
+            code
+            for sheet in self.sheets
+            for header, cells in sheet["examples"]
+            if header == sheet["columns"].get("location")
+            for code in cells
+        ]
+        if not codes:
+            return None
+        try:
+            split = split_codes(pl.Series(codes), self["location"].value() or "*")
+        except InputError:
+            return [], []
+        labels = column_labels("events") | {"code": gettext("Location code")}
+        return [labels[name] for name in split.columns], split.rows()
+
+    def clean_location(self) -> str | None:
+        if pattern := self.cleaned_data["location"]:
+            try:
+                split_codes(pl.Series([""]), pattern)
+            except InputError as error:
+                with naming_settings(lambda _name, _value: f"“{self.fields['location'].label}”"):
+                    raise forms.ValidationError(str(error)) from None
+        return pattern  # type: ignore[no-any-return]
 
     def _add_columns(self, n: int, sheet: dict[str, Any]) -> None:
         labels = column_labels(sheet["table"])
@@ -86,6 +169,9 @@ class MatchForm(forms.Form):
 
     def clean(self) -> dict[str, Any]:
         for n, sheet in enumerate(self.sheets):
+            sheet |= {
+                name: self.cleaned_data.get(f"{name}-{n}") or None for name in ("kind", "running")
+            }
             if f"column-{n}-0" not in self.fields:
                 continue
             table, labels, sheet["columns"] = (
@@ -115,6 +201,6 @@ class MatchForm(forms.Form):
 def column_labels(table: str) -> dict[str, str]:
     labels = {field.name: str(field.verbose_name) for field in MODELS[table]._meta.fields}
     return {
-        column.name: labels.get(column.name, gettext("Time of day"))
+        column.name: gettext(column.folded) if column.folded else labels[column.name]
         for column in TABLES[table].columns
     }

@@ -9,9 +9,14 @@ from railrams.setting_names import Namer
 from railrams.web.forms.imports import reading_fields
 from railrams.workspace.models import Workspace
 
-_IN_SETTINGS = ("speed", "since", "excluded")
+_IN_SETTINGS = ("speed", "since", "excluded", "merge_within")
 # The import has one such list for each sheet and each header.
-_IMPORT_LISTS = {"tables": N_("Table"), "columns": N_("Read as")}
+_IMPORT_LISTS = {
+    "tables": N_("Table"),
+    "columns": N_("Read as"),
+    "kinds": N_("Rows with no kind are"),
+    "running": N_("The figures are"),
+}
 
 
 def _labelled(label: object, value: str) -> str:

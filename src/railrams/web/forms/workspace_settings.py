@@ -41,7 +41,8 @@ class SettingsForm(RecordForm):
     )
     groups = {
         _("Workspace"): "name distance_unit currency time_zone",
-        _("Indices"): "speed since confidence service_delay mission_hours repair_within excluded",
+        _("Indices"): "speed since confidence service_delay mission_hours repair_within "
+        "merge_within excluded",
         _(
             "Maintenance"
         ): "min_failures due_within tolerated_risk examination_days horizon_days labour_hours",

@@ -50,3 +50,10 @@ for (const form of document.querySelectorAll("form[data-unsaved]")) {
 const reloading = document.querySelector("[data-reload]");
 if (reloading) setTimeout(() => location.replace(location.href), Number(reloading.dataset.reload));
 document.querySelector(".invalid :is(input, select, textarea)")?.focus();
+
+// A box in a table's head ticks its rows, and mending a row's cell ticks that row.
+document.addEventListener("input", ({ target }) => {
+  const { tickAll, ticks } = target.dataset;
+  if (tickAll) for (const box of target.form.querySelectorAll(`[name="${tickAll}"]`)) box.checked = target.checked;
+  if (ticks) document.getElementById(ticks).checked = true;
+});

@@ -27,6 +27,7 @@ GROUPS: dict[str, dict[str, type[AnalysisForm]]] = {
         "allocate": layouts.AllocatePage,
         "fmea": layouts.FmeaPage,
     },
+    N_("Work orders"): {"label": layouts.LabelPage},
 }
 PAGES = {"monthly": MonthlyPage} | {
     name: page for group in GROUPS.values() for name, page in group.items()

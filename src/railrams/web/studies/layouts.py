@@ -257,3 +257,14 @@ class FmeaPage(StudyForm):
     )
     groups = {_("Data"): "table upload"}
     headers = "part mode cause effect severity_level occurrence_level"
+
+
+class LabelPage(StudyForm):
+    study = STUDIES["label"]
+    title = N_("Labels from text")
+    about = N_(
+        "Suggest the part, mode or action of a table's rows from their descriptions. For the "
+        "workspace's own events, see Suggestions under Events."
+    )
+    groups = {_("Data"): "table upload text label keywords"}
+    headers = "description part"

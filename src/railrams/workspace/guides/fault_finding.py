@@ -24,6 +24,7 @@ from railrams.workspace.models import (
     RepairRequest,
     Segment,
 )
+from railrams.workspace.models.history import HAPPENED
 
 # Korean joins these to a noun, so a word is also sought without one.
 _PARTICLE = re.compile(r"(?<=[가-힣]{2})(에서|으로|이|가|은|는|을|를|의|에|로|와|과|도)$")
@@ -120,7 +121,7 @@ def _coded(segment: str, value: str) -> Q:
 
 def past_cases(fault: Fault) -> QuerySet[Event]:
     """The failures and defects that fit the fault, the latest first."""
-    cases = Event.objects.filter(kind__in=[EventKind.FAILURE, EventKind.DEFECT])
+    cases = Event.objects.filter(HAPPENED, kind__in=[EventKind.FAILURE, EventKind.DEFECT])
     if fault.part:
         cases = cases.filter(part__part=fault.part)
     elif fault.subsystem:

@@ -1,12 +1,22 @@
 """Which rows of a file are new, which are there already, and which correct a stored one."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import polars as pl
 
 from railrams.language import N_
-from railrams.notes import Note, warning
+from railrams.notes import Note, Place, warning
 from railrams.tables.row_notes import about_rows
+from railrams.workspace.imports.pairing import (
+    by_order,
+    check_numbers,
+    note_statuses,
+    pair_off,
+    resembling,
+    without,
+)
 from railrams.workspace.storage.frames import content
 
 # The cells that say which thing a row is about.
@@ -23,6 +33,7 @@ _IDENTITY = {
     "usage": ["asset", "date"],
     "events": ["date", "asset", "part", "position", "kind", "_code"],
 }
+_OWN = ("fmea_", "suggestions")
 _TIMED = pl.col("date") != pl.col("date").dt.truncate("1d")
 _OF_EVENTS = [
     pl.when(pl.col("part").is_null()).then("code").alias("_code"),
@@ -61,12 +72,16 @@ class Comparison:
 
     `changed` has the stored `id`, and each cell as it will be and, as `was_*`, as it is.
     `overruled` rows are those that someone has corrected or deleted here since they first came.
+    `matched` has the `source`, `row` and `id` of the stored rows that the file holds. `offered`
+    are the pairs that `resembling` found.
     """
 
     new: pl.DataFrame
     changed: pl.DataFrame
     known: int
     overruled: int
+    matched: pl.DataFrame
+    offered: pl.DataFrame
 
     @property
     def counts(self) -> dict[str, int]:
@@ -85,30 +100,36 @@ def compare(
     former: pl.DataFrame,
     assets: pl.DataFrame,
     notes: list[Note],
+    accepted: Callable[[dict[str, Any]], bool] = lambda _pair: False,
 ) -> Comparison:
     """Sort a file's `rows` into new, changed, known and overruled.
 
     Rows pair off one to one, so two like failures in a file stay two. An empty cell erases nothing,
-    and nor does a value that has been corrected here.
+    unless the row has its order's number. Nor does a value that has been corrected here. `stored`
+    rows have their `batch`. `accepted` tells whether a pair that is offered is to be made.
     """
-    cells, given = list(content(table)), rows.height
+    cells, given, offered = list(content(table)), rows, pl.DataFrame()
     if table == "events":
+        check_numbers(rows, stored)
         rows, stored, former = (each.with_columns(_OF_EVENTS) for each in (rows, stored, former))
-    listed = stored.filter("listed") if "listed" in stored else stored
-    # The grade that a failure had is written here, so a file that lacks it is no different.
-    stated = [name for name in cells if not name.startswith("fmea_") or rows[name].count()]
-    rows, same = _pair_off(rows, listed, stated)
-    stored = _without(stored, same)
-    new, pairs = _partners(table, rows, stored, _without(former, same), stated)
-    past = [_without(former, same)] * (table == "events")
-    _note_lookalikes(
-        table, new, _without(pl.concat([stored, *past], how="diagonal"), pairs), assets, notes
-    )
+        given = rows
+    everything, listed = stored, stored.filter("listed") if "listed" in stored else stored
+    # These are written here, so a file that lacks them is no different.
+    stated = [name for name in cells if not name.startswith(_OWN) or rows[name].count()]
+    rows, same = pair_off(rows, listed, stated)
+    stored, past = without(stored, same), without(former, same)
+    if table == "events":
+        new, pairs = _partners_of_events(rows, stored, past, stated)
+        held = pl.concat([same["id"], pairs["id"]]).implode()
+        known = everything.filter(pl.col("id").is_in(held))["batch"].drop_nulls().unique()
+        offered = resembling(new, given, without(stored, pairs).drop_nulls("batch"), known, notes)
+        new, pairs = _with_accepted(new, pairs, offered, accepted, notes)
+    else:
+        new, pairs = _partners(table, rows, stored, past, stated)
+    others = without(pl.concat([stored, *[past] * (table == "events")], how="diagonal"), pairs)
+    _note_lookalikes(table, new, others, assets, notes)
     # A stock is counted afresh, and may well come back to an earlier figure.
     pairs = _kept_corrections(pairs, former, [name for name in cells if name != "stock"])
-    if table == "events":
-        untimed = pl.col("_time").is_null() & pl.col("id").is_in(stored["id"].implode())
-        pairs = pairs.with_columns(date=pl.when(~untimed).then("date"))
     before = stored.select(
         "id", pl.col(cells).name.prefix("was_"), listed="listed" if "listed" in stored else True
     )
@@ -118,39 +139,98 @@ def compare(
         meter = "current_interval_meter"
         unit = pl.when(pl.col("current_interval").is_null()).then(f"was_{meter}").otherwise(meter)
         after[cells.index(meter)] = unit.alias(meter)
+    if table == "events":
+        after = [_event_cell(name, is_given=given[name].count() > 0) for name in cells]
     differs = pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"was_{name}")) for name in cells)
     changed = pairs.join(before, on="id").with_columns(after)
     changed = changed.filter(differs | ~pl.col("listed")).sort("id")
-    overruled = pairs.filter(pl.col("_overruled") | ~pl.col("id").is_in(stored["id"].implode()))
-    overruled = _without(overruled, changed)
+    overruled = pl.col("_stale").list.len() > 0
+    overruled_rows = without(
+        pairs.filter(overruled | ~pl.col("id").is_in(stored["id"].implode())), changed
+    )
     if table == "events":
-        _note_overwritten(changed, cells, notes)
+        _note_overwritten(changed.filter(~pl.col("_keyed")), cells, notes)
+        note_statuses(changed, notes)
     new, changed = (each.drop("^_.*$") for each in (new, changed))
-    known = given - overruled.height - new.height - changed.height
-    return Comparison(new, changed, known, overruled.height)
+    known_rows = given.height - overruled_rows.height - new.height - changed.height
+    matched = pl.concat(each.select("source", "row", "id") for each in (same, pairs))
+    return Comparison(new, changed, known_rows, overruled_rows.height, matched, offered)
 
 
-def _without(frame: pl.DataFrame, pairs: pl.DataFrame) -> pl.DataFrame:
-    return frame.join(pairs.select("id"), on="id", how="anti", maintain_order="left")
+def _event_cell(name: str, *, is_given: bool) -> pl.Expr:
+    """An event's cell after the import. `is_given` tells that the file has this column."""
+    now, was = pl.col(name), pl.col(f"was_{name}")
+    if name == "date":
+        now = pl.when(_TIMED | (now.dt.date() != was.dt.date())).then(now)
+    elif name == "kind":
+        now = pl.when(pl.col("_kind_given") | ~pl.col("_keyed")).then(now)
+    elif is_given and not name.startswith(_OWN):
+        erases = (
+            pl.col("_keyed") & pl.col("order").is_not_null() & ~pl.col("_stale").list.contains(name)
+        )
+        return pl.when(erases).then(now).otherwise(now.fill_null(was)).alias(name)
+    return now.fill_null(was).alias(name)
+
+
+def _partners_of_events(
+    rows: pl.DataFrame, stored: pl.DataFrame, former: pl.DataFrame, stated: list[str]
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """As `_partners`, where a number goes first and two numbers are two orders."""
+    numbered = pl.col("order").is_not_null()
+    rest, keyed = by_order(rows.filter(numbered), stored, former)
+    stored, former = without(stored, keyed), without(former, keyed)
+    rest, more = _partners(
+        "events", rest, stored.filter(~numbered), former.filter(~numbered), stated
+    )
+    stored, former = without(stored, more), without(former, more)
+    new, alike = _partners("events", rows.filter(~numbered), stored, former, stated)
+    pairs = [keyed.with_columns(_keyed=True), pl.concat([more, alike]).with_columns(_keyed=False)]
+    return pl.concat([rest, new]).sort("source", "row") if rest.height else new, pl.concat(pairs)
+
+
+def _with_accepted(
+    new: pl.DataFrame,
+    pairs: pl.DataFrame,
+    offered: pl.DataFrame,
+    accepted: Callable[[dict[str, Any]], bool],
+    notes: list[Note],
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Make the `offered` pairs that are accepted, and ask about the others."""
+    taken = pl.Series([accepted(pair) for pair in offered.iter_rows(named=True)], dtype=pl.Boolean)
+    if (asked := offered.filter(~taken)).height:
+        template = N_(
+            "Are these corrections? {count:new row is|new rows are} like a stored event that the "
+            "file no longer holds. Unless they are paired[[ with {@pair}||]], both count."
+        )
+        places = [
+            Place(each["source"], each["row"], each["cell"], f"{each['stored']} → {each['new']}")
+            for each in asked.iter_rows(named=True)
+        ]
+        notes.append(warning("events-resemble", template, places, count=asked.height))
+    if not taken.any():
+        return new, pairs
+    made, on = offered.filter(taken).select("source", "row", "id"), ["source", "row"]
+    more = new.join(made, on=on).unique("id").with_columns(_keyed=True)
+    return new.join(made, on=on, how="anti", maintain_order="left"), pl.concat([pairs, more])
 
 
 def _partners(
     table: str, rows: pl.DataFrame, stored: pl.DataFrame, former: pl.DataFrame, stated: list[str]
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """As `_pair_off`, from the surest likeness to the least sure."""
+    """As `pair_off`, from the surest likeness to the least sure."""
     identity = _IDENTITY[table]
-    rows, pairs = _pair_off(rows, former.unique(["id", *stated], maintain_order=True), stated)
+    rows, pairs = pair_off(rows, former.unique(["id", *stated], maintain_order=True), stated)
     for records in stored, former.unique(["id", *identity], maintain_order=True):
         records = records.filter(_IDENTIFIABLE) if table == "events" else records
-        rows, more = _pair_off(rows, _without(records, pairs), identity)
+        rows, more = pair_off(rows, without(records, pairs), identity)
         pairs = pl.concat([pairs, more])
     if table in _MAY_BE_BLANK:
         records = stored.drop_nulls(["asset", "part"]) if table == "events" else stored
-        rows, more = _pair_loosely(rows, _without(records, pairs), *_MAY_BE_BLANK[table])
+        rows, more = _pair_loosely(rows, without(records, pairs), *_MAY_BE_BLANK[table])
         pairs = pl.concat([pairs, more])
     if table == "events" and former.height:
         # A row with a time may be another failure than a corrected one that had none.
-        records = _without(former.drop_nulls(["asset", "part"]), pairs)
+        records = without(former.drop_nulls(["asset", "part"]), pairs)
         untimed, more = _pair_loosely(rows.filter(~_TIMED), records, *_MAY_BE_BLANK[table])
         rows = pl.concat([rows.filter(_TIMED), untimed]).sort("source", "row")
         pairs = pl.concat([pairs, more])
@@ -162,7 +242,7 @@ def _partners(
 def _pair_loosely(
     rows: pl.DataFrame, stored: pl.DataFrame, needed: list[str], optional: list[str]
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """As `_pair_off`, where each `optional` cell is alike or is empty on one side."""
+    """As `pair_off`, where each `optional` cell is alike or is empty on one side."""
     agree = [(pl.col(name) == pl.col(f"{name}_right")).fill_null(True) for name in optional]
     possible = (
         rows.select(*needed, *optional)
@@ -182,8 +262,8 @@ def _pair_loosely(
 
 
 def _kept_corrections(pairs: pl.DataFrame, former: pl.DataFrame, cells: list[str]) -> pl.DataFrame:
-    """Empty each cell that gives what its record had before a correction."""
-    pairs = pairs.with_columns(_overruled=False)
+    """Empty the cells that give what the record had before a correction. `_stale` names them."""
+    pairs = pairs.with_columns(_stale=pl.lit([], pl.List(pl.String)))
     for name in cells if former.height else ():
         past = former.filter(pl.col("corrected").list.contains(name)).select("id", name).unique()
         if past.height:
@@ -191,7 +271,10 @@ def _kept_corrections(pairs: pl.DataFrame, former: pl.DataFrame, cells: list[str
             found = pairs.select(on).join(past, on, "left", maintain_order="left", nulls_equal=True)
             stale = found["stale"].fill_null(False)
             pairs = pairs.with_columns(
-                pl.when(~stale).then(name).alias(name), _overruled=pl.col("_overruled") | stale
+                pl.when(~stale).then(name).alias(name),
+                _stale=pl.when(stale)
+                .then(pl.concat_list("_stale", pl.lit(name)))
+                .otherwise("_stale"),
             )
     return pairs
 
@@ -215,6 +298,8 @@ def _note_lookalikes(
     on, template = _LOOKALIKES[table]
     keys = new.select(on).with_row_index()
     if table == "events":
+        # Two numbers are two orders.
+        stored = stored.filter(pl.col("order").is_null() | new["order"].has_nulls())
         # A log may name the train where the form named its car.
         near = keys.join(_nested(assets), on="asset").with_columns(asset="other")
         keys = pl.concat([keys, near.drop("other")])
@@ -229,22 +314,3 @@ def _note_overwritten(changed: pl.DataFrame, cells: list[str], notes: list[Note]
         "are different events, give both rows in one file."
     )
     notes += about_rows(warning, "overwrites", template, changed.filter(pl.any_horizontal(differs)))
-
-
-def _pair_off(
-    rows: pl.DataFrame, stored: pl.DataFrame, on: list[str]
-) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The rows with no partner; and the others, each with its partner's `id`."""
-    if stored.is_empty() or rows.is_empty():
-        return rows, rows.clear().with_columns(id=pl.lit(None, pl.Int64))
-
-    def numbered(frame: pl.DataFrame) -> pl.DataFrame:
-        # Rounded, since a file may carry fewer digits than a unit conversion leaves.
-        keys = frame.select(on).with_columns(pl.col(pl.Float64).round_sig_figs(12))
-        keys = pl.DataFrame({"a": keys.hash_rows(1), "b": keys.hash_rows(2)})
-        return keys.with_columns(nth=pl.int_range(pl.len()).over("a", "b"))
-
-    partners = numbered(stored).with_columns(stored["id"])
-    found = numbered(rows).join(partners, on=["a", "b", "nth"], how="left", maintain_order="left")
-    ids = found["id"]
-    return rows.filter(ids.is_null()), rows.with_columns(ids).drop_nulls("id")

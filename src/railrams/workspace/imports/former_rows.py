@@ -8,7 +8,7 @@ from railrams.tables.cells.text import folded
 from railrams.workspace.models import FormerRow
 from railrams.workspace.storage.frames import NAMED, frame_of
 
-_NAMING = {"assets": ("asset", "parent"), "parts": ("part", "part_of")}
+_NAMING = {"assets": ("asset", "parent", "trainset"), "parts": ("part", "part_of")}
 
 
 def former_rows(table: str) -> pl.DataFrame:

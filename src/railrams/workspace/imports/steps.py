@@ -3,31 +3,39 @@
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, replace
-from hashlib import sha256
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import polars as pl
 from django.db.models import Q
 from django.utils import timezone
 from django_tasks import task
 
+from railrams.fleet.history.reconciliation import outcome_counts
 from railrams.language import N_, Text
 from railrams.notes import InputError, Note, problem, refusal
 from railrams.tables import ReadOptions, Tables, read_tables
-from railrams.tables.cells.text import key
+from railrams.tables.exports.profiles import profile_text
 from railrams.tables.formats.files import find_files, storable_name
-from railrams.tables.matching.preview import matched_columns, survey
-from railrams.tables.matching.recognition import SKIP
 from railrams.tables.reading.reader import refuse_problems
+from railrams.workspace.imports.choices import chosen_options, data_files, first_choices, remember
+from railrams.workspace.imports.outcomes import keep_outcomes
 from railrams.workspace.imports.planning import ImportPlan, plan_import
 from railrams.workspace.imports.writing import Progress, apply_plan, take_back
-from railrams.workspace.models import Import, Layout, Part, PeriodTotal, Reading, Target, User
+from railrams.workspace.models import (
+    Event,
+    Import,
+    Part,
+    PeriodTotal,
+    Reading,
+    Target,
+    User,
+)
 from railrams.workspace.models.imports import WORKING
 from railrams.workspace.models.site import Workspace
 from railrams.workspace.storage import jobs
-from railrams.workspace.storage.frames import TABLES
 from railrams.workspace.storage.stored_notes import pack_notes, unpack_notes
 from railrams.workspace.storage.transactions import StaleEdit, changing
 
@@ -39,6 +47,7 @@ def holds_distances() -> bool:
     """Whether any distance is stored. Until one is, a file's unit becomes the workspace's."""
     given = (
         Reading.objects.exclude(distance=None),
+        Event.objects.exclude(distance=None),
         PeriodTotal.objects.exclude(distance=None),
         Target.objects.exclude(mdbf=None, mdbsf=None),
         Part.objects.filter(Q(current_interval_meter="distance")),
@@ -73,9 +82,16 @@ def _store(user: User | None, files: Iterable[tuple[str, bytes]]) -> Import:
     return batch
 
 
+def _keep_plan(batch: Import, plan: ImportPlan) -> None:
+    batch.counts, batch.notes, batch.shares = plan.counts, pack_notes(plan.notes), plan.shares
+    batch.outcomes, batch.profile = outcome_counts(plan.outcomes), profile_text(plan.profile)
+    keep_outcomes(batch, plan.outcomes)
+
+
 def _write(batch: Import, plan: ImportPlan, site: Workspace, progress: Progress) -> None:
     apply_plan(batch, plan, site, progress)
-    batch.counts, batch.notes, batch.errors = plan.counts, pack_notes(plan.notes), []
+    _keep_plan(batch, plan)
+    batch.errors, batch.pairs = [], []
     batch.state, batch.committed = "done", timezone.now()
     batch.save()
 
@@ -86,14 +102,18 @@ def import_files(
     user: User | None = None,
     *,
     leave_out: bool = False,
+    pair: bool = False,
     progress: Progress = lambda _stage, _share: None,
 ) -> Import:
-    """Read, check and write the files in one step, as the command line does."""
+    """Read, check and write the files in one step, as the command line does.
+
+    With `pair`, a new row corrects the stored event that it resembles and the file no longer holds.
+    """
     progress(Text(N_("Reading the files")), None)
     with changing(user) as site:
         read = _read(paths, options or ReadOptions())
         progress(Text(N_("Checking the history")), None)
-        plan = plan_import(read)
+        plan = plan_import(read, lambda _offered: pair)
         if not leave_out:
             refuse_problems(plan.notes, _LEAVING_OUT)
         batch = _store(
@@ -101,6 +121,11 @@ def import_files(
         )
         _write(batch, plan, site, progress)
     return batch
+
+
+def dry_run(paths: Sequence[Path], options: ReadOptions, *, pair: bool = False) -> ImportPlan:
+    """What `import_files` would do."""
+    return plan_import(_read(paths, options), lambda _offered: pair)
 
 
 def upload(user: User, files: Iterable[tuple[str, bytes]]) -> Import:
@@ -197,47 +222,22 @@ def _unpacked(batch: Import) -> Iterator[list[Path]]:
         yield sorted(Path(folder).iterdir())
 
 
-def _signature(sheet: dict[str, Any]) -> str:
-    headers = sorted(key(header) for header, _cells in sheet["examples"])
-    return sha256("\n".join([sheet["recognised"] or "", *headers]).encode()).hexdigest()
-
-
 def _survey(batch: Import, user: User, progress: Progress) -> None:
     progress(Text(N_("Reading the files")), None)
     with _unpacked(batch) as paths:
-        found = survey(paths, batch.options.get("encoding"))
-    if not found:
-        raise refusal("no-tables", N_("No table was found in the files given."))
-    batch.sheets = []
-    for each in found:
-        columns = matched_columns(TABLES[each.table], each.examples) if each.table else {}
-        sheet = asdict(each) | {"examples": list(each.examples.items()), "recognised": each.table}
-        sheet |= {"table": each.table or SKIP, "columns": columns}
-        if known := Layout.objects.filter(signature=_signature(sheet)).first():
-            headers = {key(header): header for header in each.examples}
-            columns = {name: headers[key(header)] for name, header in known.columns.items()}
-            sheet |= {"table": known.table, "columns": columns, "remembered": True}
-            batch.options = known.options | batch.options
-        batch.sheets.append(sheet)
+        batch.sheets, batch.options = first_choices(paths, batch.options)
     with changing(user):
         batch.state = "matching"
         batch.save()
 
 
 def _planned(batch: Import, progress: Progress) -> ImportPlan:
-    stated = {
-        sheet["source"]: {
-            c.name: sheet["columns"].get(c.name, "") for c in TABLES[sheet["table"]].columns
-        }
-        for sheet in batch.sheets
-        if sheet["table"] != SKIP
-    }
-    tables = {sheet["source"]: sheet["table"] for sheet in batch.sheets}
     progress(Text(N_("Reading the files")), None)
     with _unpacked(batch) as paths:
-        read = _read(paths, ReadOptions(**batch.options, tables=tables, sheets=stated))
+        read = _read(data_files(paths), chosen_options(batch.sheets, batch.options))
     progress(Text(N_("Checking the history")), None)
-    return plan_import(read)
+    accepted = {(p["source"], p["row"], p["id"]) for p in batch.pairs if p.get("accepted")}
+    return plan_import(read, lambda pair: (pair["source"], pair["row"], pair["id"]) in accepted)
 
 
 def _overwritten(plan: ImportPlan) -> list[dict[str, Any]]:
@@ -257,8 +257,9 @@ def _overwritten(plan: ImportPlan) -> list[dict[str, Any]]:
 def _check(batch: Import, user: User, progress: Progress) -> None:
     plan = _planned(batch, progress)
     with changing(user):
-        batch.state, batch.counts, batch.notes = "checked", plan.counts, pack_notes(plan.notes)
-        batch.updates = _overwritten(plan)
+        _keep_plan(batch, plan)
+        offered = plan.tables["events"].offered if "events" in plan.tables else pl.DataFrame()
+        batch.state, batch.updates, batch.pairs = "checked", _overwritten(plan), offered.to_dicts()
         batch.save()
 
 
@@ -271,8 +272,10 @@ def _commit(batch: Import, user: User, progress: Progress) -> None:
         def losses(notes: Iterable[Note]) -> list[tuple[str, int]]:
             return [(note.code, len(note.places)) for note in notes if note.level == "problem"]
 
+        paired = sum(bool(pair.get("accepted")) for pair in batch.pairs)
         overwrites_more = any(
-            n["changed"] > batch.counts[t]["changed"] for t, n in plan.counts.items()
+            n["changed"] > batch.counts[t]["changed"] + paired * (t == "events")
+            for t, n in plan.counts.items()
         )
         if overwrites_more or losses(plan.notes) != losses(unpack_notes(batch.notes)):
             template = N_(
@@ -281,10 +284,7 @@ def _commit(batch: Import, user: User, progress: Progress) -> None:
             raise refusal("check-again", template)
         batch.updates = []
         _write(batch, plan, site, progress)
-        for sheet in batch.sheets:
-            chosen = {name: sheet[name] for name in ("table", "columns")}
-            chosen["options"] = batch.options
-            Layout.objects.update_or_create(signature=_signature(sheet), defaults=chosen)
+        remember(batch.sheets, batch.options, plan.profile)
 
 
 def _undo(batch: Import, user: User, progress: Progress) -> None:

@@ -32,6 +32,10 @@ def apply_plan(batch: Import, plan: ImportPlan, site: Workspace, progress: Progr
     if plan.distance_unit != site.distance_unit or (plan.currency and not site.currency):
         site.distance_unit, site.currency = plan.distance_unit, site.currency or plan.currency
         site.save()
+    if plan.profile.merge_within not in (None, site.merge_within):
+        site.merge_within = plan.profile.merge_within
+        site.save()
+        outdate_results()
     for table in NAMED:
         _add_named(batch, plan, table)
     total, done = sum(each.new.height for each in plan.tables.values()), 0
@@ -133,7 +137,8 @@ def take_back(batch: Import) -> None:
     touched = {table for table, n in batch.counts.items() if n["new"] or n["changed"]}
     for other in later.order_by("-committed"):
         shared = [n for table, n in other.counts.items() if table in touched]
-        if any(n["known"] or n["changed"] or n["overruled"] for n in shared):
+        overlaps = any(n["known"] or n["changed"] or n["overruled"] for n in shared)
+        if overlaps if other.shares is None else batch.pk in other.shares:
             template = N_("The later import of {name} shares rows with this one. Undo that first.")
             raise refusal("undo-order", template, name=other.name)
     for update in batch.updates:

@@ -3,6 +3,7 @@
 from railrams.fleet import Analysis, PartAssessment
 from railrams.tables.event_kinds import renewing_kinds
 from railrams.workspace.models import Event, RepairRequest
+from railrams.workspace.models.history import HAPPENED
 
 
 def policy_defaults(part: PartAssessment, analysis: Analysis) -> dict[str, object]:
@@ -21,6 +22,7 @@ def completion_defaults(request: RepairRequest) -> dict[str, object]:
     if request.action != "replace":
         return {"outcome": "sound" if request.action == "inspect" else "other"}
     fittings = Event.objects.filter(
+        HAPPENED,
         asset=request.asset,
         part=request.part,
         position=request.position,

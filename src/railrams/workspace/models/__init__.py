@@ -5,7 +5,7 @@ from railrams.workspace.models.catalogue import Asset, BillRow, Part, Rule
 from railrams.workspace.models.definitions import Code, FailureMode, Segment, Target
 from railrams.workspace.models.guides import Guide, GuideVersion, Picture
 from railrams.workspace.models.history import Event, PeriodTotal, Reading
-from railrams.workspace.models.imports import FormerRow, Import, ImportFile, Layout
+from railrams.workspace.models.imports import FormerRow, Import, ImportFile, ImportRows, Layout
 from railrams.workspace.models.maintenance import OrderEvent, Policy, RepairRequest, WorkOrder
 from railrams.workspace.models.records import Record, TableRow
 from railrams.workspace.models.site import Workspace
@@ -23,6 +23,7 @@ __all__ = [
     "GuideVersion",
     "Import",
     "ImportFile",
+    "ImportRows",
     "Layout",
     "OrderEvent",
     "Part",

@@ -11,7 +11,7 @@ from django.db.models import Q
 from railrams.language import N_
 from railrams.workspace.lazy_text import _, choices
 
-NAME_LENGTH, LARGEST = 500, 1e15
+NAME_LENGTH, LONGEST_TEXT, LARGEST = 500, 20_000, 1e15
 
 
 class WallClockField(models.DateTimeField):  # type: ignore[type-arg]

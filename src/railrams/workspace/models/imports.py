@@ -27,6 +27,9 @@ class Import(Record):
 
     `sheets` is what the files hold and how it is matched, `counts` what each table gains, and
     `updates` the cells that were overwritten, before and after. `errors` say why a step failed.
+    `outcomes` count what becomes of the log's rows, and `profile` is the text of its choices.
+    `pairs` are new rows beside the stored events that they may correct. `shares` lists the imports
+    whose rows it holds too, and is null in one that an earlier release made.
     """
 
     name = models.TextField(_("Files"))
@@ -41,7 +44,11 @@ class Import(Record):
     updates = models.JSONField(default=list)
     notes = models.JSONField(default=list)
     errors = models.JSONField(default=list)
-    unrecorded = ("notes", "options")
+    outcomes = models.JSONField(default=dict)
+    profile = models.TextField(default="")
+    pairs = models.JSONField(default=list)
+    shares = models.JSONField(null=True)
+    unrecorded = ("notes", "options", "outcomes", "profile", "pairs", "shares")
 
     class Meta:
         verbose_name = _("Import")
@@ -56,6 +63,13 @@ class ImportFile(models.Model):
 
     batch = models.ForeignKey(Import, models.CASCADE, related_name="files")
     name = models.TextField()
+    content = models.BinaryField()
+
+
+class ImportRows(models.Model):
+    """Each row of an import's log with its outcome, as a Parquet file."""
+
+    batch = models.OneToOneField(Import, models.CASCADE, related_name="+")
     content = models.BinaryField()
 
 

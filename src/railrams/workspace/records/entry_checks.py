@@ -12,6 +12,7 @@ from railrams.fleet.history.positions import position_names
 from railrams.language import _
 from railrams.tables.bom.bills import opened_bill
 from railrams.workspace.models import Asset, BillRow, Event, Reading, Workspace
+from railrams.workspace.models.history import HAPPENED
 from railrams.workspace.storage.frames import as_read, load
 
 EARLIEST = datetime(1900, 1, 1)
@@ -91,6 +92,7 @@ def likely_duplicates(event: Event, since: datetime | None = None) -> QuerySet[E
         return Event.objects.none()
     related = [*event.asset.lineage()[1:], *event.asset.with_contents()]
     near = Event.objects.filter(
+        HAPPENED,
         asset__in=related,
         kind=event.kind,
         date__range=((since or event.date) - _SAME_FAILURE, event.date + _SAME_FAILURE),

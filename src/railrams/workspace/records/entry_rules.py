@@ -25,13 +25,15 @@ def check_entry(record: Record, changed: set[str], site: Workspace) -> list[str]
     `changed` names the fields that were edited, if the record is stored already.
     """
     if isinstance(record, Event):
-        entry_checks.check_moment(
-            record.asset, record.date, site, fitting=record.kind == EventKind.INSTALL
-        )
+        if record.status not in ("planned", "cancelled"):
+            fitting = record.kind == EventKind.INSTALL
+            entry_checks.check_moment(record.asset, record.date, site, fitting=fitting)
         if not record.pk or {"asset", "part", "position"} & changed:
             entry_checks.check_position(record)
     elif isinstance(record, Reading):
         entry_checks.check_moment(None, record.date, site)
+        if record.per:
+            return []
         entry_checks.check_not_outranked(record)
         return entry_checks.warnings_about(record)
     elif isinstance(record, Part) and hasattr(record, "policy"):

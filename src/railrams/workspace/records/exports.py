@@ -12,7 +12,7 @@ def as_file(table: str, frame: pl.DataFrame, site: Workspace) -> pl.DataFrame:
 
     Units go into the headers. `id` keeps two events apart that are alike in every cell.
     """
-    columns = TABLES[table].columns
+    columns = TABLES[table].own_columns
     if table in NAMED:
         frame = frame.filter("listed").drop("listed")
     if table == "parts":

@@ -6,6 +6,7 @@ from django.db.models import Q
 
 from railrams.tables.event_kinds import EventKind, renewing_kinds
 from railrams.workspace.models import Event
+from railrams.workspace.models.history import HAPPENED
 
 
 class Spell(NamedTuple):
@@ -26,7 +27,7 @@ def serial_spells(serial: str) -> list[Spell]:
     """
     # Ignoring case altogether would pass the index by.
     spelt = {serial, serial.upper(), serial.lower()}
-    named = Event.objects.filter(Q(serial_on__in=spelt) | Q(serial_off__in=spelt))
+    named = Event.objects.filter(HAPPENED, Q(serial_on__in=spelt) | Q(serial_off__in=spelt))
     named = named.select_related("asset", "part")
     spells: list[Spell] = []
     for event in named.order_by("date", "id")[:1000]:
@@ -47,7 +48,8 @@ def next_renewal(fitting: Event) -> Event | None:
     # One with no position renews them all, on the asset and on those inside it.
     around = fitting.asset.lineage() if fitting.asset else []
     whole = Q(asset__in=around, position=None, kind=EventKind.PREVENTIVE)
-    later = Event.objects.filter(own | whole, part=fitting.part, date__gt=fitting.date)
+    later = Event.objects.filter(HAPPENED, own | whole, part=fitting.part, date__gt=fitting.date)
+    later = later.exclude(result="no-fault-found", serial_on=None)
     return later.order_by("date").first()
 
 

@@ -14,6 +14,7 @@ from railrams.notes import refusal
 from railrams.setting_names import Setting
 from railrams.tables.event_kinds import EventKind
 from railrams.workspace.models import Event
+from railrams.workspace.models.history import HAPPENED
 from railrams.workspace.results.live import LiveResults
 
 
@@ -70,7 +71,7 @@ class Month:
     def work_done(self) -> list[tuple[str, int]]:
         """Count the month's events of each kind but failures."""
         first, following = self._edges
-        events = Event.objects.filter(date__gte=first, date__lt=following).exclude(
+        events = Event.objects.filter(HAPPENED, date__gte=first, date__lt=following).exclude(
             kind=EventKind.FAILURE
         )
         if self.line and (history := self.results.analysis.history):

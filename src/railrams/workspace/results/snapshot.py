@@ -37,7 +37,7 @@ _COPIED = (
 _COUNTED = HISTORY_EVENTS.pick(
     "id at root line subsystem unit part slot kind observed failure service chargeable critical "
     "severity_level excluded subsystem_excluded effect delay_minutes downtime_hours repair_hours "
-    "cost row"
+    "down_from down_to cost row"
 )
 
 
@@ -149,9 +149,8 @@ def without_detail(snapshot: Snapshot) -> Snapshot:
     """Drop the lists of every life and failure, and do the slowest tallies in advance."""
     if not (snapshot.analysis and (history := snapshot.analysis.history)):
         return snapshot
-    history = replace(
-        history, events=history.events.select(_COUNTED.names), placed=history.placed.clear()
-    )
+    events, outcomes = history.events.select(_COUNTED.names), history.outcomes.drop("notes")
+    history = replace(history, events=events, placed=history.placed.clear(), outcomes=outcomes)
     analysis = snapshot.analysis
     template = N_(
         "In a workspace this large, the report does not list each life and failure. For those, "
@@ -161,6 +160,7 @@ def without_detail(snapshot: Snapshot) -> Snapshot:
         analysis,
         notes=(*analysis.notes, info("lists-left-out", template)),
         history=history,
+        reconciliation=outcomes.with_columns(notes=pl.lit(None, pl.String)),
         lives=analysis.lives.clear(),
         failures=analysis.failures.clear(),
     )

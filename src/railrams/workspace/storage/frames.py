@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 from django.db import connection
-from django.db.models import Model, QuerySet, TextField
+from django.db.models import Count, Model, QuerySet, TextField
 from django.db.models.functions import Cast
 
 from railrams.tables import Tables
@@ -91,13 +91,31 @@ def names(table: str, among: pl.Series | None = None) -> pl.DataFrame:
     return _fetched(rows, schema).rename({NAMED[table]: "name"})
 
 
+def batches(table: str) -> pl.DataFrame:
+    """The `id` of each row that an import brought, and that `batch`."""
+    # A name that an import only used has no row in it.
+    rows = MODELS[table]._default_manager.exclude(batch=None).exclude(row=None).order_by()
+    return _fetched(rows, {"id": pl.Int64(), "batch": pl.Int64()})
+
+
 def load(table: str, rows: QuerySet[Any] | None = None) -> pl.DataFrame:
     """A table's rows, with `id` and with names for references. By default all, as entered."""
-    model, linked = MODELS[table], references(table)
+    model, linked, whole = MODELS[table], references(table), rows is None
     if rows is None:
         rows = model._default_manager.order_by(*model._meta.ordering or ["id"])
     schema = {"id": pl.Int64()} | content(table) | dict.fromkeys(linked, pl.Int64())
-    frame = _fetched(rows, schema | ({"listed": pl.Boolean()} if table in NAMED else {}))
+    schema |= {"listed": pl.Boolean()} if table in NAMED else {}
+    # A log leaves most of its columns empty, and counting is far quicker than fetching.
+    counts = rows.aggregate(*map(Count, schema)) if table == "events" and whole else {}
+    filled = {
+        name: kind
+        for name, kind in schema.items()
+        if counts.get(f"{name}__count", 1) or name == "id"
+    }
+    frame = _fetched(rows, filled)
+    frame = frame.select(
+        pl.col(n) if n in filled else pl.lit(None, kind).alias(n) for n, kind in schema.items()
+    )
     known = {name: names(other, frame[name].unique()) for name, other in linked.items()}
     return frame.with_columns(
         pl.col(name).replace_strict(rows["id"], rows["name"], default=None, return_dtype=pl.String)
@@ -122,7 +140,7 @@ def stored_tables(*only: str) -> Tables:
     filled = {table: frame for table, frame in frames.items() if frame.height}
     if "usage" in filled and "totals" not in filled and "events" in frames:
         filled["events"] = frames["events"]
-    return Tables(filled, site.distance_unit, site.currency)
+    return Tables(filled, site.distance_unit, site.currency, merge_within=site.merge_within)
 
 
 def insert(model: type[Model], frame: pl.DataFrame) -> Iterator[int]:

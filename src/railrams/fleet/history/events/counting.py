@@ -12,20 +12,29 @@ from railrams.notes import Note, problem, warning
 from railrams.tables import Tables
 from railrams.tables.event_kinds import EventKind
 from railrams.tables.row_notes import about_rows
+from railrams.tables.schemas.event_table import EVENTS
 from railrams.tables.schemas.frame_schema import FrameSchema
-from railrams.tables.schemas.history_tables import EVENTS, USAGE
+from railrams.tables.schemas.history_tables import USAGE, USAGE_METERS
 
 _DATED = FrameSchema(
     ("id", int, "the asset's row in the register"),
     ("at", int, "the moment, in seconds since 1970"),
 )
-READINGS = FrameSchema(USAGE, _DATED)
+READINGS = FrameSchema(USAGE, _DATED, ("at_failure?", bool, "it is the odometer on a failure"))
 DATED_EVENTS = FrameSchema(
-    EVENTS, _DATED, ("named_part", str, "the part as logged; `part` is the LRU that holds it")
+    EVENTS,
+    _DATED,
+    ("entry", int, "its row in LOG_ROWS"),
+    ("named_part", str, "the part as logged; `part` is the LRU that holds it"),
 )
 COUNTED_EVENTS = FrameSchema(
     DATED_EVENTS,
     ("observed", bool, "it is selected, and lies in the period of observation"),
+    (
+        "down_from down_to",
+        float,
+        "when it kept its asset down, in seconds; null if it is not selected",
+    ),
     ("failure service", bool, "it counts as a failure (observed, chargeable); as a service one"),
 )
 
@@ -35,7 +44,6 @@ def dated_events(tables: Tables, register: Register, notes: list[Note]) -> pl.Da
     events = tables["events"].with_columns(
         id=register.ids(pl.col("asset")),
         at=pl.col("date").dt.epoch("s"),
-        kind=pl.col("kind").fill_null(EventKind.FAILURE),
     )
     assets = register.frame[events["id"]]
     entered, retired = assets["in_service"], assets["retired"]
@@ -72,7 +80,7 @@ def dated_readings(tables: Tables, register: Register, notes: list[Note]) -> pl.
 
 def without_blank_readings(usage: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
     """Leave out the rows of the usage table that read no meter."""
-    blank = pl.all_horizontal(pl.col(USAGE.one_of).is_null())
+    blank = pl.all_horizontal(pl.col(USAGE_METERS).is_null())
     template = N_("{count:row|rows} of the usage table gave no reading.")
     notes += about_rows(warning, "readings-empty", template, usage.filter(blank, "selected"))
     return usage.filter(~blank)
@@ -99,6 +107,7 @@ def counted(
         .with_columns(failure=pl.col("observed") & chargeable_failure)
         .with_columns(service=pl.col("failure") & disrupts.fill_null(False))
     )
+    events = _with_time_down(events)
     if not given and events["failure"].any():
         template = N_(
             "Chargeability was not supplied, so every logged failure counts, also where no fault "
@@ -106,3 +115,19 @@ def counted(
         )
         notes.append(warning("chargeability-not-supplied", template))
     return COUNTED_EVENTS.check(events)
+
+
+def _with_time_down(events: pl.DataFrame) -> pl.DataFrame:
+    """Add the span of each downtime.
+
+    Where a log gives no times of day, an asset's short stops on one day are taken to follow each
+    other, and not all to begin at midnight.
+    """
+    length = pl.when(pl.col("selected") & (pl.col("downtime_hours") > 0)).then(
+        3600 * pl.col("downtime_hours")
+    )
+    begins: pl.Expr = pl.when(length.is_not_null()).then(pl.col("at").cast(pl.Float64))
+    if events["downtime_hours"].count() and (events["at"] % DAY == 0).all():
+        earlier = length.cum_sum().over("id", "at", order_by="downtime_hours") - length
+        begins += pl.min_horizontal(earlier, (DAY - length).clip(0))
+    return events.with_columns(down_from=begins, down_to=begins + length)

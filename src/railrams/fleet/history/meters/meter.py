@@ -89,6 +89,8 @@ def build_meters(
         for name in METERS[:3]
         if usage[name].count()
     }
+    if "at_failure" in usage and "distance" in curves:
+        curves["distance"] = _after_first_failure(curves["distance"], usage)
     if speed and "distance" in curves:
         derived = curves["distance"].with_columns(pl.col("total") / speed)
         own = curves.get("hours", derived.clear())
@@ -128,6 +130,21 @@ def _from_new(
     zeros = zeros.select("id", at="in_service", total=0.0, read=False)
     both = pl.concat([zeros, curve.select("id", "at", "total", read=True)])
     return both.sort("id", maintain_order=True)
+
+
+def _after_first_failure(curve: pl.DataFrame, usage: pl.DataFrame) -> pl.DataFrame:
+    """Begin a second later where the first reading was taken because of a failure.
+
+    Otherwise n failures would stand against the n - 1 runs between them.
+    """
+    opens = (pl.col("at") == pl.col("at").filter("read").min().over("id")) & pl.col("read")
+    failures = usage.filter("at_failure").select("id", "at")
+    late = curve.filter(opens).join(failures, on=["id", "at"], how="semi")
+    rest = curve.join(late, on=["id", "at"], how="anti")
+    later = late.unique("id", keep="last").with_columns(pl.col("at") + 1)
+    return pl.concat([late.with_columns(read=False), later, rest]).sort(
+        "id", "at", maintain_order=True
+    )
 
 
 def _meter(

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from railrams.fleet.history.clock import DAY
+from railrams.fleet.history.meters.junk_readings import junk_readings, without_junk
 from railrams.fleet.history.meters.meter_names import meter_name
 from railrams.language import N_
 from railrams.notes import Note, problem, refusal, warning
@@ -26,6 +27,13 @@ def running_totals(readings: pl.DataFrame, meter: str, notes: list[Note]) -> pl.
     """Turn the `readings` of one meter into totals, past wrong readings and changed meters."""
     frame = _with_steps(_in_order(readings.with_columns(value=pl.col(meter))))
     named = {"meter": meter_name(meter)}
+    if (junk := junk_readings(frame)).any():
+        template = N_(
+            "Set aside {count:reading|readings} of {meter} as a placeholder, or far from what the "
+            "fleet's pace allows. The running there was estimated from the asset's other readings."
+        )
+        notes += about_rows(problem, "junk-readings", template, frame.filter(junk), meter, **named)
+        frame = _with_steps(without_junk(frame, junk))
     _refuse_amounts(frame, meter)
     # A wrong reading must not set the pace by which it is judged.
     falls = (pl.col("step") < 0).fill_null(False)
@@ -98,8 +106,8 @@ def _refuse_amounts(frame: pl.DataFrame, meter: str) -> None:
     if falls.height > max(1, _MOST_FALLS * steps):
         template = N_(
             "{meter} falls at {count} of {steps} readings, so it cannot be a meter. If these "
-            "are amounts for each period, add them up into a running total. If not, check "
-            "the order of day and month."
+            "are amounts for each period, [[give {@running:day} or {@running:month}||add them "
+            "up into a running total]]. If not, check the order of day and month."
         )
         values = {"meter": meter_name(meter), "count": falls.height, "steps": steps}
         raise refusal("not-meter-readings", template, places(falls, meter), **values)

@@ -9,6 +9,7 @@ from railrams.fleet.indices.comparisons import year_on_year
 from railrams.language import N_, _
 from railrams.report.fleet.indices.index_labels import INDEX_METERS, leading_index
 from railrams.report.render.document import Block, Finding, Lookup, Paragraph, Section, Tile, Tiles
+from railrams.report.render.note_sections import is_question
 from railrams.report.render.number_text import amount, bounds, number, share, unit_of, whole
 
 
@@ -63,7 +64,7 @@ def summary(analysis: Analysis) -> Section:
     )
     texts = [of_log if analysis.start else of_totals] if _means(fleet) else []
     texts += [note.message for note in analysis.notes if note.code == "chargeability-not-supplied"]
-    if count := sum(note.level == "warning" for note in analysis.notes):
+    if count := sum(note.level == "warning" and not is_question(note) for note in analysis.notes):
         texts.append(_("See also {count:warning|warnings} on the data, below.", count=count))
     blocks: list[Block] = [Tiles(headline_tiles(fleet, analysis)), *map(Paragraph, texts)]
     blocks += [*_worst_source(analysis.pareto), *_direction(analysis)]

@@ -7,15 +7,18 @@ from typing import Any, BinaryIO
 
 import polars as pl
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
+from railrams.fleet.history.reconciliation import OUTCOMES
 from railrams.language import _
 from railrams.notes import Note
 from railrams.report.fleet.blank_workbook import write_template
 from railrams.report.fleet.import_report import ImportReport
+from railrams.report.fleet.reconciliation_section import reconciliation_section
 from railrams.report.render.csv_export import write_csv
 from railrams.report.render.document import Cell, Notes, Section, Table
+from railrams.report.render.note_sections import is_question, questions
 from railrams.report.render.number_text import ABSENT
 from railrams.sample.starter_set import starter_tables
 from railrams.web.access import Request
@@ -23,10 +26,12 @@ from railrams.web.change_log import changes_section
 from railrams.web.downloads import csv_download, download
 from railrams.web.forms.imports import MatchForm, UploadForm, column_labels
 from railrams.web.navigation import Action
+from railrams.web.pages.history.reconciliation import outcomes_page
 from railrams.web.pages.history.records import list_view
 from railrams.web.record_types import LISTINGS
 from railrams.web.rendering import non_empty, page, url
 from railrams.workspace.imports import steps
+from railrams.workspace.imports.outcomes import kept_outcomes
 from railrams.workspace.models import Import, ImportFile
 from railrams.workspace.models.imports import WORKING
 from railrams.workspace.records.exports import exported_tables
@@ -107,13 +112,20 @@ def _review_sections(batch: Import) -> list[Section]:
     ]
     overwritten = Table([_("Record"), _("Column"), _("Before"), _("After")], cells, 4)
     problems = [note for note in notes if note.level == "problem"]
-    others = [note for note in notes if note.level != "problem"]
+    # While they can be paired, the form below lists them.
+    notes = [note for note in notes if note.code != "events-resemble" or not batch.pairs]
+    others = [note for note in notes if note.level != "problem" and not is_question(note)]
+    in_order = {name: batch.outcomes[name] for name in OUTCOMES if name in batch.outcomes}
     return non_empty(
         [
+            reconciliation_section(
+                in_order, lambda name: url("import-rows", batch.pk, outcome=name)
+            ),
             Section(_("Rows"), [counts], "rows"),
             Section(
                 _("Input that could not be used"), [Notes(problems)] if problems else [], "problems"
             ),
+            questions(notes),
             Section(_("Cells that are overwritten"), [overwritten] if cells else [], "overwritten"),
             Section(_("Warnings and assumptions"), [Notes(others)] if others else [], "notes"),
         ]
@@ -136,15 +148,20 @@ def _take_step(request: Request, batch: Import, form: MatchForm) -> bool:
         elif form.table_changed or "check" not in request.POST:
             steps.return_to_matching(batch.pk, user, sheets=form.sheets, options=options)
         else:
-            steps.advance(batch.pk, "checking", user, sheets=form.sheets, options=options)
+            steps.advance(batch.pk, "checking", user, sheets=form.sheets, options=options, pairs=[])
     elif step == "commit":
+        ticked, every = request.POST.getlist("pair"), "pair_all" in request.POST
+        pairs = [
+            pair | {"accepted": every or str(n) in ticked} for n, pair in enumerate(batch.pairs)
+        ]
         if _has_problems(batch) and not request.POST.get("leave_out"):
+            batch.pairs = pairs
             messages.error(
                 request,
                 _("Nothing was imported. Mend the files, or choose to leave the listed rows out."),
             )
-        else:
-            steps.advance(batch.pk, "importing", user)
+            return not pairs
+        steps.advance(batch.pk, "importing", user, pairs=pairs)
     elif step == "back":
         steps.return_to_matching(batch.pk, user)
     elif step == "undo":
@@ -164,6 +181,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
         return redirect("imports-detail", pk)
     if "export" in request.GET:
         return csv_download("problems", _notes_frame(unpack_notes(batch.notes)))
+    if "profile" in request.GET and batch.profile:
+        return download("profile", "toml", lambda stream: stream.write(batch.profile.encode()))
     if batch.state in ("done", "undone"):
         refresh_soon()
     sections = _review_sections(batch) if batch.state in ("checked", "done") else []
@@ -188,6 +207,15 @@ def detail(request: Request, pk: int) -> HttpResponse:
         trail=trail,
         **values,
     )
+
+
+def rows(request: Request, pk: int) -> HttpResponse:
+    """List the rows of an import's log, each with what became of it."""
+    batch = get_object_or_404(Import, pk=pk)
+    if not (outcomes := kept_outcomes(batch)).width:
+        raise Http404
+    trail = [(_("Imports"), url("imports")), (batch.name[:120], url("imports-detail", pk))]
+    return outcomes_page(request, outcomes, trail=trail)
 
 
 def _notes_frame(notes: list[Note]) -> pl.DataFrame:

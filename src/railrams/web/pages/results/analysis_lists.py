@@ -1,5 +1,6 @@
 """The pages of the due list, the trees, the code's segments, the data checks and the report."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.http import HttpResponse
@@ -19,6 +20,7 @@ from railrams.web.access import Request
 from railrams.web.downloads import csv_download, report_download
 from railrams.web.list_pages import Col, frame_page
 from railrams.web.navigation import Action, NavLink, report_tabs
+from railrams.web.pages.history.reconciliation import rows_url
 from railrams.web.pages.index_blocks import scope_link, scope_url
 from railrams.web.pages.with_results import results_page, with_results
 from railrams.web.record_pages import tabs
@@ -162,6 +164,7 @@ def data_notes(request: Request, results: LiveResults) -> HttpResponse:
     missing = [Notes(analysis.missing)] if analysis.missing else []
     sections = [
         note_sections.problems(analysis.notes),
+        note_sections.questions(analysis.notes),
         note_sections.assumptions(analysis.notes),
         Section(_("What more data would add"), missing, "missing"),
     ]
@@ -179,7 +182,7 @@ def full_report(request: Request, results: LiveResults) -> HttpResponse:
     )
     if kind := request.GET.get("download"):
         return report_download(_("Reliability analysis"), kind, Result(report))
-    document = report.document(brief=False)
+    document = replace(report, rows_href=rows_url).document(brief=False)
     return results_page(
         request,
         results,

@@ -4,14 +4,16 @@ from collections.abc import Iterator
 
 from django.http import HttpResponse
 
+from railrams.fleet.history.reconciliation import outcome_counts
 from railrams.fleet.indices.drill_down import Scope
 from railrams.language import _
 from railrams.report.fleet.indices import trend_and_target_sections
 from railrams.report.fleet.indices.index_labels import LEVEL_NAMES
+from railrams.report.fleet.reconciliation_section import reconciliation_section
 from railrams.report.render.document import Finding, Section
-from railrams.tables.event_kinds import EventKind
 from railrams.web.access import Request
 from railrams.web.list_pages import as_table
+from railrams.web.pages.history.reconciliation import rows_url
 from railrams.web.pages.index_blocks import index_columns, index_tiles, scope_url, trend_charts
 from railrams.web.pages.maintenance.policies import unmetered_finding
 from railrams.web.pages.with_results import results_page, with_results
@@ -22,6 +24,7 @@ from railrams.workspace.maintenance.backlog import count_requests
 from railrams.workspace.maintenance.due_requests import raise_if_outdated
 from railrams.workspace.maintenance.policies import standings
 from railrams.workspace.models import WorkOrder, Workspace
+from railrams.workspace.models.history import true_failures
 from railrams.workspace.results.live import LiveResults
 from railrams.workspace.results.queries import count_overdue, missed_targets
 from railrams.workspace.results.rankings import broadest_level, worst_first
@@ -99,7 +102,7 @@ def dashboard(request: Request, results: LiveResults) -> HttpResponse:
     analysis = results.analysis
     if results.is_current:
         raise_if_outdated(results.snapshot, request.site)
-    latest = LISTINGS["events"].rows().filter(kind=EventKind.FAILURE)
+    latest = LISTINGS["events"].rows().filter(true_failures())
     findings = [*_work_findings(results, request.site), *_analysis_findings(results)]
     indices = [*index_tiles(results, Scope()), *trend_charts(results, Scope())]
     sections = [
@@ -108,6 +111,7 @@ def dashboard(request: Request, results: LiveResults) -> HttpResponse:
         trend_and_target_sections.targets(analysis) if analysis.targets.height else None,
         _most_failures(results),
         Section(_("Latest failures"), excerpt("events", latest, 8, "kind"), "latest"),
+        reconciliation_section(outcome_counts(analysis.reconciliation), rows_url),
     ]
     lead = _("{first} to {last}", first=analysis.start, last=analysis.end) if analysis.start else ""
     return results_page(request, results, _("Dashboard"), lead=lead, sections=non_empty(sections))

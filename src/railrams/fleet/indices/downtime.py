@@ -1,0 +1,51 @@
+"""Downtime in the periods that it covers, with each asset's overlapping stops counted once."""
+
+import numpy as np
+import polars as pl
+
+from railrams.fleet.history.build import History
+from railrams.fleet.history.clock import Ints
+
+
+def hours_down(
+    events: pl.DataFrame, history: History, edges: Ints, *, open_ended: bool
+) -> pl.DataFrame:
+    """The `downtime_hours` of each `key` in each `period` between `edges`, whatever the cause.
+
+    `events` are those of a `Grouping`. Only the time in which their carrier was observed counts.
+    If the period is `open_ended`, what lasts beyond the last record is `downtime_beyond`.
+    """
+    stops = events.select("key", "carrier", "down_from", "down_to").drop_nulls()
+    days, assets = history.meters["days"], stops["carrier"].to_numpy()
+    last = history.observation.end
+    goes_on = open_ended & (days.last[assets] >= last)
+    stops = stops.with_columns(
+        down_from=np.maximum(stops["down_from"].to_numpy(), days.first[assets]),
+        down_to=np.minimum(
+            stops["down_to"].to_numpy(), np.where(goes_on, np.inf, days.last[assets])
+        ),
+    )
+    stops = stops.filter(pl.col("down_to") > pl.col("down_from"))
+    stops = stops.sort(pl.col("key").cast(pl.Categorical).to_physical(), "carrier", "down_from")
+    # Stops that name no asset may be of different ones.
+    other = (pl.col("key") != pl.col("key").shift()) | (
+        pl.col("carrier") != pl.col("carrier").shift()
+    )
+    other = (other | (pl.col("carrier") == history.register.nameless)).fill_null(True)
+    stops = stops.with_columns(group=other.cum_sum())
+    covered = pl.col("down_to").cum_max().shift().over("group")
+    stops = stops.with_columns(down_from=pl.max_horizontal("down_from", covered))
+    stops = stops.filter(pl.col("down_to") > pl.col("down_from"))
+    start, end = stops["down_from"].to_numpy(), stops["down_to"].to_numpy()
+    first = np.searchsorted(edges[1:-1], start, side="right")
+    counts = np.searchsorted(edges[1:-1], end, side="left") - first + 1
+    stop = np.repeat(np.arange(start.size), counts)
+    period = first[stop] + np.arange(stop.size) - np.repeat(np.cumsum(counts) - counts, counts)
+    seconds = np.minimum(end[stop], edges[period + 1]) - np.maximum(start[stop], edges[period])
+    pieces = {
+        "key": stops["key"].gather(stop),
+        "period": period,
+        "downtime_hours": np.maximum(seconds, 0) / 3600,
+        "downtime_beyond": np.maximum(end - np.maximum(start, last), 0)[stop] / 3600,
+    }
+    return pl.DataFrame(pieces).group_by("key", "period").sum()
