@@ -32,6 +32,7 @@ lint: .venv/installed
 benchmark: .venv/installed
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[peers]"
 	$(BIN)/python benchmarks/analyze.py
+	$(BIN)/python benchmarks/orders.py
 	$(BIN)/python benchmarks/life.py
 	$(BIN)/python benchmarks/replacement.py
 	$(BIN)/python benchmarks/plans.py

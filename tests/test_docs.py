@@ -94,7 +94,7 @@ def test_the_glossary_has_the_catalogues_korean_terms(korean):
 @pytest.mark.parametrize("table", HISTORY, ids=lambda table: table.name)
 def test_the_manual_names_each_column(table):
     rows = re.findall(rf"^\| `{table.name}` \|.*", "\n".join(PAGES.values()), re.MULTILINE)
-    assert set(table.by_name) <= set(re.findall(r"\w+", " ".join(rows)))
+    assert {column.name for column in table.own_columns} <= set(re.findall(r"\w+", " ".join(rows)))
 
 
 def test_links_lead_somewhere():

@@ -15,6 +15,7 @@ from railrams.studies.catalogue import STUDIES
 pytestmark = pytest.mark.of_forms
 TABLES = {
     "lives.csv": "km,state,line|100,X,a|210,X,b|250,S,a|310,X,b|440,X,a|500,S,b|530,X,a|600,X,b",
+    "orders.csv": "job,item|door stuck,door|horn mute,horn|door slow,|DCU dead,",
     "units.csv": "unit,age,status|A,5,failure|A,9,failure|A,12,failure|A,15,end|B,20,end",
 }
 WORD = {"words": {"X": "failure"}, "columns": {"age": "km"}}
@@ -103,6 +104,11 @@ CASES = [
         {"target": 115, "sharing": "equal"},
     ),
     ("fmea brake-fmea.csv --mission-hours 10", None, {"mission_hours": 10}),
+    (
+        "label orders.csv --text job --label item --keyword DCU=controller",
+        None,
+        {"text": "job", "label": "item", "keywords": {"DCU": "controller"}},
+    ),
 ]
 
 

@@ -10,7 +10,7 @@ PARAMETERS = {
     "tables": "table",
     "words": "word",
     "keywords": "keyword",
-    "kinds": "kind",
+    "kinds": "kind_of",
     "excluded": "exclude",
     "examinations": "examination",
 }

@@ -2,8 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from datetime import timedelta
+from importlib import resources
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+import polars as pl
 from django.db import transaction
 
 from railrams.language import N_, _
@@ -16,6 +19,7 @@ from railrams.workspace.maintenance.policies import adopt
 from railrams.workspace.maintenance.work_orders import assign
 from railrams.workspace.models import (
     DemonstrationTest,
+    Event,
     Guide,
     Part,
     Policy,
@@ -24,6 +28,7 @@ from railrams.workspace.models import (
     Workspace,
 )
 from railrams.workspace.records.accounts import create_workspace, new_password, save_user
+from railrams.workspace.records.suggestions import suggest
 from railrams.workspace.results.demonstrations import start_test
 from railrams.workspace.results.snapshot import take_snapshot
 from railrams.workspace.storage.transactions import changing
@@ -52,9 +57,27 @@ def fill(files: Sequence[Path], time_zone: str, stage: Callable[[str], None]) ->
             labour_hours=64,
         )
         import_files(files, progress=lambda text, _share: stage(text.template))
+        _add_orders(user := User.objects.get(username=_USER))
         stage(N_("Planning the maintenance"))
-        _add_work(user := User.objects.get(username=_USER))
+        _add_work(user)
         _add_test(user)
+
+
+def _add_orders(user: User) -> None:
+    """Import an export of work orders from the log's last days, and suggest their parts."""
+    orders = pl.read_csv((resources.files("railrams.sample") / "orders.csv").read_bytes())
+    failures = Event.objects.filter(part__part="headlight", asset__retired=None).order_by("-date")
+    cars = list(dict.fromkeys(failures.values_list("asset__asset", flat=True)))
+    last = Event.objects.latest("date").date
+    first_order = pl.coalesce("ORIGRECORDID", "WONUM")
+    orders = orders.with_columns(
+        ASSETNUM=pl.lit(pl.Series(cars)).gather(first_order % len(cars)),
+        REPORTDATE=last - pl.duration(hours=9 * pl.int_range(pl.len()).reverse()),
+    )
+    with TemporaryDirectory() as folder:
+        orders.write_csv(path := Path(folder, "WORKORDER.csv"), datetime_format="%Y-%m-%d %H:%M")
+        import_files([path])
+    suggest("part", {}, user)
 
 
 def _add_test(user: User) -> None:

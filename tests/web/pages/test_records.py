@@ -78,7 +78,8 @@ def test_a_bad_record_is_explained_and_nothing_is_stored(small, as_role, table, 
 
 def test_the_database_itself_refuses_nonsense(small):
     for rows, cells in (
-        (Event, {"kind": "other"}),
+        (Event, {"kind": "nonsense"}),
+        (Event, {"status": "nonsense"}),
         (Event, {"delay_minutes": -1}),
         (Reading, {"distance": None}),
         (Part, {"failure_cost": 0}),

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import polars as pl
 
-_UNTIDY = r"[^ -~가-힣]|^[ ='’]| $"
+UNTIDY = r"[^ -~가-힣]|^[ ='’]| $|^$"
 _INVISIBLE = r"\x1b\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f\u00ad\u200b\u202a-\u202e\ufeff]"
 _MOJIBAKE = r"[Â-ô][\u0080-¿ŒœŠšŸŽžƒˆ˜–—‘-„†-•…‰‹›€™]"
 PLACEHOLDER = r"(?i)^(?:0+|9{4,}|\?+|x{2,}|na|none|unknown|tbd|미상|불명|없음|미확인)$"
@@ -21,14 +21,14 @@ def map_distinct(cells: pl.Series, change: Callable[[pl.Series], pl.Series]) -> 
 
 def expand_distinct(cells: pl.Series, distinct: pl.Series, values: pl.Series) -> pl.Series:
     """Give each cell the value that stands beside its text."""
-    if distinct.is_empty():
+    if not values.count():
         return values.clear(cells.len()).alias(cells.name)
     return cells.replace_strict(distinct, values, default=None, return_dtype=values.dtype)
 
 
 def tidy(cells: pl.Series) -> pl.Series:
     """Trim and normalise each cell. An empty one becomes null."""
-    if cells.str.contains(_UNTIDY).any():
+    if cells.str.contains(UNTIDY).any():
         cells = map_distinct(cells, _tidy_distinct)
     return cells.replace("", None) if (cells == "").any() else cells
 

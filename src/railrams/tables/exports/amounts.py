@@ -30,6 +30,12 @@ def with_periods(block: Block, rows: pl.DataFrame, notes: list[Note]) -> pl.Data
     if "per" in block.match.found or rows.is_empty():
         return rows
     block.per = stated or _judged(block, rows)
+    if block.per == "readings" and not stated and _names_months(block):
+        template = N_(
+            "{source} was read as meter readings at the end of each month. If they are each "
+            "month's amounts, give {@running:{source}=month}."
+        )
+        notes.append(info("running-as-readings", template, source=block.grid.source))
     if block.per in (None, "readings"):
         return rows
     if not stated:
@@ -58,30 +64,28 @@ def _judged(block: Block, rows: pl.DataFrame) -> str | None:
         days=pl.col("date").diff().dt.total_days().filter(same),
     )
     period = _period(block, steps["days"], f"{header} {block.grid.own_name}")
-    says_so = bool(re.search(_OF_AMOUNTS, header))
-    if steps.height < _FEWEST_STEPS and not says_so:
-        # Even so, a meter does not fall.
-        falls = (steps["step"] < 0).sum() >= 2
-    else:
-        falls = (steps["step"] < 0).sum() > max(not says_so, _MOST_FALLS * steps.height)
-    level = steps.height >= _FEWEST_STEPS and (steps["step"] == 0).all()
-    possible = (ordered[name].quantile(0.9, "lower") or 0) <= _MOST_A_DAY[name] * _DAYS[period]
-    if possible and (falls or level or (says_so and not _grows_as_a_meter(ordered, name))):
+    falls, rises = (steps["step"] < 0).sum(), (steps["step"] > 0).sum()
+    if (ordered[name].quantile(0.9, "lower") or 0) > _MOST_A_DAY[name] * _DAYS[period]:
+        return "readings"
+    if _names_months(block) or re.search(_OF_AMOUNTS, header):
+        # Amounts seldom rise so often with hardly a fall, or double as they do.
+        growth = ordered.group_by("asset").agg(pl.col(name).last() / pl.col(name).first())[name]
+        is_meter = falls < 0.1 * rises and (rises >= 3 or (growth > 1.8).all())
+        return "readings" if is_meter else period
+    if falls > max(1, _MOST_FALLS * steps.height) or (
+        steps.height >= _FEWEST_STEPS and not falls + rises
+    ):
         return period
     return "readings" if steps.height >= _FEWEST_STEPS else None
 
 
-def _grows_as_a_meter(ordered: pl.DataFrame, name: str) -> bool:
-    """Whether the values never fall, and rise for longer or further than amounts do by chance."""
-    values = pl.col(name)
-    rises = (values.diff() >= 0).all() & (values.len() > 1)
-    far = (values.len() > _FEWEST_STEPS + 2) | (values.last() > 1.8 * values.first())
-    return bool(ordered.group_by("asset").agg(grows=rises & far)["grows"].all())
+def _names_months(block: Block) -> bool:
+    return parse_months(block.text("date").drop_nulls().head(20)).null_count() == 0
 
 
 def _period(block: Block, gaps: pl.Series, said: str) -> str:
     """The period of a row, by its date's form, the usual gap between rows, or the header."""
-    if parse_months(block.text("date").drop_nulls().head(20)).null_count() == 0:
+    if _names_months(block):
         return "month"
     gaps = gaps.filter(gaps > 0)
     for period, least, most in ("week", 7, 7), ("month", 26, 35), ("year", 360, 370):

@@ -1,13 +1,14 @@
 """The kind of each order: from its type, a yes or no, the file's name or the user's word."""
 
 import re
+from collections.abc import Set
 
 import polars as pl
 
 from railrams.language import N_
 from railrams.notes import Note, info, warning
 from railrams.tables.cells import order_words
-from railrams.tables.cells.text import key, map_distinct
+from railrams.tables.cells.text import key
 from railrams.tables.event_kinds import EventKind
 from railrams.tables.matching.recognition import stated_for
 from railrams.tables.matching.row_blocks import Block
@@ -49,11 +50,10 @@ def with_kinds(block: Block, rows: pl.DataFrame, notes: list[Note], *, alone: bo
     declared = {key(word): meaning for word, meaning in options.words.items()}
     kind, examining = pl.lit(None, pl.String), pl.lit(False)
     if "kind" in found:
-        word = map_distinct(block.text("kind"), lambda cells: cells.map_elements(key, pl.String))
-        kind, examining = pl.col("kind"), pl.lit(word.is_in(order_words.EXAMINING)).fill_null(False)
+        kind, examining = pl.col("kind"), pl.lit(_among(block.text("kind"), order_words.EXAMINING))
         header = key(block.header(block.table.by_name["kind"]))
         if header != "kind" and (has_orders or header not in _TIDY_HEADERS):
-            servicing = word.is_in(order_words.PREVENTIVE_WORK - declared.keys())
+            servicing = _among(block.text("kind"), order_words.PREVENTIVE_WORK - declared.keys())
             kind = pl.when(servicing).then(pl.lit("inspection")).otherwise(kind)
     elif "preventive" in found:
         literal = key(block.header(block.table.by_name["preventive"])) not in ("pm", "ispm")
@@ -72,10 +72,22 @@ def with_kinds(block: Block, rows: pl.DataFrame, notes: list[Note], *, alone: bo
         kind = kind.fill_null(pl.lit(str(whole)))
     rows = rows.with_columns(kind=kind.cast(pl.String))
     if has_orders and "result" not in found:
-        said = [pl.col(n).str.contains(_NO_FAULT) for n in ("notes", "code", "mode") if n in rows]
+        said = (_ends_with_no_fault(rows[n]) for n in ("notes", "code", "mode") if n in rows)
         no_fault = pl.any_horizontal(False, *said)
         rows = rows.with_columns(result=pl.when(no_fault).then(pl.lit("no-fault-found")))
     return _with_replacements(rows, ~examining, notes)
+
+
+def _among(cells: pl.Series, keys: Set[str]) -> pl.Series:
+    return cells.is_in(
+        [word for word in cells.drop_nulls().unique() if key(word) in keys]
+    ).fill_null(False)
+
+
+def _ends_with_no_fault(texts: pl.Series) -> pl.Series:
+    # Looking for the bare words is far quicker, and mostly finds none.
+    near = texts.str.contains_any(["no fault", "nff", "재현"], ascii_case_insensitive=True)
+    return texts.str.contains(_NO_FAULT) if near.any() else near
 
 
 def _from_flag(block: Block, name: str, kind: str) -> Note:
@@ -115,7 +127,7 @@ def kind_of_file(block: Block, notes: list[Note], *, alone: bool) -> str | None:
 
 def _with_replacements(rows: pl.DataFrame, may_renew: pl.Expr, notes: list[Note]) -> pl.DataFrame:
     """Make a replacement of the servicing that shows one, by a serial or in its description."""
-    if "part" not in rows or not (rows["kind"] == EventKind.INSPECTION).any():
+    if "part" not in rows:
         return rows
     signs = [pl.col(name).is_not_null() for name in ("serial_off", "serial_on") if name in rows]
     if "notes" in rows:
@@ -123,10 +135,12 @@ def _with_replacements(rows: pl.DataFrame, may_renew: pl.Expr, notes: list[Note]
         text = pl.col("notes")
         signs.append(unstated & text.str.contains(_REPLACES) & ~text.str.contains(_ONLY_IF))
     servicing = (pl.col("kind") == EventKind.INSPECTION) & may_renew & pl.col("part").is_not_null()
-    renews = (servicing & pl.any_horizontal(False, *signs)).fill_null(False)
+    renewing = rows.with_row_index().filter(servicing).filter(pl.any_horizontal(False, *signs))
+    if renewing.is_empty():
+        return rows
     template = N_(
         "{count:row of servicing was|rows of servicing were} read as a preventive replacement, "
         "since a serial number or the description shows one."
     )
-    notes += about_rows(info, "servicing-replaced", template, rows.filter(renews, "selected"))
-    return rows.with_columns(kind=pl.when(renews).then(pl.lit("preventive")).otherwise("kind"))
+    notes += about_rows(info, "servicing-replaced", template, renewing.filter("selected"))
+    return rows.with_columns(rows["kind"].clone().scatter(renewing["index"], "preventive"))

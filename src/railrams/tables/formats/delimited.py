@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
@@ -28,8 +29,9 @@ _BLANK_SEPARATED = re.compile(r"\d[\d.,]*(?: +(?:\d[\d.,]*|[FSCfsc]))+")
 def read_delimited(path: Path, source: str, encoding: str | None, notes: list[Note]) -> Grid:
     """Read a text file to a grid, finding its encoding and its separator."""
     text, encoding = decode(path.read_bytes(), source, encoding, notes)
-    text = text.removeprefix("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n")
-    text = text.replace("\r", "\n").rstrip("\x1a")
+    text = text.removeprefix("\ufeff").rstrip("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.startswith("```"):
         text = re.sub(r"(?m)^```\w*$", "", text)
     if re.match(r"\s*<(!doctype|html|\?xml|table|meta)", text, re.IGNORECASE):
@@ -41,7 +43,8 @@ def read_delimited(path: Path, source: str, encoding: str | None, notes: list[No
     lines = text.count("\n") + (not text.endswith("\n"))
     size_limits.check(source, lines, size_limits.ROWS, N_("rows"))
     try:
-        separator = _separator(text)
+        one_column = _is_one_column(text)
+        separator = "\t" if one_column else _separator(text)
         if separator == " ":
             text, separator = _blanks_to_tabs(text), "\t"
         sample = list(_sample(text, separator))
@@ -49,15 +52,26 @@ def read_delimited(path: Path, source: str, encoding: str | None, notes: list[No
         width = max(map(len, sample), default=0) + 1
         size_limits.check_shape(source, lines, width - 1)
         frame = numbered(_parse(text, separator, width))
-        # A row may hold a surplus beyond an empty spare field.
-        if _has_longer_line(text, separator, width):
-            frame = frame.with_columns(_surplus(text, separator, width - 1))
     except (csv.Error, pl.exceptions.PolarsError) as error:
         raise unreadable_table(source, error) from None
     if frame.height < lines:
         notes.extend(_swallowed_rows(frame, source, separator, width - 2))
     counts = {number: len(row) for number, row in enumerate(sample, 1)}
-    return Grid(path, source, tidy_cells(frame), None, encoding, separator, counts)
+    return Grid(
+        path, source, tidy_cells(frame), None, encoding, "," if one_column else separator, counts
+    )
+
+
+def _first_lines(text: str) -> list[str]:
+    lines = text[:_SAMPLE_CHARACTERS].split("\n")[:_SAMPLE_ROWS]
+    return [line.strip() for line in lines if line.strip()]
+
+
+def _is_one_column(text: str) -> bool:
+    """Whether the text is one column of numbers, whose commas are their own."""
+    header, *cells = _first_lines(text) or [""]
+    has_commas = "," in "".join(cells) and not set(header) & set(_SEPARATORS)
+    return has_commas and all(map(_ONE_NUMBER.fullmatch, cells))
 
 
 def _separator(text: str) -> str:
@@ -68,11 +82,7 @@ def _separator(text: str) -> str:
         widths = Counter(len(row) for row in _sample(text, separator) if len(row) > 1)
         return max(((rows, width) for width, rows in widths.items()), default=(0, 0))
 
-    lines = [line.strip() for line in text[:_SAMPLE_CHARACTERS].split("\n")[:_SAMPLE_ROWS]]
-    lines = [line for line in lines if line]
-    if "," not in "".join(lines[:1]) and all(map(_ONE_NUMBER.fullmatch, lines[1:])):
-        # One column of numbers, whose commas are their own.
-        return "\t"
+    lines = _first_lines(text)
     best = max(_SEPARATORS, key=regularity)
     in_columns = sum(bool(_BLANK_SEPARATED.fullmatch(line)) for line in lines)
     heading = any(len(line.split()) > 1 and not re.search(r"\d", line) for line in lines)
@@ -92,19 +102,6 @@ def _blanks_to_tabs(text: str) -> str:
         re.sub(" {2,}" if wide and len(line.split()) != width else " +", "\t", line)
         for line in lines
     )
-
-
-def _has_longer_line(text: str, separator: str, width: int) -> bool:
-    """Whether a line has more than `width` fields. It may say yes where a cell spans lines."""
-    sign = re.escape(separator)
-    field = rf'(?:"(?:[^"]|"")*"|[^"{sign}\n][^{sign}\n]*)?'
-    return bool(pl.Series([text]).str.contains(rf"(?m)^(?:{field}{sign}){{{width}}}").item())
-
-
-def _surplus(text: str, separator: str, spare: int) -> pl.Series:
-    """Each row's fields from the spare one on, as one cell."""
-    cells = ["".join(row[spare:]) for row in _records(text, separator)]
-    return pl.Series(f"c{spare}", cells, pl.String)
 
 
 def _sample(text: str, separator: str) -> Iterator[list[str]]:
@@ -136,18 +133,19 @@ def _parse(text: str, separator: str, width: int) -> pl.DataFrame:
     schema = {f"c{index}": pl.String for index in range(width)}
     edge = f"[^{re.escape(separator)}\n]"
     well_quoted = rf'(?:[^"]*+(?<!{edge})"(?:[^"]++|"")*+"(?!{edge}))*+[^"]*+'
-    if not text.strip():
+    if not text or text.isspace():
         return pl.DataFrame(schema=schema)
     if '"' not in text or re.fullmatch(well_quoted, text):
         # A full first line, dropped again: Polars takes the file's width from it.
-        return pl.read_csv(
-            (separator * (width - 1) + "\n" + text).encode(),
-            has_header=False,
-            separator=separator,
-            schema=schema,
-            truncate_ragged_lines=True,
-        ).slice(1)
-    rows = (row[:width] + [""] * (width - len(row)) for row in _records(text, separator))
+        data = f"{separator * (width - 1)}\n{text}".encode()
+        # It gives up on a row that is wider still.
+        with suppress(pl.exceptions.ComputeError):
+            return pl.read_csv(data, has_header=False, separator=separator, schema=schema).slice(1)
+    # The last column takes all that is beyond it.
+    rows = (
+        [*row[: width - 1], *[""] * (width - 1 - len(row)), "".join(row[width - 1 :])]
+        for row in _records(text, separator)
+    )
     batches = iter(lambda: list(islice(rows, 50_000)), [])
     return pl.concat(pl.DataFrame(batch, schema=schema, orient="row") for batch in batches)
 

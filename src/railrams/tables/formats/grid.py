@@ -9,7 +9,7 @@ import polars as pl
 
 from railrams.language import N_
 from railrams.notes import InputError, Note, problem, refusal
-from railrams.tables.cells.text import tidy, tokens
+from railrams.tables.cells.text import UNTIDY, tidy, tokens
 
 
 @dataclass(frozen=True)
@@ -68,5 +68,7 @@ def tidy_cells(frame: pl.DataFrame) -> pl.DataFrame:
     columns = [name for name in frame.columns if name != "row"]
     if not columns:
         return frame
-    frame = frame.with_columns(tidy(frame[name]) for name in columns)
+    # Polars looks through the columns side by side.
+    untidy = frame.select(pl.col(columns).str.contains(UNTIDY).any()).row(0, named=True)
+    frame = frame.with_columns(tidy(frame[name]) for name in columns if untidy[name])
     return frame.filter(pl.any_horizontal(pl.col(columns).is_not_null()))

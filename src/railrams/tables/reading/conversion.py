@@ -176,7 +176,9 @@ def _read(
         # As R, pandas and databases write an empty cell.
         text = text.replace(_NOTHING, None) if text.is_in(_NOTHING).any() else text
     if column.name in ("order", "follows"):
-        # Nearly all differ, so nothing is saved by parsing each only once.
+        # Nearly all differ, so one look at them all is quicker than parsing each once.
+        if not text.str.contains(r"[. ]|^[0\D]*$|^9+$").any():
+            return text, text
         numbers = parse_identifiers(text)
         numbers = numbers.set(numbers.str.contains(PLACEHOLDER), None)
         return numbers, numbers

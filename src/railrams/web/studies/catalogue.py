@@ -111,6 +111,9 @@ EXAMPLES = {
     "brake-fmea": Example(
         N_("The VVVF train: its brake's FMEA"), "fmea", {}, "published/brake-fmea.csv"
     ),
+    "orders": Example(
+        N_("Simulated work orders"), "label", _given(text="DESCRIPTION", label="PART"), "orders.csv"
+    ),
     "brake-flows": Example(
         N_("An invented air brake: its functions"), "fbd", {}, "starter/brake-flows.csv"
     ),

@@ -82,12 +82,13 @@ def _by_links(rows: pl.DataFrame) -> Ints:
 
 def _highest(above: Ints, wanted: np.ndarray) -> tuple[Ints, np.ndarray]:
     """The highest `wanted` row on each row's way up, or -1; and whether that way never ends."""
-    top = np.where(wanted, np.arange(above.size), -1)
+    top, above = np.where(wanted, np.arange(above.size), -1), above.copy()
+    climbing = np.flatnonzero(above >= 0)
     for _doubling in range(above.size.bit_length() + 1):
-        if not (climbs := above >= 0).any():
-            break
-        top = np.where(climbs & (top[above] >= 0), top[above], top)
-        above = np.where(climbs, above[above], -1)
+        higher = above[climbing]
+        top[climbing] = np.where(top[higher] >= 0, top[higher], top[climbing])
+        above[climbing] = above[higher]
+        climbing = climbing[above[climbing] >= 0]
     return top, above >= 0
 
 
