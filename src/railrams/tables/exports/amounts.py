@@ -64,7 +64,7 @@ def _judged(block: Block, rows: pl.DataFrame) -> str | None:
         days=pl.col("date").diff().dt.total_days().filter(same),
     )
     period = _period(block, steps["days"], f"{header} {block.grid.own_name}")
-    falls, rises = (steps["step"] < 0).sum(), (steps["step"] > 0).sum()
+    falls, rises = int((steps["step"] < 0).sum()), int((steps["step"] > 0).sum())
     if (ordered[name].quantile(0.9, "lower") or 0) > _MOST_A_DAY[name] * _DAYS[period]:
         return "readings"
     if _names_months(block) or re.search(_OF_AMOUNTS, header):
