@@ -47,7 +47,7 @@ def facts(record: Record) -> list[tuple[str, Any]]:
     names = [
         f
         for f in record._meta.fields
-        if (f.editable or f.name in ("entered", "listed", "created"))
+        if (f.editable or f.name in ("entered", "listed", "created", "suggestions"))
         and f.name not in hidden
         and f.get_internal_type() not in ("JSONField", "BinaryField")
     ]

@@ -36,7 +36,7 @@ LISTINGS = {
         _table(
             "events",
             N_("Events"),
-            "date asset kind status part position code delay_minutes notes",
+            "date order asset kind status part position code delay_minutes notes",
             "asset part code mode notes serial_off serial_on order follows",
             "-date -id",
             "asset part kind status date",

@@ -158,3 +158,38 @@ def test_the_report_says_how_many_suggestions_it_rests_on(write):
     assert [
         note(analysis, f"suggestions-{each}").values["count"] for each in ("used", "unsure")
     ] == [1, 1]
+
+
+@pytest.mark.parametrize(("scale", "all_used"), [(900, True), (60, False)])
+def test_a_log_that_begins_soon_after_delivery_keeps_the_first_lives_of_a_long_lived_part(
+    scale, all_used
+):
+    days = np.cumsum(scale * np.random.default_rng(3).weibull(3, (80, 60)), axis=1)
+    days[0, 0] = 100
+    cars, nth = np.nonzero((days >= 100) & (days < 2500))
+    start = datetime(2015, 1, 1)
+    dates = [start + timedelta(day) for day in days[cars, nth]]
+    events = pl.DataFrame({"date": dates, "asset": cars, "part": "motor", "position": "A"})
+    assets = pl.DataFrame({"asset": range(80), "in_service": start})
+    (part,) = analyze(Tables({"events": events, "assets": assets})).parts
+    # The log's first failure has no observed running before it.
+    assert (part.failures == events.height - 1) == all_used
+    assert part.weibull.parameters["shape"] == pytest.approx(3, rel=0.1)
+
+
+def test_a_follow_ups_downtime_stays_at_its_own_date(write):
+    rows = "1,2024-01-20 08:00,T1,fan,CM,,,,,48|2,2024-01-21 08:00,T1,,CM,,1,,,12"
+    rows += "|3,2024-02-10 08:00,T1,,CM,,1,,,30"
+    analysis = analysed(write, f"{rows}|4,2024-02-29 08:00,T1,fan,PM,,,,,")
+    assert analysis.monthly.filter(level="fleet")["downtime_hours"].to_list() == [48, 30]
+    assert index(analysis, "part", "fan")["downtime_hours"] == 78
+
+
+def test_each_train_has_its_own_first_car(write):
+    rows = "2024-01-05,T1,C1|2024-01-06,T2,C1|2024-01-07,T2,C2|2024-01-08,T1,C2|2024-01-09,T1,C1"
+    analysis = analyze(read_tables(write(faults=f"Date,Train,Car|{rows}")))
+    assert [index(analysis, "asset", name)["failures"] for name in ("T1", "T2", "T1-C1")] == [
+        3,
+        2,
+        2,
+    ]

@@ -269,3 +269,61 @@ def test_a_column_may_have_another_header_in_each_file(write, run, run_json):
         "two values"
         in run("analyze", folder, "--word", "a=failure", "--word", "a=other", status=2).output
     )
+
+
+def failures(folder):
+    return index(analyze(read_tables(folder)))["failures"]
+
+
+@pytest.mark.parametrize(
+    ("header", "stands", "does_not"),
+    [
+        ("Cancelled", "N", "Y"),
+        ("LOEKZ", "", "X"),
+        ("Cancel Date", "", "2024-02-09"),
+        ("Status", "Scheduled", "Closed - Cancelled"),
+        ("상태", "완료", "접수취소"),
+        ("NFF", "N", "Y"),
+        ("Finding", "Replaced, then no fault", "No fault found, tested OK"),
+        ("조치결과", "교환 후 이상없음", "이상 없음"),
+        ("고장여부", "O", "X"),
+        ("Planned", "No", "Yes"),
+        ("작업유형", "고장수리", "정기검사"),
+    ],
+)
+def test_other_ways_to_say_that_an_order_is_no_failure(write, header, stands, does_not):
+    rows = f'1,2024-01-05,T1,"{stands}"|2,2024-02-05,T1,"{does_not}"'
+    analysis = analyze(read_tables(write(x=f"WONUM,date,asset,{header}|{rows}")))
+    assert analysis.failures["row"].to_list() == [2]
+
+
+@pytest.mark.parametrize(
+    "column", ["Warranty status,Approved,Rejected,Approved", "Status,Late,Cancelled,Running"]
+)
+def test_a_status_of_something_else_takes_no_failure_away(write, column):
+    rows = zip(["date", "2024-01-05", "2024-01-06", "2024-01-07"], column.split(","), strict=True)
+    assert failures(write(failures="|".join(map(",".join, rows)))) == 3
+
+
+def test_numbers_that_are_padded_rounded_or_of_a_campaign(write):
+    head = "WONUM,PARENT,date,asset"
+    rows = "000004000123,,2024-01-05,T1|7,4000123,2024-01-06,T1|8,4000123,2024-02-06,T2"
+    assert failures(write(x=f"{head}|{rows}")) == 2
+    assert failures(write(x=f"{head}|4.00001E+11,,2024-01-05,T1|4.00001E+11,,2024-01-06,T1")) == 2
+
+
+def test_notifications_beside_their_orders_are_a_question(write):
+    folder = write(iw29="Notification,Order,date|10,40,2024-01-05", iw39="Order,date|40,2024-01-05")
+    assert "same-work-twice" in codes(read_tables(folder))
+    assert events(folder, columns={"order": "Order"}).height == 1
+
+
+def test_a_unit_for_each_downtime_and_labour_in_pieces(write):
+    head = "AUSVN,AUSZT,MAUEH,ACTINTLABCOST,ACTOUTLABCOST"
+    rows = events(write(events=f"{head}|20240210,120,MIN,100,40|20240220,3,H,1,"))
+    assert rows["downtime_hours", "cost"].rows() == [(2, 140), (3, 1)]
+
+
+@pytest.mark.parametrize("name", ["export 2024-03-05 3.15 PM", "사후정비", "unplanned maintenance"])
+def test_names_that_are_not_of_servicing(write, name):
+    assert failures(write(**{name: "date,asset,part|2024-01-05,T1,fan"})) == 1

@@ -32,6 +32,11 @@ def test_amounts_for_each_day_with_idle_days_left_out(write):
         "편성,년월,월주행거리|T1,2024년 1월,900|T1,2024년 2월,1000|T1,2024년 3월,1100",
         "asset,date,distance,per|T1,2024-01-31,900,month|T1,2024-02-29,1000,month|T1,2024-03-31,1100,month",
         "Train,Line,2024-01,2024-02,2024-03,Total|T1,5,1100,1000,900,3000|Total,,1100,1000,900,3000",
+        "Train,2024-01,2024-02,2024-03|T1,900,1000,1100|Line 1 total,900,1000,1100|평균,9,9,9",
+        "편성,구분,2024-01,2024-02,2024-03|T1,실적,900,1000,1100|T1,계획,950,950,950",
+        "Train,Measure,2024-01,2024-02,2024-03|T1,km,900,1000,1100|T1,hours,30,33,36",
+        "Train,Year,Dec,Jan,Feb,Mar|T1,2023,750,750,750,750",
+        "편성,연도,월,주행거리|T1,2024,1,900|T1,2024,2,1000|T1,2024,3,1100",
         "Train,Jan-24,Feb-24,Mar-24|T1,900,1000,1100",
         "Train,Year,Jan,Feb,Mar,Apr|T1,2024,1000,1000,1000,",
         "2024년 주행거리|편성,1월,2월,3월|T1,1100,900,1000",
@@ -41,6 +46,11 @@ def test_amounts_for_each_day_with_idle_days_left_out(write):
 def test_months_down_or_across(write, usage):
     found = fleet(write(events=LOG, mileage=usage))
     assert (found["distance"], found["failures"]) == (pytest.approx(3000), 2)
+
+
+def test_the_same_distance_on_each_working_day(write):
+    days = [f"T1,{date(2024, 1, 1) + timedelta(n)},{400 * (n % 7 < 5)}" for n in range(91)]
+    assert fleet(write(events=LOG, ops="|".join(["Unit,Day,Km", *days])))["distance"] == 400 * 65
 
 
 def test_a_table_of_costs_by_month_is_no_running(write):

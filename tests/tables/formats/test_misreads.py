@@ -114,6 +114,8 @@ def test_a_status_that_cannot_be_told_is_asked_about(write, column):
 
 def test_one_column_with_thousands_separators(write):
     assert lives(write, "hours|1,200|950|12,400")[0] == [1200, 950, 12_400]
+    assert lives(write, "1,200|950|12,400")[0] == [1200, 950, 12_400]
+    assert lives(write, "1,200\tF|12,400\tS", decimal="point") == ([1200, 12_400], [True, False])
 
 
 def test_a_table_with_no_status_says_so_before_its_result(write, run):

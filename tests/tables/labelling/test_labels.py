@@ -99,3 +99,11 @@ def test_the_command_numbers_rows_as_a_spreadsheet_and_its_copy_is_analysed(
     assert (
         "nothing to learn" in run("label", write(x="description|door") / "x.csv", status=2).output
     )
+
+
+def test_many_copies_of_a_few_texts_give_no_confidence_in_a_strange_one():
+    known = {"inverter trips": "inverter", "door stuck": "door", "speaker mute": "speaker"}
+    found = suggest_labels(
+        [*[*known] * 50, "30-day inspection", "door stuck"], [*[*known.values()] * 50, None, None]
+    )
+    assert found["confidence"][0] < 0.7 < 0.95 < found["confidence"][1]

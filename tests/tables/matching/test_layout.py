@@ -54,11 +54,9 @@ def test_titles_units_repeated_headers_and_totals_are_not_data(write):
 
 
 def test_column_overrides_the_match(write):
-    folder = write(events="Opened,Date,Car,Trainset|2021-01-01,2021-02-02,c,t")
+    folder = write(events="Seen,Date,Car,Trainset|2021-01-01,2021-02-02,c,t")
     assert "Trainset" in note(read_tables(folder), "rival-headers").message
-    tables = read_tables(
-        folder, ReadOptions(columns={"date": "opened", "events.asset": "Trainset"})
-    )
+    tables = read_tables(folder, ReadOptions(columns={"date": "seen", "events.asset": "Trainset"}))
     assert (tables["events"]["date"][0].month, tables["events"]["asset"][0]) == (1, "t")
     with pytest.raises(InputError, match="Closed"):
         read_tables(folder, ReadOptions(columns={"date": "Closed"}))

@@ -6,11 +6,11 @@ import numpy as np
 import polars as pl
 
 from railrams.fleet.history.build import History
-from railrams.fleet.history.clock import LONG_AGO, NEVER, as_datetime
+from railrams.fleet.history.clock import LONG_AGO, NEVER, YEAR, Ints, as_datetime
 from railrams.fleet.history.events.counting import DATED_EVENTS
 from railrams.fleet.history.events.placement import SAME_JOB
 from railrams.language import N_
-from railrams.notes import Note, warning
+from railrams.notes import Note, info, warning
 from railrams.tables.event_kinds import EventKind, renews_item
 from railrams.tables.schemas.frame_schema import FrameSchema
 
@@ -18,6 +18,7 @@ from railrams.tables.schemas.frame_schema import FrameSchema
 _BOUNDARIES = pl.Enum(
     ["opening", "failure", "not-chargeable", "not-selected", "preventive", "install", "running"]
 )
+_SHORT, _FEWEST_LIVES = 0.05, 60
 ENDINGS = {
     "failure": N_("failure"),
     "not-chargeable": N_("failure, not chargeable"),
@@ -71,7 +72,8 @@ def rebuild_lives(history: History) -> tuple[pl.DataFrame, list[Note]]:
     A repair does not renew a repairable part: each stretch between its failures is a row that
     enters at the age at which the one before ended.
     """
-    spans = _spans_between(_life_boundaries(history))
+    notes: list[Note] = []
+    spans = _spans_between(_life_boundaries(history, notes))
     pieces = [
         _measure(rows, name, history)
         for (name,), rows in spans.partition_by("meter", as_dict=True).items()
@@ -82,7 +84,7 @@ def rebuild_lives(history: History) -> tuple[pl.DataFrame, list[Note]]:
     origins = history.events.select(pl.col("source", "row").gather(lives["event"]))
     lives = lives.hstack([*positions, *assets, *origins]).filter("selected")
     left_out = lives.group_by("left_out").agg(count=pl.len(), failures=pl.col("failed").sum())
-    notes = [
+    notes += [
         warning(f"lives-{reason}", _LEFT_OUT[reason], count=count, failures=failures)
         for reason, count, failures in left_out.drop_nulls().sort("left_out").iter_rows()
         if failures or reason != "no-running"
@@ -90,14 +92,11 @@ def rebuild_lives(history: History) -> tuple[pl.DataFrame, list[Note]]:
     return LINKED_LIVES.check(lives.select(LINKED_LIVES.names)), notes
 
 
-def _life_boundaries(history: History) -> pl.DataFrame:
+def _life_boundaries(history: History, notes: list[Note]) -> pl.DataFrame:
     """Everything that begins or ends a row, in order within each position."""
     slots = history.positions.select("slot", "id", "part").join(
         history.parts.select("part", "repairable", "meter"), on="part", maintain_order="left"
     )
-    in_service = history.register["in_service"][slots["id"].to_numpy()]
-    # Entering service is a fitting date only if a replacement since then would be in the log.
-    opening = np.where(in_service >= history.observation.log_start, in_service, LONG_AGO)
     events = history.events.select("at", "kind", "chargeable", "selected")[history.placed["event"]]
     events = events.with_columns(slots["repairable"].gather(history.placed["slot"]))
     renews = renews_item(pl.col("kind"), pl.col("repairable"))
@@ -113,6 +112,7 @@ def _life_boundaries(history: History) -> pl.DataFrame:
     # An event on a trainset cannot touch a car before or after that car's time in service.
     own = history.register.frame.select("in_service", "retired")[slots["id"].gather(placed["slot"])]
     placed = placed.with_columns(pl.col("at").clip(own["in_service"], own["retired"]))
+    opening = _first_fittings(history, slots, placed, notes)
     marks = pl.concat(
         [
             slots.select("slot", at=pl.Series(opening), mark=pl.lit("opening", _BOUNDARIES)),
@@ -125,6 +125,38 @@ def _life_boundaries(history: History) -> pl.DataFrame:
     # A repair that does not count as a failure ends nothing.
     marks = marks.with_columns(pl.col("renews").fill_null(True))
     return marks.filter(pl.col("renews") | (pl.col("mark") == EventKind.FAILURE))
+
+
+def _first_fittings(
+    history: History, slots: pl.DataFrame, placed: pl.DataFrame, notes: list[Note]
+) -> Ints:
+    """When each position's first item was fitted, or `LONG_AGO` if that is not known.
+
+    Entering service is that date if a replacement since would be in the log, or if the log began so
+    soon after it that hardly any of the part's logged lives is as short.
+    """
+    in_service = history.register["in_service"][slots["id"].to_numpy()]
+    unseen = history.observation.log_start - in_service
+    late = (unseen > 0) & (unseen <= YEAR)
+    if late.any():
+        renewals = placed.filter("renews").select("slot", "at").sort("slot", "at")
+        length = pl.when(pl.col("slot") == pl.col("slot").shift()).then(pl.col("at").diff())
+        lives = renewals.select(
+            part=slots["part"].gather(renewals["slot"]), length=length
+        ).drop_nulls()
+        short = pl.when(pl.len() >= _FEWEST_LIVES).then(pl.col("length").quantile(_SHORT, "lower"))
+        limits = slots.select("part").join(
+            lives.group_by("part").agg(short), "part", "left", maintain_order="left"
+        )
+        late &= unseen <= limits["length"].fill_null(0).to_numpy()
+    if late.any():
+        template = N_(
+            "In {count:position|positions}, the item was taken as the first one. The log begins so "
+            "soon after its asset entered service that at most {share:%} of that part's lives are "
+            "shorter."
+        )
+        notes.append(info("first-items-assumed", template, count=int(late.sum()), share=_SHORT))
+    return np.where((unseen <= 0) | late, in_service, LONG_AGO)
 
 
 def _spans_between(marks: pl.DataFrame) -> pl.DataFrame:

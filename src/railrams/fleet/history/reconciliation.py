@@ -20,13 +20,13 @@ OUTCOMES = {
     "install": N_("Installations"),
     "other": N_("Other work"),
     "cancelled": N_("Cancelled"),
-    "planned": N_("Planned"),
+    "planned": N_("Planned, not done"),
     "outside-period": N_("Outside the period"),
     "outside-service-life": N_("Outside the asset's service life"),
     "filtered": N_("Filtered out"),
     "deleted": N_("Deleted in the workspace"),
     "duplicate": N_("Given twice"),
-    "unreadable": N_("Unreadable"),
+    "unreadable": N_("Unreadable, or of an unknown kind"),
 }
 _SHOWN = FrameSchema(EVENTS).pick("source row date order asset part notes")
 ROW_OUTCOMES = FrameSchema(("outcome", str, "a key of OUTCOMES"), _SHOWN)

@@ -138,7 +138,9 @@ def _with_logged_cars(
     cars = logged.group_by("asset").agg(parent=sole("trainset"), selected=pl.col("selected").any())
     cars = cars.drop_nulls("parent").join(trains, on="asset", how="anti")
     if listed.is_empty():
-        listed = pl.concat([listed, trains], how="diagonal")
+        listed = pl.concat(
+            [listed, trains.filter(pl.col("asset").is_in(cars["parent"].implode()))], how="diagonal"
+        )
     cars = cars.join(listed, on="asset", how="anti").filter(
         pl.col("parent").is_in(listed["asset"].implode())
     )

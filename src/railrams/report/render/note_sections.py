@@ -16,7 +16,15 @@ _CONVENTIONS = {
 _QUESTIONS = {
     *("unused-column", "column-not-understood", "unknown-words", "unknown-meters", "all-failed"),
     *("not-a-log", "taken-for-log", "kind-from-name", "kind-not-given", "location-not-split"),
-    *("close-failures", "events-missing", "events-resemble"),
+    *(
+        "close-failures",
+        "events-missing",
+        "events-resemble",
+        "orders-much-changed",
+        "failures-planned",
+        "kind-from-flag",
+        "same-work-twice",
+    ),
 }
 
 

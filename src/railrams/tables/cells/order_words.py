@@ -6,8 +6,10 @@ A type that each site defines for itself, such as SAP's PM01, is not here: the u
 from railrams.tables.cells.text import key
 from railrams.tables.cells.words import YES_OR_NO, meanings
 
-_EXAMINING = "inspect, inspected, examination, exam, check, insp, "
-"검사, 점검, 검수, 정기검사, 정기점검, 일상검사"
+_EXAMINING = (
+    "inspect, inspected, examination, exam, check, insp, 검사, 점검, 검수, 정기검사, 정기점검, "
+    "일상검사, 일상검수, 정기검수, 월상검수, 월상검사"
+)
 KIND = meanings(
     failure="failed, fail, fault, breakdown, corrective, corrective maintenance, cm, repair, "
     "unscheduled, 고장, 장애, 고장정비, 고장수리, 고장교체, 사후정비, 수리, em, emergency, "
@@ -44,12 +46,14 @@ STATUS = (
     meanings(
         closed="close, comp, complete, completed, done, finished, resolved, fixed, histedit, "
         "technically completed, signed off, 완료, 종료, 마감, 작업완료, 조치완료, 처리완료",
-        open="in progress, inprg, wappr, appr, wsch, wmatl, wpcond, waiting, approved, released, "
+        open="scheduled, "
+        "in progress, inprg, wappr, appr, wsch, wmatl, wpcond, waiting, approved, released, "
         "created, new, pending, assigned, started, on hold, waiting on approval, waiting on "
         "material, waiting to be scheduled, "
-        "진행중, 진행, 접수, 대기, 작업중, 미완료, 승인, 자재대기",
-        planned="scheduled, forecast, upcoming, 계획, 예정",
-        cancelled="canceled, cancel, can, canc, cncl, rejected, reject, deleted, void, voided, "
+        "진행중, 진행, 접수, 대기, 작업중, 미완료, 승인, 자재대기, 승인대기",
+        planned="forecast, upcoming, 계획, 예정",
+        cancelled="canceled, cancel, can, canc, cncl, rejected, reject, rej, "
+        "deleted, void, voided, "
         "duplicate, not executed, never executed, not performed, not done, not required, "
         "취소, 반려, 삭제, 기각, 미실시, 미시행, 작업취소, 중복",
     )
@@ -61,7 +65,7 @@ RESULT = meanings(
     repaired="repair, adjusted, adjust, reset, cleaned, fixed, 수리, 조정, 보수, 수리완료",
     no_fault_found="nff, ntf, nfo, cnd, no fault, no defect found, no trouble found, "
     "no problem found, no failure found, could not duplicate, cannot duplicate, "
-    "could not reproduce, 이상없음, 재현불가, 고장없음, 증상없음",
+    "could not reproduce, 이상없음, 재현불가, 재현안됨, 고장없음, 증상없음",
 )
 # SAP ticks a box with an X.
 TICKED = YES_OR_NO | {"x": "yes"}

@@ -69,7 +69,8 @@ _SUSPENSION = (
     "suspended, s, c, censored, right, right-censored, survived, surviving, running, still "
     "running, working, alive, ok, unfailed, not failed, in service, preventive, 관측중단, 중단, "
     "중도절단, 정상, 사용중, "
-    "생존, 예방교체, pass, passed, no failure, 미고장, 고장없음, 양호, 합격"
+    "생존, 예방교체, pass, passed, "
+    "still in service, no failure, 미고장, 고장없음, 양호, 합격"
 )
 _OTHER_STATUSES = {
     "left": "left-censored, 좌측중단",

@@ -21,6 +21,8 @@ _OF_AMOUNTS = (
 )
 # No one asset runs more in a day. A column that would need it is a meter with faults.
 _MOST_A_DAY = {"distance": 4000, "hours": 24, "cycles": 100_000}
+# An odometer of a train in service gains more than this.
+_LEAST_A_DAY = 10
 _MOST_FALLS, _FEWEST_STEPS = 0.25, 4
 
 
@@ -45,6 +47,8 @@ def with_periods(block: Block, rows: pl.DataFrame, notes: list[Note]) -> pl.Data
         )
         period = Text(_PERIODS[block.per or ""])
         notes.append(info("running-as-amounts", template, source=block.grid.source, period=period))
+    if block.per == "week" and "ending" in tokens(block.header(block.table.by_name["date"])):
+        rows = rows.with_columns(pl.col("date") - pl.duration(days=6))
     return rows.with_columns(per=pl.lit(block.per))
 
 
@@ -63,20 +67,23 @@ def _judged(block: Block, rows: pl.DataFrame) -> str | None:
         step=pl.col(name).diff().filter(same),
         days=pl.col("date").diff().dt.total_days().filter(same),
     )
+    # A zero is an idle day among amounts and a placeholder among readings, so it tells nothing.
+    run = ordered.filter(pl.col(name) > 0).select(step=pl.col(name).diff().filter(same))["step"]
     period = _period(block, steps["days"], f"{header} {block.grid.own_name}")
-    falls, rises = int((steps["step"] < 0).sum()), int((steps["step"] > 0).sum())
+    falls, rises = int((run < 0).sum()), int((run > 0).sum())
     if (ordered[name].quantile(0.9, "lower") or 0) > _MOST_A_DAY[name] * _DAYS[period]:
         return "readings"
     if _names_months(block) or re.search(_OF_AMOUNTS, header):
         # Amounts seldom rise so often with hardly a fall, or double as they do.
         growth = ordered.group_by("asset").agg(pl.col(name).last() / pl.col(name).first())[name]
         is_meter = falls < 0.1 * rises and (rises >= 3 or (growth > 1.8).all())
-        return "readings" if is_meter else period
-    if falls > max(1, _MOST_FALLS * steps.height) or (
-        steps.height >= _FEWEST_STEPS and not falls + rises
+        creeps = name == "distance" and (run.quantile(0.5) or 0) < _LEAST_A_DAY * _DAYS[period]
+        return "readings" if is_meter and not creeps else period
+    if falls > max(1, _MOST_FALLS * run.len()) or (
+        run.len() >= _FEWEST_STEPS and not falls + rises
     ):
         return period
-    return "readings" if steps.height >= _FEWEST_STEPS else None
+    return "readings" if run.len() >= _FEWEST_STEPS else None
 
 
 def _names_months(block: Block) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import permutations
 
 import polars as pl
 
@@ -11,9 +12,10 @@ from railrams.tables.cells.text import key
 from railrams.tables.exports.work_kinds import kind_by_name
 from railrams.tables.matching.recognition import stated_for
 from railrams.tables.matching.row_blocks import Block
+from railrams.tables.schemas.event_table import EVENTS
 
 _IN_ANY_TABLE = {"date", "other_date", "time", "asset", "trainset", "line", "notes", "location"}
-_IN_ANY_TABLE |= {"distance", "status", "cost"}
+_IN_ANY_TABLE |= {"distance", "status", "cost", "downtime_unit"}
 _TELLING = (
     "fail|fault|incident|event|delay|defect|breakdown|malfunc|repair|order|notif|occur|고장|장애|"
     "발생|정비"
@@ -30,6 +32,11 @@ def without_doubtful_logs(
     """
     logs = [block for block in blocks if block.table.name == "events"]
     plain = {_headers(block) for block in logs if _has_evidence(block)}
+    plain |= {
+        _headers(block)
+        for block in logs
+        if re.search(_VAGUE_NAME, block.grid.own_name) and not (plain and _holds_amounts(block))
+    }
     doubtful = [block for block in logs if _headers(block) not in plain]
     left_out = [block for block in doubtful if plain or _holds_amounts(block)]
     template = N_(
@@ -63,7 +70,6 @@ def _has_evidence(block: Block) -> bool:
         or stated_for(grid, {name: kind for name, kind in options.kinds.items() if name != "*"})
         or kind_by_name(grid.own_name)
         or re.search(_TELLING, " ".join(texts).casefold())
-        or re.search(_VAGUE_NAME, grid.own_name)
     )
 
 
@@ -76,3 +82,23 @@ def _holds_amounts(block: Block) -> bool:
         if values.len() > 0.9 * cells.len() and not numbering:
             return True
     return False
+
+
+def same_work_twice(blocks: Sequence[Block]) -> list[Note]:
+    """Ask where one list names the numbers of another, as notifications name their orders."""
+    numbered = [b for b in blocks if b.table.name == "events" and "order" in b.match.found]
+    template = N_(
+        'Are {source} and {other} the same work? "{header}" in the first holds the order numbers '
+        "of the second, and both were counted. If so, give only one, or {@columns:order={header}}."
+    )
+    for block, other in permutations(numbered, 2):
+        theirs = other.text("order").implode()
+        for at in (
+            at
+            for at, header in block.unused.items()
+            if key(header) in EVENTS.by_name["order"].ranks
+        ):
+            if block.cells[at].is_in(theirs).any() and not block.text("order").is_in(theirs).any():
+                names = {"source": block.grid.source, "other": other.grid.source}
+                return [warning("same-work-twice", template, header=block.headers[at], **names)]
+    return []

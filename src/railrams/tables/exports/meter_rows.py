@@ -8,13 +8,17 @@ from railrams.language import N_
 from railrams.notes import Note, warning
 from railrams.tables.cells import units
 from railrams.tables.cells.text import key, tokens
+from railrams.tables.matching.recognition import SKIP
 from railrams.tables.matching.row_blocks import Block
 from railrams.tables.row_notes import about_rows
 from railrams.tables.schemas.history_tables import USAGE_METERS
 
 _BY_NAME = {
+    # These start again at each service or trip, or are not running at all.
+    "": r"since|trip|이후",
+    SKIP: r"^(?:plan|planned|target|budget|계획|목표)$",
     "hours": r"hour|\bhrs?\b|run ?(?:time|hr)|stunden|시간",
-    "distance": r"odo|kilomet|km\b|\bkm|mile|\bmi\b|dist|거리",
+    "distance": r"odo|kilomet|km\b|\bkm|mile|\bmi\b|dist|거리|^(?:actual|실적)$",
     "cycles": r"cycle|operations|\bops\b|throws|횟수",
 }
 _BY_DIMENSION = {"distance": "distance", "time": "hours", "cycles": "cycles"}
@@ -41,14 +45,20 @@ def _unit_of(
     name = declared.get(key(said)) or next(
         (name for name, pattern in _BY_NAME.items() if re.search(pattern, said)), None
     )
-    texts = [said, *(block.unit_text(c) for c in block.columns if c.name == "reading")]
+    if name in ("", SKIP):
+        return name or None, None
+    # Maximo's ODOM-M counts miles.
+    texts = [
+        "mi" if said == "odom m" else said,
+        *(block.unit_text(c) for c in block.columns if c.name == "reading"),
+    ]
     if stated or unit:
         # A gauge reads in metres or minutes too.
         running = stated and (name or not meter or stated.size in (1, units.KM_PER_MILE, 3600))
         return (_BY_DIMENSION[stated.dimension] if stated and running else None), stated
     if meter is None:
         said = " ".join([*tokens(texts[-1]), block.grid.own_name])
-        name = next((n for n, pattern in _BY_NAME.items() if re.search(pattern, said)), "distance")
+        name = next((n for n in USAGE_METERS[::-1] if re.search(_BY_NAME[n], said)), "distance")
     found = (units.find_unit(text, name) for text in texts if name in USAGE_METERS)
     return name, next(
         (each for each in found if (each and each.name != "km") or (each and each.size >= 1)), None

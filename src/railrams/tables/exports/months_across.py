@@ -13,7 +13,7 @@ from railrams.tables.matching.recognition import head_rows
 from railrams.tables.schemas.history_tables import USAGE
 
 _BARE_MONTH = r"^(?:(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?|\d{1,2} ?월)$"
-_YEAR_HEADERS = ("year", "연도", "년도", "년")
+YEAR_HEADERS = ("year", "연도", "년도", "년")
 _METERS = {
     "hours": r"hour|\bhrs\b|시간",
     "cycles": "cycle|횟수",
@@ -21,6 +21,9 @@ _METERS = {
     "distance": r"km|mile|distance|running|usage|거리|주행|운행",
 }
 _NOT_RUNNING = "cost|fail|fault|delay|mdbf|mkbf|fuel|energy|비용|고장|장애|전력"
+_SUMS = (
+    r"(?i)\b(?:(?:sub)?totals?|sum|average|avg|mean|all)\b|^fleet$|합계|소계|총계|평균|전체|^계$"
+)
 _FIRST_ROWS = 10
 # Counts of failures are smaller than any month's distance.
 _LEAST_DISTANCE = 200
@@ -47,8 +50,22 @@ def months_down(grid: Grid) -> Grid:
                 for name, at in found.items()
                 if name in ("asset", "meter", "meter_unit")
             }
+            sums = pl.col(found["asset"]).str.contains(_SUMS).fill_null(False)
+            body = body.filter(~sums)
+            if len(kept) == 1 and (
+                at := _measure(body, found["asset"], headers.keys() - across.keys())
+            ):
+                kept[at] = "meter"
             return _unpivoted(grid, row, body, kept, across, around)
     return grid
+
+
+def _measure(body: pl.DataFrame, asset: str, others: set[str]) -> str | None:
+    """The column of words, such as planned and actual, that tells an asset's several rows apart."""
+    if not body[asset].drop_nulls().is_duplicated().any():
+        return None
+    words = (at for at in sorted(others - {asset}) if not body[at].str.contains(r"\d").any())
+    return next((at for at in words if body.n_unique([asset, at]) > body[asset].n_unique()), None)
 
 
 def _dates_across(headers: dict[str, str], body: pl.DataFrame, around: str) -> dict[str, pl.Expr]:
@@ -57,15 +74,19 @@ def _dates_across(headers: dict[str, str], body: pl.DataFrame, around: str) -> d
     days = dates.parse_dates(texts).filter(pl.any_horizontal(pl.col(dates.ORDERS).is_not_null()))
     days = days.filter(~pl.col("text").str.contains(r"^\d{5}$"))
     dated = texts.is_in(days["text"].implode()) | dates.parse_months(texts).is_not_null()
-    years = [pl.col(at) for at, text in headers.items() if text.casefold() in _YEAR_HEADERS]
+    years = [pl.col(at) for at, text in headers.items() if text.casefold() in YEAR_HEADERS]
     years += [pl.lit(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", around)]
-    found = {}
+    found, passed, before = {}, 0, 0
     bare = folded(texts).str.contains(_BARE_MONTH)
     for (at, text), is_date, is_month in zip(headers.items(), dated, bare, strict=True):
         if is_date:
             found[at] = pl.lit(text)
         elif is_month and years:
-            found[at] = pl.concat_str(years[0].str.strip_suffix("년"), pl.lit(text), separator=" ")
+            # A financial year runs on past December.
+            month = dates.parse_months(pl.Series([f"2000 {text}"])).dt.month().item() or before
+            passed, before = passed + (month < before), month
+            year = years[0].str.extract(r"(\d{4})").cast(pl.Int32) + passed
+            found[at] = pl.concat_str(year, pl.lit(text), separator=" ")
     cells = pl.concat(
         [pl.Series(dtype=pl.String), *(body[at].head(50) for at in found)]
     ).drop_nulls()
@@ -86,7 +107,7 @@ def _unpivoted(
     values = rows["value"].head(1000).str.replace_all("[,' ]", "").cast(pl.Float64, strict=False)
     header = next((name for name, pattern in _METERS.items() if re.search(pattern, around)), None)
     if len(kept) > 1:
-        header = "meter value"
+        header = "measured value"
     elif re.search(_NOT_RUNNING, around):
         return grid
     elif header in ("distance", "odometer") and (unit := _unit(around)):

@@ -70,7 +70,11 @@ def profile_text(options: ReadOptions) -> str:
     import tomlkit
 
     def stated(values: Mapping[str, Any]) -> dict[str, Any]:
-        return {name: value for name, value in values.items() if value and value != "auto"}
+        return {
+            name: value
+            for name, value in values.items()
+            if (value or value == 0) and value != "auto"
+        }
 
     values = stated({name: getattr(options, name) for name in _KEPT})
     if options.files:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 import polars as pl
 
@@ -10,6 +11,8 @@ from railrams.notes import Note, problem, warning
 from railrams.tables.cells import order_words
 from railrams.tables.cells.text import key, tokens
 from railrams.tables.exports.meter_rows import units_named
+from railrams.tables.exports.months_across import YEAR_HEADERS
+from railrams.tables.exports.orders import time_units
 from railrams.tables.matching.life_statuses import settle_status
 from railrams.tables.matching.own_words import meanings_of, without_blanks
 from railrams.tables.matching.recognition import SKIP
@@ -19,6 +22,7 @@ from railrams.tables.schemas.schema import LAST_RESORT, Column
 
 # Headers that may as well be the type of a vehicle or of a fault.
 _VAGUE_KINDS = {"event", "type", "category", "구분", "유형", "종류"}
+_VAGUE_STATUSES = {"status", "state", "상태"}
 _ON_WORDS = ("unknown-words", "unreadable-rows", "column-not-understood")
 _MOST_WORDS, _SAMPLED_ROWS, _LONGEST_SAMPLE = 50, 20_000, 50
 _HAS_DAY = r"^(?:19[5-9]\d|20\d\d)[-./]\d|^\d{1,2}[-./]\w{1,3}[-./]\d{2}"
@@ -58,14 +62,28 @@ def _settle_log(block: Block) -> None:
             found["other_date"], found["date"] = found["date"], found.pop("time")
     if "follows" in found and "order" not in found and is_open(block, "follows"):
         del found["follows"]
-    for at, header in block.unused.items():
-        wanted = "status" not in found and is_open(block, "status")
-        if wanted and key(header).endswith(("status", "상태")) and _known(block, at, "status"):
-            found["status"] = at
+    if "order" in found and is_open(block, "order"):
+        # A list of notifications names their orders too, and a list of orders their notifications.
+        found["order"] = min(
+            [found["order"], *block.match.rivals["order"]], key=lambda at: int(at[1:])
+        )
+    if "downtime_unit" in found and is_open(block, "downtime_unit") and block.cells.height:
+        units = block.text("downtime_unit")
+        if "downtime_hours" not in found or len(time_units(units)) < units.drop_nulls().n_unique():
+            del found["downtime_unit"]
+    for name in [column.name for column in block.columns if column.folded and column.is_flag]:
+        marks = {key(word) for word in _few_words(block, found[name])}
+        if {"o", "x"} <= marks:
+            # Beside a circle, a cross is no tick.
+            block.options = replace(block.options, words={"x": "no"} | dict(block.options.words))
 
 
 def _settle_usage(block: Block, notes: list[Note]) -> None:
     found = block.match.found
+    years = [at for at, header in block.unused.items() if key(header) in YEAR_HEADERS]
+    if years and block.text("date").str.contains(r"^(?:\d{1,2}월?|\w{3,9})$").all():
+        month = pl.concat_str(pl.col(years[0]).str.strip_suffix("년"), found["date"], separator=" ")
+        block.cells = block.cells.with_columns(month.alias(found["date"]))
     if not is_open(block, "meter_unit"):
         return
     if "meter_unit" in found and block.cells.height and not units_named(block.text("meter_unit")):
@@ -108,7 +126,9 @@ def _unmatch_unknown(block: Block, column: Column, notes: list[Note]) -> str | N
     if column.name == "result" and distinct.len() > 100 * _MOST_WORDS:
         distinct = distinct.sort().head(1000)
     known = meanings_of(distinct, column, block.options.words).count()
-    if distinct.is_empty() or (known and not (column.folded and known < distinct.len() / 2)):
+    # A train has a status too, which may well be "cancelled".
+    doubtful = column.folded or (header in _VAGUE_STATUSES and not has_orders(block))
+    if distinct.is_empty() or (known and not (doubtful and known < distinct.len() / 2)):
         return None
     at = block.match.found[column.name]
     if not column.folded and column.name != "result":
@@ -116,6 +136,11 @@ def _unmatch_unknown(block: Block, column: Column, notes: list[Note]) -> str | N
             '{source}: "{header}" was not read as {column}, because none of its words is known '
             "({values}). If it is, declare them with {@words:WORD=MEANING}: {choices}."
         )
+        if known:
+            template = N_(
+                '{source}: "{header}" was not read as {column}, because few of its words are known '
+                "({values}). If it is, declare them with {@words:WORD=MEANING}: {choices}."
+            )
         unknown = block.text(column.name).is_not_null()
         notes.append(warning("column-not-understood", template, **_listed(block, column, unknown)))
     del block.match.found[column.name]
@@ -127,11 +152,16 @@ def _ask_about_log(block: Block, asked: set[str], notes: list[Note]) -> None:
     found = block.match.found
     has_kind = bool(found.keys() & {"kind", "preventive", "breakdown"})
     for at, header in block.unused.items():
-        if at in asked or not (distinct := _few_words(block, at)):
+        if (name := _link_or_cost(block, at)) and is_open(block, name):
+            examples = block.cells[at].drop_nulls().head(3).to_list()
+            notes.append(_unused_question(block, header, name, examples))
+        if name or at in asked or not (distinct := _few_words(block, at)):
             continue
-        said, name = " ".join(tokens(header)), None
+        said = " ".join(tokens(header))
         if _known(block, at, "status") & {"cancelled", "planned"}:
-            name = "status"
+            name = "cancelled" if "status" in found else "status"
+        elif "result" not in found and "no-fault-found" in _known(block, at, "result"):
+            name = "result"
         elif not has_kind and _known(block, at, "kind") - {"failure"}:
             name = "kind"
         elif not has_kind and re.search("fail|fault|break|prevent|plan|고장|예방", said):
@@ -144,6 +174,27 @@ def _ask_about_log(block: Block, asked: set[str], notes: list[Note]) -> None:
             name = "kind" if key(header).endswith(("type", "typ", "유형", "구분")) else None
         if name and is_open(block, name):
             notes.append(_unused_question(block, header, name, distinct))
+
+
+def _link_or_cost(block: Block, at: str) -> str | None:
+    """The column that an unused one may be, if it holds other rows' numbers or a further cost."""
+    found, header, cells = (
+        block.match.found,
+        key(block.headers[at]),
+        block.cells[at].head(_SAMPLED_ROWS),
+    )
+    if "follows" not in found and "order" in found and 0 < cells.count() < cells.len():
+        orders = block.text("order").head(_SAMPLED_ROWS)
+        if (cells.is_in(orders.implode()) & (cells != orders)).sum() > 0.8 * cells.count():
+            return "follows"
+    adds_up = "cost" not in found and found.keys() & {"labour_cost", "material_cost"}
+    if (
+        adds_up
+        and re.search("(?:costs?|비)$", header)
+        and not re.match("est|plan|예상|계획", header)
+    ):
+        return next((name for name in ("service_cost", "tool_cost") if name not in found), None)
+    return None
 
 
 def _unused_question(block: Block, header: str, name: str, distinct: list[str]) -> Note:

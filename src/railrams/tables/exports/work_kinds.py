@@ -1,7 +1,7 @@
 """The kind of each order: from its type, a yes or no, the file's name or the user's word."""
 
 import re
-from collections.abc import Set
+from collections.abc import Sequence, Set
 
 import polars as pl
 
@@ -10,16 +10,23 @@ from railrams.notes import Note, info, warning
 from railrams.tables.cells import order_words
 from railrams.tables.cells.text import key
 from railrams.tables.event_kinds import EventKind
+from railrams.tables.exports.profiles import name_pattern
 from railrams.tables.matching.recognition import stated_for
 from railrams.tables.matching.row_blocks import Block
 from railrams.tables.row_notes import about_rows
 
 _OF_FAILURES = (
-    "fail|fault|corrective|breakdown|repair|unplanned|unscheduled|incident|고장|장애|수리"
+    "fail|fault|corrective|breakdown|repair|unplanned|unscheduled|incident|고장|장애|수리|사후|비계획|"
+    "임시|긴급|돌발"
 )
-_OF_SERVICING = r"inspection|examination|servicing|prevent|\bpms?\b|점검|검사|검수|예방정비"
+# After a number, PM is the afternoon.
+_OF_SERVICING = (
+    r"inspection|\bexam|servicing|prevent|planned|\bwash|cleaning|(?<!\d )(?<!\d)\bpms?\b|"
+    "점검|검사|검수|예방정비|계획정비|세척"
+)
 # These may as well be a depot's whole history.
 _OF_ANY_WORK = r"log|history|record|order|data|이력|기록|내역"
+_LITERAL_FLAGS = {"preventive", "ispreventive", "preventative", "예방여부"}
 _TIDY_HEADERS = {"kind", "eventtype", "eventkind", "worktype", "maintenancetype", "event", "type"}
 _TIDY_HEADERS |= {"category", "구분", "작업구분", "정비구분", "유형", "종류"}
 _REPLACES = (
@@ -27,7 +34,7 @@ _REPLACES = (
     r"(?:교체|교환)(?:\s*완료)?\W*$"
 )
 _ONLY_IF = r"(?i)\b(?:if|as (?:required|needed|necessary)|when|no|not)\b|필요|불량\s*시|미교"
-_NO_FAULT = r"(?i)(?:^|\W)(?:no fault found|nff|재현\s*불가)\W*$"
+_NO_FAULT = r"(?i)(?:^|\W)(?:no fault found|nff|재현\s*불가)\W*$|^이상\s*없음\W*$"
 
 
 def kind_by_name(name: str) -> str | None:
@@ -43,8 +50,16 @@ def kind_by_name(name: str) -> str | None:
     return None
 
 
-def with_kinds(block: Block, rows: pl.DataFrame, notes: list[Note], *, alone: bool) -> pl.DataFrame:
-    """Settle `kind` and `result` in the block's typed `rows`. `alone`: no other file is a log."""
+def other_logs(block: Block, blocks: Sequence[Block]) -> list[str]:
+    """The names of the logs that are not the block's own, nor that of another month."""
+    logs = (each.grid for each in blocks if each.table.name == "events")
+    return [g.own_name for g in logs if name_pattern(g.source) != name_pattern(block.grid.source)]
+
+
+def with_kinds(
+    block: Block, rows: pl.DataFrame, notes: list[Note], others: Sequence[str]
+) -> pl.DataFrame:
+    """Settle `kind` and `result` in the block's typed `rows`. `others` name the `other_logs`."""
     found, options = block.match.found, block.options
     has_orders = "order" in rows and rows["order"].count() > 0
     declared = {key(word): meaning for word, meaning in options.words.items()}
@@ -56,7 +71,7 @@ def with_kinds(block: Block, rows: pl.DataFrame, notes: list[Note], *, alone: bo
             servicing = _among(block.text("kind"), order_words.PREVENTIVE_WORK - declared.keys())
             kind = pl.when(servicing).then(pl.lit("inspection")).otherwise(kind)
     elif "preventive" in found:
-        literal = key(block.header(block.table.by_name["preventive"])) not in ("pm", "ispm")
+        literal = key(block.header(block.table.by_name["preventive"])) in _LITERAL_FLAGS
         yes = declared.get(
             "preventive", "preventive" if literal and not has_orders else "inspection"
         )
@@ -68,10 +83,10 @@ def with_kinds(block: Block, rows: pl.DataFrame, notes: list[Note], *, alone: bo
         flag = flag.fill_null(False) if flag.all() and flag.count() else flag
         kind = pl.lit(flag.replace_strict({True: "failure", False: "other"}, default=None))
         notes.append(_from_flag(block, "breakdown", "failure"))
-    if (whole := kind_of_file(block, notes, alone=alone)) not in (None, EventKind.FAILURE):
+    if (whole := kind_of_file(block, notes, others)) not in (None, EventKind.FAILURE):
         kind = kind.fill_null(pl.lit(str(whole)))
     rows = rows.with_columns(kind=kind.cast(pl.String))
-    if has_orders and "result" not in found:
+    if has_orders and "result" not in rows:
         said = (_ends_with_no_fault(rows[n]) for n in ("notes", "code", "mode") if n in rows)
         no_fault = pl.any_horizontal(False, *said)
         rows = rows.with_columns(result=pl.when(no_fault).then(pl.lit("no-fault-found")))
@@ -86,17 +101,22 @@ def _among(cells: pl.Series, keys: Set[str]) -> pl.Series:
 
 def _ends_with_no_fault(texts: pl.Series) -> pl.Series:
     # Looking for the bare words is far quicker, and mostly finds none.
-    near = texts.str.contains_any(["no fault", "nff", "재현"], ascii_case_insensitive=True)
+    near = texts.str.contains_any(["no fault", "nff", "재현", "이상"], ascii_case_insensitive=True)
     return texts.str.contains(_NO_FAULT) if near.any() else near
 
 
 def _from_flag(block: Block, name: str, kind: str) -> Note:
-    template = N_('{source}: a yes in "{header}" was read as the kind {kind}.')
+    template = N_(
+        '{source}: "{header}" gave each row its kind, and a yes is {kind}. If it means something '
+        "else, leave it unread with {@columns:{name}=}."
+    )
     header = block.header(block.table.by_name[name])
-    return info("kind-from-flag", template, source=block.grid.source, header=header, kind=kind)
+    return warning(
+        "kind-from-flag", template, source=block.grid.source, header=header, kind=kind, name=name
+    )
 
 
-def kind_of_file(block: Block, notes: list[Note], *, alone: bool) -> str | None:
+def kind_of_file(block: Block, notes: list[Note], others: Sequence[str]) -> str | None:
     """The kind of the rows that state none."""
     grid, options = block.grid, block.options
     if stated := stated_for(grid, options.kinds):
@@ -106,7 +126,7 @@ def kind_of_file(block: Block, notes: list[Note], *, alone: bool) -> str | None:
     if block.match.found.keys() & {"kind", "preventive", "breakdown"}:
         return None
     named = kind_by_name(grid.own_name)
-    if named == "" and not alone:
+    if named == "" and others:
         named = EventKind.INSPECTION
     if named:
         template = N_(
@@ -114,8 +134,10 @@ def kind_of_file(block: Block, notes: list[Note], *, alone: bool) -> str | None:
             "kind {kind}, and none as a failure. For another, give {@kinds:{source}=KIND}."
         )
         notes.append(warning("kind-from-name", template, source=grid.source, kind=str(named)))
-    elif named == "" or (
-        "order" in block.match.found and not re.search(_OF_FAILURES, grid.own_name)
+    elif not re.search(_OF_FAILURES, grid.own_name) and (
+        named == ""
+        or "order" in block.match.found
+        or any(re.search(_OF_FAILURES, n) for n in others)
     ):
         template = N_(
             "Is each row of {source} a failure? It has no column for the kind of work, so all were "

@@ -21,6 +21,7 @@ _SEPARATORS = ",;\t|"
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 1_000_000
 _ONE_NUMBER = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?|\d+(?:\.\d{3})*,\d+")
+_GROUPED = re.compile(r"\d{1,3}(?:,\d{3})*")
 _SPACED_THOUSANDS = re.compile(r"\d{1,3}(?: \d{3})*(?:[.,]\d+)?")
 # A number, then further numbers or the letter of a status.
 _BLANK_SEPARATED = re.compile(r"\d[\d.,]*(?: +(?:\d[\d.,]*|[FSCfsc]))+")
@@ -71,7 +72,8 @@ def _is_one_column(text: str) -> bool:
     """Whether the text is one column of numbers, whose commas are their own."""
     header, *cells = _first_lines(text) or [""]
     has_commas = "," in "".join(cells) and not set(header) & set(_SEPARATORS)
-    return has_commas and all(map(_ONE_NUMBER.fullmatch, cells))
+    headless = "," in "".join(cells) and all(map(_GROUPED.fullmatch, [header, *cells]))
+    return headless or (has_commas and all(map(_ONE_NUMBER.fullmatch, cells)))
 
 
 def _separator(text: str) -> str:
@@ -83,7 +85,8 @@ def _separator(text: str) -> str:
         return max(((rows, width) for width, rows in widths.items()), default=(0, 0))
 
     lines = _first_lines(text)
-    best = max(_SEPARATORS, key=regularity)
+    # A tab stands only between cells, whereas a comma may stand inside one.
+    best = max(_SEPARATORS, key=lambda sign: (*regularity(sign), sign == "\t"))
     in_columns = sum(bool(_BLANK_SEPARATED.fullmatch(line)) for line in lines)
     heading = any(len(line.split()) > 1 and not re.search(r"\d", line) for line in lines)
     grouped = all(_SPACED_THOUSANDS.fullmatch(line) for line in lines[1:])

@@ -131,26 +131,48 @@ def _learnt(texts: pl.Series, known: pl.DataFrame, phrases: pl.DataFrame) -> pl.
     x, new = _features(taught["text"], texts)
     y = classes.search_sorted(taught["label"]).to_numpy()
     best, margins = _margins(x, y, new)
-    confidence = _chances(x, y, known.height, margins)
+    # Rows with one text are tried together, or each would only be looked up among its copies.
+    texts_taught = taught["text"].head(known.height)
+    groups = texts_taught.unique(maintain_order=True).to_frame().with_row_index()
+    fold = texts_taught.replace_strict(
+        groups["text"], groups["index"] % _FOLDS, return_dtype=pl.Int64
+    ).to_numpy()
+    confidence = _chances(x, y, fold, texts_taught.is_first_distinct().to_numpy(), margins)
     # A text that shares nothing with any other tells no more than the labels' shares do.
     shares = np.bincount(y, minlength=classes.len()) / y.size
     confidence = np.where(np.diff(new.indptr) > 0, confidence, shares[best])
-    return pl.DataFrame({"label": classes.gather(best), "confidence": confidence})
+    found = pl.DataFrame({"text": texts, "label": classes.gather(best), "confidence": confidence})
+    # Where the same text has been labelled, those rows count beside the model.
+    counts = (
+        known.group_by("text", "label")
+        .len("agree")
+        .with_columns(rows=pl.col("agree").sum().over("text"))
+    )
+    found = found.join(counts.drop("rows"), ["text", "label"], "left", maintain_order="left")
+    found = found.join(
+        counts.select("text", "rows").unique(), "text", "left", maintain_order="left"
+    ).fill_null(0)
+    return found.select(
+        "label", confidence=(pl.col("agree") + 2 * pl.col("confidence")) / (pl.col("rows") + 2)
+    )
 
 
-def _chances(x: sparse.csr_array, y: np.ndarray, labelled: int, margins: Floats) -> Floats:
-    """Turn `margins` into chances, by trying the first `labelled` rows in folds."""
+def _chances(
+    x: sparse.csr_array, y: np.ndarray, folds: np.ndarray, firsts: np.ndarray, margins: Floats
+) -> Floats:
+    """Turn `margins` into chances, by trying the leading rows' `firsts` of each text in `folds`."""
     from sklearn.linear_model import LogisticRegression
 
     usual = np.array([[-0.8, 0.05], [-0.4, 0.1], [-0.3, 0.5], [0.2, 0.3], [0.3, 1.1], [1.0, 2.0]])
     chance = expit(_USUAL_CURVE[0] + usual @ _USUAL_CURVE[1:])
     seen, right = [usual, usual], [np.ones(len(usual), bool), np.zeros(len(usual), bool)]
     weights = [each * _USUAL_ROWS / len(usual) for each in (chance, 1 - chance)]
-    fold = np.where(np.arange(y.size) < labelled, np.arange(y.size) % _FOLDS, -1)
+    labelled, given = int(firsts.sum()), y.size - folds.size
+    fold, first = np.r_[folds, np.full(given, -1)], np.r_[firsts, np.zeros(given, bool)]
     # Of many rows, one fold tells enough.
     for n in range(min(_FOLDS, labelled, 1 + 5000 // max(labelled, 1))):
-        best, tried = _margins(x[fold != n], y[fold != n], x[fold == n])
-        seen, right = [*seen, tried], [*right, best == y[fold == n]]
+        best, tried = _margins(x[fold != n], y[fold != n], x[first & (fold == n)])
+        seen, right = [*seen, tried], [*right, best == y[first & (fold == n)]]
         weights.append(np.ones(best.size))
     curve = LogisticRegression(C=100).fit(*map(np.concatenate, (seen, right, weights)))
     # What has hardly been tested may not pass for sure.

@@ -1,5 +1,6 @@
 """Which column of a table of ages tells failures from suspensions, judged by its cells."""
 
+import re
 from dataclasses import replace
 
 import polars as pl
@@ -8,6 +9,7 @@ from railrams.language import N_
 from railrams.notes import Note, info, problem
 from railrams.tables.cells import words
 from railrams.tables.cells.text import key
+from railrams.tables.formats.grid import Grid
 from railrams.tables.matching.row_blocks import Block
 
 STATUSES = ("failed", "censored", "censor")
@@ -45,10 +47,20 @@ def settle_status(block: Block, notes: list[Note]) -> None:
                 )
                 return
             told = {words.STATUS.get(word) for word in used if len(word) > 1 or word in "fs"}
-            if (len(used) > 1 and used <= _YES_OR_NO | declared) or told & {
-                "failure",
-                "suspension",
-            }:
+            # Such as a date of failure that only some rows have.
+            some = (
+                re.search("fail|고장", key(header))
+                and 0 < block.cells[at].count() < block.cells.height
+            )
+            if (
+                some
+                or (len(used) > 1 and used <= _YES_OR_NO | declared)
+                or told
+                & {
+                    "failure",
+                    "suspension",
+                }
+            ):
                 notes.append(_question(block, at))
                 return
 
@@ -74,3 +86,18 @@ def _question(block: Block, at: str) -> Note:
         header=block.headers[at],
         values=values,
     )
+
+
+def with_headers(grid: Grid, notes: list[Note]) -> Grid:
+    """Give headers to a bare column of ages, with or without a letter for each status."""
+    filled = [at for at in grid.cells.columns[1:] if grid.cells[at].count()]
+    patterns = dict(zip(filled, (r"^\d[\d.,]*$", "^[FSCfsc]$"), strict=False))
+    if not 1 <= len(filled) <= 2 or not all(
+        grid.cells[at].str.contains(p).all() for at, p in patterns.items()
+    ):
+        return grid
+    template = N_("{source} has no headers, and was read as a list of ages.")
+    notes.append(info("headers-assumed", template, source=grid.source))
+    names = dict(zip(filled, ("age", "failed"), strict=False))
+    heading = pl.DataFrame([names | {"row": 0}], schema=grid.cells.schema)
+    return replace(grid, cells=pl.concat([heading, grid.cells]))

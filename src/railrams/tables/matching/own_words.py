@@ -1,5 +1,6 @@
 """What the words in a column mean, with those that the user has declared."""
 
+import re
 from collections.abc import Mapping
 
 import polars as pl
@@ -9,7 +10,8 @@ from railrams.tables.cells.text import BLANK_WORDS, key, map_distinct, tokens
 from railrams.tables.schemas.schema import Column
 
 _STATUS_ORDER = ("cancelled", "closed", "planned", "open")
-_NEGATIONS = {"no", "non", "not"}
+_NEGATIONS = {"no", "non", "not", "un", "request", "requested", "요청"}
+_CANCELLED = r"(?i)\b(?:cancell?ed|rejected|deleted)\b|(?:취소|반려|삭제)(?:\s*완료|됨)?$"
 # A column with more distinct texts than this is free text, in which no word is looked for.
 _MOST_PHRASES = 2000
 
@@ -46,7 +48,11 @@ def _in_phrase(cell: str, column: Column, declared: Mapping[str, str]) -> str | 
     if column.words is order_words.STATUS:
         known = order_words.SAP_STATUS | dict(declared)
         found = {known.get(piece) for piece in pieces if piece in declared or cell.isupper()}
+        if re.search(_CANCELLED, cell) and not _NEGATIONS.intersection(pieces):
+            found.add("cancelled")
         return next((status for status in _STATUS_ORDER if status in found), None)
+    if column.words is order_words.RESULT and key(cell).startswith("nofaultfound"):
+        return "no-fault-found"
     if not pieces or _NEGATIONS.intersection(pieces):
         return None
     if column.words is order_words.KIND:
@@ -54,5 +60,9 @@ def _in_phrase(cell: str, column: Column, declared: Mapping[str, str]) -> str | 
         plain = len(told) == 1 and not any(piece.startswith("replac") for piece in pieces)
         return declared.get(pieces[0]) or (told.pop() if plain else None)
     if column.words is order_words.RESULT:
-        return order_words.RESULT.get(pieces[0] if cell.isascii() else pieces[-1])
+        # "Replaced, and then no fault" was a replacement.
+        said = {order_words.RESULT.get(piece) for piece in pieces}
+        return next(
+            (each for each in ("replaced", "repaired", "no-fault-found") if each in said), None
+        )
     return None

@@ -9,12 +9,13 @@ from railrams.language import N_
 from railrams.notes import InputError, Note, check_choice, problem, refusal, warning
 from railrams.tables.event_kinds import EventKind
 from railrams.tables.exports.locations import check_pattern
-from railrams.tables.exports.log_evidence import without_doubtful_logs
+from railrams.tables.exports.log_evidence import same_work_twice, without_doubtful_logs
 from railrams.tables.exports.months_across import months_down
 from railrams.tables.exports.profiles import for_grid
 from railrams.tables.exports.questions import settle_columns
 from railrams.tables.formats.files import File, read_grids
 from railrams.tables.formats.grid import Grid
+from railrams.tables.matching.life_statuses import with_headers
 from railrams.tables.matching.recognition import (
     SKIP,
     Heading,
@@ -107,7 +108,8 @@ def find_blocks(
             unused -= {each for each in unused if names_match(grid, each)}
             named |= {grid.source} if file.named and len(grids) == 1 else set()
             alone = sum(not other.cells.is_empty() for other in grids if other is not grid) == 0
-            grid = as_table(grid, tables, options)
+            of_ages = tables[0].name == "lifetimes" and not grid.cells.is_empty()
+            grid = with_headers(grid, notes) if of_ages else as_table(grid, tables, options)
             try:
                 sheet_options = for_grid(grid, tables, options)
                 found = recognise(grid, tables, sheet_options, alone=alone)
@@ -122,6 +124,7 @@ def find_blocks(
     for block in blocks:
         settle_columns(block, notes)
     blocks, doubtful = without_doubtful_logs(blocks, notes)
+    notes += same_work_twice(blocks)
     for note in doubtful:
         (errors if note.values["source"] in named else passed_over).append(note)
     if any(block.table.name in ("events", "totals") for block in blocks) or (

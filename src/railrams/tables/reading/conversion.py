@@ -1,6 +1,6 @@
 """A block's text to a typed frame, with a note for each cell or row that is lost."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import polars as pl
@@ -17,7 +17,7 @@ from railrams.tables.exports.meter_rows import (
     one_row_for_each_moment,
     with_meters,
 )
-from railrams.tables.exports.orders import with_total_cost
+from railrams.tables.exports.orders import as_events
 from railrams.tables.exports.questions import is_order_word, unknown_words
 from railrams.tables.exports.work_kinds import with_kinds
 from railrams.tables.matching.own_words import meanings_of, without_blanks
@@ -42,11 +42,11 @@ _EXPECTED = {
 
 @dataclass(frozen=True)
 class Context:
-    """What conversion needs to know from outside the block. `one_log`: no other file is a log."""
+    """What conversion needs to know from outside the block. `other_logs` are their names."""
 
     readings: Mapping[str, ParsedColumn]
     distance_unit: str
-    one_log: bool
+    other_logs: Sequence[str]
 
 
 def convert(
@@ -94,10 +94,10 @@ def _fold_columns(
             date=pl.coalesce(pl.col("date").dt.truncate("1d") + seconds, "date")
         )
     if block.table.name == "events":
-        frame = with_locations(block, with_total_cost(frame), notes)
+        frame = with_locations(block, as_events(block, frame, notes), notes)
         if "asset" in frame and "trainset" in frame:
             frame = frame.with_columns(pl.col("asset").fill_null(pl.col("trainset")))
-        frame = with_kinds(block, frame, notes, alone=context.one_log)
+        frame = with_kinds(block, frame, notes, context.other_logs)
     elif names_own_meters(block):
         frame = with_meters(block, frame, context.distance_unit, notes)
     folded = [column.name for column in block.columns if column.folded]
@@ -177,9 +177,10 @@ def _read(
         text = text.replace(_NOTHING, None) if text.is_in(_NOTHING).any() else text
     if column.name in ("order", "follows"):
         # Nearly all differ, so one look at them all is quicker than parsing each once.
-        if not text.str.contains(r"[. ]|^[0\D]*$|^9+$").any():
+        if not text.str.contains(r"[. ]|^0|^\D*$|^9+$").any():
             return text, text
-        numbers = parse_identifiers(text)
+        # SAP pads a number to twelve digits in one export, and not in another.
+        numbers = parse_identifiers(text).str.replace(r"^0{2,}([1-9]\d{3,})$", "${1}")
         numbers = numbers.set(numbers.str.contains(PLACEHOLDER), None)
         return numbers, numbers
     if column.kind == "name":

@@ -9,7 +9,7 @@ from railrams.tables.exports.locations import likely_pattern
 from railrams.tables.exports.log_evidence import without_doubtful_logs
 from railrams.tables.exports.profiles import for_grid
 from railrams.tables.exports.questions import settle_columns, unknown_in_log
-from railrams.tables.exports.work_kinds import kind_of_file
+from railrams.tables.exports.work_kinds import kind_of_file, other_logs
 from railrams.tables.formats.files import find_files, read_grids
 from railrams.tables.formats.grid import Grid
 from railrams.tables.matching.headers import match_headers
@@ -59,11 +59,11 @@ def survey(paths: Iterable[Path], options: ReadOptions | None = None) -> list[Sh
         raise InputError(*errors)
     blocks = [block for _sheet, block in found if block]
     doubtful = {note.values["source"]: note for note in without_doubtful_logs(blocks, [])[1]}
-    alone = sum(block.table.name == "events" for block in blocks) - len(doubtful) == 1
+    blocks = [block for block in blocks if block.grid.source not in doubtful]
     return [
         replace(sheet, table=None, columns={}, questions=(doubtful[sheet.source],))
         if sheet.source in doubtful
-        else _of_log(sheet, block, alone=alone)
+        else _of_log(sheet, block, other_logs(block, blocks))
         if block and block.table.name == "events"
         else sheet
         for sheet, block in found
@@ -100,9 +100,9 @@ def _first_look(grid: Grid, options: ReadOptions, sheets: int) -> tuple[SheetSur
     return replace(sheet, questions=tuple(notes)), block
 
 
-def _of_log(sheet: SheetSurvey, block: Block, *, alone: bool) -> SheetSurvey:
+def _of_log(sheet: SheetSurvey, block: Block, others: list[str]) -> SheetSurvey:
     notes, found, pattern = list(sheet.questions), block.match.found, None
-    kind = kind_of_file(block, notes, alone=alone)
+    kind = kind_of_file(block, notes, others)
     if "location" in found and "asset" not in found:
         pattern = likely_pattern(block.text("location").drop_nulls().unique())
     questions = *(note for note in notes if note.code in _ASKED), *unknown_in_log(block)

@@ -11,7 +11,8 @@ from railrams.language import N_
 from railrams.notes import InputError, Note, info, problem
 from railrams.tables.cells import units
 from railrams.tables.exports.meter_rows import distance_units, names_own_meters
-from railrams.tables.exports.profiles import name_pattern, profile_of
+from railrams.tables.exports.profiles import profile_of
+from railrams.tables.exports.work_kinds import other_logs
 from railrams.tables.formats.files import find_files
 from railrams.tables.matching.row_blocks import Block
 from railrams.tables.matching.row_filters import Filter, apply_filters, make_filters
@@ -78,10 +79,9 @@ def read_tables(
     errors += choose_conventions(columns, options, notes)
     filters = make_filters(blocks, () if errors else options.only)
     distance_unit = _distance_unit(blocks, columns, options, notes)
-    logs = {name_pattern(block.grid.source) for block in blocks if block.table.name == "events"}
     pieces, set_aside = [], []
     for block, of_block in zip(blocks, readings, strict=True):
-        context = Context(of_block, distance_unit, one_log=len(logs) == 1)
+        context = Context(of_block, distance_unit, other_logs(block, blocks))
         piece, unread = _typed(block, context, filters, notes)
         pieces.append(piece)
         if block.table.name == "events":

@@ -59,7 +59,7 @@ _OF_ORDERS = (
         exports.FOLLOWS,
         N_("The order that this one follows up. The two are one failure."),
         weight=0.5,
-        last_resort="parent",
+        last_resort="parent, parent id",
     ),
     Column(
         "status",
@@ -83,7 +83,8 @@ _OF_ORDERS = (
         DISTANCE,
         synonyms="odometer, odometer reading, odo, 누적주행거리, mileage, km reading, "
         "km at failure, mileage at failure, odometer at failure, "
-        "cumulative km, total km, 적산거리, 주행거리",
+        "cumulative km, total km, 적산거리, 주행거리, "
+        "meter reading",
         help=N_("The odometer's reading at the time."),
         weight=0.25,
         lenient=True,
@@ -116,13 +117,35 @@ _OF_ORDERS = (
         stands_in_for="date",
     ),
     _flag(
-        "preventive", "is preventive, preventative, is pm, pm, 예방여부", N_("Preventive or not")
+        "preventive",
+        "is preventive, preventative, 예방여부, is pm, pm, planned, is planned, 예방정비여부",
+        N_("Preventive or not"),
     ),
     _flag(
         "breakdown",
         "is breakdown, breakdown indicator, msaus, failure, is failure, failed, corrective, "
         "is corrective, unplanned, unscheduled, 고장여부, 고장유무",
         N_("Failure or not"),
+    ),
+    replace(
+        _flag("no_fault", "nff, no fault found, is nff", N_("No fault found, or not")),
+        help=N_("Yes where no fault was found."),
+    ),
+    Column(
+        "cancelled",
+        "text",
+        exports.CANCELLED,
+        N_("A yes, a date or a status that marks the order as cancelled."),
+        weight=0.25,
+        folded=N_("Cancelled or not"),
+    ),
+    Column(
+        "downtime_unit",
+        "text",
+        "maueh, duration unit, 고장시간단위, unit, 단위",
+        N_("The unit of the row's downtime."),
+        weight=0,
+        folded=N_("Unit of the downtime"),
     ),
     Column(
         "location",
@@ -134,6 +157,7 @@ _OF_ORDERS = (
         folded=N_("Location code"),
     ),
     _cost("labour_cost", exports.LABOUR_COST, N_("Labour cost")),
+    _cost("outside_labour_cost", exports.OUTSIDE_LABOUR_COST, N_("Outside labour cost")),
     _cost("material_cost", exports.MATERIAL_COST, N_("Material cost")),
     _cost("service_cost", exports.SERVICE_COST, N_("Cost of services")),
     _cost("tool_cost", exports.TOOL_COST, N_("Other cost")),

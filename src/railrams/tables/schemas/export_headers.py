@@ -29,7 +29,8 @@ REPORTED_ON = (
     _dates(
         "report, reported, notification, notif, request, requested, raised, logged, opened, open"
     )
-    + ", reported, qmdat, meldungsdatum, 접수일자, 접수일시, 접수일, 신고일자, 신고일시, 신고일, "
+    + ", reported, opened, raised, qmdat, "
+    + "meldungsdatum, 접수일자, 접수일시, 접수일, 신고일자, 신고일시, 신고일, "
     f"통지일, 통지일자, 요청일, 요청일자, 요청일시, "
     f"{_dates('created, creation, create, entered')}, "
     "created, erdat, 등록일, 등록일자, 등록일시, 생성일, 생성일자, 발행일, 발행일자"
@@ -49,20 +50,20 @@ ORDER = (
     f"{_joined('order,work order,wo', 'number,no,num,id,nr')}, work order, wo, wonum, aufnr, "
     "maintenance order, auftrag, 작업지시번호, 작업지시서번호, 작업번호, 오더번호, 작업오더, 오더, "
     f"정비오더, 정비번호, {_joined('job,notification,ticket', 'number,no,id')}, notification, "
-    "notifictn, qmnum, meldung, 통지번호, 통지, 접수번호"
+    "ticket, notifictn, qmnum, meldung, 통지번호, 통지, 접수번호"
 )
 FOLLOWS = (
     "origrecordid, originating record, originating work order, origwoid, follow up to, "
     f"follow up of, follow up for, "
     f"{_joined('parent,original,superior,first', 'order,wo,work order')}"
     ", parent wonum, parent order no, parent wo id, maufnr, 원오더, 원작업번호, 원작업지시번호, "
-    "상위오더, 상위작업번호, 선행작업번호"
+    "상위오더, 상위작업번호, 선행작업번호, 선행오더, leading order"
 )
 ORDER_TYPE = (
     _joined("order,work order,wo,job,pm,notification,notifictn,notif,maint", "type,class,category")
     + ", auart, qmart, auftragsart, meldungsart, 오더유형, 오더구분, 통지유형, 작업유형, 작업종류, "
     "정비유형, 정비종류, work class, work category, maintenance class, maintenance category, "
-    "type of work, type of maintenance, task type, activity type"
+    "type of work, type of maintenance, task type, activity type, 검수종류, 검수구분"
 )
 STATUS = (
     "system status, sys status, sttxt, systemstatus, "
@@ -71,7 +72,7 @@ STATUS = (
 )
 RESULT = (
     "outcome, work result, repair result, resolution, remedy, remedy code, fr2code, action code, "
-    "action taken, action, 조치결과, 처리결과, 작업결과, 조치구분, 결과, 조치"
+    "action taken, action, 조치결과, 처리결과, 작업결과, 조치구분, 결과, 조치, finding, findings"
 )
 ASSET = (
     "assetnum, machine id, machine no, machine number, equnr, equip no, equip id, eqnum, 설비코드, "
@@ -84,22 +85,31 @@ LOCATION = (
 DESCRIPTION = (
     "short text, original short text, short description, order description, work description, "
     "wo description, problem description, summary, ktext, qmtxt, kurztext, 작업내용, 정비내용, "
-    "조치내용, 고장현상, 내역, 적요"
+    "조치내용, 고장현상, 내역, 적요, fault description, failure description, problem, fault"
 )
 TOTAL_COST = (
     "acttotalcost, actual total cost, total actual cost, total actual costs, total act costs, "
     "totsum actual, total sum actual, actual cost, actual costs, costs, 총비용, 실적비용"
 )
-LABOUR_COST = "labor cost, actlabcost, actual labor cost, actual labour cost, 인건비, 노무비, 공임"
+LABOUR_COST = (
+    "labor cost, actlabcost, actual labor cost, actual labour cost, 인건비, 노무비, 공임, "
+    "actintlabcost, internal labor cost, internal labour cost"
+)
+OUTSIDE_LABOUR_COST = "actoutlabcost, external labor cost, external labour cost, outside labor cost"
 MATERIAL_COST = (
-    "materials cost, parts cost, part cost, actmatcost, actual material cost, "
-    "자재비, 재료비, 부품비"
+    "materials cost, parts cost, part cost, spares cost, spare parts cost, actmatcost, "
+    "actual material cost, 자재비, 재료비, 부품비"
 )
 SERVICE_COST = "actservcost, actual service cost, external cost, contractor cost, 외주비"
+CANCELLED = (
+    "canceled, is cancelled, is canceled, deleted, is deleted, deletion flag, delete flag, loekz, "
+    "void, 취소여부, 삭제여부, 삭제표시, cancel date, cancelled date, cancellation date, 취소일자, "
+    "취소일, user status"
+)
 TOOL_COST = "acttoolcost, actual tool cost, other cost, 경비"
 READ_ON = (
     "newreadingdate, lastreadingdate, measurement date, meas date, date of measurement, idate, "
-    "운행일자, 운행일, 주행일자"
+    "운행일자, 운행일, 주행일자, week starting, week beginning, week commencing, week ending"
 )
 METER = (
     "meter name, meter type, meter id, counter, counter name, characteristic, "

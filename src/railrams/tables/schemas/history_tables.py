@@ -60,7 +60,7 @@ USAGE = Table(
     "운행실적, 사용량, meterreading, measurement documents",
     N_("Meter readings, or the amount run in each day or month."),
     (
-        replace(ASSET, required=True),
+        replace(ASSET, required=True, last_resort="set, unit"),
         Column(
             "date",
             "date",

@@ -85,13 +85,15 @@ TIME = Column(
 DISTANCE = Column(
     "distance",
     "number",
-    "odometer, odometer reading, odo, cumulative distance, total distance, 누적주행거리, mileage, "
+    "odometer, odometer reading, odo, cumulative distance, total distance, 누적주행거리, "
+    "누계주행거리, end odometer, mileage, "
     "total mileage, km, miles, kilometres, kilometers, total km, total miles, cumulative km, "
     "km reading, kilometrage, car miles, car km, train km, distance run, 총주행거리, 주행거리, "
     "적산거리, 운행거리, 주행키로, 거리, km run, miles run, run km, daily km, monthly km, "
     "daily distance, monthly distance, daily mileage, monthly mileage, distance travelled, "
     "distance traveled, km driven, miles driven, km travelled, km operated, miles operated, "
-    "km per day, km per month, 일주행거리, 일일주행거리, 월주행거리, 월간주행거리, 당일주행거리",
+    "km per day, km per month, 일주행거리, 일일주행거리, 월주행거리, 월간주행거리, 당일주행거리, "
+    "당월주행거리, km today",
     N_("The odometer reading. Put the unit in the header: distance (km) or distance (miles)."),
     quantity="distance",
 )

@@ -108,7 +108,7 @@ class MatchForm(forms.Form):
         given = {name: self.cleaned_data[name] for name in reading_fields()}
         answers = {word: to for name, word in self.words.items() if (to := self.cleaned_data[name])}
         given["words"] = (given["words"] or {}) | answers
-        return self.kept | {name: value for name, value in given.items() if value}
+        return self.kept | {name: value for name, value in given.items() if value or value == 0}
 
     def _add_whole_sheet(self, n: int, sheet: dict[str, Any]) -> None:
         if sheet["table"] == "events":
@@ -140,7 +140,10 @@ class MatchForm(forms.Form):
             if header == sheet["columns"].get("location")
             for code in cells
         ]
-        if not codes:
+        if (
+            not (self["location"].value() or any(set(code) & set("-./_") for code in codes))
+            or not codes
+        ):
             return None
         try:
             split = split_codes(pl.Series(codes), self["location"].value() or "*")

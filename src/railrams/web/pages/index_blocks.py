@@ -39,6 +39,10 @@ def index_tiles(results: LiveResults, scope: Scope) -> list[Block]:
     tiles = headline_tiles(row, analysis)
     if not (scope.line or scope.subsystem) and analysis.history:
         listed = url("events", kind=EventKind.FAILURE, asset=scope.asset, part=scope.part)
+        if scope == Scope() and "failure" in (outcomes := analysis.reconciliation["outcome"]):
+            # The list of events also holds cancelled orders and follow-ups.
+            orders = outcomes.is_in(["cancelled", "planned", "follow-up", "no-fault-found"]).any()
+            listed = url("reconciliation", outcome="failure") if orders else listed
         tiles[0] = Tile(tiles[0].label, tiles[0].value, tiles[0].detail, href=listed)
     if rate := row["failures_per_million"]:
         unit = _("per million {unit}", unit=unit_of("distance", analysis.distance_unit))

@@ -36,7 +36,9 @@ def data_files(paths: Sequence[Path]) -> list[Path]:
 
 def _as_keywords(options: ReadOptions) -> dict[str, Any]:
     given = {name: getattr(options, name) for name in _SHARED}
-    return {name: value for name, value in given.items() if value and value != "auto"}
+    return {
+        name: value for name, value in given.items() if (value or value == 0) and value != "auto"
+    }
 
 
 def first_choices(

@@ -8,10 +8,10 @@ import polars as pl
 
 from railrams.language import N_
 from railrams.notes import Note, Place, warning
+from railrams.tables.exports.orders import check_reused_numbers
 from railrams.tables.row_notes import about_rows
 from railrams.workspace.imports.pairing import (
     by_order,
-    check_numbers,
     note_statuses,
     pair_off,
     resembling,
@@ -110,7 +110,8 @@ def compare(
     """
     cells, given, offered = list(content(table)), rows, pl.DataFrame()
     if table == "events":
-        check_numbers(rows, stored)
+        if rows["order"].count() and stored["order"].count():
+            notes += check_reused_numbers(stored, rows)
         rows, stored, former = (each.with_columns(_OF_EVENTS) for each in (rows, stored, former))
         given = rows
     everything, listed = stored, stored.filter("listed") if "listed" in stored else stored

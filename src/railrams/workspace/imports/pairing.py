@@ -4,7 +4,6 @@ import polars as pl
 
 from railrams.language import N_
 from railrams.notes import Note, Place, info, warning
-from railrams.tables.exports.orders import refuse_reused_numbers
 from railrams.tables.row_notes import about_rows
 from railrams.tables.table_set import MOST_PLACES
 
@@ -57,12 +56,6 @@ def by_order(
     return rows, pairs
 
 
-def check_numbers(rows: pl.DataFrame, stored: pl.DataFrame) -> None:
-    """Refuse a file whose order numbers are not those of the stored orders."""
-    if rows["order"].count() and stored["order"].count():
-        refuse_reused_numbers(stored, rows)
-
-
 def note_statuses(changed: pl.DataFrame, notes: list[Note]) -> None:
     """Say which stored orders are withdrawn, and which go back as an older export has them."""
     now, was = pl.col("status"), pl.col("was_status")
@@ -100,7 +93,9 @@ def resembling(
     if not known.len() and pairs.height < given.height / 2:
         # Another depot's log for the same months has rows that are alike by chance.
         pairs = pairs.clear()
-    missing = without(pool.filter("inside"), pairs) if known.len() else pool.clear()
+    # An export may begin and end in the middle of a day.
+    covered = pl.col("date").is_between(given["date"].min(), given["date"].max())
+    missing = without(pool.filter(covered), pairs) if known.len() else pool.clear()
     if missing.height:
         template = N_(
             "The file no longer holds {count:stored event|stored events} from the time that it "
@@ -110,7 +105,7 @@ def resembling(
         notes.append(warning("events-missing", template, places, count=missing.height))
     shown = pl.concat_str(
         pl.col("date").dt.to_string("%Y-%m-%d %H:%M").str.strip_suffix(" 00:00"),
-        *("asset", "part", "position", "_code", "kind", pl.col("notes").str.head(60)),
+        *("trainset", "asset", "part", "position", "_code", "kind", pl.col("notes").str.head(60)),
         separator=" · ",
         ignore_nulls=True,
     )

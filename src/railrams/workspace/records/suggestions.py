@@ -5,10 +5,12 @@ from typing import Any
 
 import polars as pl
 from django.db import connection
+from django.db.models import Q
 
 from railrams.language import N_
 from railrams.notes import check_choice, refusal
 from railrams.tables.cells import order_words, suggestions
+from railrams.tables.event_kinds import EventKind
 from railrams.tables.labelling.classifier import suggest_labels
 from railrams.workspace.models import Event, FailureMode, FormerRow, Part, User
 from railrams.workspace.models.history import HAPPENED, RESULTS
@@ -22,7 +24,10 @@ _AT_ONCE = 500
 
 def _described(column: str) -> pl.DataFrame:
     """The events that have notes, with the `label` and `confidence` suggested for `column`."""
-    events = load("events", Event.objects.filter(HAPPENED).exclude(notes=None).order_by("id"))
+    # Routine work is on no one part.
+    routine = Q(kind__in=[EventKind.INSPECTION, EventKind.OTHER])
+    rows = Event.objects.filter(HAPPENED).exclude(notes=None).exclude(routine & Q(**{column: None}))
+    events = load("events", rows.order_by("id"))
     return events.select(
         "id",
         "notes",
@@ -120,7 +125,7 @@ def confirm(
             .drop_nulls("chosen")
         )
         _fill(column, rows.select("id", label="chosen"))
-        own = pl.when(pl.col("chosen") == pl.col("label")).then("confidence").otherwise(0.0)
+        own = pl.when(pl.col("chosen") == pl.col("label")).then("confidence").otherwise(0.01)
         _store(column, rows.with_columns(label="chosen", confidence=own))
     return rows.height
 

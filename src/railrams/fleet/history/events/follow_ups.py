@@ -11,7 +11,7 @@ from railrams.tables.row_notes import about_rows
 
 _FAILURE = (pl.col("kind") == EventKind.FAILURE) & pl.col("outcome").is_null()
 _ITEM = pl.struct("asset", "position", what=pl.coalesce("part", "subsystem", "code")).hash()
-_ADDED = ("cost", "downtime_hours", "repair_hours")
+_ADDED = ("cost", "repair_hours")
 _FILLED = ("mode", "effect", "delay_minutes", "serial_off", "serial_on")
 # Rows of one number that lie further apart than this are two orders.
 _LONGEST_ORDER = 60
@@ -39,7 +39,7 @@ def first_orders(rows: pl.DataFrame, within: float | None, notes: list[Note]) ->
         repeated = pl.col("order").is_duplicated() & pl.col("order").is_not_null()
         lines = rows.filter(repeated, pl.col("outcome").is_null())
         first = _joined(first, lines, pl.struct("order", "kind", _ITEM).hash(), _LONGEST_ORDER)
-    if within is not None:
+    if within:
         failures = _mergeable(rows.filter(_FAILURE, first == own))
         before, first = first, _joined(first, failures, _ITEM, within)
         merged = failures.filter((first != before)[failures["entry"].to_numpy()], "selected")
@@ -112,7 +112,7 @@ def _joined(first: Ints, rows: pl.DataFrame, group: pl.Expr, days: float) -> Int
 
 
 def folded(rows: pl.DataFrame, first: Ints) -> pl.DataFrame:
-    """Give each first order its follow-ups' cost and hours, and the cells that it lacks."""
+    """Give each first order its follow-ups' cost and repair time, and the cells that it lacks."""
     later = first != np.arange(first.size)
     heads = rows.select("order", "part", *_ADDED)[first[later]].rename(lambda name: f"its_{name}")
     followers = (
@@ -154,6 +154,25 @@ def folded(rows: pl.DataFrame, first: Ints) -> pl.DataFrame:
     return rows.with_columns(merged(name).alias(name) for name in more.columns[1:])
 
 
+def time_down(rows: pl.DataFrame, first: Ints) -> pl.DataFrame:
+    """The follow-ups' downtime, as other work on the first order's item."""
+    down = (first != np.arange(first.size)) & (rows["downtime_hours"] > 0).fill_null(
+        False
+    ).to_numpy()
+    own, its = rows.filter(down), rows[first[down]]
+    repeats = (own["order"] == its["order"]) & (own["downtime_hours"] == its["downtime_hours"])
+    stops = pl.concat(
+        [
+            rows.clear(),
+            own.select("entry", "date", "downtime_hours", "source", "row", "selected")
+            .hstack(its.select("asset", "line", "subsystem", "part", "position", "code"))
+            .with_columns(kind=pl.lit(EventKind.OTHER.value)),
+        ],
+        how="diagonal",
+    )
+    return stops.filter(~repeats.fill_null(False))
+
+
 def offer_merging(events: pl.DataFrame) -> list[Note]:
     """Say what merging would change, if an item's failures come closer together than by chance."""
     cells = (
@@ -179,7 +198,11 @@ def offer_merging(events: pl.DataFrame) -> list[Note]:
     by_chance = float(((sizes - 1) * (1 - (1 - min(1, 7 / max(span, 7))) ** sizes)).sum())
     numbered = events["order"].count() > 0
     # A list of orders is likely to hold follow-ups. A tidy log must show them plainly.
-    least = max(1, 1.5 * by_chance) if numbered else max(5, 3 * by_chance + 3 * by_chance**0.5)
+    least = (
+        max(1, 1.2 * by_chance + 2.5 * by_chance**0.5)
+        if numbered
+        else max(5, 3 * by_chance + 3 * by_chance**0.5)
+    )
     if close[7] < max(least, 0.03 * failures.height):
         return []
     total = int((events["kind"].eq(EventKind.FAILURE) & events["selected"]).sum())
@@ -187,7 +210,8 @@ def offer_merging(events: pl.DataFrame) -> list[Note]:
     template = N_(
         "Are some failures follow-ups of another? {count} come within 7 days of the last on the "
         "same item, where chance would give {expected}. That makes wear-out look like early "
-        "failures. With {@merge_within}, the {total} failures would become {outcomes}."
+        "failures. With {@merge_within}, the {total} failures would become {outcomes}. "
+        "Give 0 to keep them all."
     )
     outcomes = [Text(outcome, {"count": total - n, "days": days}) for days, n in close.items()]
     rows = events.filter(pl.col("entry").is_in(gaps.filter(pl.col("days") <= 7)["entry"].implode()))

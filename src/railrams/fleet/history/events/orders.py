@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import polars as pl
 
-from railrams.fleet.history.events.follow_ups import first_orders, folded, offer_merging
+from railrams.fleet.history.events.follow_ups import first_orders, folded, offer_merging, time_down
 from railrams.language import N_, Text
 from railrams.notes import Note, info, warning
 from railrams.tables import Tables
@@ -32,10 +32,10 @@ _FAILURE = pl.col("kind") == EventKind.FAILURE
 def standing_events(tables: Tables, notes: list[Note]) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The events that the log's rows make; and every row, as `LOG_ROWS`.
 
-    A failure takes up its follow-ups. One with no fault found becomes other work, so that its cost
-    and downtime count, and it ends no life.
+    A failure takes up its follow-ups, whose downtime stays at its own date as other work. One with
+    no fault found becomes other work too, so that its cost and downtime count, and it ends no life.
     """
-    rows = _with_suggestions(tables["events"], notes).with_row_index("entry")
+    rows = _with_suggestions(_with_own_cars(tables, notes), notes).with_row_index("entry")
     rows = rows.with_columns(pl.col("kind").fill_null(EventKind.FAILURE))
     rows = rows.with_columns(outcome=_not_done(rows, tables["usage"]["date"], notes))
     first = first_orders(rows, tables.merge_within, notes)
@@ -50,11 +50,30 @@ def standing_events(tables: Tables, notes: list[Note]) -> tuple[pl.DataFrame, pl
     kind = pl.when(no_fault).then(pl.lit("other")).when(replaced).then(pl.lit("preventive"))
     events = events.with_columns(kind=kind.otherwise("kind")).drop("outcome")
     if rows["outcome"].count():
+        stops = time_down(rows, first) if follows.any() else events.clear()
         events = events.filter((rows["outcome"] == "no-fault-found").fill_null(True))
+        events = pl.concat([events, stops.select(events.columns)])
         notes.append(_not_failures(rows))
     if tables.merge_within is None and not rows["follows"].count():
         notes += offer_merging(events)
     return events, LOG_ROWS.check(rows)
+
+
+def _with_own_cars(tables: Tables, notes: list[Note]) -> pl.DataFrame:
+    """The log, with each car named after its trainset if every trainset has a C1 of its own."""
+    rows = tables["events"]
+    if not rows["trainset"].count():
+        return rows
+    listed = pl.concat([tables["assets"]["asset"], tables["usage"]["asset"]]).unique().implode()
+    is_car = (pl.col("asset") != pl.col("trainset")) & ~pl.col("asset").is_in(listed)
+    trains = rows.select("asset", "trainset").unique().filter(is_car).group_by("asset").len()["len"]
+    if (trains > 1).sum() <= trains.len() / 2:
+        return rows
+    template = N_("The same car names occur in many trainsets, so each car was named with its own.")
+    notes.append(info("cars-named-by-trainset", template))
+    return rows.with_columns(
+        asset=pl.when(is_car).then(pl.format("{}-{}", "trainset", "asset")).otherwise("asset")
+    )
 
 
 def _not_done(rows: pl.DataFrame, readings: pl.Series, notes: list[Note]) -> pl.Series:
@@ -73,6 +92,13 @@ def _not_done(rows: pl.DataFrame, readings: pl.Series, notes: list[Note]) -> pl.
         "until then counts as observed. Mend the dates[[, or give {@until}||]]."
     )
     notes += about_rows(warning, "future-dates", template, early.filter("selected"), "date")
+    template = N_(
+        "Did these failures happen? {count:row of a failure has|rows of failures have} the status "
+        "planned, and did not count. If only the repair is planned, declare that word as open with "
+        "{@words:WORD=open}."
+    )
+    past = rows.filter("selected", _FAILURE, status == "planned", ~ahead)
+    notes += about_rows(warning, "failures-planned", template, past)
     # A simulated history may well run on past today.
     by_clock = early.is_empty() and not (readings > tomorrow).any()
     cancelled = pl.when(status == "cancelled").then(status)

@@ -32,7 +32,8 @@ from railrams.web.record_types import LISTINGS
 from railrams.web.rendering import non_empty, page, url
 from railrams.workspace.imports import steps
 from railrams.workspace.imports.outcomes import kept_outcomes
-from railrams.workspace.models import Import, ImportFile
+from railrams.workspace.models import Event, Import, ImportFile
+from railrams.workspace.models.history import KINDS, RESULTS, STATUSES
 from railrams.workspace.models.imports import WORKING
 from railrams.workspace.records.exports import exported_tables
 from railrams.workspace.results.live import refresh_soon
@@ -98,14 +99,24 @@ def _review_sections(batch: Import) -> list[Section]:
     counts = ImportReport(batch.pk, batch.counts, notes).table(
         {t: _(LISTINGS[t].title) for t in batch.counts}
     )
+    ids = [each["id"] for each in batch.updates[:200] if each["table"] == "events"]
+    orders: dict[Any, str | None] = dict(
+        Event.objects.filter(pk__in=ids).values_list("pk", "order")
+    )
+    words = {"kind": KINDS, "status": STATUSES, "result": RESULTS}
+
+    def worded(name: str, value: Any) -> str:
+        return _(words[name][value]) if value in words.get(name, ()) else str(value)
+
     cells: list[list[str | Cell]] = [
         [
             Cell(
-                f"{_(LISTINGS[each['table']].title)} {each['id']}",
+                orders.get(each["id"] if each["table"] == "events" else None)
+                or f"{_(LISTINGS[each['table']].title)} {each['id']}",
                 href=url(f"{each['table']}-detail", each["id"]),
             ),
             column_labels(each["table"]).get(name, name),
-            *(ABSENT if value is None else str(value) for value in pair),
+            *(ABSENT if value is None else worded(name, value) for value in pair),
         ]
         for each in batch.updates[:200]
         for name, pair in each["cells"].items()
