@@ -21,8 +21,9 @@ def with_events_alone(history: History, tables: Tables, settings: Settings) -> H
     """Put the events of `tables` in place of the history's own, with no new running."""
     register, ignored = history.register, list[Note]()
     # A follow-up's first order may be among the older events.
-    alone = replace(tables, frames={"events": tables["events"].filter(pl.col("follows").is_null())})
-    tables = replace(tables, frames={**tables.frames, "events": standing_events(alone, ignored)[0]})
+    firsts = {**tables.frames, "events": tables["events"].filter(pl.col("follows").is_null())}
+    events = standing_events(replace(tables, frames=firsts, merge_within=0), ignored)[0]
+    tables = replace(tables, frames={**tables.frames, "events": events})
     tables, _codes, _list = decoded(tables, ignored)
     events = charged_to_lrus(tables["events"], history.bill, ignored)
     tables = replace(tables, frames={**tables.frames, "events": events})

@@ -71,3 +71,9 @@ def outcome_counts(rows: pl.DataFrame) -> dict[str, int]:
     """How many of `ROW_OUTCOMES` have each outcome, in the order of `OUTCOMES`."""
     counts = dict(rows["outcome"].value_counts().rows()) if rows.height else {}
     return {outcome: counts[outcome] for outcome in OUTCOMES if outcome in counts}
+
+
+def with_every_column(rows: pl.DataFrame) -> pl.DataFrame:
+    """Whole `ROW_OUTCOMES`, from the few columns that a large workspace keeps of them."""
+    lacking = {name: pl.lit(None, pl.String) for name in ROW_OUTCOMES.names if name not in rows}
+    return rows.with_columns(pl.col("outcome", "source").cast(pl.String), **lacking)

@@ -16,6 +16,9 @@ def hours_down(
     If the period is `open_ended`, what lasts beyond the last record is `downtime_beyond`.
     """
     stops = events.select("key", "carrier", "down_from", "down_to").drop_nulls()
+    if stops.is_empty():
+        sums = dict.fromkeys(("downtime_hours", "downtime_beyond"), pl.Float64)
+        return pl.DataFrame(schema={"key": pl.String, "period": pl.Int64, **sums})
     days, assets = history.meters["days"], stops["carrier"].to_numpy()
     last = history.observation.end
     goes_on = open_ended & (days.last[assets] >= last)

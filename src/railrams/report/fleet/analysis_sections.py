@@ -64,7 +64,7 @@ def analysis_document(
         subtitle=_subtitle(analysis),
         sections=[section for section in sections if section and section.blocks],
         banner=_("Simulated data. No real fleet is shown.") if simulated else None,
-        records={} if brief else record_sets(analysis),
+        records={} if brief or rows_href else record_sets(analysis),
     )
 
 

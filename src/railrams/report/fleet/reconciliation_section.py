@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from railrams.fleet.history.reconciliation import OUTCOMES
+from railrams.fleet.history.reconciliation import OUTCOMES, with_every_column
 from railrams.language import _
 from railrams.report.render.document import Cell, Lookup, Section, Sheet, Table
 from railrams.report.render.number_text import whole
@@ -19,7 +19,7 @@ def reconciliation_json(counts: Mapping[str, int]) -> dict[str, Any]:
 
 
 def reconciliation_section(
-    counts: Mapping[str, int], href: Callable[[str], str] | None = None, *, listed: bool = True
+    counts: Mapping[str, int], href: Callable[[str], str] | None = None
 ) -> Section:
     """The counts of the outcomes. Each leads to its rows: by `href`, or else within the report."""
 
@@ -27,7 +27,7 @@ def reconciliation_section(
         if href:
             return Cell(whole(rows), href=href(outcome), strong=not outcome)
         lookup = Lookup(RECORDS, "outcome", _(OUTCOMES[outcome])) if outcome else Lookup(RECORDS)
-        return Cell(whole(rows), lookup=lookup if listed else None, strong=not outcome)
+        return Cell(whole(rows), lookup=lookup, strong=not outcome)
 
     rows: list[list[str | Cell]] = [
         [_(OUTCOMES[name]), count(name, n)] for name, n in counts.items()
@@ -51,5 +51,7 @@ def outcome_sheet(outcomes: pl.DataFrame) -> Sheet:
     }
     worded = pl.col("outcome").replace({name: _(text) for name, text in OUTCOMES.items()})
     # A report cuts a long list short, so the rarest outcomes lead.
-    ordered = outcomes.sort(pl.len().over("outcome"), "outcome", maintain_order=True)
+    ordered = with_every_column(outcomes).sort(
+        pl.len().over("outcome"), "outcome", maintain_order=True
+    )
     return Sheet(_("Reconciliation"), ordered.with_columns(worded), headers)

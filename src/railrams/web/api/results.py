@@ -9,7 +9,6 @@ import polars as pl
 from ninja import Query, Schema
 from ninja.errors import HttpError
 
-from railrams.fleet.history.reconciliation import outcome_counts
 from railrams.fleet.indices.drill_down import Scope
 from railrams.language import _
 from railrams.report.fleet.analysis_report import AnalysisReport
@@ -101,9 +100,7 @@ def results(
         "targets": lambda: analysis.targets,
         "parts": lambda: [AnalysisReport(analysis).part_json(part) for part in analysis.parts],
         "modes": lambda: [mode_json(mode) for mode in analysis.modes],
-        "reconciliation": lambda: reconciliation_json(outcome_counts(analysis.reconciliation))[
-            "outcomes"
-        ],
+        "reconciliation": lambda: reconciliation_json(results.snapshot.outcomes)["outcomes"],
         "notes": lambda: analysis.notes,
     }
     return _page_of(results, lists[name](), query)

@@ -19,6 +19,8 @@ from railrams.web.rendering import url
 from railrams.workspace.results.live import LiveResults
 from railrams.workspace.results.queries import targets_of
 
+_NO_FAILURES = {"cancelled", "planned", "follow-up", "no-fault-found"}
+
 
 def scope_url(scope: Scope, name: str = "drill-down", **more: object) -> str:
     """Give the address of a scope's drill-down, or of another route that takes a scope."""
@@ -39,10 +41,9 @@ def index_tiles(results: LiveResults, scope: Scope) -> list[Block]:
     tiles = headline_tiles(row, analysis)
     if not (scope.line or scope.subsystem) and analysis.history:
         listed = url("events", kind=EventKind.FAILURE, asset=scope.asset, part=scope.part)
-        if scope == Scope() and "failure" in (outcomes := analysis.reconciliation["outcome"]):
-            # The list of events also holds cancelled orders and follow-ups.
-            orders = outcomes.is_in(["cancelled", "planned", "follow-up", "no-fault-found"]).any()
-            listed = url("reconciliation", outcome="failure") if orders else listed
+        # The list of events also holds the orders that are no failures.
+        if scope == Scope() and results.snapshot.outcomes.keys() & _NO_FAILURES:
+            listed = url("reconciliation", outcome="failure")
         tiles[0] = Tile(tiles[0].label, tiles[0].value, tiles[0].detail, href=listed)
     if rate := row["failures_per_million"]:
         unit = _("per million {unit}", unit=unit_of("distance", analysis.distance_unit))

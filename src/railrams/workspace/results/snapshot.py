@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import cached_property
 from uuid import UUID
 
 import polars as pl
@@ -15,6 +16,7 @@ from django.utils import timezone
 from railrams.fleet import Analysis, Settings, analyze
 from railrams.fleet.analysis import spares_basis_of
 from railrams.fleet.history.build import HISTORY_EVENTS
+from railrams.fleet.history.reconciliation import outcome_counts
 from railrams.fleet.indices.drill_down import Scope, breakdown
 from railrams.fleet.maintenance.due_list import AGES_UNKNOWN, catalogue_policies, due_list
 from railrams.fleet.maintenance.examinations import examination_rhythm
@@ -69,6 +71,11 @@ class Snapshot:
     advice: Mapping[str, Recommendation] = field(default_factory=dict)
     policies: Mapping[str, PartPolicy] = field(default_factory=dict)
     _tallies: dict[tuple[Scope, str, bool], pl.DataFrame] = field(default_factory=dict)
+
+    @cached_property
+    def outcomes(self) -> dict[str, int]:
+        """How many of the stored events have each outcome."""
+        return outcome_counts(self.analysis.reconciliation) if self.analysis else {}
 
     def spares_basis(self, part: str) -> SparesBasis | None:
         """What the part's forecast rests on, under its block policy if one is adopted."""
@@ -146,10 +153,11 @@ def _with_policies(snapshot: Snapshot, policies: dict[str, PartPolicy]) -> Snaps
 
 
 def without_detail(snapshot: Snapshot) -> Snapshot:
-    """Drop the lists of every life and failure, and do the slowest tallies in advance."""
+    """Drop the lists of every life, failure and row, and do the slowest tallies in advance."""
     if not (snapshot.analysis and (history := snapshot.analysis.history)):
         return snapshot
-    events, outcomes = history.events.select(_COUNTED.names), history.outcomes.drop("notes")
+    events = history.events.select(_COUNTED.names)
+    outcomes = history.outcomes.select("row", pl.col("outcome", "source").cast(pl.Categorical))
     history = replace(history, events=events, placed=history.placed.clear(), outcomes=outcomes)
     analysis = snapshot.analysis
     template = N_(
@@ -160,7 +168,7 @@ def without_detail(snapshot: Snapshot) -> Snapshot:
         analysis,
         notes=(*analysis.notes, info("lists-left-out", template)),
         history=history,
-        reconciliation=outcomes.with_columns(notes=pl.lit(None, pl.String)),
+        reconciliation=outcomes,
         lives=analysis.lives.clear(),
         failures=analysis.failures.clear(),
     )

@@ -29,13 +29,14 @@ def first_orders(rows: pl.DataFrame, within: float | None, notes: list[Note]) ->
         # Their first order is a request, an inspection, or not in the log.
         orphans = rows.filter(_FAILURE, pl.col("follows").is_not_null(), first == own)
         first = _joined(first, orphans, pl.struct("follows", _ITEM).hash(), np.inf)
-        lost = orphans.filter("selected", ~pl.col("follows").is_in(rows["order"].implode()))
+        found = rows["order"].filter(rows["order"].is_in(orphans["follows"].implode()))
+        lost = orphans.filter("selected", ~pl.col("follows").is_in(found.implode()))
         template = N_(
             "{count:failure follows|failures follow} an order that is not in the log, and so "
             "counted in its place."
         )
         notes += about_rows(info, "first-order-missing", template, lost, "follows")
-    if rows["order"].n_unique() - rows["order"].has_nulls() < rows["order"].count():
+    if (numbers := rows["order"].drop_nulls().hash()).n_unique() < numbers.len():
         repeated = pl.col("order").is_duplicated() & pl.col("order").is_not_null()
         lines = rows.filter(repeated, pl.col("outcome").is_null())
         first = _joined(first, lines, pl.struct("order", "kind", _ITEM).hash(), _LONGEST_ORDER)

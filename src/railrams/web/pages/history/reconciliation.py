@@ -6,7 +6,7 @@ import polars as pl
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
-from railrams.fleet.history.reconciliation import OUTCOMES
+from railrams.fleet.history.reconciliation import OUTCOMES, with_every_column
 from railrams.language import _
 from railrams.report.render.document import Cell
 from railrams.web.access import Request
@@ -46,7 +46,15 @@ def outcomes_page(request: Request, outcomes: pl.DataFrame, **values: Any) -> Ht
     ]
     choices = {"outcome": (_("Counted as"), {name: _(label) for name, label in OUTCOMES.items()})}
     searched = ["order", "asset", "part", "notes"]
-    return frame_page(request, _("Reconciliation"), outcomes, columns, searched, choices, **values)
+    return frame_page(
+        request,
+        _("Reconciliation"),
+        with_every_column(outcomes),
+        columns,
+        searched,
+        choices,
+        **values,
+    )
 
 
 @with_results

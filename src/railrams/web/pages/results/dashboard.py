@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from django.http import HttpResponse
 
-from railrams.fleet.history.reconciliation import outcome_counts
 from railrams.fleet.indices.drill_down import Scope
 from railrams.language import _
 from railrams.report.fleet.indices import trend_and_target_sections
@@ -111,7 +110,7 @@ def dashboard(request: Request, results: LiveResults) -> HttpResponse:
         trend_and_target_sections.targets(analysis) if analysis.targets.height else None,
         _most_failures(results),
         Section(_("Latest failures"), excerpt("events", latest, 8, "kind"), "latest"),
-        reconciliation_section(outcome_counts(analysis.reconciliation), rows_url),
+        reconciliation_section(results.snapshot.outcomes, rows_url),
     ]
     lead = _("{first} to {last}", first=analysis.start, last=analysis.end) if analysis.start else ""
     return results_page(request, results, _("Dashboard"), lead=lead, sections=non_empty(sections))
