@@ -13,7 +13,8 @@ check test: export OPENBLAS_NUM_THREADS = 1
 SLOW := operation *in_a_browser.py *whole_site.py *access.py *fuzzing.py *invariance.py \
 	*against_simulation.py *ten_years.py demonstration/test_plans.py cli/test_commands.py test_docs.py \
 	workspace/maintenance workspace/imports web/studies/test_analyses.py web/pages/test_records.py \
-	cli/analyses/test_life_commands.py fleet/indices/test_trees_and_codes.py
+	cli/analyses/test_life_commands.py fleet/indices/test_trees_and_codes.py *import_pages.py \
+	*live_results.py *on_a_workspace.py policy/inspection/test_inspection.py
 
 check: lint
 	$(BIN)/pytest -q -n auto --dist worksteal $(SLOW:%='--ignore-glob=tests/%')

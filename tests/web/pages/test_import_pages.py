@@ -8,7 +8,9 @@ import pytest
 from examples import DATA, index
 
 from railrams.workspace.models import Event, Import, Layout
+from railrams.workspace.results import live
 from railrams.workspace.results.live import exact_results
+from railrams.workspace.results.snapshot import take_snapshot, without_detail
 from railrams.workspace.storage import jobs
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -84,3 +86,11 @@ def test_a_ticked_pair_corrects_the_stored_event(as_role):
         assert ("Are these corrections?" in upload.check()) == bool(more)
         upload.commit(**more)
     assert [event.date.day for event in Event.objects.order_by("date")] == [5, 14, 30]
+
+
+def test_a_large_workspace_still_lists_its_rows_and_writes_its_report(small, as_role, monkeypatch):
+    monkeypatch.setattr(live, "take_snapshot", lambda: without_detail(take_snapshot()))
+    client = as_role("viewer")
+    assert "1 to 3 of 3" in client.get("/events/reconciliation/?outcome=failure").text
+    for query in "", "?download=html", "?download=xlsx":
+        assert client.get(f"/reports/whole/{query}").status_code == 200

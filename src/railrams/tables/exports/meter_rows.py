@@ -60,9 +60,8 @@ def _unit_of(
         said = " ".join([*tokens(texts[-1]), block.grid.own_name])
         name = next((n for n in USAGE_METERS[::-1] if re.search(_BY_NAME[n], said)), "distance")
     found = (units.find_unit(text, name) for text in texts if name in USAGE_METERS)
-    return name, next(
-        (each for each in found if (each and each.name != "km") or (each and each.size >= 1)), None
-    )
+    # Outside a unit's own cell, a lone "m" is no metre.
+    return name, next((each for each in found if each and each.size >= 1), None)
 
 
 def _pairs(block: Block) -> pl.DataFrame:

@@ -60,14 +60,14 @@ def survey(paths: Iterable[Path], options: ReadOptions | None = None) -> list[Sh
     blocks = [block for _sheet, block in found if block]
     doubtful = {note.values["source"]: note for note in without_doubtful_logs(blocks, [])[1]}
     blocks = [block for block in blocks if block.grid.source not in doubtful]
-    return [
-        replace(sheet, table=None, columns={}, questions=(doubtful[sheet.source],))
-        if sheet.source in doubtful
-        else _of_log(sheet, block, other_logs(block, blocks))
-        if block and block.table.name == "events"
-        else sheet
-        for sheet, block in found
-    ]
+    sheets = []
+    for sheet, block in found:
+        if sheet.source in doubtful:
+            sheet = replace(sheet, table=None, columns={}, questions=(doubtful[sheet.source],))
+        elif block and block.table.name == "events":
+            sheet = _of_log(sheet, block, other_logs(block, blocks))
+        sheets.append(sheet)
+    return sheets
 
 
 def _first_look(grid: Grid, options: ReadOptions, sheets: int) -> tuple[SheetSurvey, Block | None]:

@@ -23,6 +23,7 @@ from railrams.workspace.storage.frames import TABLES
 from railrams.workspace.storage.stored_notes import pack_notes
 
 Sheet = dict[str, Any]
+_FIRST_NEW = {"events": "order", "usage": "per"}
 _SHARED = (
     *("date_order", "decimal", "encoding", "distance_unit", "location", "merge_within"),
     *("only", "words", "duplicates"),
@@ -76,13 +77,8 @@ def _as_last_time(found: SheetSurvey, known: Layout) -> Sheet:
     columns = {name: headers[key(header)] for name, header in known.columns.items()}
     if kept is None and known.table == found.table:
         # An earlier release stored it, and knew none of the columns of orders.
-        new = list(TABLES[known.table].by_name)
-        new = (
-            new[new.index("order" if "order" in new else "per") :]
-            if known.table in ("events", "usage")
-            else []
-        )
-        taken = columns.values()
+        names, taken = list(TABLES[known.table].by_name), set(columns.values())
+        new = names[names.index(_FIRST_NEW[known.table]) :] if known.table in _FIRST_NEW else []
         columns |= {n: h for n, h in found.columns.items() if n in new and h not in taken}
     # Only a new word is still a question.
     asked = [note for note in found.questions if note.places]
