@@ -172,8 +172,7 @@ def test_a_log_that_begins_soon_after_delivery_keeps_the_first_lives_of_a_long_l
     events = pl.DataFrame({"date": dates, "asset": cars, "part": "motor", "position": "A"})
     assets = pl.DataFrame({"asset": range(80), "in_service": start})
     (part,) = analyze(Tables({"events": events, "assets": assets})).parts
-    # The log's first failure has no observed running before it.
-    assert (part.failures == events.height - 1) == all_used
+    assert (part.failures == events.height) == all_used
     assert part.weibull.parameters["shape"] == pytest.approx(3, rel=0.1)
 
 

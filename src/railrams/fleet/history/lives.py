@@ -184,6 +184,8 @@ def _measure(spans: pl.DataFrame, name: str, history: History) -> pl.DataFrame:
     start, end = observation.starts[assets], observation.ends[assets]
     first, last = meter.first[assets], meter.last[assets]
     entered, left = np.maximum(began, first), np.minimum(ended, last)
+    # The failure with which the log opens was seen, though no time before it was.
+    entered -= (ended == entered) & (ended == observation.log_start) & (began < ended)
     at_fitting, at_exit = meter.reading(assets, fitted), meter.reading(assets, left)
     # Before the log, the item may have been renewed unseen, so only later running is certain.
     log_start = np.maximum(observation.log_start, history.register["in_service"][assets])
