@@ -22,16 +22,9 @@ Language = Annotated[
 ]
 Confidence = Annotated[float, typer.Option(help="The confidence level of bounds.")]
 
-DistanceUnit = Annotated[
-    Literal["km", "mi"] | None,
-    reading_option(help="The unit of results, and of distances that name none."),
-]
 SaveProfile = Annotated[
     Path | None,
     reading_option(metavar="FILE.toml", help="Keep every choice of this reading, for --profile."),
-]
-Duplicates = Annotated[
-    Literal["auto", "keep", "drop"], reading_option(help="What to do with identical rows.")
 ]
 Speed = Annotated[float | None, typer.Option(help="Mean speed, between distance and hours.")]
 Exclude = Annotated[

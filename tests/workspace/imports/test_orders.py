@@ -238,3 +238,16 @@ def test_the_page_confirms_a_mended_label(described, as_role):
         "Confirmed for 1 event." in page.text
         and Event.objects.get(notes="smell").part.part == "door"
     )
+
+
+@pytest.mark.parametrize("written", ['"40,001"', "40.001", "40 001", "000040001", "40001.0"])
+def test_a_number_is_the_same_however_a_spreadsheet_wrote_it(send, written):
+    for number in "40001", written:
+        send(f"{number},2024-01-05 08:00,T1,fan,CM,CLOSE,")
+    assert Event.objects.get().order == "40001"
+
+
+def test_an_export_with_no_rows_changes_nothing(send):
+    assert send("").outcomes == {}
+    send(FIRST)
+    assert (send("").counts["events"]["new"], failures()) == (0, 3)

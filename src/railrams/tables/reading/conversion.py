@@ -177,10 +177,13 @@ def _read(
         text = text.replace(_NOTHING, None) if text.is_in(_NOTHING).any() else text
     if column.name in ("order", "follows"):
         # Nearly all differ, so one look at them all is quicker than parsing each once.
-        if not text.str.contains(r"[. ]|^0|^\D*$|^9+$").any():
+        if not text.str.contains(r"[., ]|[^ -~]|^0|^\D*$|^9+$").any():
             return text, text
-        # SAP pads a number to twelve digits in one export, and not in another.
-        numbers = parse_identifiers(text).str.replace(r"^0{2,}([1-9]\d{3,})$", "${1}")
+        numbers = parse_identifiers(text.str.normalize("NFKC"))
+        # A spreadsheet may group the digits, and SAP pads them in one export and not in another.
+        grouped = numbers.str.contains(r"^\d{1,3}(?:[,. ]\d{3})+$").fill_null(False)
+        numbers = numbers.str.replace_all("[,. ]", "").zip_with(grouped, numbers)
+        numbers = numbers.str.replace(r"^0{2,}([1-9]\d{3,})$", "${1}")
         numbers = numbers.set(numbers.str.contains(PLACEHOLDER), None)
         return numbers, numbers
     if column.kind == "name":

@@ -81,6 +81,8 @@ def resembling(
     `batch`; the `known` batches share rows with the file, and so are earlier exports of its log.
     Returns the `source`, `row`, `id` and differing `cell` of each pair, and both sides' cells.
     """
+    if given.is_empty():
+        return pl.DataFrame(schema=_PAIR)
     first, last, near = (
         given["_day"].min(),
         given["_day"].max(),
