@@ -15,10 +15,15 @@ class EventKind(StrEnum):
     INSPECTION = "inspection"
     DEFECT = "defect"
     INSTALL = "install"
+    OVERHAUL = "overhaul"
+    MODIFICATION = "modification"
     OTHER = "other"
 
     def renews(self, *, repairable: bool) -> bool:
-        """Whether a new item is in place afterwards. A repairable part's failure is repaired."""
+        """Whether a new item is in place afterwards. A repairable part's failure is repaired.
+
+        An overhaul renews only the parts in its scope, which its kind does not tell.
+        """
         if self is EventKind.FAILURE:
             return not repairable
         return self in (EventKind.PREVENTIVE, EventKind.INSTALL)
@@ -27,7 +32,13 @@ class EventKind(StrEnum):
 # An inspection that finds a defect is logged as the defect.
 INSPECTION_KINDS = (EventKind.INSPECTION.value, EventKind.DEFECT.value)
 # Work that has not been done while its order is open.
-ORDERED_AHEAD = (EventKind.INSPECTION.value, EventKind.PREVENTIVE.value, EventKind.INSTALL.value)
+ORDERED_AHEAD = (
+    EventKind.INSPECTION.value,
+    EventKind.PREVENTIVE.value,
+    EventKind.INSTALL.value,
+    EventKind.OVERHAUL.value,
+    EventKind.MODIFICATION.value,
+)
 
 
 def renewing_kinds(*, repairable: bool) -> list[str]:

@@ -101,7 +101,9 @@ class Listing:
 
     def rows(self) -> QuerySet[Any]:
         """Give every record in the list's order, with the records that it names."""
-        related = [f.name for f in self.model._meta.fields if f.is_relation and f.name != "batch"]
+        related = [
+            f.name for f in self.model._meta.fields if f.is_relation and f.name != "brought_by"
+        ]
         rows = self.model._default_manager.order_by(*self.order.split())
         if self.model is stored.SavedAnalysis:
             rows = rows.defer("inputs", "result", "content")

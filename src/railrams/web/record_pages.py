@@ -43,7 +43,7 @@ def excerpt(name: str, rows: QuerySet[Any], most: int = 10, without: str = "") -
 
 def facts(record: Record) -> list[tuple[str, Any]]:
     """Give the label and cell of each field of a record that a user may see and that is set."""
-    hidden = ("id", "password", "batch")
+    hidden = ("id", "password", "brought_by")
     names = [
         f
         for f in record._meta.fields
@@ -74,9 +74,11 @@ def detail_page(
             Action(_("Edit"), url(f"{listing.name}-edit", record.pk), listing.write),
         ]
     lead = ""
-    if isinstance(record, TableRow) and record.batch:
+    if isinstance(record, TableRow) and record.brought_by:
         lead = _(
-            "From the import of {name}, row {row}.", name=record.batch.name, row=record.row or "–"
+            "From the import of {name}, row {row}.",
+            name=record.brought_by.name,
+            row=record.row or "–",
         )
     usual: dict[str, Any] = {
         "lead": lead,

@@ -9,6 +9,8 @@ from railrams.workspace import models as stored
 from railrams.workspace.storage.frames import MODELS
 
 _IMPORT_OR_ADD = N_("Import a file, or add one by hand.")
+_ASSETS = ("assets", "moves")
+_PARTS = ("parts", "serials", "scopes")
 _BILL = ("trees", "bom", "rules")
 _CODES = ("segments", "codes", "by-code")
 _RUNNING = ("usage", "totals")
@@ -68,6 +70,34 @@ LISTINGS = {
             "asset parent type line",
             "asset",
             "type line",
+            family=_ASSETS,
+        ),
+        _table(
+            "moves",
+            N_("Moves"),
+            "date asset parent line depot",
+            "asset parent line depot",
+            "-date -id",
+            "asset line depot date",
+            family=_ASSETS,
+        ),
+        _table(
+            "scopes",
+            N_("Scopes"),
+            "scope part",
+            "scope part",
+            "scope id",
+            "scope part",
+            family=_PARTS,
+        ),
+        _table(
+            "serials",
+            N_("Serials"),
+            "serial part supplier batch",
+            "serial part supplier batch",
+            "serial id",
+            "part supplier",
+            family=_PARTS,
         ),
         _table(
             "parts",
@@ -75,6 +105,7 @@ LISTINGS = {
             "part name number preventive_cost failure_cost current_interval stock",
             "part name number",
             "part",
+            family=_PARTS,
         ),
         _table(
             "bom",

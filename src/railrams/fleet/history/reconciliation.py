@@ -18,6 +18,8 @@ OUTCOMES = {
     "defect": N_("Defects found"),
     "preventive": N_("Preventive replacements"),
     "install": N_("Installations"),
+    "overhaul": N_("Overhauls"),
+    "modification": N_("Modifications"),
     "other": N_("Other work"),
     "cancelled": N_("Cancelled"),
     "planned": N_("Planned, not done"),

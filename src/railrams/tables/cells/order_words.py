@@ -22,6 +22,11 @@ KIND = meanings(
     "정기정비, 계획정비, 예방점검, 일상점검",
     defect="defect found, defective, 결함, 결함발견, 불량",
     install="installed, installation, fitted, fitting, 설치, 장착, 취부, 신규장착",
+    overhaul="overhauled, overhauls, ovh, oh, general overhaul, major overhaul, heavy overhaul, "
+    "intermediate overhaul, heavy maintenance, refurbishment, 중정비, 전반검사, 전반검수, "
+    "중간검사, 중간검수, 중검수, 오버홀, 분해정비, 분해검사",
+    modification="modified, mod, retrofit, upgrade, engineering change, design change, 개조, "
+    "개량, 개조작업, 설계변경",
     other="other work, 기타작업, m1, maintenance request, m3, activity report",
 )
 # The kinds that a word inside a longer text tells, as in "ZM01 - Corrective work".

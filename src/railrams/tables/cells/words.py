@@ -62,6 +62,18 @@ CONSEQUENCE = meanings(
     operational="o, operation, service, 운행, 운영",
     other="n, non-operational, economic, 기타, 비운영, 경제",
 )
+FOUND = meanings(
+    service="in service, in operation, operation, in traffic, running, driver, crew, 운행중, 운행, "
+    "영업중, 영업운행, 본선, 승무원",
+    examination="at examination, exam, at exam, inspection, at inspection, on inspection, "
+    "maintenance, depot, in depot, test, 검수중, 검수, 검사, 검사중, 점검, 점검중, "
+    "정비중, 정기검사",
+)
+ASSET_CLASS = meanings(
+    train="trains, rolling stock, vehicle, trainset, car, 차량, 철도차량, 열차, 전동차, 편성",
+    fixed="fixed plant, fixed asset, fixed equipment, plant, infrastructure, wayside, trackside, "
+    "lineside, 지상설비, 고정설비, 시설, 시설물, 설비",
+)
 YES_OR_NO = meanings(yes=_YES, no=_NO)
 GRADE = {key(word): grade for n, grade in enumerate(GRADES, 1) for word in (grade, str(n))}
 _FAILURE = "failed, fail, f, event, exact, died, dead, uncensored, broken, 고장, 파손, 고장발생"

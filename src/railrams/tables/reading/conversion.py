@@ -31,6 +31,7 @@ _MOST_LOST = 0.25
 _FEW_ROWS = 5
 _LARGEST = 1e15
 _NOTHING = ["NA", "<NA>", "None", "null", "(null)", "(blank)", r"\N", "N.A.", "n.a."]
+_DASH = r"^[-–—−－]+$"
 _EXPECTED = {
     "date": N_("Write a date such as 2024-03-05."),
     "period": N_("Write a month such as 2024-03."),
@@ -187,7 +188,10 @@ def _read(
         numbers = numbers.set(numbers.str.contains(PLACEHOLDER), None)
         return numbers, numbers
     if column.kind == "name":
-        return text, map_distinct(text, parse_identifiers)
+        names = map_distinct(text, parse_identifiers)
+        if column.dash:
+            names = names.set(text.str.contains(_DASH).fill_null(False), column.dash)
+        return text, names
     text = without_blanks(text, column)
     if column.kind == "time":
         return text, map_distinct(text, parse_times_of_day)

@@ -16,6 +16,7 @@ from railrams.tables.schemas.shared_columns import (
     MODE,
     PART,
     POSITION,
+    SCOPE,
     SUBSYSTEM,
     TIME,
 )
@@ -268,5 +269,15 @@ EVENTS = Table(
             weight=0.25,
         ),
         *_OF_ORDERS,
+        Column(
+            "found",
+            "word",
+            "found at, found in, found during, how found, detected during, 발견구분, 발견경위, "
+            "발견시점",
+            N_("Whether a failure showed in service, or lay hidden until an examination."),
+            words=words.FOUND,
+            weight=0.25,
+        ),
+        SCOPE,
     ),
 )

@@ -7,10 +7,13 @@ from railrams.tables.cells import words
 from railrams.tables.schemas import export_headers as exports
 from railrams.tables.schemas.catalogue_tables import BOM, CODES, FMEA, PARTS, TARGETS
 from railrams.tables.schemas.event_table import EVENTS
+from railrams.tables.schemas.move_table import MOVES
+from railrams.tables.schemas.renewal_tables import SCOPES, SERIALS
 from railrams.tables.schemas.schema import Column, Table
 from railrams.tables.schemas.shared_columns import (
     ASSET,
     DATE_HEADERS,
+    DEPOT,
     DISTANCE,
     HOURS,
     LINE,
@@ -49,6 +52,15 @@ ASSETS = Table(
             "retired date, retirement date, retired on, date retired, decommissioned, scrapped, "
             "withdrawn, end date, 폐차일, 폐차일자, 퇴역일, 폐기일, 사용종료일",
             N_("The day it left service for good."),
+        ),
+        DEPOT,
+        Column(
+            "asset_class",
+            "word",
+            "class of asset, 자산구분, 자산분류",
+            N_("Train, or fixed plant. Empty means that it is inferred."),
+            words=words.ASSET_CLASS,
+            weight=0.25,
         ),
     ),
     key=("asset",),
@@ -162,4 +174,7 @@ TOTALS = Table(
     one_of=("distance", "hours"),
 )
 # Where two tables fit a sheet equally well, the earlier is taken.
-HISTORY = (EVENTS, ASSETS, USAGE, TOTALS, BOM, PARTS, CODES, FMEA, TARGETS, RULES, SEGMENTS)
+HISTORY = (
+    *(EVENTS, ASSETS, USAGE, TOTALS, BOM, PARTS, CODES, FMEA, TARGETS, RULES, SEGMENTS),
+    *(MOVES, SCOPES, SERIALS),
+)

@@ -47,6 +47,7 @@ class Column:
         lenient: An unknown word is asked about, and costs nothing.
         folded: The label of a column that is read into others, and so is in no typed frame.
         stands_in_for: The column whose empty cells this one fills.
+        dash: What a dash stands for in a name, where it is no empty cell.
     """
 
     name: str
@@ -69,6 +70,7 @@ class Column:
     lenient: bool = False
     folded: str = ""
     stands_in_for: str = ""
+    dash: str = ""
 
     @cached_property
     def ranks(self) -> dict[str, int]:

@@ -23,6 +23,21 @@ LINE = Column(
     N_("The line."),
     weight=0.25,
 )
+DEPOT = Column(
+    "depot",
+    "name",
+    "home depot, depot name, maintenance depot, 차량기지, 소속기지, 기지, 차량사업소, 소속사업소",
+    N_("The depot that looks after it."),
+    weight=0.25,
+)
+SCOPE = Column(
+    "scope",
+    "name",
+    "work scope, overhaul scope, scope name, work package, overhaul level, overhaul type, "
+    "정비범위, 작업범위, 검수범위, 중정비종류, 개조명",
+    N_("What an overhaul renews or a modification touches, as named in the table of scopes."),
+    weight=0.25,
+)
 TYPE = Column(
     "type",
     "name",

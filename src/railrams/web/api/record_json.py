@@ -17,7 +17,7 @@ from railrams.workspace.models import Asset, Event, Part, Record, User, Workspac
 from railrams.workspace.records.resent import KeyConflict, sent_before
 
 _BY_NAME = (Asset, Part, User)
-_HIDDEN = ("batch", "row")
+_HIDDEN = ("brought_by", "row")
 
 
 def _type(field: Any) -> Any:

@@ -31,6 +31,9 @@ _IDENTITY = {
     "targets": ["subsystem"],
     "totals": ["period", "asset"],
     "usage": ["asset", "date"],
+    "moves": ["asset", "date"],
+    "scopes": ["scope", "part"],
+    "serials": ["serial", "part"],
     "events": ["date", "asset", "part", "position", "kind", "_code"],
 }
 _OWN = ("fmea_", "suggestions")
@@ -106,7 +109,7 @@ def compare(
 
     Rows pair off one to one, so two like failures in a file stay two. An empty cell erases nothing,
     unless the row has its order's number. Nor does a value that has been corrected here. `stored`
-    rows have their `batch`. `accepted` tells whether a pair that is offered is to be made.
+    rows have `brought_by`. `accepted` tells whether a pair that is offered is to be made.
     """
     cells, given, offered = list(content(table)), rows, pl.DataFrame()
     if table == "events":
@@ -122,8 +125,10 @@ def compare(
     if table == "events":
         new, pairs = _partners_of_events(rows, stored, past, stated)
         held = pl.concat([same["id"], pairs["id"]]).implode()
-        known = everything.filter(pl.col("id").is_in(held))["batch"].drop_nulls().unique()
-        offered = resembling(new, given, without(stored, pairs).drop_nulls("batch"), known, notes)
+        known = everything.filter(pl.col("id").is_in(held))["brought_by"].drop_nulls().unique()
+        offered = resembling(
+            new, given, without(stored, pairs).drop_nulls("brought_by"), known, notes
+        )
         new, pairs = _with_accepted(new, pairs, offered, accepted, notes)
     else:
         new, pairs = _partners(table, rows, stored, past, stated)

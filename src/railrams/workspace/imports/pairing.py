@@ -78,7 +78,7 @@ def resembling(
     """Pair `new` rows with the stored events that the file no longer holds and that are like them.
 
     `given` are all the file's rows. `left` are the imported events with no partner, each with its
-    `batch`; the `known` batches share rows with the file, and so are earlier exports of its log.
+    `brought_by`; the `known` imports share rows with the file, so are earlier exports of its log.
     Returns the `source`, `row`, `id` and differing `cell` of each pair, and both sides' cells.
     """
     if given.is_empty():
@@ -88,7 +88,7 @@ def resembling(
         given["_day"].max(),
         pl.duration(days=_NEAR_DAYS * bool(known.len())),
     )
-    left = left.filter(pl.col("batch").is_in(known.implode())) if known.len() else left
+    left = left.filter(pl.col("brought_by").is_in(known.implode())) if known.len() else left
     pool = left.filter(pl.col("_day").is_between(pl.lit(first) - near, pl.lit(last) + near))
     pool = pool.with_columns(inside=pl.col("_day").is_between(pl.lit(first), pl.lit(last)))
     pairs = _closest(new, pool) if new.height and pool.height else pl.DataFrame(schema=_PAIR)

@@ -112,7 +112,7 @@ def _shared_imports(
     for table, each in found.items():
         shares |= set(
             brought[table]
-            .filter(pl.col("id").is_in(each.matched["id"].implode()))["batch"]
+            .filter(pl.col("id").is_in(each.matched["id"].implode()))["brought_by"]
             .unique()
         )
         for pk, changes in updates.items():

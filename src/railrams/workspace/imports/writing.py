@@ -54,7 +54,7 @@ def apply_plan(batch: Import, plan: ImportPlan, site: Workspace, progress: Progr
 
 
 def _stamped(batch: Import, table: str, rows: pl.DataFrame) -> pl.DataFrame:
-    rows = rows.select(*content(table), "row", batch=batch.pk, version=1)
+    rows = rows.select(*content(table), "row", brought_by=batch.pk, version=1)
     if table == "events":
         return rows.with_columns(entered=datetime.now(UTC).replace(tzinfo=None))
     if table == "rules":
@@ -90,7 +90,7 @@ def _add_named(batch: Import, plan: ImportPlan, table: str) -> None:
     if used:
         named = pl.concat(used).drop_nulls().unique().sort().to_frame()
         missing = named.join(names(table), on="name", how="anti").rename({"name": column})
-        list(insert(model, missing.with_columns(batch=batch.pk, version=1, listed=False)))
+        list(insert(model, missing.with_columns(brought_by=batch.pk, version=1, listed=False)))
     if table == "assets" and listed is not None:
         ids = dict(names(table).select("name", "id").rows())
         inside = listed.select("asset", "parent").drop_nulls().rows()
@@ -174,7 +174,7 @@ def take_back(batch: Import) -> None:
 
 def _brought(model: type[TableRow], batch: Import) -> QuerySet[Any]:
     """The rows that an import added, but for names that it only used and are listed by now."""
-    rows: QuerySet[Any] = model._default_manager.filter(batch=batch)
+    rows: QuerySet[Any] = model._default_manager.filter(brought_by=batch)
     return rows.exclude(row=None, listed=True) if model.table in NAMED else rows
 
 

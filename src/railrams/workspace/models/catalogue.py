@@ -15,6 +15,7 @@ METERS = {
     "cycles": N_("cycles"),
     "days": N_("days"),
 }
+ASSET_CLASSES = {"train": N_("train"), "fixed": N_("fixed plant")}
 
 
 class Asset(TableRow):
@@ -34,6 +35,8 @@ class Asset(TableRow):
     line = fields.optional_name(_("Line"))
     in_service = fields.WallClockField(_("In service since"), null=True, blank=True)
     retired = fields.WallClockField(_("Retired"), null=True, blank=True)
+    depot = fields.optional_name(_("Depot"))
+    asset_class = fields.word(_("Class of asset"), ASSET_CLASSES)
     listed = models.BooleanField(_("In the register"), default=True, editable=False)
 
     class Meta:
@@ -45,6 +48,7 @@ class Asset(TableRow):
                 violation_error_message=_("An asset cannot be retired before it enters service."),
             ),
             models.CheckConstraint(condition=~Q(parent=F("id")), name="asset_not_in_itself"),
+            fields.one_of("asset_class", ASSET_CLASSES),
         ]
 
     def __str__(self) -> str:
@@ -117,6 +121,44 @@ class BillRow(TableRow):
 
     def __str__(self) -> str:
         return " / ".join(filter(None, (self.type, str(self.part), self.position)))
+
+
+class ScopeRow(TableRow):
+    table = "scopes"
+    scope = fields.name(_("Scope"))
+    part = models.ForeignKey(Part, models.PROTECT, related_name="scopes", verbose_name=_("Part"))
+
+    class Meta:
+        verbose_name = _("Part in a scope")
+        constraints = [models.UniqueConstraint(fields=["scope", "part"], name="once_in_a_scope")]
+
+    def __str__(self) -> str:
+        return f"{self.scope}: {self.part}"
+
+
+class Serial(TableRow):
+    table = "serials"
+    serial = fields.name(_("Serial number"))
+    part = models.ForeignKey(
+        Part, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("Part")
+    )
+    supplier = fields.optional_name(_("Supplier"))
+    batch = fields.optional_name(_("Batch"))
+
+    class Meta:
+        verbose_name = _("Serial")
+        constraints = [
+            models.UniqueConstraint(fields=["serial", "part"], name="serial_once"),
+            models.UniqueConstraint(
+                fields=["serial"],
+                condition=Q(part=None),
+                name="serial_of_no_part_once",
+                violation_error_message=_("This serial number is listed already."),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.serial)
 
 
 class Rule(TableRow):

@@ -1,4 +1,4 @@
-"""What happened: events, meter readings and period totals."""
+"""What happened: events, moves, meter readings and period totals."""
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
@@ -18,6 +18,8 @@ KINDS = {
     "inspection": N_("inspection"),
     "defect": N_("defect found"),
     "install": N_("installation"),
+    "overhaul": N_("overhaul"),
+    "modification": N_("modification"),
     "other": N_("other work"),
 }
 STATUSES = {
@@ -31,6 +33,7 @@ RESULTS = {
     "repaired": N_("repaired"),
     "no-fault-found": N_("no fault found"),
 }
+FOUND = {"service": N_("in service"), "examination": N_("at an examination")}
 PERIODS = {"day": N_("day"), "week": N_("week"), "month": N_("month"), "year": N_("year")}
 EFFECTS = {
     "none": N_("no effect"),
@@ -78,6 +81,8 @@ class Event(TableRow):
     result = fields.word(_("Result"), RESULTS)
     distance = fields.amount(_("Odometer"))
     trainset = fields.optional_name(_("Trainset"))
+    found = fields.word(_("Found"), FOUND)
+    scope = fields.optional_name(_("Scope"))
     suggestions = models.TextField(_("Suggested labels"), null=True, editable=False)
     reference = models.CharField(max_length=200, null=True, editable=False)
     entered = models.DateTimeField(_("Entered"), default=timezone.now, editable=False)
@@ -102,6 +107,7 @@ class Event(TableRow):
             *fields.at_least_zero("delay_minutes", "downtime_hours", "repair_hours", "distance"),
             fields.one_of("status", STATUSES),
             fields.one_of("result", RESULTS),
+            fields.one_of("found", FOUND),
             models.UniqueConstraint(
                 fields=["reference"], condition=Q(reference__isnull=False), name="sent_once"
             ),
@@ -118,6 +124,37 @@ def true_failures() -> Q:
     failure = HAPPENED & Q(kind="failure")
     first = Event.objects.filter(failure, order=OuterRef("follows")).exclude(pk=OuterRef("pk"))
     return failure & ~Q(result="no-fault-found") & (Q(follows=None) | ~Q(Exists(first)))
+
+
+class Move(TableRow):
+    """What holds from `date`. `parent` is a name, since `NO_PARENT` is one of its values."""
+
+    table = "moves"
+    asset = models.ForeignKey(
+        Asset, models.PROTECT, db_index=False, related_name="moves", verbose_name=_("Asset")
+    )
+    date = fields.WallClockField(_("From"))
+    parent = fields.optional_name(_("Parent"))
+    line = fields.optional_name(_("Line"))
+    depot = fields.optional_name(_("Depot"))
+
+    class Meta:
+        verbose_name = _("Move")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["asset", "date"],
+                name="one_move_at_a_time",
+                violation_error_message=_("It has a move from that date already. Edit that one."),
+            ),
+            models.CheckConstraint(
+                condition=~Q(parent=None, line=None, depot=None),
+                name="moves_somewhere",
+                violation_error_message=_("Give the parent, the line or the depot."),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.asset} {self.date.date()}"
 
 
 class Reading(TableRow):

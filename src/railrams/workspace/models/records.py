@@ -32,7 +32,7 @@ class Record(models.Model):
 class TableRow(Record):
     """A row of one of the history's tables, and the import that brought it, if one did."""
 
-    batch = models.ForeignKey(
+    brought_by = models.ForeignKey(
         "workspace.Import", models.PROTECT, null=True, editable=False, related_name="+"
     )
     row = models.PositiveIntegerField(null=True, editable=False)

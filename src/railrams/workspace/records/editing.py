@@ -62,7 +62,7 @@ def _keep_former_row(record: TableRow, unless: TableRow | None = None) -> None:
                 | ({"reference": stored.reference} if isinstance(stored, Event) else {}),
                 corrected=corrected,
                 # A name that an import only used outlives an undo, and so must its past.
-                batch_id=stored.batch_id if stored.row else None,
+                batch_id=stored.brought_by_id if stored.row else None,
             )
 
 

@@ -163,7 +163,7 @@ def _fill(column: str, rows: pl.DataFrame) -> None:
                     record=e.pk,
                     cells=cells_of(e),
                     corrected=[column],
-                    batch_id=e.batch_id,
+                    batch_id=e.brought_by_id,
                 )
                 for e in events
             )

@@ -22,6 +22,7 @@ MODELS: dict[str, type[models.TableRow]] = {
     for model in (
         *(models.Asset, models.Part, models.BillRow, models.Rule, models.Code, models.Segment),
         *(models.FailureMode, models.Target, models.PeriodTotal, models.Reading, models.Event),
+        *(models.Move, models.ScopeRow, models.Serial),
     )
 }
 # The tables whose rows others refer to, and the column that names a row.
@@ -92,10 +93,10 @@ def names(table: str, among: pl.Series | None = None) -> pl.DataFrame:
 
 
 def batches(table: str) -> pl.DataFrame:
-    """The `id` of each row that an import brought, and that `batch`."""
+    """The `id` of each row that an import brought, and that import as `brought_by`."""
     # A name that an import only used has no row in it.
-    rows = MODELS[table]._default_manager.exclude(batch=None).exclude(row=None).order_by()
-    return _fetched(rows, {"id": pl.Int64(), "batch": pl.Int64()})
+    rows = MODELS[table]._default_manager.exclude(brought_by=None).exclude(row=None).order_by()
+    return _fetched(rows, {"id": pl.Int64(), "brought_by": pl.Int64()})
 
 
 def load(table: str, rows: QuerySet[Any] | None = None) -> pl.DataFrame:
