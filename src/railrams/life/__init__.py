@@ -26,6 +26,7 @@ from railrams.life.nonparametric.kaplan_meier import SurvivalCurve, kaplan_meier
 from railrams.life.nonparametric.turnbull import turnbull
 from railrams.life.recurrent.recurrences import Recurrences
 from railrams.life.recurrent.trend import Trend, mean_cumulative_function, trend
+from railrams.life.sockets.socket_fit import fit_sockets
 
 __all__ = [
     "BayesianFit",
@@ -54,6 +55,7 @@ __all__ = [
     "fit",
     "fit_groups",
     "fit_modes",
+    "fit_sockets",
     "kaplan_meier",
     "mean_cumulative_function",
     "nelson_aalen",

@@ -117,6 +117,15 @@ class Fit:
         return self.lives.suspensions
 
     @property
+    def oldest(self) -> float | None:
+        """The greatest age observed, or None if there is none."""
+        return self.lives.oldest
+
+    @property
+    def _size(self) -> float:
+        return float(self.lives.informative.count.sum())
+
+    @property
     def confidence(self) -> float:
         """The confidence of the bounds, as a fraction."""
         return self.bounding.confidence
@@ -158,7 +167,7 @@ class Fit:
 
         Lower is better. It is None with no estimate, or with too few lives for the correction.
         """
-        k, n = self.free_parameters, float(self.lives.informative.count.sum())
+        k, n = self.free_parameters, self._size
         if self.log_likelihood is None or n <= k + 1:
             return None
         return 2 * k - 2 * self.log_likelihood + 2 * k * (k + 1) / (n - k - 1)
@@ -166,7 +175,9 @@ class Fit:
     @cached_property
     def points(self) -> probability_plot.Points | None:
         """The probability plot's points, as arrays of `age` and of `share` failed, or None."""
-        return probability_plot.plotting_positions(self.lives, self.model) if self.model else None
+        if not (self.model and self.lives.failures):
+            return None
+        return probability_plot.plotting_positions(self.lives, self.model)
 
     @property
     def correlation(self) -> float | None:
@@ -192,9 +203,9 @@ class Fit:
     @property
     def mean_beyond_data(self) -> float | None:
         """The share of the mean life that lies beyond the oldest age observed."""
-        if self.model is None or self.lives.oldest is None:
+        if self.model is None or self.oldest is None:
             return None
-        seen, whole = self.model.restricted_mean([self.lives.oldest, inf])
+        seen, whole = self.model.restricted_mean([self.oldest, inf])
         return float(1 - seen / whole) if whole > 0 else None
 
     def mean(self) -> Estimate:

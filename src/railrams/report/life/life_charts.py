@@ -59,7 +59,7 @@ def probability_plot(
     grid = np.linspace(low, high, 30)
     shares = -np.expm1(standard.log_survival(grid))
     youngest = min(points.age[0] for _fit, _model, points in usable.values())
-    oldest = max(fit.lives.oldest or 0 for fit, _model, _points in usable.values())
+    oldest = max(fit.oldest or 0 for fit, _model, _points in usable.values())
     right = 1.2 * min(
         max(oldest, *(float(model.quantile(shares[-1])) for _fit, model, _p in usable.values())),
         3 * oldest,
@@ -116,7 +116,7 @@ def _against_age(traces: Sequence[Plain], unit: str | None, title: str, top: flo
 
 
 def density(fit: Fit, unit: str | None) -> Plain:
-    model, oldest = fit.require_model(), fit.lives.oldest or 1.0
+    model, oldest = fit.require_model(), fit.oldest or 1.0
     ages = _ages(model, oldest)
     values = model.density(ages)
     top = 1.1 * float(values[4:].max())
@@ -125,7 +125,7 @@ def density(fit: Fit, unit: str | None) -> Plain:
 
 
 def hazard(fit: Fit, unit: str | None) -> Plain:
-    oldest = fit.lives.oldest or 1.0
+    oldest = fit.oldest or 1.0
     ages = _ages(fit.require_model(), oldest)
     band = fit.hazard_band(ages)
     top = 1.6 * float(band.value[4:].max())

@@ -1,0 +1,219 @@
+"""Fit a life distribution to sockets."""
+
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, field, replace
+from functools import cached_property
+from math import inf, sqrt
+
+import numpy as np
+
+from railrams.language import N_
+from railrams.life.fitting.confidence_regions import Region
+from railrams.life.fitting.fit import NO_FAILURES, ranked
+from railrams.life.fitting.fit_result import Bounding, Fit
+from railrams.life.fitting.likelihood import LARGEST_LOG, NO_MAXIMUM, Maximum
+from railrams.life.models.distributions import FAMILIES, Weibull, family_named
+from railrams.life.recurrent.recurrences import Recurrences
+from railrams.life.sockets.likelihood import USUAL_WORK, SocketLikelihood
+from railrams.life.sockets.search import Search, Top
+from railrams.life.sockets.sockets import Sockets
+from railrams.notes import Note, info, refusal
+
+AGES_HIDDEN = info(
+    "ages-hidden",
+    N_(
+        "The failures show how often it fails, but not at what age: with so little known of the "
+        "items' ages, wear-out and a constant rate look alike."
+    ),
+)
+# One fit on its own may take longer than one of a fleet's many.
+THOROUGH_WORK = 10 * USUAL_WORK
+# Waves that chance puts into a steady rate seldom gain this much log-likelihood.
+_BEYOND_CHANCE = 7.0
+# The range of ln shape within that fall which is too wide: at least a factor of 10, and over twice
+# what the same failures would leave if their ages were known.
+_TOO_WIDE, _WIDE_FOR_ONE_FAILURE = 2.3, 16.5
+# Up to this standard error of ln shape, the likelihood is as good as a parabola.
+_SHARP = 0.06
+MOST_SOCKETS = 10_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class SocketFit(Fit):
+    """A `Fit` to positions whose items' ages are partly hidden.
+
+    Its `lives` are only those whose ages are certain. The bounds also hold those of the `rivals`:
+    the fits under other assumptions that the data leave open.
+    """
+
+    sockets: Sockets = field(repr=False, compare=False)
+    is_exact: bool = True
+    rivals: Sequence["SocketFit"] = field(default=(), repr=False, compare=False)
+    _outline: Region | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def failures(self) -> int:
+        return self.sockets.failures
+
+    @property
+    def suspensions(self) -> int:
+        return self.sockets.suspensions
+
+    @property
+    def _size(self) -> float:
+        return self.failures + self.suspensions
+
+    @cached_property
+    def oldest(self) -> float | None:
+        """The greatest age that is known, or that one item is expected to have reached."""
+        spells, practice = self.sockets.spells, self.sockets.practice
+        if not len(spells):
+            return None
+        possible = float((spells.end - spells.born).max())
+        if practice.repaired:
+            return possible
+        if self.model is None:
+            return self.lives.oldest
+        likely = float(self.model.quantile(1 - 1 / (self._size + 1)))
+        return max(min(possible, likely, practice.interval or inf), self.lives.oldest or 0)
+
+    @cached_property
+    def _region(self) -> Region | None:
+        if not (self._outline and self.maximum):
+            return None
+        outlines = [astuple(each._outline) for each in (self, *self.rivals) if each._outline]
+        return Region(*map(np.concatenate, zip(*outlines, strict=True)))
+
+
+class SocketFitter:
+    """Fits distributions to one set of sockets, all on one likelihood."""
+
+    def __init__(
+        self,
+        sockets: Sockets,
+        confidence: float = 0.95,
+        bounding: Bounding | None = None,
+        most_work: int = USUAL_WORK,
+    ) -> None:
+        """With no `bounding`, the bounds are Fisher's wherever those are as good."""
+        self.sockets, self._quick = sockets, bounding is None
+        self._bounding = bounding or Bounding(confidence)
+        self._likelihood = SocketLikelihood(sockets, most_work)
+
+    @cached_property
+    def _weibull(self) -> tuple[Search, Top | Note]:
+        search = Search(self._likelihood, Weibull)
+        top = search.maximise()
+        if top and _is_sharp(top) and search.falls_away(top, _BEYOND_CHANCE):
+            return search, top
+        if top:
+            # The walk over the shapes may come upon a higher top.
+            highest = max(search.profile(top, _BEYOND_CHANCE), key=lambda each: each.height)
+            top = search.climb(highest) if highest.height > top.height + 0.05 else top
+        if top is None:
+            return search, AGES_HIDDEN if self.sockets.failures > 2 else NO_MAXIMUM
+        return search, AGES_HIDDEN if self._is_flat(search, top) else top
+
+    def _is_flat(self, search: Search, top: Top) -> bool:
+        """Whether a constant rate, and with it a very wide range of shapes, cannot be ruled out."""
+        fall = _BEYOND_CHANCE * max(top.stretch[1, 1] ** 2, 1)
+        open_to = [each.v for each in search.profile(top, fall) if each.height > top.height - fall]
+        widest = max(_TOO_WIDE, _WIDE_FOR_ONE_FAILURE / sqrt(self.sockets.failures))
+        return min(open_to) <= 0 <= max(open_to) and max(open_to) - min(open_to) > widest
+
+    @property
+    def best_log_likelihood(self) -> float:
+        """The highest that any Weibull was seen to reach, with or without an estimate."""
+        search, top = self._weibull
+        return max(search.highest, top.height if isinstance(top, Top) else -inf)
+
+    def fit(self, distribution: str = "weibull", shape: float | None = None) -> SocketFit:
+        """Fit one distribution, with a Weibull's `shape` held if given."""
+        family = family_named(distribution)
+        shape = 1.0 if family.name == "exponential" else shape
+        if not self.sockets.failures:
+            return self._result(family.name, shape, NO_FAILURES)
+        if shape:
+            search = Search(self._likelihood, family, 1 / shape)
+            return self._from(search, search.maximise() or NO_MAXIMUM, shape)
+        search, top = self._weibull
+        if family is Weibull or not isinstance(top, Top):
+            return replace(self._from(search, top, None), distribution=family.name)
+        near = Weibull.at(*search.life(*top.point)[1:])
+        search = Search(self._likelihood, family)
+        return self._from(search, search.maximise(near) or NO_MAXIMUM, None)
+
+    def compare(self, weibull: SocketFit) -> list[Fit]:
+        """Rank all seven distributions, of which the `weibull` has been fitted."""
+        return ranked([weibull, *(self.fit(name) for name in FAMILIES if name != "weibull")])
+
+    def _from(self, search: Search, top: Top | Note, shape: float | None) -> SocketFit:
+        name = search.family.name
+        if not isinstance(top, Top):
+            return self._result(name, shape, top)
+        found = search.as_maximum(top)
+        if search.family.logarithmic and abs(found.mu) > LARGEST_LOG:
+            return self._result(name, shape, NO_MAXIMUM)
+        result = self._result(name, shape, found)
+        quick = self._quick and (name != "weibull" or bool(shape) or _is_sharp(top))
+        if quick or self._bounding.method == "fisher":
+            return replace(result, bounding=replace(self._bounding, method="fisher"))
+        return replace(result, _outline=search.region(top, self._bounding.radius))
+
+    def _result(self, name: str, shape: float | None, found: Maximum | Note) -> SocketFit:
+        return SocketFit(
+            name,
+            self.sockets.known_lives,
+            bounding=self._bounding,
+            fixed_shape=shape,
+            _found=found,
+            sockets=self.sockets,
+            is_exact=self._likelihood.is_exact,
+        )
+
+
+def _is_sharp(top: Top) -> bool:
+    return bool(top.covariance[1, 1] < _SHARP**2)
+
+
+def units_as_sockets(units: Recurrences, sockets: int) -> Sockets:
+    """Take each unit as holding this many items, or refuse a number that cannot be."""
+    if not (1 <= sockets <= MOST_SOCKETS and sockets == int(sockets)):
+        template = N_("{@sockets} is a whole number from 1 to {most}.")
+        raise refusal("bad-option", template, most=MOST_SOCKETS)
+    found = Sockets.of_units(units, int(sockets))
+    if found.failures < units.age.size:
+        template = N_(
+            "A unit has more replacements at one age than the {count} items that it holds. Check "
+            "{@sockets} and the counts."
+        )
+        raise refusal("too-few-sockets", template, count=sockets)
+    return found
+
+
+def fit_sockets(
+    units: Recurrences, sockets: int, distribution: str = "weibull", confidence: float = 0.95
+) -> Fit:
+    """Fit the life of one item to the replacements on units that each hold several.
+
+    The replacements need not say which item it was. Every way in which they could have fallen on the
+    items goes into the likelihood. Each unit was new at age 0, also one that was watched only from
+    a later `start`. Replacements at one age are of different items.
+
+    Args:
+        units: The age of its unit at each replacement, and the ages at which each unit was watched.
+        sockets: How many of the items each unit holds.
+        distribution: The name of the distribution, as for `fit`.
+        confidence: The confidence of the likelihood-ratio bounds, as a fraction.
+
+    Example:
+        >>> from railrams import Recurrences, fit_sockets
+        >>> days = [610, 790, 850, 540, 880, 930, 720, 905]
+        >>> cars = Recurrences(days, list("AAABBBCC"), end={"A": 950, "B": 950, "C": 950, "D": 700})
+        >>> round(fit_sockets(cars, 4).parameters["shape"], 1)
+        6.0
+    """
+    found = units_as_sockets(units, sockets)
+    return SocketFitter(found, bounding=Bounding(confidence), most_work=THOROUGH_WORK).fit(
+        distribution
+    )
