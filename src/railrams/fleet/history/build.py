@@ -122,7 +122,8 @@ def with_structure(
     at_slot = (
         positions.select(pl.col("subsystem", "unit").gather(slot)) if positions.height else None
     )
-    roots = register.frame.select("id", "line", "type")[register.frame["root"].gather(events["id"])]
+    root = register.where(events["id"], events["at"])["root"]
+    place = register.where(root, events["at"])
 
     def from_bom(name: str) -> pl.Expr:
         sole = bill.select("part", name).drop_nulls().unique().filter(pl.col("part").is_unique())
@@ -143,9 +144,9 @@ def with_structure(
 
     return events.with_columns(
         slot,
-        root=roots["id"],
-        type=roots["type"],
-        line=pl.coalesce(roots["line"], "line"),
+        root=root,
+        type=register.frame["type"].gather(root),
+        line=pl.coalesce(place["line"], "line"),
         subsystem=pl.coalesce("subsystem", from_bom("subsystem"), by_code(codes, "subsystem")),
         unit=from_bom("unit"),
     )

@@ -1,4 +1,4 @@
-"""The assets: how they nest, and what each takes from its parent."""
+"""The assets: how they nest at any time, and what each takes from its parent."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,6 +8,10 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from railrams.fleet.history.assets.moves import dated_moves, with_assets_of_moves
+from railrams.fleet.history.assets.selection import Selection
+from railrams.fleet.history.assets.spans import ALWAYS, HAS_AN_END, HOLDS_AT, SPAN, overlaps
+from railrams.fleet.history.assets.stays import LINEAGE_IN_TIME, STAYS, Replayed, replay
 from railrams.fleet.history.clock import LONG_AGO, NEVER, Ints
 from railrams.language import N_
 from railrams.notes import Note, info, problem, refusal, warning
@@ -19,17 +23,17 @@ from railrams.tables.schemas.history_tables import ASSETS
 from railrams.tables.table_set import places
 
 _DEEPEST = 50
+# More than all time, so that an asset and a moment make one number.
+_STRIDE = 4 * NEVER
 REGISTER = FrameSchema(
     ("id", int, "the row's number, by which other frames refer to the asset"),
-    FrameSchema(ASSETS).pick("asset type line selected"),
+    FrameSchema(ASSETS).pick("asset type line depot asset_class selected"),
     ("parent root", int, "the id of its parent or -1, and of the highest selected asset above it"),
     ("listed", bool, "it is in the assets table or, where there is none, in the readings or log"),
     ("in_service retired", int, "seconds since 1970; LONG_AGO and NEVER where not given"),
 )
-LINEAGE = FrameSchema(
-    ("id holder", int, "an asset, and either itself or an asset that it lies in"),
-    ("depth", int, "steps up from the one to the other"),
-)
+LINEAGE = LINEAGE_IN_TIME.pick("id holder depth")
+WHEREABOUTS = STAYS.pick("root line depot")
 
 
 @dataclass(frozen=True)
@@ -39,10 +43,15 @@ class Register:
     The last row has no name. It stands for "some asset of the fleet", and takes the events that
     name none. Unless it `has_census` (a list of assets or their readings) only the assets that
     failed are known, so nothing can be given per asset.
+
+    `frame` and `lineage` give what holds after the last move. `stays` (`STAYS`, in order of asset
+    and time) and `lineage_in_time` give what held at any time.
     """
 
     frame: pl.DataFrame
     has_census: bool
+    stays: pl.DataFrame
+    lineage_in_time: pl.DataFrame
 
     def __len__(self) -> int:
         return self.frame.height
@@ -65,6 +74,58 @@ class Register:
         """Each asset paired with itself and with each of its ancestors."""
         return _lineage(self["parent"])
 
+    @property
+    def has_moves(self) -> bool:
+        """Whether any asset ever changes its parent, line or depot."""
+        return self.stays.height > len(self)
+
+    @cached_property
+    def regrouped(self) -> bool:
+        """Whether any asset ever changes its parent."""
+        return bool(self.lineage_in_time.select(HAS_AN_END.any()).item())
+
+    @cached_property
+    def top_stays(self) -> pl.DataFrame:
+        """The stays whose running is the fleet's, each with its asset's name and type.
+
+        They are those of listed and selected assets that lie in no other. Where nothing moves, they
+        have no `since` and `until`.
+        """
+        assets = self.frame.select("asset", "type", "listed")[self.stays["id"]]
+        return self.timed(self.stays.hstack(assets)).filter(
+            "listed", "selected", "counts", pl.col("root") == pl.col("id")
+        )
+
+    def timed(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """`rows` without their spans where nothing moves, since then they hold always."""
+        return rows if self.has_moves else rows.drop(SPAN.names)
+
+    def while_selected(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """`rows`, each for the time in which its asset `id` is selected."""
+        if not self.has_moves:
+            return rows.filter(self.stays["selected"].gather(rows["id"]))
+        return overlaps(rows, self.stays.filter("selected").select("id", *SPAN.names), "id")
+
+    def stay_numbers(self, ids: Ints | pl.Series, at: Ints | pl.Series) -> Ints:
+        """The row of `stays` for each asset at its moment."""
+        assets = np.asarray(ids, dtype=np.int64)
+        if not self.has_moves:
+            return assets
+        begins = self.stays["id"].to_numpy() * _STRIDE + self.stays["since"].to_numpy()
+        moments = np.clip(np.asarray(at, dtype=np.int64), LONG_AGO, NEVER)
+        return np.searchsorted(begins, assets * _STRIDE + moments, side="right") - 1
+
+    def where(self, ids: Ints | pl.Series, at: Ints | pl.Series) -> pl.DataFrame:
+        """The `WHEREABOUTS` of each asset at its moment. A move holds from its own moment."""
+        return self.stays.select(WHEREABOUTS.names)[self.stay_numbers(ids, at)]
+
+    def with_holders(self, rows: pl.DataFrame, holders: pl.DataFrame) -> pl.DataFrame:
+        """Join `rows` to each of `holders` that is their asset `id`, or holds it at `at`."""
+        lineage = self.lineage_in_time.join(holders, on="holder").drop("depth")
+        if not self.regrouped:
+            return rows.join(lineage.drop(SPAN.names), on="id")
+        return rows.join(lineage, on="id").filter(HOLDS_AT).drop(SPAN.names)
+
     def ids(self, assets: pl.Expr) -> pl.Expr:
         """The id for each name. A name that is not known gets the nameless one."""
         named = self.frame.head(-1)
@@ -75,15 +136,17 @@ class Register:
 
 def build_register(tables: Tables, notes: list[Note]) -> Register:
     """List the assets that the tables name, each with the line and dates that it inherits."""
-    listed = tables["assets"]
+    listed, moves = tables["assets"], tables["moves"]
     if listed.is_empty():
         metered = tables["usage"].group_by("asset").agg(pl.col("selected").any())
         listed = pl.concat([listed, metered], how="diagonal")
     else:
-        listed = _with_implied_parents(with_sound_dates(listed, notes), notes)
+        listed = _with_implied_parents(with_sound_dates(listed, notes), moves, notes)
     has_census = not listed.is_empty()
     if tables["events"]["trainset"].count():
-        listed = _with_logged_cars(listed, tables["events"], notes)
+        listed = _with_logged_cars(listed, _before_moves(tables["events"], moves), notes)
+    if moves.height:
+        listed = with_assets_of_moves(listed, tables, notes if has_census else [])
     others = (
         tables["events"]
         .group_by("asset")
@@ -107,7 +170,8 @@ def build_register(tables: Tables, notes: list[Note]) -> Register:
     )
     parent = parents.to_numpy()
     _refuse_cycles(frame, parent)
-    frame = _inherit(frame.with_columns(parent=parents), parent)
+    own = frame.with_columns(parent=parents)
+    frame = _inherit(own, parent)
     if not frame.select((pl.col("listed") & pl.col("selected")).any()).item() and has_census:
         raise refusal("nothing-selected", N_("{@only} leaves no asset to analyse."))
     frame = frame.with_columns(
@@ -115,7 +179,48 @@ def build_register(tables: Tables, notes: list[Note]) -> Register:
         in_service=pl.col("in_service").dt.epoch("s").fill_null(LONG_AGO),
         retired=pl.col("retired").dt.epoch("s").fill_null(NEVER),
     )
-    return Register(REGISTER.check(frame.select(REGISTER.names)), has_census)
+    stays = frame.with_columns(**ALWAYS, loose=False)
+    lineage = _lineage(parent).with_columns(**ALWAYS)
+    if moves.height and (moves := dated_moves(moves, own, has_census, notes)).height:
+        replayed = replay(own, moves, Selection(tables, own, moves), notes)
+        frame, stays, lineage = _after_moves(frame, stays, lineage, replayed)
+    # The history settles these, once it has the readings.
+    stays = stays.with_columns(asset_class=pl.lit("train"), counts=True)
+    return Register(
+        REGISTER.check(frame.select(REGISTER.names)),
+        has_census,
+        STAYS.check(stays.select(STAYS.names)),
+        LINEAGE_IN_TIME.check(lineage),
+    )
+
+
+def _after_moves(
+    frame: pl.DataFrame, stays: pl.DataFrame, lineage: pl.DataFrame, replayed: Replayed
+) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
+    """The three frames, with the rows of the assets that moved put in place of their first ones."""
+    unmoved = ~pl.col("id").is_in(replayed.service["id"].implode())
+    stays = pl.concat([stays.filter(unmoved).select(replayed.stays.columns), replayed.stays])
+    stays = stays.sort("id", "since")
+    now = stays.filter(until=NEVER).select("parent", "root", "line", "depot")
+    frame = frame.with_columns(now).update(replayed.service, on="id")
+    return frame, stays, pl.concat([lineage.filter(unmoved), replayed.lineage])
+
+
+def _before_moves(events: pl.DataFrame, moves: pl.DataFrame) -> pl.DataFrame:
+    """The events, whose trainset and line are emptied from the first move that changes them."""
+    if moves.is_empty():
+        return events
+
+    def until_moved(name: str, asset: str, changed: str) -> pl.Expr:
+        first = moves.drop_nulls(changed).group_by("asset").agg(pl.col("date").min())
+        moved = pl.col(asset).replace_strict(
+            first["asset"], first["date"], default=None, return_dtype=events.schema["date"]
+        )
+        return pl.when((pl.col("date") < moved).fill_null(True)).then(name)
+
+    return events.with_columns(
+        until_moved("trainset", "asset", "parent"), until_moved("line", "trainset", "line")
+    )
 
 
 def _with_logged_cars(
@@ -171,17 +276,23 @@ def with_sound_dates(assets: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
     )
 
 
-def _with_implied_parents(assets: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
+def _with_implied_parents(
+    assets: pl.DataFrame, moves: pl.DataFrame, notes: list[Note]
+) -> pl.DataFrame:
     """Add the parents that have no row of their own, as in a list of cars alone."""
     orphans = assets.drop_nulls("parent").filter(~pl.col("parent").is_in(assets["asset"].implode()))
     if orphans.is_empty():
         return assets
     implied = orphans.group_by(asset="parent").agg(
         line=pl.when(pl.col("line").n_unique() == 1).then(pl.col("line").first()),
+        depot=pl.when(pl.col("depot").n_unique() == 1).then(pl.col("depot").first()),
         in_service=pl.when(pl.col("in_service").null_count() == 0).then(pl.col("in_service").min()),
         retired=pl.when(pl.col("retired").null_count() == 0).then(pl.col("retired").max()),
         selected=pl.col("selected").all(),
     )
+    # One that takes in other cars may outlast its first.
+    takes_cars = pl.col("asset").is_in(moves["parent"].drop_nulls().implode())
+    implied = implied.with_columns(pl.when(~takes_cars).then("retired"))
     # Among listed parents, one that is missing is more likely a slip than a habit.
     level = info if orphans.height == assets["parent"].count() else warning
     template = N_("Parents with no row in the assets table were added as assets: {names}.")
@@ -212,7 +323,7 @@ def _lineage(parent: Ints) -> pl.DataFrame:
 
 
 def _inherit(frame: pl.DataFrame, parent: Ints) -> pl.DataFrame:
-    inherited = ("line", "in_service", "retired")
+    inherited = ("line", "depot", "in_service", "retired")
     nearest = (
         _lineage(parent)
         .join(frame.select(*inherited, holder="id"), on="holder")

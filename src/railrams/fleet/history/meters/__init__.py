@@ -1,4 +1,4 @@
 """Meter readings to the usage of each asset at any moment.
 
-It may use `observation`, `register` and `clock`.
+It may use `observation`, `register`, `assets` and `clock`.
 """
