@@ -22,6 +22,7 @@ from railrams.fleet.missing_inputs import missing_inputs
 from railrams.fleet.parts.assessment import PartAssessment
 from railrams.fleet.parts.every_part import assess_every_part
 from railrams.fleet.parts.inspections import PartInspection
+from railrams.fleet.parts.life_models.completeness import Completeness, fleet_completeness
 from railrams.fleet.parts.modes import ModeAssessment, occurrence_notes
 from railrams.fleet.parts.spares import SparesBasis, spares_basis
 from railrams.fleet.settings import Settings
@@ -77,6 +78,8 @@ class Analysis:
         items: The lives of the items that are fitted now.
         reconciliation: Each row that was read for the log, with its `outcome`: a failure, a
             follow-up, cancelled, unreadable and so on.
+        completeness: For how many failures the item's age is `known`, the `holes` that hide the
+            others, and the one `column` that would narrow the life models most.
 
     Example:
         >>> from railrams import Tables, analyze
@@ -118,6 +121,7 @@ class Analysis:
     history: History | None = field(default=None, repr=False)
     items: pl.DataFrame = field(default_factory=pl.DataFrame, repr=False)
     reconciliation: pl.DataFrame = field(default_factory=pl.DataFrame, repr=False)
+    completeness: Completeness | None = None
 
 
 def analyze(
@@ -128,7 +132,7 @@ def analyze(
     A log with its assets and readings gives all of these. Period totals give the indices alone.
     Each mean between failures is total running over total failures, with chi-square bounds. Each
     part gets a Weibull fit by maximum likelihood, in which every item that has not failed is a
-    suspension.
+    suspension. Failures that name no position, and items fitted before the log, are in it too.
 
     Args:
         tables: The depot's records, as `read_tables` gives them.
@@ -173,7 +177,7 @@ def _analyze_log(tables: Tables, settings: Settings, stage: Progress) -> Analysi
     stage(N_("Checking the history"))
     history, notes = history_of(tables, settings)
     stage(N_("Rebuilding lives"))
-    lives, life_notes = rebuild_lives(history)
+    lives, life_notes = rebuild_lives(history, settings.examination_days)
     per_item = item_tallies(history, settings)
     # The fits keep one core busy, so Polars adds up the indices beside them.
     with ThreadPoolExecutor(1) as pool:
@@ -206,6 +210,10 @@ def _analyze_log(tables: Tables, settings: Settings, stage: Progress) -> Analysi
         history=history,
         items=lives.filter("current"),
         reconciliation=history.outcomes,
+        completeness=fleet_completeness(
+            [part.completeness for part in results.parts if part.completeness],
+            history.events["part"].filter(history.events["failure"]).null_count(),
+        ),
     )
 
 

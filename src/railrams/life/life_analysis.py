@@ -19,7 +19,7 @@ from railrams.life.fitting.fit import (
     ranking_score,
     rivals,
 )
-from railrams.life.fitting.fit_result import Fit, Method
+from railrams.life.fitting.fit_result import Bounding, Fit, Method
 from railrams.life.fitting.group_comparison import GroupComparison, compare_groups
 from railrams.life.lifetimes import Lifetimes, total_exposure
 from railrams.life.models.composites import CompetingModes
@@ -28,6 +28,8 @@ from railrams.life.nonparametric.kaplan_meier import SurvivalCurve
 from railrams.life.nonparametric.turnbull import survival_curve
 from railrams.life.recurrent.recurrences import Recurrences
 from railrams.life.recurrent.trend import trend
+from railrams.life.sockets.groups import SocketGroups
+from railrams.life.sockets.socket_fit import SocketFit
 from railrams.notes import Note, refusal, warning
 
 FEW_FAILURES = 5
@@ -78,21 +80,21 @@ class Population:
     """One group, one failure mode, or (with no `name`) all the lives.
 
     `fits` are ranked, `chosen` is the one reported in full, and `rivals` those that the data cannot
-    tell from the best.
+    tell from the best. Where ages are hidden there is no observed `curve`.
     """
 
     name: str | None
     fits: Sequence[Fit]
     chosen: Fit
     rivals: Sequence[Fit]
-    curve: SurvivalCurve
+    curve: SurvivalCurve | None
     bayesian: BayesianFit | None
 
     @property
     def warnings(self) -> list[Note]:
         """What could make this population's estimates unsound, each under its name."""
         chosen = self.chosen
-        notes = [*self.curve.notes, *few_failures_warning(chosen.failures)]
+        notes = [*(self.curve.notes if self.curve else ()), *few_failures_warning(chosen.failures)]
         if chosen.model and (share := float(chosen.model.unreliability(0))) > 0.005:
             template = N_(
                 "This distribution has {share:%} of the items failing before age zero. Do not use "
@@ -186,6 +188,26 @@ def study_lives(
     return LifeStudy(populations, None, by_mode, together)
 
 
+def study_sockets(
+    sockets: SocketGroups,
+    distribution: str | None,
+    fitted: Mapping[str, float] | None,
+    shape: float | None,
+    bounding: Bounding,
+) -> LifeStudy:
+    """Fit `distribution`, or all seven, by maximum likelihood where ages are hidden."""
+    distribution = distribution or ("weibull" if shape else None)
+    names = [family_named(distribution).name] if distribution else list(FAMILIES)
+    if shape and names != ["weibull"]:
+        raise refusal("bad-option", N_("A fixed shape is a number above zero, for the Weibull."))
+    fitters = sockets.fitters(bounding)
+    populations = _populations(
+        [{group: each.fit(name, shape) for group, each in fitters.items()} for name in names], None
+    )
+    chosen = {each.name: each.chosen for each in populations}
+    return LifeStudy(populations, sockets.compare(chosen, fitted) if sockets.is_parted else None)
+
+
 def _populations(
     candidates: Sequence[Mapping[Any, Fit]], prior: PriorRequest | None
 ) -> list[Population]:
@@ -212,6 +234,7 @@ def _populations(
                 (each for each in usable if exact or each != "exponential"), chosen.distribution
             )
             bayesian = bayesian_fit(chosen.lives, family, prior.prior(family), chosen.confidence)
-        curve = survival_curve(chosen.lives, chosen.confidence)
+        hidden = isinstance(chosen, SocketFit)
+        curve = None if hidden else survival_curve(chosen.lives, chosen.confidence)
         populations.append(Population(name, fits, chosen, rivals(fits), curve, bayesian))
     return populations

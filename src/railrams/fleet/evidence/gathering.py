@@ -41,6 +41,7 @@ def gather_evidence(
     def evidence(entry: CatalogueEntry) -> PartEvidence:
         part, meter, stated_in = entry.part, entry.meter, entry.current_interval_meter
         own, item = by_part.get((part,), lives.clear()), items.get(part, {})
+        own = own.with_columns(pl.col("life", "pool").rank("dense").cast(pl.Int64) - 1)
         own_modes = tuple(mode for mode in modes if mode.listed["part"] == part)
         fitted = own["id"].filter(own["current"]).to_numpy()
         pace = history.pace(part, meter, stated_in) if stated_in and stated_in != meter else None

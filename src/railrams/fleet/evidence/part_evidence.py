@@ -6,12 +6,16 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from railrams.fleet.history.lives import LINKED_LIVES
+from railrams.fleet.history.lives import LINKED_LIVES, SPELLS
 from railrams.tables.schemas.frame_schema import FrameSchema
 
-# No column numbers a row of the whole history, which another part's events would shift.
+# No column numbers a row of the whole history, which another part's events would shift:
+# `life` and `pool` count within the part.
 PART_LIVES = FrameSchema(
-    LINKED_LIVES.pick("line fitted ended_by entry age run failed used current position_drawn"),
+    LINKED_LIVES.pick("asset position line fitted ended_by entry age last_working run failed used"),
+    LINKED_LIVES.pick("current left_out age_hidden life planned_alone estimated"),
+    LINKED_LIVES.pick("examined examination_days cycle_days"),
+    SPELLS,
     ("subsystem?", str, "that of the position"),
     ("mode_number?", int, "which of the part's modes ended it, or -1 for another listed one"),
     ("mode_unlisted?", bool, "its event names a mode that the FMEA lacks"),

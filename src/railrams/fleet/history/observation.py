@@ -16,6 +16,9 @@ from railrams.tables.table_set import places
 # A silence in which the log's own rate would have put this many events is no chance.
 _SIGNIFICANT_SILENCE = 20
 _UNLIKELY_SILENCE = 5
+# The dates of fittings and overhauls are often added from other records, older than the log.
+_LOGGED = ~pl.col("kind").is_in([EventKind.INSTALL, EventKind.OVERHAUL])
+_LOGGED |= pl.col("serial_off").is_not_null()
 # The notes which say that some time counts as free of failures, and may not have been.
 PERIOD_WARNINGS = (
     "period-beyond-log",
@@ -94,7 +97,7 @@ def _log_begins(events: pl.DataFrame, times: Ints, first: int, last: int, notes:
     """The moment from which the log was kept."""
     if not times.size:
         return first
-    logged = events.filter(pl.col("kind") != EventKind.INSTALL)["at"].to_numpy()
+    logged = events.filter(_LOGGED)["at"].to_numpy()
     begins = int(times[0]) if times[0] - first > YEAR else first
     if not logged.size or logged.min() - begins <= YEAR:
         return begins
@@ -111,7 +114,7 @@ def _log_begins(events: pl.DataFrame, times: Ints, first: int, last: int, notes:
 
 def silent_ends(events: pl.DataFrame, start: int, last: int) -> tuple[int | None, int | None]:
     """The log's first and last moment, each only if a silence beyond it is too long for chance."""
-    times = np.sort(events.filter(pl.col("kind") != EventKind.INSTALL)["at"].to_numpy())
+    times = np.sort(events.filter(_LOGGED)["at"].to_numpy())
     if times.size < _SIGNIFICANT_SILENCE:
         return None, None
     too_long = max(45 * DAY, _SIGNIFICANT_SILENCE * (times[-1] - times[0]) / times.size)
@@ -145,7 +148,7 @@ def _warn_of_silent_ends(
 
 def _warn_of_gaps(events: pl.DataFrame, start: int, end: int, notes: list[Note]) -> None:
     """Warn of a hole, such as a missing file leaves, that passes for a time without failures."""
-    logged = events.filter(pl.col("kind") != EventKind.INSTALL, pl.col("at").is_between(start, end))
+    logged = events.filter(_LOGGED, pl.col("at").is_between(start, end))
     times = np.sort(logged["at"].to_numpy())
     if times.size < _SIGNIFICANT_SILENCE:
         return

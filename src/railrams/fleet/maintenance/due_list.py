@@ -11,6 +11,7 @@ from railrams.fleet.history.build import History
 from railrams.fleet.history.catalogue import CATALOGUE
 from railrams.fleet.history.lives import LIVES
 from railrams.fleet.maintenance.examinations import days_to_examination
+from railrams.fleet.maintenance.hidden_ages import with_chance_past_limit, with_likely_ages
 from railrams.fleet.maintenance.policies import PartPolicy, on_policy_clocks
 from railrams.fleet.parts.assessment import PartAssessment
 from railrams.fleet.parts.modes import ModeAssessment
@@ -30,10 +31,13 @@ BASES = {
     "mtbf-policy": N_("MTBF rule"),
 }
 ACTIONS = {"replace": N_("replace"), "inspect": N_("inspect")}
-AGES_UNKNOWN = "due-unknown"
+STATUSES = {"overdue": N_("overdue"), "soon": N_("due soon"), "possible": N_("may be overdue")}
+AGES_UNKNOWN, AGES_ESTIMATED = "due-unknown", "due-estimated"
+# From this chance of being past its limit, an item of hidden age is listed whatever its median.
+_MAY_BE_PAST = 0.2
 DUE_LIST = FrameSchema(
     LIVES.pick("asset part position line"),
-    ("status action basis", str, "overdue or soon, a key of ACTIONS, and a key of BASES"),
+    ("status action basis", str, "a key of STATUSES, a key of ACTIONS, and a key of BASES"),
     ("meter", str, "what the age and the limit are on"),
     ("age", float, "usage since `counted_from`"),
     ("age_is_minimum", bool, "the records begin too late to give the whole age"),
@@ -42,9 +46,14 @@ DUE_LIST = FrameSchema(
     CATALOGUE.pick("severity_level grade bears_on_safety"),
     ("days_to_examination", float, "from the end of observation"),
     ("chance_of_failure expected_cost", float, "of failing before that examination"),
+    ("age_is_estimate", bool, "the records hide the age, and this is its median by the fit"),
+    ("chance_past_limit", float, "1 or 0 for a known age; null for one that is only a minimum"),
+    LIVES.pick("serial"),
 )
 DUE_COUNTS = FrameSchema(
-    DUE_LIST.pick("part action basis meter limit"), ("past soon", int, "items overdue, and not yet")
+    DUE_LIST.pick("part action basis meter limit"),
+    ("past soon possible", int, "items of each status"),
+    ("expected", float, "how many of them are past the limit, by their chances"),
 )
 # An interval in force may have been rounded, or set when the bound was a little higher.
 _LEEWAY = 1.1
@@ -72,15 +81,23 @@ def due_list(
     limits, policies = _part_limits(history, parts, policies or {})
     items = _with_risk(lives.filter("current").join(limits, on="part"), history, settings)
     since_repair = (pl.col("basis") == "mtbf") & pl.col("repairable")
+    items = with_likely_ages(items, parts)
     items = items.with_columns(
-        age=pl.when(since_repair).then("run").otherwise(pl.coalesce("age", "run")),
-        age_is_minimum=pl.col("age").is_null(),
+        age=pl.when(since_repair).then("run").otherwise(pl.coalesce("age", "likely_age", "run")),
+        age_is_minimum=pl.col("age").is_null() & (since_repair | pl.col("likely_age").is_null()),
+        age_is_estimate=pl.col("likely_age").is_not_null() & ~since_repair,
+        age_is_rebuilt=pl.col("estimated")
+        | (pl.col("serial").is_not_null() & pl.col("age").is_not_null()),
         counted_from="fitted",
+        pace=1.0,
     )
     if policies:
         items = on_policy_clocks(items, history, policies)
+    items = with_chance_past_limit(items, parts)
     used, left = pl.col("age") / pl.col("limit"), pl.col("limit") - pl.col("age")
-    listed, notes = used >= 1 - settings.due_within, []
+    near, by_age = used >= 1 - settings.due_within, ~pl.col("basis").str.starts_with("mtbf")
+    listed = near | (by_age & (pl.col("chance_past_limit") >= _MAY_BE_PAST).fill_null(False))
+    notes = _estimated_notes(items.filter("age_is_estimate", by_age), listed)
     perhaps_due = items["part"].filter(
         items.select(~listed & pl.col("age_is_minimum") & (pl.col("basis") != "mtbf")).to_series()
     )
@@ -91,11 +108,26 @@ def due_list(
         )
         notes.append(warning(AGES_UNKNOWN, template, count=count, names=sorted(set(perhaps_due))))
     due = (items if everything else items.filter(listed)).with_columns(
-        status=pl.when(used >= 1).then(pl.lit("overdue")).otherwise(pl.lit("soon")),
+        status=pl.when(used >= 1)
+        .then(pl.lit("overdue"))
+        .when(near)
+        .then(pl.lit("soon"))
+        .otherwise(pl.lit("possible")),
         share_used=used,
         days_left=pl.when(pl.col("daily") > 0).then(left / pl.col("daily")),
     )
     return DUE_LIST.check(_most_urgent_first(due).select(DUE_LIST.names)), notes
+
+
+def _estimated_notes(items: pl.DataFrame, listed: pl.Expr) -> list[Note]:
+    chance = pl.col("chance_past_limit")
+    expected, unlisted = items.select(chance.sum(), rest=chance.filter(~listed).sum()).row(0)
+    template = N_(
+        "{count:item has|items have} an age that is only estimated from the fit. About {expected} "
+        "of them are past their limit, of which {unlisted} are among those too unlikely to be listed."
+    )
+    values = {"count": items.height, "expected": round(expected), "unlisted": round(unlisted)}
+    return [warning(AGES_ESTIMATED, template, **values)] if round(expected) else []
 
 
 def _most_urgent_first(due: pl.DataFrame) -> pl.DataFrame:
@@ -123,9 +155,12 @@ def _part_limits(
 
 def due_counts(due: pl.DataFrame) -> pl.DataFrame:
     """How many items of each part are past their limit or close to it, in the list's order."""
-    overdue = pl.col("status") == "overdue"
+    past, soon, possible = ((pl.col("status") == each).sum() for each in STATUSES)
+    expected = pl.col("chance_past_limit").sum()
     by_limit = due.group_by("part", "action", "basis", "meter", "limit", maintain_order=True)
-    return DUE_COUNTS.check(by_limit.agg(past=overdue.sum(), soon=(~overdue).sum()))
+    return DUE_COUNTS.check(
+        by_limit.agg(past=past, soon=soon, possible=possible, expected=expected)
+    )
 
 
 def catalogue_policies(history: History, parts: Sequence[PartAssessment]) -> dict[str, PartPolicy]:

@@ -35,24 +35,32 @@ def on_policy_clocks(
     """Give the items of parts with a policy the `age` that its interval is counted on.
 
     An age counts from fitting, and the MTBF rule from the last repair too. A block counts from the
-    last planned replacement, whatever failed since. An inspection counts from the last inspection
+    last planned replacement or overhaul, whatever failed since. An inspection counts from the last inspection
     or renewal.
     """
     has_policy = pl.col("part").is_in(list(policies))
-    events = history.events.select(
-        "id", "part", "position", "kind", "at", event=pl.int_range(pl.len())
+    events = history.events.select("id", "part", "position", "kind", "at").filter(has_policy)
+    placed = history.placed.filter(~pl.col("unplaced"))
+    placed = placed.with_columns(
+        part=history.positions["part"].gather(placed["slot"]),
+        at=history.events["at"].gather(placed["event"]),
     ).filter(has_policy)
-    by_part = events.partition_by("part", as_dict=True)
+    logged, done = (each.partition_by("part", as_dict=True) for each in (events, placed))
     pieces = [items.filter(~has_policy)]
     for (part,), own in items.filter(has_policy).partition_by("part", as_dict=True).items():
         policy = policies[str(part)]
-        start = _clock_starts(own, by_part.get((part,), events.clear()), history, policy)
+        found = logged.get((part,), events.clear()), done.get((part,), placed.clear())
+        start = _clock_starts(own, *found, history, policy)
         pieces.append(_measured(own, start, history, policy).select(items.columns))
     return pl.concat(pieces)
 
 
 def _clock_starts(
-    items: pl.DataFrame, events: pl.DataFrame, history: History, policy: PartPolicy
+    items: pl.DataFrame,
+    events: pl.DataFrame,
+    placed: pl.DataFrame,
+    history: History,
+    policy: PartPolicy,
 ) -> Ints:
     """The moment from which each item's interval counts, or `LONG_AGO` if it is not known."""
 
@@ -65,25 +73,26 @@ def _clock_starts(
         )
         return found["at"].fill_null(LONG_AGO).to_numpy()
 
-    placed = events.select("event", "kind", "at").join(history.placed, on="event")
     start = items["fitted"].dt.epoch("s").fill_null(LONG_AGO).to_numpy()
     if policy.kind == "block":
         # An item that was fitted before the log, and was still there, had no block in between.
         early = (pl.col("kind") == EventKind.INSTALL) & (
             pl.col("at") <= history.observation.log_start
         )
-        return latest(placed.filter((pl.col("kind") == EventKind.PREVENTIVE) | early))
+        planned = pl.col("kind").is_in([EventKind.PREVENTIVE, EventKind.OVERHAUL])
+        return latest(placed.filter(planned | early))
     if policy.kind != "age":
         start = np.maximum(start, latest(placed))
     if policy.action == "inspect":
         held = history.holders.join(items.select("slot", "id"), on="slot").join(
-            history.register.lineage, on="id"
+            history.register.lineage_in_time, on="id"
         )
         inspections = events.filter(pl.col("kind").is_in(INSPECTION_KINDS))
         inspections = inspections.join(held, left_on=["id", "part"], right_on=["holder", "part"])
         inspected = latest(
             inspections.filter(
-                pl.col("position").is_null() | (pl.col("position") == pl.col("label"))
+                pl.col("position").is_null() | (pl.col("position") == pl.col("label")),
+                pl.col("at").is_between("since", "until", closed="left"),
             )
         )
         start = np.maximum(start, inspected)
@@ -103,12 +112,26 @@ def _measured(
     began = np.where(start > LONG_AGO, start, floor)
     last = meter.last[assets]
     run = np.maximum(meter.reading(assets, last) - meter.reading(assets, began), 0)
+    daily = meter.daily()[assets]
+    at_least = ((start == LONG_AGO) & (floor > in_service)) | (began < meter.origin[assets])
+    # An age that a serial brought along, or that the fit tells, is on the part's own meter.
+    pace = (
+        pl.when(pl.col("meter") == policy.meter)
+        .then(1.0)
+        .when(pl.col("daily") > 0)
+        .then(daily / pl.col("daily"))
+    )
+    by_lives = (pl.col("age_is_estimate") | pl.col("age_is_rebuilt")) & pace.is_not_null()
+    by_lives &= policy.kind == "age"
     return items.with_columns(
-        age=run,
-        age_is_minimum=((start == LONG_AGO) & (floor > in_service))
-        | (began < meter.origin[assets]),
+        age=pl.when(by_lives).then(pl.col("age") * pace).otherwise(run),
+        pace=pace,
+        age_is_estimate=pl.col("age_is_estimate") & by_lives,
+        age_is_minimum=pl.when(by_lives).then("age_is_minimum").otherwise(at_least),
         meter=pl.lit(policy.meter),
-        daily=meter.daily()[assets],
+        daily=daily,
         counted_from=as_datetime(pl.lit(pl.Series(start))),
-        as_of=as_datetime(pl.lit(pl.Series(np.maximum(last, began)))),
+        as_of=pl.when(by_lives)
+        .then("as_of")
+        .otherwise(as_datetime(pl.lit(pl.Series(np.maximum(last, began))))),
     ).filter(meter.known[assets])

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from railrams.fleet.parts.life_checks import LifeChecks
+from railrams.fleet.parts.life_models.life_checks import LifeChecks
 from railrams.fleet.settings import Settings
 from railrams.life.fitting.fit import clearly_better
 from railrams.life.fitting.fit_result import Fit

@@ -1,21 +1,23 @@
 """What one part's lives show, and whether replacing it at an age pays."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
 import numpy as np
-import polars as pl
 
 from railrams.fleet.evidence.part_evidence import CatalogueEntry, PartEvidence
 from railrams.fleet.history.meters.meter_names import meter_name
 from railrams.fleet.indices.formulas import mean_with_bounds
 from railrams.fleet.parts.advice import Advice, advise
-from railrams.fleet.parts.life_checks import LifeChecks, check_lives
+from railrams.fleet.parts.life_models.completeness import Completeness, part_completeness
+from railrams.fleet.parts.life_models.item_ages import ItemAges, item_ages
+from railrams.fleet.parts.life_models.life_checks import LifeChecks, check_lives
+from railrams.fleet.parts.life_models.life_fit import fit_part
+from railrams.fleet.parts.life_models.record_cautions import FOUND_IN_DOUBT, record_cautions
 from railrams.fleet.settings import Settings
 from railrams.language import N_
-from railrams.life import Estimate, Fit, Lifetimes, Weibull, fit
-from railrams.life.fitting.fit_result import BoundsMethod
+from railrams.life import Estimate, Fit, Weibull
+from railrams.life.sockets.socket_fit import SocketFit
 from railrams.notes import Note, info, warning
 from railrams.policy import Replacement, age_replacement, minimal_repair
 from railrams.policy.replacement.best_interval import NO_WEAR_OUT
@@ -32,11 +34,6 @@ Verdict = Literal[
     "no-failures",
     "no-lives",
 ]
-# From this share of a part's failures, a flaw in the records can move the fit.
-_MATERIAL_SHARE = 0.1
-# From here Fisher bounds are as good as likelihood-ratio bounds, and far quicker.
-_MANY_FAILURES = 100
-
 # A longer interval is more likely a distance.
 _LONGEST_DAYS = 20 * 365
 
@@ -58,10 +55,11 @@ class PartAssessment:
             "no-wear-out", "too-few", "no-estimate", "no-failures" or "no-lives".
         fitted: How many items are fitted now.
         logged_failures: Its chargeable failures in the period, in the fit or not.
-        failures: The lives in the fit that ended in failure.
+        failures: The failures in the fit, whether or not their ages are known.
         suspensions: The other lives in the fit.
         lives_left_out: The lives that the fit could not use.
-        oldest_age: The highest age in the fit.
+        oldest_age: The highest age in the fit. Where ages are hidden, the highest that one item is
+            expected to have reached.
         mean: The running of one fitted item between failures, with its bounds.
         yearly_use: What all the items fitted now run in a year.
         weibull: The fit to its lives. For a repairable part it has no model.
@@ -75,6 +73,8 @@ class PartAssessment:
             repairable part, and without a model from enough failures.
         advice: How far the best age can be trusted, and the alternatives to it. None without a cost
             curve.
+        completeness: How many of its failures have a known age, and what hides the others.
+        item_ages: The ages that its fitted items may have, for those whose age is not known.
 
     Example:
         >>> from railrams import Tables, analyze
@@ -112,6 +112,8 @@ class PartAssessment:
     cautions: tuple[Note, ...]
     checks: LifeChecks | None
     advice: Advice | None
+    completeness: Completeness | None = None
+    item_ages: ItemAges | None = field(default=None, repr=False, compare=False)
 
     @property
     def fit(self) -> Fit:
@@ -156,18 +158,23 @@ def assess_part(evidence: PartEvidence, settings: Settings) -> PartAssessment | 
     entry, lives = evidence.catalogue, evidence.lives
     if not evidence.logged_failures and "not-selected" in lives["ended_by"]:
         return None
-    used = lives.filter("used")
-    model = weibull = fit_lives(used, settings)
-    cautions, checks = list(_record_cautions(evidence, model.lives)), None
+    cautions, checks = list(record_cautions(evidence)), None
+    of_interval: list[Note] = []
+    interval = _current_interval(entry, evidence.interval_pace, of_interval)
+    found = fit_part(lives, entry, interval, settings)
+    model = weibull = found.weibull
+    cautions += found.assumptions
+    trusted = model.model is not None and model.failures >= settings.min_failures
     if entry.repairable:
         template = N_("A repair does not renew this part, so it has no lives to fit.")
         reason = info("repairable", template)
         weibull = Fit("weibull", model.lives[:0], bounding=model.bounding, _found=reason)
-    elif model.model and model.failures >= settings.min_failures:
-        checks = check_lives(model, used)
+    elif trusted:
+        checks = check_lives(found, lives)
         cautions += checks.cautions
-    interval = _current_interval(entry, evidence.interval_pace, cautions)
     verdict, replacement = _decide(entry, model, evidence.logged_failures, interval, settings)
+    if doubt := next((each for each in cautions if each.code == FOUND_IN_DOUBT), None):
+        verdict, replacement = _withheld(verdict, replacement, doubt)
     return PartAssessment(
         part=entry.part,
         name=entry.name,
@@ -179,8 +186,8 @@ def assess_part(evidence: PartEvidence, settings: Settings) -> PartAssessment | 
         logged_failures=evidence.logged_failures,
         failures=model.failures,
         suspensions=model.suspensions,
-        lives_left_out=lives.height - used.height,
-        oldest_age=float(model.lives.age.max()) if len(model.lives) else None,
+        lives_left_out=lives["left_out"].count(),
+        oldest_age=model.oldest,
         mean=_mean_between_failures(evidence, settings.confidence),
         yearly_use=evidence.yearly_use,
         weibull=weibull,
@@ -189,9 +196,13 @@ def assess_part(evidence: PartEvidence, settings: Settings) -> PartAssessment | 
         severity_level=entry.severity_level,
         grade=entry.grade,
         bears_on_safety=bool(entry.bears_on_safety),
-        cautions=tuple(cautions),
+        cautions=(*cautions, *of_interval),
         checks=checks,
         advice=advise(replacement, model, checks, entry.meter, settings),
+        completeness=part_completeness(lives, evidence.logged_failures, model),
+        item_ages=item_ages(lives, model, trusted=trusted)
+        if isinstance(model, SocketFit)
+        else None,
     )
 
 
@@ -206,13 +217,6 @@ def _mean_between_failures(evidence: PartEvidence, confidence: float) -> Estimat
     metered, running, logged = (np.array([each], dtype=np.float64) for each in given)
     means = mean_with_bounds(metered, running, metered, logged, confidence)
     return Estimate(*(None if np.isnan(mean[0]) else float(mean[0]) for mean in means))
-
-
-def fit_lives(lives: pl.DataFrame, settings: Settings) -> Fit:
-    """Fit a Weibull to rows that have `age`, `failed` and `entry`."""
-    lifetimes = Lifetimes(lives["age"], lives["failed"], entry=lives["entry"])
-    bounds: BoundsMethod = "fisher" if lifetimes.failures >= _MANY_FAILURES else "likelihood"
-    return fit(lifetimes, confidence=settings.confidence, bounds=bounds)
 
 
 def _decide(
@@ -258,6 +262,20 @@ def _decide(
     return "replace" if pays else "does-not-pay", replacement
 
 
+def _withheld(verdict: Verdict, policy: Replacement, why: Note) -> tuple[Verdict, Replacement]:
+    """Take back a best age that may come from the dates of examinations alone."""
+    if policy.status != "optimum" and verdict != "needs-costs":
+        return verdict, policy
+    kept = {
+        name: getattr(policy, name)
+        for name in ("current_interval", "preventive_cost", "failure_cost")
+    }
+    unclear = verdict in ("replace", "needs-costs", "does-not-pay")
+    return "wear-out-unclear" if unclear else verdict, Replacement(
+        "no-estimate", policy.policy, reason=why, **kept
+    )
+
+
 def _current_interval(
     entry: CatalogueEntry, pace: float | None, cautions: list[Note]
 ) -> float | None:
@@ -280,34 +298,3 @@ def _current_interval(
     )
     cautions.append(warning("interval-not-used", template, given=meter_name(given)))
     return None
-
-
-def _record_cautions(evidence: PartEvidence, fitted: Lifetimes) -> Iterator[Note]:
-    """Warnings of the flaws in a part's records that can move its fit."""
-    lives, logged = evidence.lives, evidence.logged_failures
-    if evidence.positions_inferred:
-        template = N_(
-            "This part is not in the bill of materials, so its positions come from the log. Any "
-            "position that never failed is missing, and the lives then look shorter than they are."
-        )
-        yield warning("positions-inferred", template)
-    drawn = int((lives["position_drawn"] & lives["failed"] & lives["used"]).sum())
-    if drawn > _MATERIAL_SHARE * fitted.failures:
-        template = N_(
-            "For {count} of {failures:failure|failures} the position was drawn by lot. That pulls "
-            "the shape towards 1 and can hide wear-out."
-        )
-        yield warning("positions-drawn", template, count=drawn, failures=fitted.failures)
-    lost = logged - int(lives["failed"].sum()) - int((lives["ended_by"] == "readings-end").sum())
-    if lives.height and lost > _MATERIAL_SHARE * logged:
-        template = N_(
-            "{count} of {failures:failure|failures} could not be tied to a position. The lives "
-            "that they ended look longer than they were."
-        )
-        yield warning("failures-unplaced", template, count=lost, failures=logged)
-    if passed_over := int((lives["ended_by"] == "not-selected").sum()):
-        template = N_("{count:failure|failures} outside the filter ended lives as suspensions.")
-        yield warning("failures-filtered", template, count=passed_over)
-    if evidence.unnamed_failures:
-        template = N_("{count:failure|failures} in the log named no part, and may belong here.")
-        yield warning("failures-without-part", template, count=evidence.unnamed_failures)

@@ -5,7 +5,9 @@ from typing import NamedTuple
 import polars as pl
 
 from railrams.fleet.evidence.part_evidence import PartEvidence
-from railrams.fleet.parts.assessment import PartAssessment, fit_lives
+from railrams.fleet.parts.assessment import PartAssessment
+from railrams.fleet.parts.life_models.life_fit import fit_lives
+from railrams.fleet.parts.life_models.record_cautions import FOUND_IN_DOUBT
 from railrams.fleet.settings import Settings
 from railrams.life import CompetingModes, Fit
 from railrams.policy import age_replacement
@@ -14,7 +16,7 @@ from railrams.policy import age_replacement
 _MARKED_WEAR = 1.5
 # Two safe ages agree if they are within this factor.
 _AGREEING = 2
-_RECORD_WARNINGS = {"positions-drawn", "failures-unplaced", "failures-without-part"}
+_RECORD_WARNINGS = {"failures-unplaced", "failures-without-part"}
 
 
 class Wear(NamedTuple):
@@ -30,18 +32,21 @@ def wear_of(number: int, evidence: PartEvidence, part: PartAssessment, settings:
 
     Failures of other listed modes are suspensions, and those that name no mode count.
 
-    A name that is not listed may be another mode or this one misspelt, so both must agree.
+    A name that is not listed may be another mode or this one misspelt, so both must agree. A mode
+    that is only some of the part's failures is fitted to the lives of known age.
     """
-    mode, lives = evidence.modes[number], evidence.lives.filter("used")
-    if not mode.only_mode and mode.failures < settings.min_failures:
+    mode, lives = evidence.modes[number], evidence.lives.filter(pl.col("left_out").is_null())
+    cautions = {each.code for each in part.cautions}
+    if FOUND_IN_DOUBT in cautions or (not mode.only_mode and mode.failures < settings.min_failures):
         return Wear()
+    everything = lives.height, lives["failed"].sum()
     if mode.own_subsystem:
         lives = lives.filter(subsystem=mode.listed["subsystem"])
 
     def fitted(counts: pl.Expr) -> Fit:
         own = lives.with_columns(pl.col("failed") & counts)
-        whole = (own.height, own["failed"].sum()) == (len(part.fit.lives), part.fit.failures)
-        return part.fit if whole else fit_lives(own, settings)
+        whole = (own.height, own["failed"].sum()) == everything
+        return part.fit if whole else fit_lives(own.filter("used"), settings)
 
     this = (pl.col("mode_number") == number).fill_null(True)
     other_name = pl.col("mode_unlisted")
@@ -53,9 +58,7 @@ def wear_of(number: int, evidence: PartEvidence, part: PartAssessment, settings:
     shapes = [fit.estimates["shape"] for fit in fits]
     if not all(shape.lower and shape.lower > 1 for shape in shapes):
         flat = all(shape.upper and shape.upper < _MARKED_WEAR for shape in shapes)
-        return Wear(
-            False if flat and not _RECORD_WARNINGS & {c.code for c in part.cautions} else None
-        )
+        return Wear(False if flat and not _RECORD_WARNINGS & cautions else None)
     ages = (
         [fit.b_life(100 * settings.tolerated_risk).lower or 0 for fit in fits]
         if mode.listed["consequence"] == "safety"

@@ -22,7 +22,8 @@ class SparesBasis:
 
     Attributes:
         model: The life of one item: the fitted Weibull, or else a constant rate.
-        ages: Of the items fitted now. One of unknown age has the least that it can have.
+        ages: Of the items fitted now. Those of unknown age are spread as the fit has them or,
+            where it cannot tell, have the least that they can have.
         per_day: The mean usage of one item in a day.
         interval: The replacement interval in force, if any.
         next_block: Each item's usage until its next block replacement. None where each item is
@@ -76,7 +77,12 @@ def spares_basis(
         return None
     if block_limits is not None and interval and in_force:
         next_block = (interval - in_force * _shares_used(fitted, block_limits)).clip(0)
-    ages = fitted["age"].fill_null(fitted["run"]).to_numpy()
+    ages = fitted["age"].fill_null(fitted["run"]).to_numpy(writable=True).copy()
+    if part.item_ages:
+        groups = part.item_ages.groups_of(fitted)
+        ages[groups.is_not_null().to_numpy()] = part.item_ages.sample(
+            groups.drop_nulls().to_numpy()
+        )
     per_day = part.yearly_use / part.fitted / DAYS_A_YEAR
     return SparesBasis(
         model, ages, per_day, interval, next_block, entry.lead_time_days, entry.stock

@@ -77,6 +77,19 @@ def compare_groups(
         0.0018
     """
     fits = fit_groups(lives, groups, distribution, method, **options)
+    weights, mixture = pooled(fits, fitted)
+    shape = options.get("shape")
+    separate = fits if method == "mle" else fit_groups(lives, groups, distribution, shape=shape)
+    ratio = _likelihood_ratio(list(separate.values()), fit(lives, distribution, shape=shape))
+    return GroupComparison(
+        fits, weights, log_rank([each.lives for each in fits.values()]), ratio, mixture
+    )
+
+
+def pooled(
+    fits: Mapping[Any, Fit], fitted: Mapping[Any, float] | None
+) -> tuple[dict[Any, float], Mixture | None]:
+    """The groups' weights, by the numbers `fitted` or else by their lives, and their mixture."""
     if fitted and fitted.keys() != fits.keys():
         template = N_("Give the number fitted for exactly these groups: {names}.")
         raise refusal("bad-weights", template, names=[str(name) for name in fits])
@@ -88,12 +101,7 @@ def compare_groups(
     mixture = (
         Mixture(models, list(weights.values())) if models and len(models) == len(fits) else None
     )
-    shape = options.get("shape")
-    separate = fits if method == "mle" else fit_groups(lives, groups, distribution, shape=shape)
-    ratio = _likelihood_ratio(list(separate.values()), fit(lives, distribution, shape=shape))
-    return GroupComparison(
-        fits, weights, log_rank([each.lives for each in fits.values()]), ratio, mixture
-    )
+    return weights, mixture
 
 
 def _likelihood_ratio(separate: Sequence[Fit], common: Fit) -> Significance | None:

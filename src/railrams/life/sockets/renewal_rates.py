@@ -92,7 +92,7 @@ class RenewalRates:
         gap = practice.examination_gap or 0
         lattice = 2 * _MOST_CELLS * gap > span
         step = gap if lattice else step
-        others = int((~sockets.unplaced.failed).sum()) if named < 1 or not spells.failed.size else 0
+        others = int((~sockets.unplaced.failed).sum())
         rate = others / sockets.exposure if others else 0.0
         cells = ceil(unseen / step), max(ceil(run / step), 2)
         return cls(practice, named, rate, step, *cells, lattice)

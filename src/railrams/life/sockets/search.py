@@ -208,7 +208,8 @@ class Search:
     def as_maximum(self, top: Top) -> Maximum:
         (z, v), size = top.point, len(top.information)
         life, jacobian = self.life(z, v), np.array([[-1.0, -z], [0, 1]])[:, :size]
-        return Maximum(life.mu, life.sigma, jacobian @ top.covariance @ jacobian.T, top.height)
+        covariance = jacobian @ top.covariance @ jacobian.T
+        return Maximum(float(life.mu), life.sigma, covariance, float(top.height))
 
     @allow_infinities
     def profile(self, top: Top, fall: float) -> list[Slice]:

@@ -1,6 +1,5 @@
 """Fit a life distribution to sockets."""
 
-from collections.abc import Sequence
 from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
 from math import inf, sqrt
@@ -15,6 +14,7 @@ from railrams.life.fitting.likelihood import LARGEST_LOG, NO_MAXIMUM, Maximum
 from railrams.life.models.distributions import FAMILIES, Weibull, family_named
 from railrams.life.recurrent.recurrences import Recurrences
 from railrams.life.sockets.likelihood import USUAL_WORK, SocketLikelihood
+from railrams.life.sockets.residuals import AgeBin, failures_by_age
 from railrams.life.sockets.search import Search, Top
 from railrams.life.sockets.sockets import Sockets
 from railrams.notes import Note, info, refusal
@@ -42,13 +42,12 @@ MOST_SOCKETS = 10_000
 class SocketFit(Fit):
     """A `Fit` to positions whose items' ages are partly hidden.
 
-    Its `lives` are only those whose ages are certain. The bounds also hold those of the `rivals`:
-    the fits under other assumptions that the data leave open.
+    Its `lives` are only those whose ages are certain. Its bounds also hold those under each of the
+    sockets' rival assumptions.
     """
 
     sockets: Sockets = field(repr=False, compare=False)
     is_exact: bool = True
-    rivals: Sequence["SocketFit"] = field(default=(), repr=False, compare=False)
     _outline: Region | None = field(default=None, repr=False, compare=False)
 
     @property
@@ -79,10 +78,12 @@ class SocketFit(Fit):
 
     @cached_property
     def _region(self) -> Region | None:
-        if not (self._outline and self.maximum):
-            return None
-        outlines = [astuple(each._outline) for each in (self, *self.rivals) if each._outline]
-        return Region(*map(np.concatenate, zip(*outlines, strict=True)))
+        return self._outline
+
+    @cached_property
+    def by_age(self) -> list[AgeBin]:
+        """The failures that were observed and that the fit expects, by the age of the position."""
+        return failures_by_age(self.sockets, self.model, self.confidence) if self.model else []
 
 
 class SocketFitter:
@@ -99,6 +100,9 @@ class SocketFitter:
         self.sockets, self._quick = sockets, bounding is None
         self._bounding = bounding or Bounding(confidence)
         self._likelihood = SocketLikelihood(sockets, most_work)
+        self._rivals = [
+            SocketFitter(each, confidence, self._bounding, most_work) for each in sockets.rivals
+        ]
 
     @cached_property
     def _weibull(self) -> tuple[Search, Top | Note]:
@@ -127,27 +131,30 @@ class SocketFitter:
         search, top = self._weibull
         return max(search.highest, top.height if isinstance(top, Top) else -inf)
 
-    def fit(self, distribution: str = "weibull", shape: float | None = None) -> SocketFit:
-        """Fit one distribution, with a Weibull's `shape` held if given."""
+    def fit(
+        self, distribution: str = "weibull", shape: float | None = None, *, quick: bool = False
+    ) -> SocketFit:
+        """Fit one distribution, with a Weibull's `shape` held if given. `quick` bounds are Fisher's."""
         family = family_named(distribution)
         shape = 1.0 if family.name == "exponential" else shape
         if not self.sockets.failures:
             return self._result(family.name, shape, NO_FAILURES)
         if shape:
             search = Search(self._likelihood, family, 1 / shape)
-            return self._from(search, search.maximise() or NO_MAXIMUM, shape)
+            return self._from(search, search.maximise() or NO_MAXIMUM, shape, quick)
         search, top = self._weibull
         if family is Weibull or not isinstance(top, Top):
-            return replace(self._from(search, top, None), distribution=family.name)
+            return replace(self._from(search, top, None, quick), distribution=family.name)
         near = Weibull.at(*search.life(*top.point)[1:])
         search = Search(self._likelihood, family)
-        return self._from(search, search.maximise(near) or NO_MAXIMUM, None)
+        return self._from(search, search.maximise(near) or NO_MAXIMUM, None, quick)
 
-    def compare(self, weibull: SocketFit) -> list[Fit]:
-        """Rank all seven distributions, of which the `weibull` has been fitted."""
-        return ranked([weibull, *(self.fit(name) for name in FAMILIES if name != "weibull")])
+    def compare(self, weibull: Fit | None = None) -> list[Fit]:
+        """Rank all seven distributions, with the `weibull` if that has been fitted already."""
+        others = (self.fit(name, quick=True) for name in FAMILIES if name != "weibull")
+        return ranked([weibull or self.fit(quick=True), *others])
 
-    def _from(self, search: Search, top: Top | Note, shape: float | None) -> SocketFit:
+    def _from(self, search: Search, top: Top | Note, shape: float | None, quick: bool) -> SocketFit:
         name = search.family.name
         if not isinstance(top, Top):
             return self._result(name, shape, top)
@@ -155,10 +162,16 @@ class SocketFitter:
         if search.family.logarithmic and abs(found.mu) > LARGEST_LOG:
             return self._result(name, shape, NO_MAXIMUM)
         result = self._result(name, shape, found)
-        quick = self._quick and (name != "weibull" or bool(shape) or _is_sharp(top))
+        quick |= self._quick and not (shape or self._rivals) and _is_sharp(top)
         if quick or self._bounding.method == "fisher":
             return replace(result, bounding=replace(self._bounding, method="fisher"))
-        return replace(result, _outline=search.region(top, self._bounding.radius))
+        outlines = [search.region(top, self._bounding.radius)]
+        for rival in self._rivals:
+            if not (outline := rival.fit(name, shape)._outline):
+                return self._result(name, shape, AGES_HIDDEN)
+            outlines.append(outline)
+        columns = zip(*map(astuple, outlines), strict=True)
+        return replace(result, _outline=Region(*map(np.concatenate, columns)))
 
     def _result(self, name: str, shape: float | None, found: Maximum | Note) -> SocketFit:
         return SocketFit(

@@ -66,7 +66,16 @@ class Spells(_Rows):
 
     def gathered(self) -> tuple["Spells", Indices]:
         """Like spells as one with their count, in order of pool and time; and each one's row."""
-        keys = self.failed, self.working, self.start, self.born, self.end, self.entry, self.pool
+        keys = (
+            self.failed,
+            self.origin,
+            self.working,
+            self.start,
+            self.born,
+            self.end,
+            self.entry,
+            self.pool,
+        )
         order = np.lexsort(keys)
         differs = np.zeros(len(self), dtype=bool)
         for key in keys:
@@ -110,11 +119,13 @@ class Sockets:
     """The `spells` of positions, and the removals among them that name no position.
 
     A position's spells follow each other in order. Each of the `unplaced` lies within a spell.
+    `rivals` are the same record under other assumptions that it leaves open.
     """
 
     spells: Spells
     unplaced: Unplaced
     practice: Practice = Practice()
+    rivals: tuple["Sockets", ...] = ()
 
     @classmethod
     def of(cls, spells: Spells, unplaced: Unplaced, practice: Practice) -> Self:

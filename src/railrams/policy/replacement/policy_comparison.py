@@ -1,19 +1,21 @@
 """Everything that `railrams replace` reports."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from railrams.checks import check_positive
 from railrams.language import N_, Text
-from railrams.life.fitting.fit import clearly_better, compare_distributions, fit
-from railrams.life.fitting.fit_result import Fit
-from railrams.life.fitting.group_comparison import compare_groups
+from railrams.life.fitting.fit import clearly_better, compare_distributions, fit, fit_groups
+from railrams.life.fitting.fit_result import Bounding, Fit
+from railrams.life.fitting.group_comparison import pooled
 from railrams.life.life_analysis import few_failures_warning
 from railrams.life.lifetimes import Lifetimes
 from railrams.life.models.distributions import NAMES, Distribution, Weibull
+from railrams.life.sockets.groups import SocketGroups
 from railrams.notes import Note, warning
 from railrams.policy.replacement import sensitivity
 from railrams.policy.replacement.best_interval import Choice, Replacement, best_replacement
@@ -42,7 +44,7 @@ class LifeModel:
 
 
 def model_from_lives(
-    lives: Lifetimes,
+    lives: Lifetimes | SocketGroups,
     distribution: str,
     groups: ArrayLike | None = None,
     fitted: Mapping[str, float] | None = None,
@@ -51,22 +53,33 @@ def model_from_lives(
     """Fit a life model: one distribution, or the mixture of a fit for each group."""
     cautions = []
     model: Distribution | None
-    if groups is None:
-        only = fit(lives, distribution, confidence=confidence)
-        fits, weights, model = {None: only}, [1.0], only.model
-        if only.model and (better := clearly_better(compare_distributions(lives), only)):
+    fits: dict[Any, Fit]
+    candidates: Callable[[], Sequence[Fit]] = list
+    if isinstance(lives, SocketGroups):
+        fitters = lives.fitters(Bounding(confidence))
+        fits = {name: each.fit(distribution) for name, each in fitters.items()}
+        candidates = next(iter(fitters.values())).compare
+    elif groups is None:
+        fits = {None: fit(lives, distribution, confidence=confidence)}
+        candidates = partial(compare_distributions, lives)
+    else:
+        fits = fit_groups(lives, groups, distribution, confidence=confidence)
+    if only := fits.get(None):
+        weights, model = [1.0], only.model
+        if only.model and (better := clearly_better(candidates(), only)):
             template = N_(
                 "The {name} distribution fits clearly better. Try {@distribution:{option}}."
             )
             name, option = Text(NAMES[better.distribution]), better.distribution
             cautions.append(warning("better-distribution", template, name=name, option=option))
     else:
-        found = compare_groups(lives, groups, distribution, fitted=fitted, confidence=confidence)
-        fits, weights, model = dict(found.fits), list(found.weights.values()), found.mixture
+        by_group, model = pooled(fits, fitted)
+        weights = list(by_group.values())
     if model:
         cautions += few_failures_warning(min(each.failures for each in fits.values()))
     reason = next((each.reason for each in fits.values() if each.reason), None)
-    return LifeModel(model, fits, weights, lives.oldest, cautions, reason)
+    oldest = max((each.oldest or 0 for each in fits.values()), default=0) or None
+    return LifeModel(model, fits, weights, oldest, cautions, reason)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from railrams.fleet import Analysis, PartAssessment
 from railrams.fleet.field_diagrams import TrainDiagram
 from railrams.fleet.history.reconciliation import outcome_counts
 from railrams.fleet.parts.advice import Advice
+from railrams.fleet.parts.life_models.completeness import Completeness
 from railrams.language import _
 from railrams.notes import Note
 from railrams.report.fleet.analysis_sections import analysis_document
@@ -67,6 +68,7 @@ class AnalysisReport:
         return {
             **fields(analysis, "distance_unit currency start end"),
             "reconciliation": reconciliation_json(outcome_counts(analysis.reconciliation)),
+            "completeness": _completeness(analysis.completeness),
             "settings": asdict(analysis.settings),
             "parts": [self.part_json(part) for part in analysis.parts],
             "inspections": [
@@ -89,6 +91,7 @@ class AnalysisReport:
             "summary": f"{words.headline} {words.body}",
             **fields(part, "meter repairable fitted logged_failures failures suspensions"),
             **fields(part, "lives_left_out oldest_age mean b10 severity_level grade cautions"),
+            "completeness": _completeness(part.completeness),
             "weibull": fit_json(part.weibull),
             "process": part.process and fit_json(part.process),
             "fits": [fit_json(fit, bounds=False) for fit in checks.fits] if checks else [],
@@ -101,6 +104,10 @@ class AnalysisReport:
             "replacement": replacement_json(part.replacement)
             | fields(part, "extrapolated saving_per_year"),
         }
+
+
+def _completeness(found: Completeness | None) -> dict[str, Any] | None:
+    return found and fields(found, "failures known holes column") | {"message": found.note.message}
 
 
 def _advice(advice: Advice) -> dict[str, Any]:

@@ -108,6 +108,11 @@ def _method(analysis: Analysis) -> Section:
                 "means wear-out, and below 1 early failures."
             ),
             _(
+                "Where a failure names no position, or an item was fitted before the log, the "
+                "likelihood covers every way in which the positions may have been renewed. A failure "
+                "that was found at an examination lies between that and the one before."
+            ),
+            _(
                 "The best age gives the least long-run cost per unit of use, for the costs that "
                 "were supplied. It is a statement on cost, and no substitute for a safety case."
             ),

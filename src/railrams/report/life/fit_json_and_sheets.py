@@ -11,6 +11,7 @@ from railrams.life.fitting.group_comparison import GroupComparison
 from railrams.life.fitting.questions import Questions
 from railrams.life.life_analysis import LifeStudy, Population
 from railrams.life.models.distributions import Distribution
+from railrams.life.sockets.socket_fit import SocketFit
 from railrams.report.life.estimate_labels import estimate_label
 from railrams.report.life.model_tables import distribution_name, named_beliefs
 from railrams.report.render.document import Sheet, sheet_of
@@ -32,7 +33,15 @@ def fit_json(fit: Fit, group: str | None = None, *, bounds: bool = True) -> dict
         "bounds": limits,
         "bounds_method": fit.bounding.method,
         **fields(fit.bounding, "side confidence"),
+        **_of_sockets(fit),
     }
+
+
+def _of_sockets(fit: Fit) -> dict[str, Any]:
+    if not isinstance(fit, SocketFit):
+        return {}
+    by_age = [each._asdict() for each in fit.by_age]
+    return {"likelihood": "exact" if fit.is_exact else "composite", "by_age": by_age}
 
 
 def comparison_json(comparison: GroupComparison) -> dict[str, Any]:
@@ -99,6 +108,7 @@ def study_json(study: LifeStudy, questions: Questions, *, by_mode: bool) -> dict
                 **each.curve.restricted_mean()._asdict(),
             }
             for each in study.populations
+            if each.curve
         ],
         "bayesian": [
             {"group": each.name, **fields(each.bayesian, "distribution agreement")}

@@ -51,8 +51,8 @@ def fit_document(
         sections.insert(0 if by_mode else 1, _modes(study, questions, unit, brief=brief))
     counts = _(
         "{failures:failure|failures} and {suspensions:suspension|suspensions}",
-        failures=records.lives.failures,
-        suspensions=records.lives.suspensions,
+        failures=records.counted.failures,
+        suspensions=records.counted.suspensions,
     )
     subtitle = _("{counts}; ages in {unit}", counts=counts, unit=unit) if unit else counts
     return Document(
@@ -81,7 +81,7 @@ def _finding(population: Population, unit: str | None) -> Finding:
         name=name,
         age=amount(float(fit.model.quantile(0.1)), unit or ""),
     )
-    sentences = [model_tables.based_on(fit.lives)]
+    sentences = [model_tables.based_on(fit)]
     if len(population.fits) > 1:
         values = {
             "name": distribution_name(best.distribution),
@@ -101,7 +101,7 @@ def _finding(population: Population, unit: str | None) -> Finding:
 def _population(
     population: Population, questions: Questions, unit: str | None, *, brief: bool
 ) -> list[Block]:
-    fit = population.chosen
+    fit, on_paper = population.chosen, population.curve is not None
     blocks: list[Block] = [_finding(population, unit)]
     rows = []
     for quantity, at, (value, lower, upper) in questions.answers(fit):
@@ -122,11 +122,15 @@ def _population(
         papers = {}
         for each in [] if brief else population.fits:
             paper = life_charts.probability_plot({None: each}, unit, 250)
+            paper = paper or life_charts.failures_by_age(each, unit, 250)
             papers[distribution_name(each.distribution)] = paper
-        ranking: list[Block] = [model_tables.ranking_table(population.fits), charts_of(papers)]
+        ranking: list[Block] = [
+            model_tables.ranking_table(population.fits, on_paper=on_paper),
+            charts_of(papers),
+        ]
         blocks.append(Section(_("Choosing a distribution"), ranking, brief=True))
     elif fit.model:
-        blocks.append(model_tables.ranking_table([fit]))
+        blocks.append(model_tables.ranking_table([fit], on_paper=on_paper))
     if fit.model or population.bayesian:
         means = _means(population, unit, brief=brief)
         blocks.append(Section(_("Mean life, by each method"), means, brief=True))
@@ -135,9 +139,10 @@ def _population(
 
 def _model_charts(population: Population, fit: Fit, unit: str | None) -> Charts:
     models = {distribution_name(fit.distribution): fit.require_model()}
-    observed = life_charts.survival({None: population.curve}, models, unit)
+    observed = population.curve and life_charts.survival({None: population.curve}, models, unit)
     return charts_of(
         {
+            _("Failures, observed and expected"): life_charts.failures_by_age(fit, unit),
             _("Probability plot"): life_charts.probability_plot({None: fit}, unit),
             _("Reliability, observed and fitted"): observed,
             _("Density"): life_charts.density(fit, unit),
@@ -148,7 +153,7 @@ def _model_charts(population: Population, fit: Fit, unit: str | None) -> Charts:
 
 def _means(population: Population, unit: str | None, *, brief: bool) -> list[Block]:
     fit, curve, bayesian = population.chosen, population.curve, population.bayesian
-    oldest = amount(curve.oldest, unit or "")
+    oldest = amount(curve.oldest if curve else None, unit or "")
     rows = [
         [
             _("{name} fit", name=distribution_name(fit.distribution)),
@@ -156,13 +161,10 @@ def _means(population: Population, unit: str | None, *, brief: bool) -> list[Blo
             with_bounds(fit.b_life(10)),
             model_tables.describe_parameters(fit),
         ],
-        [
-            _("Observed, up to {age}", age=oldest),
-            with_bounds(curve.restricted_mean()),
-            ABSENT,
-            ABSENT,
-        ],
     ]
+    if curve:
+        observed = _("Observed, up to {age}", age=oldest)
+        rows.append([observed, with_bounds(curve.restricted_mean()), ABSENT, ABSENT])
     beliefs = model_tables.named_beliefs(bayesian) if bayesian else []
     for name, belief in beliefs:
         parameters = ", ".join(
@@ -171,6 +173,10 @@ def _means(population: Population, unit: str | None, *, brief: bool) -> list[Blo
         )
         rows.append([name, with_bounds(belief.mean()), with_bounds(belief.b_life(10)), parameters])
     caption = _("The observed mean counts no life beyond the oldest age.")
+    if curve is None:
+        caption = _(
+            "The oldest item is expected to have reached {age}.", age=amount(fit.oldest, unit or "")
+        )
     if (beyond := fit.mean_beyond_data) is not None:
         caption += " " + _(
             "Of the fitted mean, {share:%} lies beyond that age and rests on the model alone.",
@@ -227,7 +233,8 @@ def _combined(label: str, model: Distribution, questions: Questions) -> Table:
 def _side_by_side(populations: Sequence[Population], unit: str | None) -> Charts:
     shown = populations[:_MOST_GROUPS_SHOWN]
     paper = life_charts.probability_plot({each.name: each.chosen for each in shown}, unit)
-    observed = life_charts.survival({each.name: each.curve for each in shown}, {}, unit)
+    curves = {each.name: each.curve for each in shown if each.curve}
+    observed = life_charts.survival(curves, {}, unit) if curves else None
     return charts_of({_("Probability plot"): paper, _("Observed reliability"): observed})
 
 

@@ -12,6 +12,7 @@ from railrams.life.lifetimes import Floats
 from railrams.life.models.distributions import Distribution
 from railrams.life.nonparametric.kaplan_meier import SurvivalCurve
 from railrams.life.recurrent.trend import Trend
+from railrams.life.sockets.socket_fit import SocketFit
 from railrams.report.render import plots
 from railrams.report.render.plots import BLUE, INK, ORANGE, Plain
 
@@ -98,6 +99,24 @@ def probability_plot(
         ticktext=[f"{tick:g}" for tick in _PERCENT_TICKS],
     )
     return plots.figure(traces, x, y, height, showlegend=height >= 300)
+
+
+def failures_by_age(fit: Fit, unit: str | None, height: int = 320) -> Plain | None:
+    """Where ages are hidden: the failures at each age of the positions, and those that are expected."""
+    if not (isinstance(fit, SocketFit) and fit.by_age):
+        return None
+    lower, upper, _running, observed, expected, least, most = np.array(fit.by_age).T
+    ages = (lower + upper) / 2
+    traces = [
+        plots.area([*ages, *ages[::-1]], [*least, *most[::-1]], _("Within chance")),
+        plots.line(ages, expected, _("Expected")),
+        plots.dots(ages, observed, _("Observed"), INK),
+    ]
+    title = _("Since the asset's items were all new")
+    x = plots.axis(f"{title} ({unit})" if unit else title, range=[lower[0], upper[-1]])
+    return plots.figure(
+        traces, x, plots.axis(_("Failures"), rangemode="tozero"), height, showlegend=height >= 300
+    )
 
 
 def _ages(model: Distribution, oldest: float) -> Floats:

@@ -24,7 +24,7 @@ def parameter_name(name: str) -> str:
     return {"shape": _("shape"), "scale": _("scale")}.get(name, name)
 
 
-def based_on(lives: Lifetimes) -> str:
+def based_on(lives: Lifetimes | Fit) -> str:
     """The sentence that gives the numbers of failures and suspensions."""
     counts = {"failures": lives.failures, "suspensions": lives.suspensions}
     return _(

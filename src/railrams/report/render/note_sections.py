@@ -24,6 +24,8 @@ _QUESTIONS = {
         "failures-planned",
         "kind-from-flag",
         "same-work-twice",
+        "overhaul-without-scope",
+        "scope-unknown",
     ),
 }
 

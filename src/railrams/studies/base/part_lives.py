@@ -9,8 +9,10 @@ import polars as pl
 
 from railrams.fleet import PartAssessment
 from railrams.fleet.evidence.part_evidence import CatalogueEntry
+from railrams.fleet.parts.life_models.fit_inputs import known_lives, whole_lives
+from railrams.fleet.parts.life_models.life_fit import sockets_of
 from railrams.language import N_
-from railrams.life import Lifetimes
+from railrams.life.sockets.groups import SocketGroups
 from railrams.notes import InputError, Note, info, refusal, warning
 from railrams.policy.pace import Pace
 from railrams.report.policy.age_units import Units
@@ -71,14 +73,26 @@ class PartLives:
     def meter(self) -> str:
         return str(self.frame["meter"][0])
 
-    def records(self, grouping: str | None = None) -> LifeRecords:
-        """Give the lives that a fit can use, as a table of ages would give them."""
-        used = self.frame.filter("used")
-        if used.is_empty():
+    def records(self, grouping: str | None = None, *, known_ages: bool = False) -> LifeRecords:
+        """Give the lives that a fit can use, as a table of ages would give them.
+
+        Lives whose ages are hidden come as sockets, unless the method needs `known_ages`. They
+        cannot be parted by what a failure that names no position leaves open.
+        """
+        used, notes, sockets = self.frame.filter("used"), [*self.warnings], None
+        hidden = self.frame["age_hidden"].count()
+        if hidden and not known_ages and grouping not in ("mode", "position"):
+            sockets = self._sockets(grouping, notes)
+        elif used.is_empty():
             template = N_("No life of this {@part} with a known fitting date lies in this period.")
             raise refusal("no-lives", template)
-        notes = [*self.warnings]
-        if left_out := self.frame.height - used.height:
+        elif hidden:
+            template = N_(
+                "This method needs known ages, so it leaves out {count:life|lives} that a fit by "
+                "maximum likelihood uses."
+            )
+            notes.append(warning("hidden-ages-left-out", template, count=hidden))
+        if left_out := self.frame["left_out"].count():
             template = N_("{count:life was|lives were} left out. The list of lives says why.")
             notes.append(info("lives-left-out", template, count=left_out))
         if self.assessment.repairable:
@@ -87,11 +101,27 @@ class PartLives:
                 "nothing."
             )
             notes.append(warning("repairable", template))
+        used = used if grouping else whole_lives(used)
+        used = used.filter(pl.col("age") > pl.col("entry"))
         labels = used[grouping].fill_null("–").to_list() if grouping else None
         groups, modes = (None, labels) if grouping == "mode" else (labels, None)
-        lives = Lifetimes(used["age"], used["failed"], entry=used["entry"])
         unit = self.depot.distance_unit if self.meter == "distance" else self.meter
-        return LifeRecords(lives, groups, modes, unit, None, (), tuple(notes))
+        return LifeRecords(known_lives(used), groups, modes, unit, None, (), tuple(notes), sockets)
+
+    def _sockets(self, grouping: str | None, notes: list[Note]) -> SocketGroups:
+        rows = self.frame.drop_nulls("pool")
+        parts: dict[str | None, pl.DataFrame] = {None: rows}
+        if grouping:
+            rows = rows.with_columns(pl.col(grouping).fill_null("–"))
+            parts = {
+                str(name): own
+                for (name,), own in sorted(rows.partition_by(grouping, as_dict=True).items())
+            }
+        groups, given = {}, (self.catalogue, self.interval_in_force(), self.depot.settings)
+        for name, own in parts.items():
+            groups[name], assumed = sockets_of(own, *given)
+            notes += [each for each in assumed if each.code not in {note.code for note in notes}]
+        return SocketGroups(groups)
 
     def units(self) -> Units:
         """Give the unit of the ages with the items' recent pace, as the due list takes it."""

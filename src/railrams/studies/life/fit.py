@@ -16,12 +16,15 @@ from railrams.studies.life.lives import (
     OnLives,
     ages_option,
     between_option,
+    check_group_count,
     distribution_option,
     sorted_ages,
 )
 
 if TYPE_CHECKING:
     from railrams.life.life_analysis import PriorRequest
+    from railrams.studies.base.part_lives import PartLives
+    from railrams.tables.inputs.life_records import LifeRecords
 
 _prior = partial(option, panel="Bayesian estimates (a range holds 90% of the belief)")
 _range = partial(
@@ -90,6 +93,14 @@ class FitStudy(OnLives):
         default={},
     )
     between: bool | None = between_option()
+    sockets: int | None = option(
+        N_("Items in each unit"),
+        "Each unit holds this many items, and its replacements do not say which.",
+        N_("For a table of each unit's replacements that names no position."),
+        between=(1, 10_000),
+        sources="table",
+        metavar="N",
+    )
     bayes: bool = _prior(
         N_("Add a Bayesian estimate"),
         "Add the estimate under a non-informative prior.",
@@ -110,8 +121,9 @@ class FitStudy(OnLives):
     )
 
     def run(self, context: Context) -> StudyResult:
+        from railrams.life.fitting.fit_result import Bounding
         from railrams.life.fitting.questions import Questions
-        from railrams.life.life_analysis import study_lives
+        from railrams.life.life_analysis import study_lives, study_sockets
         from railrams.report.life.fit_report import FitReport
 
         if not all(0 < percent < 100 for percent in self.b_life):
@@ -120,11 +132,20 @@ class FitStudy(OnLives):
             raise refusal("bad-option", N_("{@survived} needs a later age in {@at}."))
         questions = Questions(sorted({10, *self.b_life}), sorted_ages(self.at), self.survived)
         context.progress(N_("Reading the files"))
-        records, part = self.read_lives(context, self.between)
+        records, part = self._records(context)
         prior = self._prior(records.unit)
-        if self.fitted and records.groups is None:
+        parted = records.sockets.is_parted if records.sockets else records.groups is not None
+        if self.fitted and not parted:
             raise refusal("bad-option", N_("{@fitted} needs groups: give {@by}."))
         context.progress(N_("Fitting life models"))
+        if records.sockets:
+            bounding = Bounding(self.confidence, self.bounds or "likelihood", self.side)
+            fits = study_sockets(
+                records.sockets, self.distribution, self.fitted, self.shape, bounding
+            )
+            return StudyResult(
+                FitReport(records, fits, questions, False), records.sources, lives=part
+            )
         fits = study_lives(
             records.lives,
             self.distribution,
@@ -141,6 +162,23 @@ class FitStudy(OnLives):
         )
         report = FitReport(records, fits, questions, self.is_parted and records.groups is None)
         return StudyResult(report, records.sources, lives=part)
+
+    def _records(self, context: Context) -> tuple["LifeRecords", "PartLives | None"]:
+        from railrams.tables.inputs.life_records import read_sockets
+
+        priors = self.prior_mtbf, self.prior_b10, self.prior_shape, self.prior_gamma, self.prior_fit
+        known_ages = self.method == "rank" or self.bayes or any(priors)
+        if self.sockets is None or not self.files:
+            return self.read_lives(context, self.between, known_ages=known_ages)
+        if known_ages or self.between is not None:
+            template = N_(
+                "With {@sockets} no item's age is known, so only maximum likelihood applies: no rank "
+                "regression, no prior, and no {@between}."
+            )
+            raise refusal("bad-option", template)
+        records = read_sockets(self.files, self.reading, self.by, self.sockets)
+        check_group_count("by", len(records.sockets.groups) if records.sockets else 0, context)
+        return records, None
 
     def _prior(self, unit: str | None) -> "PriorRequest | None":
         from railrams.life.bayes.priors import GammaPrior

@@ -110,9 +110,12 @@ class OnLives(Study, Reading):
         return bool(self.by or self.grouping)
 
     def read_lives(
-        self, context: Context, between: bool | None = None
+        self, context: Context, between: bool | None = None, *, known_ages: bool = False
     ) -> tuple["LifeRecords", "PartLives | None"]:
-        """Read the lives, and give with them the workspace's part if they are of one."""
+        """Read the lives, and give with them the workspace's part if they are of one.
+
+        With `known_ages`, the method can use no life whose age is hidden.
+        """
         from railrams.studies.base.part_lives import PartLives
         from railrams.tables.inputs.life_records import read_lifetimes
 
@@ -120,7 +123,7 @@ class OnLives(Study, Reading):
             part = PartLives.of(
                 context.depot, self.part, self.lines, self.meter, self.since, self.until
             )
-            records = part.records(self.grouping)
+            records = part.records(self.grouping, known_ages=known_ages)
         elif self.files:
             part, records = None, read_lifetimes(self.files, self.reading, self.by, between)
         else:

@@ -46,7 +46,7 @@ class SurvivalStudy(OnLives):
         from railrams.life.nonparametric.turnbull import survival_curve
         from railrams.report.life.survival_report import SurvivalReport
 
-        records, part = self.read_lives(context, self.between)
+        records, part = self.read_lives(context, self.between, known_ages=True)
         lives, groups = records.lives, {}
         if records.groups:
             groups = lives.by_group(records.groups)

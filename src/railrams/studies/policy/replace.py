@@ -110,7 +110,7 @@ class ReplaceStudy(WithLifeModel, OnLives):
             records, part = self.read_lives(context)
             weights = None if "" in self.fitted else self.fitted
             life = model_from_lives(
-                records.lives, self.distribution, records.groups, weights, self.confidence
+                records.for_likelihood, self.distribution, records.groups, weights, self.confidence
             )
         filled_in = self._from_catalogue(part) if part else {}
         asked, policy = replace(self, **filled_in), None
@@ -118,7 +118,7 @@ class ReplaceStudy(WithLifeModel, OnLives):
         if part:
             count = count or part.fitted_now.height or None
         if part and records and life.distribution:
-            _check_failures(records.lives.failures, part)
+            _check_failures(records.counted.failures, part)
             if part.assessment.repairable:
                 compared = replace(compared, policies={"minimal": compared.chosen})
             kind = "block" if asked.policy == "block" else "age"
@@ -172,8 +172,11 @@ def _whole_cost(kind: str, total: float | None, items: Mapping[str, float]) -> f
 
 
 def _check_failures(count: int, part: "PartLives") -> None:
+    from railrams.fleet.parts.life_models.record_cautions import FOUND_IN_DOUBT
     from railrams.studies.base.part_lives import unsuitable_part
 
+    if doubt := next((each for each in part.warnings if each.code == FOUND_IN_DOUBT), None):
+        raise unsuitable_part("{why}", why=doubt.text)
     if count < (least := part.depot.settings.min_failures):
         template = N_(
             "With {count:failure|failures}, no interval is recommended. The settings ask for "

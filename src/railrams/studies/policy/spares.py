@@ -155,6 +155,7 @@ class SparesStudy(WithLifeModel, Study, Reading):
     ) -> tuple["SparesBasis | None", list[Note]]:
         """Fit again where the request chooses lines or a distribution of its own."""
         from railrams.fleet.parts.spares import constant_rate
+        from railrams.life.lifetimes import Lifetimes, total_exposure
         from railrams.policy.pace import DAYS_A_YEAR
         from railrams.policy.replacement.policy_comparison import model_from_lives
 
@@ -166,10 +167,10 @@ class SparesStudy(WithLifeModel, Study, Reading):
             has_model = part.assessment.checks or part.assessment.repairable
             return basis, [*part.warnings, *([] if has_model else [at_constant_rate])]
         records = part.records()
-        lives, life = records.lives, model_from_lives(records.lives, self.distribution)
+        lives, life = records.counted, model_from_lives(records.for_likelihood, self.distribution)
         if life.distribution and lives.failures >= part.depot.settings.min_failures:
             return replace(basis, model=life.distribution), [*records.notes, *life.cautions]
-        exposure = float(lives.count @ (lives.age - lives.entry))
+        exposure = total_exposure(lives) if isinstance(lives, Lifetimes) else lives.exposure
         model = constant_rate(lives.failures and exposure / lives.failures, basis.interval)
         if model is None:
             return None, [*records.notes]

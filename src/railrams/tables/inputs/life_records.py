@@ -8,6 +8,9 @@ import polars as pl
 from railrams.language import N_
 from railrams.life.lifetimes import Lifetimes
 from railrams.life.recurrent.recurrences import Recurrences
+from railrams.life.sockets.groups import SocketGroups
+from railrams.life.sockets.socket_fit import THOROUGH_WORK, units_as_sockets
+from railrams.life.sockets.sockets import Sockets
 from railrams.notes import Note, info, refusal, warning
 from railrams.tables.inputs.life_rows import (
     NO_AGE,
@@ -18,7 +21,7 @@ from railrams.tables.inputs.life_rows import (
     is_mode_header,
     read_rows,
 )
-from railrams.tables.inputs.recurrence_records import recurrences_of
+from railrams.tables.inputs.recurrence_records import read_recurrences, recurrences_of
 from railrams.tables.options import ReadOptions
 from railrams.tables.reading.reader import Paths
 from railrams.tables.schemas.lifetime_table import STILL_FITTED
@@ -32,6 +35,7 @@ class LifeRecords:
     `groups` and `modes` have a label for each life. `unit` is what the header calls the ages.
 
     `recurrences` is set where the lives were worked out from the repeated failures of units.
+    `sockets` is set where ages are hidden, and `lives` are then only those whose ages are known.
     """
 
     lives: Lifetimes
@@ -41,6 +45,17 @@ class LifeRecords:
     recurrences: Recurrences | None
     sources: tuple[Source, ...]
     notes: tuple[Note, ...]
+    sockets: SocketGroups | None = None
+
+    @property
+    def for_likelihood(self) -> Lifetimes | SocketGroups:
+        """All that a fit by maximum likelihood can use."""
+        return self.sockets or self.lives
+
+    @property
+    def counted(self) -> Lifetimes | Sockets:
+        """What holds the numbers of failures and suspensions."""
+        return self.sockets.together if self.sockets else self.lives
 
 
 def read_lifetimes(
@@ -119,6 +134,21 @@ def read_lifetimes(
     found, unit = final_notes(tables, notes, options), age_unit(tables)
     labels = groups if grouped else None
     return LifeRecords(lives, labels, modes, unit, recurrences, tables.sources, found)
+
+
+def read_sockets(paths: Paths, options: ReadOptions, by: str | None, sockets: int) -> LifeRecords:
+    """Read the replacements on units that each hold this many items, and name none of them."""
+    if by and is_mode_header(by):
+        template = N_("With {@sockets}, the lives cannot be parted by failure mode.")
+        raise refusal("bad-option", template)
+    found = read_recurrences(paths, options, by)
+    groups = {name: units_as_sockets(units, sockets) for name, units in found.groups.items()}
+    notes = found.notes
+    if any(units.start.any() for units in found.groups.values()):
+        template = N_("Units that were watched from a later start were taken as new at age 0.")
+        notes += (info("sockets-start-late", template),)
+    hidden = SocketGroups(groups, THOROUGH_WORK)
+    return LifeRecords(Lifetimes([]), None, None, found.unit, None, found.sources, notes, hidden)
 
 
 def read_fitted(

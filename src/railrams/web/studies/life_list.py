@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from railrams.fleet.history.lives import ENDINGS, REASONS
+from railrams.fleet.history.lives import ENDINGS, HIDDEN, REASONS
 from railrams.language import N_, _
 from railrams.report.render.document import Cell, Link, Section, Table
 from railrams.report.render.number_text import number
@@ -20,6 +20,7 @@ HEADERS = {
     "ended": N_("Ended"),
     "ended_by": N_("Ended by"),
     "left_out": N_("Left out because"),
+    "age_hidden": N_("Age hidden because"),
     "entry": N_("Entry age"),
     "age": N_("Age"),
 }
@@ -30,11 +31,12 @@ def life_cells(row: dict[str, Any]) -> list[str | Cell]:
     ended = _(ENDINGS[row["ended_by"]])
     return [
         row["asset"],
-        row["position"],
+        row["position"] or "",
         shown(row["fitted"]),
         shown(row["ended"]),
         Cell(ended, href=url("events-detail", row["row"])) if row["row"] else ended,
         _(REASONS[row["left_out"]]) if row["left_out"] else "",
+        _(HIDDEN[row["age_hidden"]]) if row["age_hidden"] else "",
         number(row["entry"]),
         number(row["age"]),
     ]
@@ -45,7 +47,7 @@ def lives_section(lives: pl.DataFrame, typed: Mapping[str, Any]) -> Section:
     rows = [life_cells(row) for row in lives.sort("ended", descending=True).head(_SHOWN).to_dicts()]
     latest = Section(
         _("The first {shown} of {count}.", shown=len(rows), count=lives.height),
-        [Table([_(header) for header in HEADERS.values()], rows, 6)],
+        [Table([_(header) for header in HEADERS.values()], rows, 7)],
         folded=True,
     )
     asked = {name: typed.get(name) or None for name in ("part", "lines", "since", "until", "meter")}

@@ -37,7 +37,9 @@ def part_lives(
         own = own.with_columns(meter=pl.lit(meter))
     parts = pl.concat([own, history.parts.filter(pl.col("part") != part)])
     positions = history.positions.with_columns(selected=pl.col("part") == part)
-    lives, _notes = rebuild_lives(replace(history, parts=parts, positions=positions))
+    lives, _notes = rebuild_lives(
+        replace(history, parts=parts, positions=positions), settings.examination_days
+    )
     lives = lives.with_columns(
         type=history.register.frame["type"].gather(lives["id"]),
         mode=history.events["mode"].gather(lives["event"]),

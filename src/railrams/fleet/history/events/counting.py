@@ -4,6 +4,7 @@ import polars as pl
 
 from railrams.fleet.history.clock import DAY
 from railrams.fleet.history.events.failure_codes import by_code
+from railrams.fleet.history.events.overhauls import RENEWED, with_renewed_parts
 from railrams.fleet.history.observation import Observation
 from railrams.fleet.history.register import Register
 from railrams.fleet.settings import Settings
@@ -26,6 +27,7 @@ DATED_EVENTS = FrameSchema(
     _DATED,
     ("entry", int, "its row in LOG_ROWS"),
     ("named_part", str, "the part as logged; `part` is the LRU that holds it"),
+    RENEWED,
 )
 COUNTED_EVENTS = FrameSchema(
     DATED_EVENTS,
@@ -59,7 +61,8 @@ def dated_events(tables: Tables, register: Register, notes: list[Note]) -> pl.Da
     outside = events.filter(~inside, "selected")
     notes += about_rows(problem, "outside-service-life", template, outside, "date")
     events = events.with_columns(inside=inside, at=pl.col("at").clip(entered, retired))
-    return DATED_EVENTS.check(events.filter("inside").drop("inside"))
+    events = with_renewed_parts(events.filter("inside").drop("inside"), tables["scopes"], notes)
+    return DATED_EVENTS.check(events)
 
 
 def dated_readings(tables: Tables, register: Register, notes: list[Note]) -> pl.DataFrame:

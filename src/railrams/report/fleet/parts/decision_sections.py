@@ -1,5 +1,8 @@
 """The report's sections on parts: decisions and the due list."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from railrams.fleet import Analysis, PartAssessment
 from railrams.fleet.maintenance.due_list import ACTIONS, AGES_UNKNOWN, BASES, due_counts
 from railrams.language import _
@@ -27,6 +30,8 @@ def decisions(analysis: Analysis) -> Section:
     """A paragraph on each leading part, and a table of all if there are more."""
     parts, leading = list(enumerate(analysis.parts)), leading_parts(analysis)
     blocks: list[Block] = [finding(part, analysis, f"part-{n}") for n, part in leading]
+    if analysis.completeness and analysis.completeness.failures:
+        blocks.append(Paragraph(analysis.completeness.note.message))
     if len(leading) < len(parts):
         headers = [_("Part"), _("Finding"), _("Failures"), _("Shape"), _("Best age")]
         headers += [_("Oldest observed"), _("Current interval"), _("Saving a year")]
@@ -58,6 +63,15 @@ def _summary_row(n: int, part: PartAssessment, analysis: Analysis) -> list[str |
     ]
 
 
+def age_mark(item: Mapping[str, Any]) -> str:
+    """What stands before the age of an item on the due list, if that age is not known."""
+    return "≥ " if item["age_is_minimum"] else "≈ " if item.get("age_is_estimate") else ""
+
+
+def chance_past_limit(chance: float | None) -> str:
+    return ABSENT if chance is None else f"{chance:.0%}"
+
+
 def due(analysis: Analysis) -> Section:
     """The due list: the count for each part, and the first items."""
     items, within = analysis.due, analysis.settings.due_within
@@ -65,8 +79,17 @@ def due(analysis: Analysis) -> Section:
         text = _("No fitted item is past its limit or within {share:%} of it.", share=within)
         warnings = [note.message for note in analysis.notes if note.code == AGES_UNKNOWN]
         return Section(_("Due list"), [Paragraph(" ".join([text, *warnings]))], "due", brief=True)
+    hidden = bool(items["age_is_estimate"].any())
+    headers = [
+        _("Part"),
+        _("Action"),
+        _("Limit is the"),
+        _("Limit"),
+        _("Past it"),
+        _("Close to it"),
+    ]
     by_part = Table(
-        [_("Part"), _("Action"), _("Limit is the"), _("Limit"), _("Past it"), _("Close to it")],
+        headers + [_("May be past it"), _("Expected past it")] * hidden,
         [
             [
                 Cell(row["part"], lookup=Lookup("due", "part", row["part"])),
@@ -75,6 +98,7 @@ def due(analysis: Analysis) -> Section:
                 amount(row["limit"], unit_of(row["meter"], analysis.distance_unit)),
                 whole(row["past"]),
                 whole(row["soon"]),
+                *[whole(row["possible"]), whole(round(row["expected"]))] * hidden,
             ]
             for row in due_counts(items).iter_rows(named=True)
         ],
@@ -91,9 +115,9 @@ def due(analysis: Analysis) -> Section:
             row["part"],
             row["position"],
             _(ACTIONS[row["action"]]),
-            "≥ " * row["age_is_minimum"]
-            + amount(row["age"], unit_of(row["meter"], analysis.distance_unit)),
+            age_mark(row) + amount(row["age"], unit_of(row["meter"], analysis.distance_unit)),
             f"{row['share_used']:.0%}",
+            *[chance_past_limit(row["chance_past_limit"])] * hidden,
             _("overdue") if row["status"] == "overdue" else whole(row["days_left"]),
             row["grade"] or ABSENT,
             share(row["chance_of_failure"]),
@@ -102,6 +126,7 @@ def due(analysis: Analysis) -> Section:
         for row in items.head(_DUE_ROWS).iter_rows(named=True)
     ]
     headers = [_("Asset"), _("Part"), _("Position"), _("Action"), _("Age"), _("Of limit")]
+    headers += [_("Chance past it")] * hidden
     headers += [_("Days left"), _("Grade"), _("Chance of failure"), _("Expected cost")]
     title = _("The first {shown} of {count:item|items}", shown=len(rows), count=items.height)
     order = _(
@@ -109,6 +134,11 @@ def due(analysis: Analysis) -> Section:
         "before the next examination."
     )
     unknown = _("≥ marks an item whose fitting date is unknown.")
+    if hidden:
+        unknown += " " + _(
+            "≈ marks an age that the records hide: it is the median by the fit. Such an item is "
+            "listed from a chance of 20% that it is past its limit."
+        )
     first = Table(headers, rows, labels=4, caption=f"{order} {unknown}")
     return Section(
         _("Due list"), [by_part, Section(title, [first], folded=True)], "due", brief=True

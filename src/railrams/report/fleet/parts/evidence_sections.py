@@ -56,8 +56,15 @@ def _evidence(part: PartAssessment, analysis: Analysis) -> list[Block]:
         tiles.append(estimate(_("Weibull scale"), *fit.estimates["scale"]))
         if part.b10:
             tiles.append(estimate(_("B10 life"), *part.b10))
+        if plot := life_charts.failures_by_age(fit, unit):
+            caption = _("The points keep to the band if the model fits. This needs no item's age.")
+            charts.append(Chart(_("Failures, observed and expected"), plot, caption))
         if part.b10 and (plot := life_charts.probability_plot({None: fit}, unit)):
             caption = _("The points lie along the line if the Weibull fits.")
+            if (known := fit.lives.failures) < fit.failures:
+                caption += " " + _(
+                    "They are the {count:failure|failures} of known age.", count=known
+                )
             charts.append(Chart(_("Weibull probability plot"), plot, caption))
         per = 1000
         title = _("Cost per {per} {unit}", per=per, unit=unit)
@@ -101,8 +108,9 @@ def _checks(part: PartAssessment) -> list[Block]:
         return []
     tests = {_("Trend with fitting date"): checks.trend}
     blocks: list[Block] = [model_tables.ranking_table(checks.fits, on_paper=False)]
-    if checks.lines:
+    if checks.lines and checks.lines.fits:
         blocks.append(model_tables.groups_table(checks.lines.fits, _("Line")))
+    if checks.lines:
         tests[_("Lines: log-rank")] = checks.lines.log_rank
         tests[_("Lines: likelihood ratio")] = checks.lines.likelihood_ratio
     title = _("Other distributions, lines and trend")

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from railrams.fleet import Analysis, PartAssessment
+from railrams.fleet.parts.life_models.record_cautions import FOUND_IN_DOUBT
 from railrams.language import N_, _
+from railrams.life.sockets.socket_fit import SocketFit
 from railrams.report.life.model_tables import shape_sentence
 from railrams.report.policy.replacement_tables import band_sentence
 from railrams.report.render.document import Finding, Tone
@@ -70,7 +72,7 @@ def _headline(part: PartAssessment, unit: str) -> str:
 
 def _advice(part: PartAssessment, unit: str) -> Iterator[str]:
     policy, unclear = part.replacement, part.verdict == "wear-out-unclear"
-    if unclear:
+    if unclear and policy.interval:
         best = amount(policy.interval, unit, 2)
         yield _("If it does wear out as fitted, the best age is about {age}.", age=best)
     elif part.verdict == "early-failures":
@@ -84,7 +86,7 @@ def _advice(part: PartAssessment, unit: str) -> Iterator[str]:
         yield band_sentence(policy, unit, digits_for(part))
         if policy.saving is not None and policy.band[1] is not None:
             yield _("That saves {saving:%} against running to failure.", saving=policy.saving)
-    elif policy.reason and policy.reason.code not in ("no-wear-out", "no-failures"):
+    elif policy.reason and policy.reason.code not in ("no-wear-out", "no-failures", FOUND_IN_DOUBT):
         yield policy.reason.message
     saving = policy.saving_against_current
     if saving is not None and saving >= 0.001 and not (part.keeps_current or unclear):
@@ -118,6 +120,12 @@ def _evidence(part: PartAssessment, unit: str, confidence: str) -> Iterator[str]
     else:
         text = N_("Based on {failures:failure|failures} and {suspensions:suspension|suspensions}.")
         yield _(text, failures=part.failures, suspensions=part.suspensions)
+    if isinstance(part.fit, SocketFit) and part.completeness:
+        hidden = part.failures - min(part.completeness.known, part.failures)
+        yield _(
+            "For {count:failure|failures} the item's age is hidden, and the fit allows for each that it may have had.",
+            count=hidden,
+        )
     if part.repairable:
         yield _(
             "It is repaired in place, so the model is a power-law process and a repair renews "
@@ -141,6 +149,8 @@ def _evidence(part: PartAssessment, unit: str, confidence: str) -> Iterator[str]
             "interval in steps.",
             age=oldest,
         )
+    elif part.oldest_age and part.oldest_age != part.fit.lives.oldest:
+        yield _("The oldest item is expected to have reached {age}.", age=oldest)
     elif part.oldest_age:
         yield _("The oldest age observed is {age}.", age=oldest)
 

@@ -1,0 +1,135 @@
+"""Everything that begins or ends a row of the lives, and the spans between."""
+
+import polars as pl
+
+from railrams.fleet.history.build import History
+from railrams.fleet.history.clock import LONG_AGO, NEVER
+from railrams.fleet.history.events.overhauls import IS_OVERHAUL
+from railrams.fleet.history.events.placement import SAME_JOB
+from railrams.tables.event_kinds import EventKind
+
+# In the order in which they apply at one moment. Those that are kinds of event have their names.
+_MARKS = pl.Enum(
+    [
+        *("opening", "failure", "not-chargeable", "not-selected", "preventive", "overhaul"),
+        *("install", "overhaul-unknown", "moved", "running"),
+    ]
+)
+_MARK, _AT = pl.col("mark"), pl.col("at")
+
+
+def life_spans(history: History, slots: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The spans between each position's boundaries, in order; and the removals with no position.
+
+    A span runs from `began` to `at`, where its `mark` ends it. Its item has been in place since
+    `fitted`, which is `LONG_AGO` if that lies before the log, and `stint` numbers that stay.
+    `all_new` is when the asset's items were last all new. `slots` are the positions, with their
+    parts' `repairable` and their assets' `log_start`.
+    """
+    placed = _marked_events(history, slots)
+    unplaced = placed.filter("unplaced")
+    entered = history.register.frame["in_service"].gather(slots["id"])
+    ends = slots.select("slot", at=entered, mark=pl.lit("opening", _MARKS))
+    marks = pl.concat(
+        [
+            ends.with_columns(renews=True, whole=True),
+            placed.filter(~pl.col("unplaced")).drop("unplaced"),
+            *_cuts(history, slots),
+            ends.with_columns(at=pl.lit(NEVER, pl.Int64), mark=pl.lit("running", _MARKS)),
+        ],
+        how="diagonal",
+    )
+    marks = marks.sort("slot", "at", *_fitted_just_before(marks), "mark", "event")
+    marks = marks.hstack(slots.select("id", "log_start", "repairable")[marks["slot"]])
+    marks = marks.with_columns(pl.col("renews", "whole").fill_null(False))
+    return _spans_between(marks), unplaced
+
+
+def _marked_events(history: History, slots: pl.DataFrame) -> pl.DataFrame:
+    """The placed events, with whether each `renews` the position and does so as part of a `whole`."""
+    placed = history.placed.filter(slots["selected"].gather(history.placed["slot"]))
+    events = history.events.select("at", "chargeable", "selected", "serial_off", "serial_on")
+    own = slots.select("id", "repairable")[placed["slot"]]
+    rows = pl.concat([placed, events[placed["event"]], own], how="horizontal")
+    failure = pl.col("kind") == EventKind.FAILURE
+    mark = (
+        pl.when(failure & ~pl.col("chargeable"))
+        .then(pl.lit("not-chargeable"))
+        .when(failure & ~pl.col("selected"))
+        .then(pl.lit("not-selected"))
+        .otherwise("kind")
+    )
+    changed = pl.col("serial_on").is_not_null() & pl.col("serial_on").ne_missing(
+        pl.col("serial_off")
+    )
+    # An event on a trainset cannot touch a car before or after that car's time in service.
+    service = history.register.frame.select("in_service", "retired")[rows["id"]]
+    rows = rows.select(
+        *("slot", "event", "guessed", "unplaced", "serial_off", "serial_on"),
+        at=_AT.clip(service["in_service"], service["retired"]),
+        mark=mark.cast(_MARKS),
+        renews=~failure | ~pl.col("repairable") | changed,
+        whole=IS_OVERHAUL | (~failure & pl.col("event").is_duplicated()),
+    )
+    # A repair that does not count as a failure ends nothing.
+    return rows.filter(pl.col("renews") | (_MARK == EventKind.FAILURE))
+
+
+def _cuts(history: History, slots: pl.DataFrame) -> list[pl.DataFrame]:
+    """The boundaries that change no item: moves, and overhauls that may or may not have."""
+    register, slots = history.register, slots.filter("selected")
+    moves = register.stays.filter(pl.col("since") > LONG_AGO).select("id", at="since")
+    moves = moves.filter(_AT > history.register.frame["in_service"].gather(moves["id"]))
+    moves = moves.filter(_AT <= history.observation.end)
+    moves = slots.join(moves, on="id").select("slot", "at", mark=pl.lit("moved", _MARKS))
+    events = history.events.select("id", "at", "kind", "subsystem", "renewed").with_row_index(
+        "event"
+    )
+    unknown = events.filter(IS_OVERHAUL, pl.col("renewed").is_null()).rename({"id": "holder"})
+    unknown = unknown.join(register.lineage_in_time, on="holder")
+    unknown = unknown.filter(_AT.is_between("since", "until", closed="left"))
+    unknown = unknown.join(slots.select("id", "slot", within="subsystem"), on="id")
+    unknown = unknown.filter((pl.col("subsystem") == pl.col("within")).fill_null(True))
+    mark = pl.lit("overhaul-unknown", _MARKS)
+    return [moves, unknown.select("slot", "at", pl.col("event").cast(pl.Int64), mark=mark)]
+
+
+def _fitted_just_before(marks: pl.DataFrame) -> list[pl.Expr]:
+    """A key that puts the removal of a serial after its fitting at the same place and moment."""
+    if not marks["serial_on"].count():
+        return []
+    other = pl.col("serial_off").ne_missing(pl.col("serial_on"))
+    fittings = marks.filter(other).drop_nulls("serial_on")
+    fittings = fittings.select(pl.struct("slot", "at", serial_off="serial_on")).to_series()
+    return [
+        (pl.struct("slot", "at", "serial_off").is_in(fittings.implode()) & other).fill_null(False)
+    ]
+
+
+def _spans_between(marks: pl.DataFrame) -> pl.DataFrame:
+    """A row for the time up to each boundary, but for the wait from a removal to its install."""
+    renews, install = pl.col("renews"), _MARK == EventKind.INSTALL
+    waiting = install & (_MARK.shift() != "opening") & ~install.shift()
+    on, off = pl.col("serial_on"), pl.col("serial_off")
+    # With another serial in between, the position was not empty.
+    waiting &= (on.shift() == on).fill_null(on.shift().is_null())
+    waiting &= (off.shift() == off).fill_null(off.is_null())
+    # What entered service or was overhauled before the log may have been renewed since, unseen.
+    unseen = _MARK.is_in(["opening", "overhaul"]) & (_AT < pl.col("log_start"))
+    fitted = pl.when(unseen).then(LONG_AGO).when(renews).then(_AT)
+    doubted = pl.when(_MARK == "overhaul-unknown").then(True).when(renews).then(False)
+    return (
+        marks.with_columns(
+            began=_AT.shift(),
+            fitted=fitted.forward_fill().shift(),
+            all_new=pl.when("whole").then(_AT).forward_fill().shift(),
+            stint=renews.cum_sum().shift().cast(pl.Int64),
+            opened_by=pl.when(renews).then(_MARK).forward_fill().shift(),
+            opened_with=on.shift(),
+            doubted=doubted.forward_fill().shift(),
+            order=pl.int_range(pl.len()),
+            empty=waiting & renews.shift() & (_AT - _AT.shift() <= SAME_JOB),
+        )
+        .filter(_MARK != "opening", ~pl.col("empty"))
+        .drop("empty", "log_start")
+    )

@@ -1,0 +1,153 @@
+"""Failures that lay hidden until an examination, and when each item was last seen to work."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from railrams.fleet.history.build import History
+from railrams.fleet.history.clock import DAY, LONG_AGO, Ints
+from railrams.tables.event_kinds import INSPECTION_KINDS, EventKind
+
+# Examinations this frequent hide a failure for no time that matters.
+_SHORT_GAP = 3 * DAY
+_FEWEST = 3
+# A sort of examination that finds less than this, for each that the best finds, does not test it.
+_TESTS_IT = 0.2
+_DAY_OF = (pl.col("at") // DAY).alias("day")
+
+
+@dataclass(frozen=True, eq=False)
+class Examinations:
+    """When one part was examined, and which of its failures were found so.
+
+    Attributes:
+        days: The asset `id` and the moment `at` of each examination, in order of time.
+        found: Each failure `event` that was found at one, with `examined` stated or suspected.
+        share: Of all its failures.
+        gap: The usual time between two, in seconds. None if nothing tells.
+    """
+
+    days: pl.DataFrame
+    found: pl.DataFrame
+    share: float
+    gap: float | None
+
+    @property
+    def mostly(self) -> bool:
+        """Whether an examination is what reveals this part's failures."""
+        return self.share > 0.5 and self.gap is not None
+
+    def last_by(self, assets: Ints, at: Ints) -> Ints:
+        """Each asset's last examination up to its moment. Before the first, the gap is carried back."""
+        if self.gap is None:
+            return at
+        asked = pl.DataFrame({"id": assets, "at": at}).with_row_index().sort("at")
+        days = self.days.with_columns(last="at")
+        asked = asked.join_asof(days, on="at", by="id", check_sortedness=False).sort("index")
+        firsts = self.days.group_by("id").agg(first=pl.col("at").min())
+        first = asked.join(firsts, on="id", how="left", maintain_order="left")["first"]
+        cycles = ((first - asked["at"]) / self.gap).ceil()
+        earlier = (first - cycles * self.gap).cast(pl.Int64)
+        return asked["last"].fill_null(earlier).fill_null(asked["at"]).clip(LONG_AGO).to_numpy()
+
+
+def hidden_failures(history: History, stated_days: float | None) -> dict[str, Examinations]:
+    """The examinations of each part whose failures are, or seem to be, found at them."""
+    events = history.events.select(
+        "at",
+        "part",
+        "kind",
+        "found",
+        sort=pl.coalesce("scope", "code", "subsystem", pl.lit("")),
+        holder="id",
+    ).with_row_index("event")
+    looks = events.filter(pl.col("kind").is_in([*INSPECTION_KINDS, EventKind.OVERHAUL.value]))
+    if looks.is_empty() and not events["found"].count():
+        return {}
+    placed = history.placed.filter(kind=EventKind.FAILURE)
+    where = history.positions.select("id", "part")[placed["slot"]]
+    failures = events.select(pl.col("event").cast(pl.Int64), "at", "found")[placed["event"]].hstack(
+        where
+    )
+    held = history.register.lineage_in_time.filter(
+        pl.col("id").is_in(history.positions["id"].unique().implode())
+    )
+    looks = looks.join(held, on="holder").filter(
+        pl.col("at").is_between("since", "until", closed="left")
+    )
+    looks = looks.select("id", "at", "part", "kind", "sort", _DAY_OF)
+    on_day = pl.struct("id", _DAY_OF).is_in(
+        looks.select(pl.struct("id", "day")).to_series().implode()
+    )
+    likely = pl.col("found").eq_missing("examination").any() | (on_day.mean() > 0.5)
+    parts = failures.group_by("part").agg(likely=likely).filter("likely")["part"]
+    found = {part: _of_part(failures.filter(part=part), looks, part, stated_days) for part in parts}
+    return {part: each for part, each in found.items() if each.found.height}
+
+
+def _of_part(
+    failures: pl.DataFrame, looks: pl.DataFrame, part: str, stated_days: float | None
+) -> Examinations:
+    failures = failures.with_columns(_DAY_OF)
+    looks = _testing(looks.filter(pl.col("part").fill_null(part) == part), failures)
+    gap = _gaps(looks).median() if looks.height else None
+    unstated = failures.filter(pl.col("found").is_null())
+    suspected = unstated.join(looks, on=["id", "day"], how="semi")
+    sparse = not isinstance(gap, float) or gap > _SHORT_GAP
+    if not (sparse and suspected.height >= max(_FEWEST, unstated.height // 2 + 1)):
+        suspected = suspected.clear()
+    stated = failures.filter(found="examination")
+    found = pl.concat(
+        [
+            stated.with_columns(examined=pl.lit("stated")),
+            suspected.with_columns(examined=pl.lit("suspected")),
+        ]
+    )
+    days = pl.concat([looks.select("id", "day", "at"), found.select("id", "day", "at")])
+    days = days.group_by("id", "day").agg(pl.col("at").max()).sort("at")
+    if not isinstance(gap, float):
+        # The log holds only the examinations that found something.
+        gap = DAY * stated_days if stated_days else _shortest_gap(days)
+        days = _with_quiet_ones(days, gap) if gap else days
+    return Examinations(
+        days.select("id", "at"),
+        found.select("event", "examined"),
+        found.height / failures.height,
+        gap,
+    )
+
+
+def _testing(looks: pl.DataFrame, failures: pl.DataFrame) -> pl.DataFrame:
+    """The examinations that test the part: those that name it, and the sorts that find its failures."""
+    own = looks.drop_nulls("part").filter(kind=EventKind.INSPECTION)
+    if own["id"].n_unique() > failures["id"].n_unique() / 2:
+        looks = looks.drop_nulls("part")
+    finds = pl.struct("id", "day").is_in(
+        failures.select(pl.struct("id", "day")).to_series().implode()
+    )
+    looks = looks.with_columns(finds=finds.mean().over("kind", "sort"))
+    best = looks.filter(kind=EventKind.INSPECTION)["finds"].max() or 0
+    return looks.filter(pl.col("finds") >= _TESTS_IT * pl.lit(best))
+
+
+def _gaps(days: pl.DataFrame) -> pl.Series:
+    rows = days.select("id", "day").unique().sort("id", "day")
+    return rows.select(pl.col("day").diff().over("id") * float(DAY)).to_series().drop_nulls()
+
+
+def _shortest_gap(days: pl.DataFrame) -> float | None:
+    """The gap between neighbouring examinations, if those that found something keep to one."""
+    gaps = _gaps(days).to_numpy()
+    if gaps.size < 2 * _FEWEST:
+        return None
+    gap = float(np.median(gaps[gaps < 1.5 * np.quantile(gaps, 0.1)]))
+    return gap if (np.abs(gaps / gap - np.round(gaps / gap)) < 0.2).mean() > 0.7 else None
+
+
+def _with_quiet_ones(days: pl.DataFrame, gap: float) -> pl.DataFrame:
+    """Add an examination at each gap after a logged one, until the next or the end of the log."""
+    following = pl.col("at").shift(-1).over("id").fill_null(pl.col("at").max() + gap / 2)
+    steps = pl.int_ranges(((following - pl.col("at")) / gap).round().clip(1).cast(pl.Int64))
+    days = days.with_columns(step=steps).explode("step")
+    return days.with_columns(pl.col("at") + (pl.col("step") * gap).cast(pl.Int64)).sort("at")

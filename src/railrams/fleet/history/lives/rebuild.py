@@ -1,0 +1,197 @@
+"""From the history to the lives."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import polars as pl
+
+from railrams.fleet.history.build import History
+from railrams.fleet.history.clock import DAY, LONG_AGO
+from railrams.fleet.history.lives.boundaries import life_spans
+from railrams.fleet.history.lives.columns import LINKED_LIVES
+from railrams.fleet.history.lives.examinations import Examinations, hidden_failures
+from railrams.fleet.history.lives.measuring import Measure
+from railrams.fleet.history.lives.pools import with_pools
+from railrams.fleet.history.lives.serials import with_serials
+from railrams.fleet.history.lives.uncertain_ages import with_uncertain_ages
+from railrams.fleet.history.lives.unseen_years import last_unseen_renewals
+from railrams.language import N_
+from railrams.notes import Note, info, warning
+
+_LEFT_OUT = {
+    "no-readings": N_(
+        "Left out of the fits: {count:life|lives} ({failures} ending in failure) for which the "
+        "meter's reading at fitting is unknown."
+    ),
+    "no-running": N_(
+        "Left out of the fits: {failures:failure|failures} with no running observed since fitting."
+    ),
+    "scope-unknown": N_(
+        "Left out of the fits: the rest of {count:life|lives} ({failures} ending in failure) after "
+        "an overhaul of unknown scope."
+    ),
+}
+
+
+def rebuild_lives(
+    history: History, examination_days: float | None = None
+) -> tuple[pl.DataFrame, list[Note]]:
+    """The rows of `LINKED_LIVES`: every life that was observed, usable in a fit or not.
+
+    A life has several rows if its serial or its asset moves, and each enters at the age at which the
+    one before ended. So does each stretch between the failures of a repairable part. A removal that
+    names no position has a row with none. `examination_days` serves where the log gives no gap.
+    """
+    notes: list[Note] = []
+    examinations = hidden_failures(history, examination_days)
+    slots = _slots(history, examinations)
+    spans, unplaced = life_spans(history, slots)
+    own = slots.select("part", "meter", "start", "log_start", "examination_days")
+    spans = spans.hstack(own[spans["slot"]])
+    unplaced = unplaced.hstack(own[unplaced["slot"]]).with_columns(
+        id=slots["id"].gather(unplaced["slot"])
+    )
+    spans = spans.with_columns(retired=history.register.frame["retired"].gather(spans["id"]))
+    spans = with_serials(spans, notes).with_columns(refitted=pl.col("life") != pl.col("stint"))
+    spans, unplaced = (
+        _with_last_working(
+            rows.hstack(history.register.where(rows["id"], rows[at]).select("root", "line")),
+            history,
+            examinations,
+        )
+        for rows, at in ((spans, "began"), (unplaced, "at"))
+    )
+    spans, unplaced = with_pools(spans, unplaced, history)
+    spans = spans.with_columns(pooled=pl.col("part").is_in(unplaced["part"].unique().implode()))
+    lives = with_uncertain_ages(pl.concat(_measured(spans, unplaced, history), how="diagonal"))
+    positions = history.positions.select("part", "position")[lives["slot"]]
+    assets = history.register.frame["asset"].gather(lives["id"])
+    origins = history.events.select(pl.col("source", "row", "asset").gather(lives["event"]))
+    placed = pl.col("life").is_not_null()
+    lives = lives.hstack([*positions, *origins]).with_columns(
+        pl.when(placed).then("position"), asset=pl.when(placed).then(assets).otherwise("asset")
+    )
+    return LINKED_LIVES.check(lives.select(LINKED_LIVES.names)), [*notes, *_notes(lives)]
+
+
+def _slots(history: History, examinations: Mapping[str, Examinations]) -> pl.DataFrame:
+    """The positions, each with its part's number, and when its log and its observation begin.
+
+    A failure that the first examination finds may date from the one before, so they begin there.
+    """
+    parts = history.parts.select(
+        "part", "repairable", pl.col("meter").cast(pl.Categorical), number=pl.int_range(pl.len())
+    )
+    slots = history.positions.select("slot", "id", "part", "subsystem", "selected")
+    slots = slots.join(parts, on="part", how="left", maintain_order="left")
+    assets, observation = slots["id"].to_numpy(), history.observation
+    entered = history.register["in_service"][assets]
+    starts = np.array([observation.starts[assets], np.maximum(entered, observation.log_start)])
+    gap = np.full(assets.size, np.nan)
+    for part, each in examinations.items():
+        if each.mostly and each.gap:
+            own = (slots["part"] == part).to_numpy()
+            for start in starts:
+                earlier = each.last_by(assets[own], start[own] - 1)
+                start[own] = np.where(earlier < entered[own] + each.gap / 4, entered[own], earlier)
+            gap[own] = each.gap / DAY
+    return slots.with_columns(
+        part="number",
+        start=starts[0],
+        log_start=starts[1],
+        examination_days=pl.Series(gap, nan_to_null=True),
+    )
+
+
+def _with_last_working(
+    rows: pl.DataFrame, history: History, examinations: Mapping[str, Examinations]
+) -> pl.DataFrame:
+    """Add when each row's item was last seen `working`, and how its failure was `examined`."""
+    working, examined = (
+        rows["at"].to_numpy(writable=True).copy(),
+        [pl.DataFrame(schema={"event": pl.Int64, "examined": pl.String})],
+    )
+    for part, each in examinations.items():
+        own = rows.with_row_index("n").filter(part=history.parts["part"].index_of(part))
+        found = own.join(each.found, on="event")
+        day_before = found["at"].to_numpy() // DAY * DAY - 1
+        if each.gap:
+            working[found["n"]] = each.last_by(found["id"].to_numpy(), day_before)
+        examined.append(each.found)
+        # A failure since the last examination would still be hidden.
+        silent = own.filter(pl.col("mark") == "running")
+        assets = silent["id"].to_numpy()
+        end = history.observation.ends[assets]
+        working[silent["n"]] = end - each.share * (end - each.last_by(assets, end))
+    rows = rows.join(pl.concat(examined), on="event", how="left", maintain_order="left")
+    return rows.with_columns(working=working)
+
+
+def _measured(
+    spans: pl.DataFrame, unplaced: pl.DataFrame, history: History
+) -> Iterator[pl.DataFrame]:
+    """The rows on each meter. Only the parts with a hole have their running estimated."""
+    unread = np.zeros(spans.height, dtype=bool)
+    assets, fitted = spans["id"].to_numpy(), spans["fitted"].to_numpy()
+    for name, meter in history.meters.items():
+        own = (spans["meter"] == name).to_numpy() & meter.known[assets]
+        unread |= own & ((fitted == LONG_AGO) | (fitted < meter.origin[assets]))
+    hole = (pl.lit(pl.Series(unread)) & (pl.col("at") >= pl.col("start"))) | pl.col("pooled")
+    holed = spans.filter(hole | pl.col("examination_days").is_not_null())["part"].unique()
+    spans = spans.with_columns(beyond=pl.col("part").is_in(holed.implode()))
+    groups = spans.partition_by("meter", "beyond", as_dict=True) or {("days", False): spans}
+    for (name, beyond), rows in groups.items():
+        measure = Measure(history, str(name), bool(beyond))
+        yield measure.spans(_with_unseen_renewals(rows, measure))
+        if beyond:
+            yield measure.unplaced(unplaced.filter(meter=name))
+
+
+def _with_unseen_renewals(spans: pl.DataFrame, measure: Measure) -> pl.DataFrame:
+    """Move `all_new` up to the last overhaul or block before the log, where the log shows a rhythm."""
+    history, inherited = measure.history, pl.col("fitted") == LONG_AGO
+    renewals = spans.filter("whole", pl.col("mark").is_in(["overhaul", "preventive"]))
+    found = []
+    for (part,), own in renewals.partition_by("part", as_dict=True).items():
+        assets = (
+            spans.filter(part=part)
+            .group_by("id")
+            .agg(start=pl.col("log_start").first(), late=inherited.any())
+        )
+        ids = assets["id"].to_numpy()
+        assets = assets.with_columns(
+            in_service=history.register["in_service"][ids], end=history.observation.ends[ids]
+        )
+        assets = assets.filter(measure.running.meter.known[ids], pl.col("end") > pl.col("start"))
+        if assets["late"].any():
+            moments, days = last_unseen_renewals(assets, own, measure.reading)
+            found.append(
+                assets.select(
+                    "id",
+                    part=pl.lit(part, pl.Int64),
+                    renewed=moments,
+                    cycle_days=pl.lit(days, pl.Float64),
+                )
+            )
+    if not found:
+        return spans.with_columns(cycle_days=pl.lit(None, pl.Float64))
+    spans = spans.join(pl.concat(found), on=["id", "part"], how="left", maintain_order="left")
+    # One that is on record for about that time is the same renewal.
+    later = pl.col("renewed") > pl.col("all_new") + pl.col("cycle_days") * DAY / 2
+    return spans.with_columns(
+        all_new=pl.when(later).then("renewed").otherwise("all_new"),
+        cycle_days=pl.when(later).then("cycle_days"),
+    )
+
+
+def _notes(lives: pl.DataFrame) -> Iterator[Note]:
+    left_out = lives.group_by("left_out").agg(count=pl.len(), failures=pl.col("failed").sum())
+    for reason, count, failures in left_out.drop_nulls().sort("left_out").iter_rows():
+        if failures or reason != "no-running":
+            yield warning(f"lives-{reason}", _LEFT_OUT[reason], count=count, failures=failures)
+    if count := lives.filter("estimated")["id"].n_unique():
+        template = N_(
+            "For {count:asset|assets}, the running before the first reading was estimated at the "
+            "asset's own pace. This gives the ages of parts, and adds nothing to indices."
+        )
+        yield info("running-estimated", template, count=count)

@@ -1,0 +1,181 @@
+"""The failures that were seen, beside those that a fit expects: the check where lives are unknown."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from railrams.life.estimates import Significance
+from railrams.life.lifetimes import Floats
+from railrams.life.models.distributions import LocationScale, allow_infinities
+from railrams.life.sockets.naming import by_naming, named_share
+from railrams.life.sockets.renewal_rates import Life, RenewalRates
+from railrams.life.sockets.sockets import Indices, Sockets, Spells, candidates
+
+_MOST_BINS, _FAILURES_A_BIN = 16, 12
+_PERIODS = 4
+# From this many pools, their own scatter is trusted as the variance of a test.
+_MANY_POOLS = 20
+
+
+class AgeBin(NamedTuple):
+    """The failures of positions between two ages. Chance keeps them within `least` and `most`."""
+
+    lower: float
+    upper: float
+    running: float
+    observed: float
+    expected: float
+    least: int
+    most: int
+
+
+class _Cells:
+    """Each spell cut at its `edges`, with the failures seen in each piece and those expected."""
+
+    def __init__(self, part: Sockets, stay: float, spells: Spells, edges: Floats) -> None:
+        last = np.where(spells.failed, spells.end, np.maximum(spells.working, spells.entry))
+        cut = edges.clip(spells.entry[:, None], last[:, None])
+        self.running = spells.count[:, None] * np.diff(cut)
+        self._live = spell, column = np.nonzero(self.running)
+        self._count, start = spells.count[spell], spells.start[spell]
+        self._rates = RenewalRates.covering(part, named_share(part), stay)
+        since, until = cut[spell, column] - start, cut[spell, column + 1] - start
+        # A hidden failure came at some time before it was found.
+        idle = np.where(spells.failed, spells.end - spells.working, 0)[spell] / 2
+        until = np.clip((spells.end[spell] - idle) - start, since, until)
+        self._hazard = self._rates.cumulative(spells.unseen[spell], since, until)
+        removals = part.unplaced[part.unplaced.failed]
+        spell, removal = candidates(spells, removals)
+        shares = spells.count[spell] / np.bincount(removal, spells.count[spell])[removal]
+        own = np.flatnonzero(spells.failed)
+        spell, at = np.append(spell, own), np.append(removals.at[removal], spells.end[own])
+        column = (at[:, None] > edges[spell, 1:-1]).sum(axis=1)
+        self.observed = np.zeros(self.running.shape)
+        np.add.at(self.observed, (spell, column), np.append(shares, np.ones(own.size)))
+
+    @allow_infinities
+    def expected(self, life: Life) -> Floats:
+        found = np.zeros(self.running.shape)
+        found[self._live] = self._count * self._hazard(self._rates.curves(life))
+        return found
+
+
+def _life(model: LocationScale, shift: float = 0.0, stretch: float = 0.0) -> Life:
+    mu, sigma = model.location_scale
+    return Life(type(model), mu + shift * sigma, sigma * (1 + stretch))
+
+
+def failures_by_age(sockets: Sockets, model: LocationScale, confidence: float) -> list[AgeBin]:
+    """Observed and expected failures by the age of the position since its asset's were all new."""
+    spells = sockets.spells
+    bins = int(np.clip(sockets.failures // _FAILURES_A_BIN, 4, _MOST_BINS))
+    ages = np.linspace(
+        (spells.entry - spells.origin).min(), (spells.end - spells.origin).max(), bins + 1
+    )
+    sums = np.zeros((3, bins))
+    for part in by_naming(sockets):
+        own = part.spells.gathered()[0]
+        cells = _Cells(part, sockets.usual_stay, own, own.origin[:, None] + ages)
+        sums += [
+            each.sum(axis=0)
+            for each in (cells.running, cells.observed, cells.expected(_life(model)))
+        ]
+    tails = (1 - confidence) / 2, (1 + confidence) / 2
+    return [
+        AgeBin(
+            *edges, running, observed, expected, *(_poisson_quantile(p, expected) for p in tails)
+        )
+        for edges, (running, observed, expected) in zip(
+            pairwise(ages.tolist()), sums.T.tolist(), strict=True
+        )
+        if running > 0
+    ]
+
+
+def _poisson_quantile(share: float, mean: float) -> int:
+    return int(np.ceil(special.pdtrik(share, mean))) if mean > 1e-9 else 0
+
+
+@dataclass(frozen=True)
+class Residuals:
+    """Each pool's failures in a few periods, against a fit. Rows are cells of pool and period.
+
+    `slopes` say how each cell's expectation moves with the fit's parameters. A test leaves out
+    whatever those could explain, so the ageing of a fleet is no trend.
+    """
+
+    pool: Indices
+    day: Floats
+    observed: Floats
+    expected: Floats
+    slopes: Floats
+
+    @classmethod
+    def of(cls, sockets: Sockets, model: LocationScale) -> "Residuals":
+        columns = []
+        lives = _life(model), _life(model, shift=1e-3), _life(model, stretch=1e-3)
+        low, high = sockets.spans()
+        edges = low[:, None] + (high - low)[:, None] * np.linspace(0, 1, _PERIODS + 1)
+        for part in by_naming(sockets):
+            spells = part.spells.gathered()[0]
+            cells = _Cells(part, sockets.usual_stay, spells, edges[spells.pool])
+            middles = (edges[spells.pool, 1:] + edges[spells.pool, :-1]) / 2
+            days = np.column_stack([spells.day_at(each) for each in middles.T])
+            cell = (spells.pool[:, None] * _PERIODS + np.arange(_PERIODS)).ravel()
+            values = (
+                cells.running,
+                days * cells.running,
+                cells.observed,
+                *map(cells.expected, lives),
+            )
+            columns.append([np.bincount(cell, each.ravel(), edges[:, 1:].size) for each in values])
+        sums = np.sum(columns, axis=0)
+        cell = np.flatnonzero((sums[3:] > 0).all(axis=0))
+        running, days, observed, expected, *nudged = sums[:, cell]
+        return cls(
+            cell // _PERIODS,
+            days / running,
+            observed,
+            expected,
+            np.log(np.array(nudged) / expected).T / 1e-3,
+        )
+
+    def _score(self, covariates: Floats) -> tuple[Floats, Floats, Floats]:
+        """The excess along each covariate, with its plain and its robust variance."""
+        root = np.sqrt(self.expected)[:, None]
+        known = np.column_stack([np.ones(self.day.size), self.slopes])
+        left = covariates - known @ np.linalg.lstsq(known * root, covariates * root, rcond=1e-6)[0]
+        excess = left * (self.observed - self.expected)[:, None]
+        by_pool = np.column_stack([np.bincount(self.pool, each) for each in excess.T])
+        plain, robust = (left * root).T @ (left * root), by_pool.T @ by_pool
+        many = np.unique(self.pool).size >= _MANY_POOLS * covariates.shape[1]
+        return excess.sum(axis=0), plain, robust if many else plain
+
+    def trend(self) -> tuple[Significance, float] | None:
+        """Whether the rate changes with the calendar, and by what factor for one deviation of it."""
+        if self.day.size < 4 or not (spread := self.day.std()):
+            return None
+        ((score,), ((plain,),), ((robust,),)) = self._score(
+            (self.day - self.day.mean())[:, None] / spread
+        )
+        if plain < 1e-3 * self.expected.sum() or robust <= 0:
+            return None
+        return Significance.normal(score / np.sqrt(robust)), float(
+            np.exp(np.clip(score / plain, -50, 50))
+        )
+
+    def between_groups(self, group_of_pool: Indices) -> Significance | None:
+        """Whether groups of pools, numbered from 0, differ in their rate. -1 is in none."""
+        groups = group_of_pool[self.pool][:, None] == np.arange(1, group_of_pool.max() + 1)
+        if not groups.size:
+            return None
+        score, _plain, variance = self._score(groups.astype(np.float64))
+        scales, axes = np.linalg.eigh(variance)
+        if not (kept := scales > 1e-6 * self.expected.sum()).any():
+            return None
+        return Significance.chi_square(
+            ((score @ axes[:, kept]) ** 2 / scales[kept]).sum(), int(kept.sum())
+        )
