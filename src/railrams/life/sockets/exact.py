@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railrams.life.lifetimes import Floats
+from railrams.life.lifetimes import Flags, Floats
 from railrams.life.sockets.renewal_rates import Curves, Life, RenewalRates
-from railrams.life.sockets.sockets import Indices, Sockets, Spells, Unplaced, candidates
+from railrams.life.sockets.sockets import Indices, Sockets, Spells, Unplaced, candidates, sums_by
 
 _MOST_REMOVALS = 60
 _PIECES = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)
@@ -25,12 +25,14 @@ _WORTH_A_PIECE = 3
 class _Step(NamedTuple):
     """The states after a removal: which fittings are `present`, and the states they come from.
 
-    `sources` has a column for each earlier fitting that may have been removed, and a last one for an
-    item that was there before all. It points past the earlier states where there is no such one.
+    It took one of the earlier fittings, each a column of `refitted`, or else one of the first items,
+    and left those `untouched`. Where there is no such state, they point past the last.
     """
 
     present: Floats
-    sources: Indices
+    first_items: Floats
+    refitted: Indices
+    untouched: Indices
 
 
 def _states(sockets: int, removals: int) -> list[tuple[int, ...]]:
@@ -52,7 +54,9 @@ def _step(sockets: int, removals: int) -> _Step:
         kept = sum(1 << u for u in state[:-1])
         gone = [-1 if kept >> u & 1 else kept | 1 << u for u in range(removals - 1)]
         sources.append([before.get(mask, len(before)) for mask in (*gone, kept)])
-    return _Step(present, np.array(sources, dtype=np.intp))
+    found = np.array(sources, dtype=np.intp)
+    first_items = sockets - present.sum(axis=1, keepdims=True)
+    return _Step(present, first_items, found[:, :-1].copy(), found[:, -1].copy())
 
 
 @cache
@@ -96,7 +100,7 @@ def _removals(spells: Spells, unplaced: Unplaced) -> Indices:
     return np.bincount(candidates(spells, unplaced)[0], minlength=len(spells))
 
 
-def ending(life: Life, working: Floats, age: Floats, failed: np.ndarray) -> Floats:
+def ending(life: Life, working: Floats, age: Floats, failed: Flags) -> Floats:
     """The chance, or density, that a new item leaves at this age: by failure, or while sound."""
     reached = life.cumulative_hazard(np.maximum(working, 0))
     weight = life.hazard(np.maximum(age, 1e-300))
@@ -104,14 +108,14 @@ def ending(life: Life, working: Floats, age: Floats, failed: np.ndarray) -> Floa
         within = -np.expm1(reached - life.cumulative_hazard(np.maximum(age, 0)))
         weight = np.where(hidden, within, weight)
     # Removals at one moment are of different items.
-    return np.nan_to_num(np.where(age > 0, np.exp(-reached) * np.where(failed, weight, 1), 0))
+    return np.fmax(np.where(age > 0, np.exp(-reached) * np.where(failed, weight, 1), 0), 0)
 
 
 class FirstItems:
     """For the item that each spell began with, the chance that it leaves as `ending` tells."""
 
     def __init__(
-        self, rates: RenewalRates, spells: Spells, working: Floats, at: Floats, failed: np.ndarray
+        self, rates: RenewalRates, spells: Spells, working: Floats, at: Floats, failed: Flags
     ) -> None:
         unseen, run = spells.unseen, at - spells.start
         working = np.maximum(working - spells.start, 0)
@@ -171,26 +175,48 @@ class ExactTerms:
             else Curves(life, *np.zeros((2, 0)))
         )
         staying, leaving = self._staying.logs(curves), np.exp(self._leaving.logs(curves))
-        between, to_end = ending(life, *self._between), life.cumulative_hazard(self._to_end)
+        between, to_end = (
+            ending(life, *self._between),
+            life.cumulative_hazard(self._to_end).clip(max=1e100),
+        )
         logs = np.where(self._counts > 0, 0.0, self._spells.count * staying)
         for size, rows in self._groups:
-            chances = np.ones((rows.size, 1))
-            for done in range(int(self._counts[rows[0]])):
-                step, removal = _step(size, done + 1), self._first[rows] + done
-                earlier, left = np.arange(done), size - step.present.sum(axis=1)
-                sources = np.column_stack([chances, np.zeros(rows.size)])[:, step.sources]
-                again = between[self._pairs[removal][:, None] + earlier]
-                chances = (sources[:, :, :-1] @ again[:, :, None])[:, :, 0]
-                chances += sources[:, :, -1] * (left + 1) * leaving[removal][:, None]
-                scale = chances.max(axis=1)
-                logs[rows] += np.log(scale)
-                chances /= scale[:, None]
-                going_on = int((self._counts[rows] > done + 1).sum())
-                if (last := rows[going_on:]).size:
-                    fittings = self._first[last][:, None] + np.arange(done + 1)
-                    ends = np.log(chances[going_on:]) + staying[last][:, None] * left
-                    ends -= np.minimum(to_end[fittings], 1e100) @ step.present.T
-                    top = ends.max(axis=1)
-                    logs[last] += top + np.log(np.exp(ends - top[:, None]).sum(axis=1))
-                rows, chances = rows[:going_on], chances[:going_on]
-        return np.bincount(self._spells.pool, logs, self._pools).astype(np.float64)
+            logs[rows] = self._recursion(size, rows, staying, leaving, between, to_end)
+        return sums_by(self._spells.pool, logs, self._pools)
+
+    def _recursion(
+        self,
+        size: int,
+        rows: Indices,
+        staying: Floats,
+        leaving: Floats,
+        between: Floats,
+        to_end: Floats,
+    ) -> Floats:
+        """The log-likelihood of records with `size` sockets, given in order of falling length.
+
+        `chances` has a row for each state and a last one of zeros, and a column for each record.
+        """
+        logs, counts, first = np.zeros(rows.size), self._counts[rows], self._first[rows]
+        chances = np.repeat([[1.0], [0.0]], rows.size, axis=1)
+        for done, going_on in enumerate(
+            np.searchsorted(-counts, -np.arange(2, counts[0] + 2), "right")
+        ):
+            step, removal = _step(size, done + 1), first + done
+            again = between[self._pairs[removal] + np.arange(done)[:, None]]
+            now = np.einsum("sup,up->sp", chances.take(step.refitted, axis=0), again)
+            now += chances.take(step.untouched, axis=0) * (step.first_items + 1) * leaving[removal]
+            scale = now.max(axis=0)
+            now /= scale
+            logs[: first.size] += np.log(scale)
+            if going_on < first.size:
+                ends = (
+                    np.log(now[:, going_on:])
+                    + step.first_items * staying[rows[going_on : first.size]]
+                )
+                ends -= step.present @ to_end[first[going_on:] + np.arange(done + 1)[:, None]]
+                top = ends.max(axis=0)
+                logs[going_on : first.size] += top + np.log(np.exp(ends - top).sum(axis=0))
+            first, chances = first[:going_on], np.zeros((len(now) + 1, going_on))
+            chances[:-1] = now[:, :going_on]
+        return logs

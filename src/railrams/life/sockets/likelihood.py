@@ -13,10 +13,10 @@ from railrams.life.models.distributions import allow_infinities
 from railrams.life.sockets.exact import ExactTerms, in_pieces
 from railrams.life.sockets.naming import by_naming, named_share, without_names
 from railrams.life.sockets.renewal_rates import Life, RenewalRates
-from railrams.life.sockets.sockets import Sockets, candidates
+from railrams.life.sockets.sockets import Sockets, candidates, sums_by
 
 # Products for one value of the exact likelihood. A fit takes about a hundred values.
-USUAL_WORK = 400_000
+USUAL_WORK = 250_000
 # Below this share, the names tell less than the exact recursion does without them.
 _FEW_NAMES = 0.3
 _MOST_EXACT_FAILURES = 3000
@@ -64,7 +64,7 @@ class RateTerms:
             logs[self._hidden] += (
                 np.log(-np.expm1(-named * within) / named) - (1 - named) * within / 2
             )
-        total = np.bincount(spells.pool, logs, self._pools).astype(np.float64)
+        total = sums_by(spells.pool, logs, self._pools)
         if size := len(self._removals):
             rate = sum(np.bincount(at, n * lookup(curves), size) for at, n, lookup in self._shares)
             total += np.bincount(self._removals.pool, np.log(rate), self._pools)

@@ -35,7 +35,8 @@ def by_naming(sockets: Sockets) -> list[Sockets]:
 
 
 def _fit_of(named: Floats, total: Floats) -> Floats:
-    return special.xlogy(named, named / total) + special.xlogy(total - named, 1 - named / total)
+    share = named / total
+    return np.asarray(special.xlogy(named, share) + special.xlogy(total - named, 1 - share))
 
 
 def _by_era(sockets: Sockets) -> list[Sockets]:

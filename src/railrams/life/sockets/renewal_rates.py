@@ -11,10 +11,10 @@ from math import ceil
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy import linalg, sparse, special
+from scipy import sparse, special
+from scipy.linalg import lapack
 
-from railrams.life.lifetimes import Floats
+from railrams.life.lifetimes import Flags, Floats
 from railrams.life.models.distributions import LocationScale
 from railrams.life.sockets.sockets import Practice, Sockets
 
@@ -24,6 +24,7 @@ _CELLS_A_STAY, _MOST_CELLS, _PARTS_OF_A_CELL = 32, 256, 4
 # Planned replacements scatter about their interval, and a few are missed.
 _SCATTER, _MISSED = 0.03, 0.01
 _YOUNG_CELLS = 10
+_TRAPEZOID = np.full(_PARTS_OF_A_CELL, 0.5 / _PARTS_OF_A_CELL)
 
 
 class Life(NamedTuple):
@@ -38,7 +39,12 @@ class Life(NamedTuple):
         return np.where(age > 0, -self.family.standard.log_survival(z), 0.0)
 
     def hazard(self, age: Floats) -> Floats:
-        return np.exp(self.family.log_hazard_at(age, np.asarray(self.mu), np.asarray(self.sigma)))
+        """At ages above zero."""
+        value = self.family.forward(age)
+        hazard = (
+            np.exp(self.family.standard.log_hazard((value - self.mu) / self.sigma)) / self.sigma
+        )
+        return hazard / age if self.family.logarithmic else hazard
 
 
 def not_removed(practice: Practice, age: Floats) -> Floats:
@@ -105,7 +111,11 @@ class RenewalRates:
     @cached_property
     def _ages(self) -> Floats:
         cells = self.unseen_cells + self.run_cells + 1
-        return np.arange(cells * _PARTS_OF_A_CELL + 1) * (self.step / _PARTS_OF_A_CELL)
+        return np.linspace(0, cells * self.step, cells * _PARTS_OF_A_CELL + 1)
+
+    @cached_property
+    def _youths(self) -> Floats:
+        return self._youth(self._ages)
 
     @cached_property
     def _not_removed(self) -> tuple[Floats, Floats]:
@@ -116,7 +126,7 @@ class RenewalRates:
         """For an item fitted somewhere in one cell, the values at that cell's end and later ones."""
         if self.lattice:
             return values[:-1:_PARTS_OF_A_CELL]
-        return np.asarray((values[:-1] + values[1:]).reshape(-1, _PARTS_OF_A_CELL).mean(axis=1) / 2)
+        return np.asarray((values[:-1] + values[1:]).reshape(-1, _PARTS_OF_A_CELL) @ _TRAPEZOID)
 
     def _one_item(self, life: Life) -> tuple[Floats, Floats, Floats]:
         """By age: the chances of having failed, of being in place, and of failing there later."""
@@ -140,8 +150,8 @@ class RenewalRates:
         if self.practice.repaired:
             return Curves(life, np.zeros(0), np.zeros(0))
         failed, in_place, to_fail = self._one_item(life)
-        renewals = self._renewals(in_place)
-        waiting, failing = (self._inherited(each, renewals) for each in (in_place, to_fail))
+        fitted = _shifted(np.append(0, self._renewals(in_place))).T
+        waiting, failing = (self._inherited(each, fitted) for each in (in_place, to_fail))
         failing = failing[:, :-1] - failing[:, 1:]
         if not self.ages_known:
             self._add_unnoticed(waiting, failing, in_place, to_fail)
@@ -150,20 +160,17 @@ class RenewalRates:
         fall = np.log(before / after)
         mean = np.where(np.abs(fall) > 1e-7, (before - after) / fall, before)
         hazard = np.where(before > 1e-280, np.maximum(failing, 0) / mean, 50.0)
-        first = (failed * self._youth(self._ages))[::_PARTS_OF_A_CELL]
-        hazard -= sliding_window_view(np.diff(first), self.run_cells)[: self.unseen_cells + 1]
+        first = (failed * self._youths)[::_PARTS_OF_A_CELL]
+        hazard -= _windows(first[1:] - first[:-1], self.run_cells)[: self.unseen_cells + 1]
         cumulative = np.zeros(waiting.shape)
         np.cumsum(hazard, axis=1, out=cumulative[:, 1:])
         return Curves(life, cumulative.ravel(), hazard.ravel() / self.step)
 
-    def _inherited(self, values: Floats, renewals: Floats) -> Floats:
+    def _inherited(self, values: Floats, fitted: Floats) -> Floats:
         """Average a function of age over the item that is in place when the unseen time ends."""
         size, width = self.unseen_cells + 1, self.run_cells + 1
-        first = sliding_window_view(values[::_PARTS_OF_A_CELL], width)[:size]
-        if size == 1:
-            return first.copy()
-        later = sliding_window_view(self._over_cells(values), width)[:size]
-        return np.asarray(first + _shifted(np.append(0, renewals)).T @ later)
+        first = _windows(values[::_PARTS_OF_A_CELL], width)[:size]
+        return np.asarray(first + fitted @ _windows(self._over_cells(values), width)[:size].copy())
 
     def _add_unnoticed(
         self, waiting: Floats, failing: Floats, in_place: Floats, to_fail: Floats
@@ -206,8 +213,8 @@ class RenewalRates:
 
         return lookup
 
-    def _is_direct(self, unseen: Floats) -> np.ndarray:
-        return ((unseen == 0) & self.ages_known) | self.practice.repaired
+    def _is_direct(self, unseen: Floats) -> Flags:
+        return np.asarray(((unseen == 0) & self.ages_known) | self.practice.repaired)
 
     def _cumulative(self, unseen: Floats, run: Floats) -> Lookup:
         weights = self._weights(unseen, run / self.step, self.run_cells + 1)
@@ -240,7 +247,7 @@ class RenewalRates:
             if hidden.size:
                 rate[hidden] = weights @ curves.rate
                 failed = -np.expm1(-life.cumulative_hazard(ages))
-                density = np.nan_to_num(life.hazard(ages) * (1 - failed)) * youth
+                density = np.fmax(life.hazard(ages) * (1 - failed), 0) * youth
                 rate[young] = np.maximum(rate[young] + density + failed * fading, density / 4)
             return np.maximum(rate, 1e-300)
 
@@ -260,10 +267,16 @@ class RenewalRates:
         )
 
 
+def _windows(series: Floats, width: int) -> Floats:
+    """NumPy's `sliding_window_view`, whose checks would take a third of the time."""
+    series = np.ascontiguousarray(series)
+    return np.ndarray((series.size - width + 1, width), np.float64, series, strides=(8, 8))
+
+
 def _shifted(series: Floats) -> Floats:
     """The matrix whose row i is the series, begun i places later."""
     padded = np.concatenate([np.zeros(series.size - 1), series])
-    return np.ascontiguousarray(sliding_window_view(padded, series.size)[::-1])
+    return np.ascontiguousarray(_windows(padded, series.size)[::-1])
 
 
 def _divided(series: Floats, by: Floats) -> Floats:
@@ -272,6 +285,4 @@ def _divided(series: Floats, by: Floats) -> Floats:
         return series
     by = by[: len(series)].copy()
     by[0] = max(by[0], 1e-12)
-    return np.asarray(
-        linalg.solve_triangular(_shifted(by).T, series, lower=True, check_finite=False)
-    )
+    return np.asarray(lapack.dtrtrs(_shifted(by).T, series, lower=True)[0])

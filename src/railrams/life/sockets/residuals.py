@@ -12,7 +12,7 @@ from railrams.life.lifetimes import Floats
 from railrams.life.models.distributions import LocationScale, allow_infinities
 from railrams.life.sockets.naming import by_naming, named_share
 from railrams.life.sockets.renewal_rates import Life, RenewalRates
-from railrams.life.sockets.sockets import Indices, Sockets, Spells, candidates
+from railrams.life.sockets.sockets import Indices, Sockets, Spells, candidates, sums_by
 
 _MOST_BINS, _FAILURES_A_BIN = 16, 12
 _PERIODS = 4
@@ -149,7 +149,7 @@ class Residuals:
         known = np.column_stack([np.ones(self.day.size), self.slopes])
         left = covariates - known @ np.linalg.lstsq(known * root, covariates * root, rcond=1e-6)[0]
         excess = left * (self.observed - self.expected)[:, None]
-        by_pool = np.column_stack([np.bincount(self.pool, each) for each in excess.T])
+        by_pool = np.column_stack([sums_by(self.pool, each) for each in excess.T])
         plain, robust = (left * root).T @ (left * root), by_pool.T @ by_pool
         many = np.unique(self.pool).size >= _MANY_POOLS * covariates.shape[1]
         return excess.sum(axis=0), plain, robust if many else plain

@@ -27,7 +27,7 @@ AGES_HIDDEN = info(
     ),
 )
 # One fit on its own may take longer than one of a fleet's many.
-THOROUGH_WORK = 10 * USUAL_WORK
+THOROUGH_WORK = 16 * USUAL_WORK
 # Waves that chance puts into a steady rate seldom gain this much log-likelihood.
 _BEYOND_CHANCE = 7.0
 # The range of ln shape within that fall which is too wide: at least a factor of 10, and over twice

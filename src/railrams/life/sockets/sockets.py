@@ -14,6 +14,11 @@ from railrams.life.recurrent.recurrences import Recurrences
 Indices = NDArray[np.intp]
 
 
+def sums_by(group: Indices, values: NDArray[Any], groups: int = 0) -> Floats:
+    """The sum of the values in each group, numbered from 0."""
+    return np.asarray(np.bincount(group, values, groups), dtype=np.float64)
+
+
 @dataclass(frozen=True, eq=False)
 class _Rows:
     """Columns of one length. Times are on a clock that all the positions of a `pool` share."""
@@ -62,7 +67,7 @@ class Spells(_Rows):
 
     def day_at(self, at: Floats) -> Floats:
         share = (at - self.entry) / np.maximum(self.end - self.entry, 1e-300)
-        return self.first_day + share.clip(0, 1) * (self.last_day - self.first_day)
+        return np.asarray(self.first_day + share.clip(0, 1) * (self.last_day - self.first_day))
 
     def gathered(self) -> tuple["Spells", Indices]:
         """Like spells as one with their count, in order of pool and time; and each one's row."""
@@ -84,7 +89,7 @@ class Spells(_Rows):
         differs |= self.failed[order]
         rows = np.empty(len(self), dtype=np.intp)
         rows[order] = np.cumsum(differs) - 1
-        return replace(self[order[differs]], count=np.bincount(rows, self.count)), rows
+        return replace(self[order[differs]], count=sums_by(rows, self.count)), rows
 
 
 @dataclass(frozen=True, eq=False)

@@ -107,7 +107,9 @@ class AnalysisReport:
 
 
 def _completeness(found: Completeness | None) -> dict[str, Any] | None:
-    return found and fields(found, "failures known holes column") | {"message": found.note.message}
+    if found is None:
+        return None
+    return fields(found, "failures known holes column") | {"message": found.note.message}
 
 
 def _advice(advice: Advice) -> dict[str, Any]:

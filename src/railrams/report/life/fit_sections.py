@@ -139,7 +139,8 @@ def _population(
 
 def _model_charts(population: Population, fit: Fit, unit: str | None) -> Charts:
     models = {distribution_name(fit.distribution): fit.require_model()}
-    observed = population.curve and life_charts.survival({None: population.curve}, models, unit)
+    curve = population.curve
+    observed = life_charts.survival({None: curve}, models, unit) if curve else None
     return charts_of(
         {
             _("Failures, observed and expected"): life_charts.failures_by_age(fit, unit),

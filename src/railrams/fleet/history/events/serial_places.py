@@ -25,7 +25,7 @@ def follow_serials(work: pl.DataFrame, slots: pl.Series) -> pl.DataFrame:
     for event, part, kind, off, on, offset, size in work.sort("at", "event")[_FOLLOWED].iter_rows():
         among = every[offset : offset + size]
         slot = among[0] if size == 1 else where.get((part, off))
-        if size > 1 and (slot not in among or held[slot] != off):
+        if size > 1 and (slot not in among or held.get(slot or 0) != off):
             untouched = [each for each in among if each not in held]
             # The serial may be one that was fitted unnamed.
             unnamed = any(each in blurred or held.get(each, "") is None for each in among)

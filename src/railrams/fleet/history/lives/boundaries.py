@@ -100,9 +100,9 @@ def _fitted_just_before(marks: pl.DataFrame) -> list[pl.Expr]:
         return []
     other = pl.col("serial_off").ne_missing(pl.col("serial_on"))
     fittings = marks.filter(other).drop_nulls("serial_on")
-    fittings = fittings.select(pl.struct("slot", "at", serial_off="serial_on")).to_series()
+    fitted = fittings.select(pl.struct("slot", "at", serial_off="serial_on")).to_series()
     return [
-        (pl.struct("slot", "at", "serial_off").is_in(fittings.implode()) & other).fill_null(False)
+        (pl.struct("slot", "at", "serial_off").is_in(fitted.implode()) & other).fill_null(False)
     ]
 
 

@@ -111,7 +111,7 @@ def part_completeness(lives: pl.DataFrame, logged: int, fit: Fit) -> Completenes
     unread = int((lives["ended_by"] == "readings-end").sum())
     rest = max(logged - failed.height, 0)
     holes = Counter(holes) + Counter(distance=min(unread, rest), asset=rest - min(unread, rest))
-    covariance = fit.maximum and fit.maximum.covariance
+    covariance = fit.maximum.covariance if fit.maximum else None
     lost = 1.0
     if covariance is not None:
         lost = max(1 - _WITH_KNOWN_AGES / (fit.failures * float(covariance[1, 1])), 0.05)

@@ -7,10 +7,10 @@ import polars as pl
 
 from railrams.fleet.parts.life_models.fit_inputs import spell_rows
 from railrams.life import Exponential
-from railrams.life.lifetimes import Floats
+from railrams.life.lifetimes import Flags, Floats
 from railrams.life.sockets.present_ages import AgeChances, present_ages
 from railrams.life.sockets.socket_fit import SocketFit
-from railrams.life.sockets.sockets import Indices
+from railrams.life.sockets.sockets import Indices, sums_by
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +25,8 @@ class ItemAges:
         on = ["asset", "position"]
         return fitted.select(on).join(self.items, on=on, how="left", maintain_order="left")["group"]
 
-    def _averaged(self, values: Floats) -> Floats:
-        return np.bincount(self.ages.group, self.ages.chance * values).astype(np.float64)
+    def _averaged(self, values: Floats | Flags) -> Floats:
+        return sums_by(self.ages.group, self.ages.chance * values)
 
     def medians(self) -> Floats:
         """The age that each group's item has reached with even chances."""

@@ -41,8 +41,10 @@ def dated_by_assumption(
         (undated["unseen"] > 0).sum() > undated.height / 2,
     )
     old = SETTLED_STAYS * (length if practice.repaired else by_meter.usual_stay)
-    names = {None: Text(N_("as old as their meters' totals"))} if has_totals else {}
-    tried: dict[float | None, Text] = {**names, old: Text(N_("long in service"))}
+    tried: dict[float | None, Text] = {}
+    if has_totals:
+        tried[None] = Text(N_("as old as their meters' totals"))
+    tried[old] = Text(N_("long in service"))
     usual = next(iter(tried))
     if undated.height <= _FEW * first.height or by_meter.failures < fewest:
         return as_sockets(lives, practice, usual), []
