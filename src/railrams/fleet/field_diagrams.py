@@ -8,7 +8,9 @@ from typing import Any, NamedTuple, Self
 import polars as pl
 
 from railrams.fleet.analysis import Analysis, analyze
+from railrams.fleet.history.assets.class_words import TRAIN
 from railrams.fleet.history.register import build_register
+from railrams.fleet.indices.classes import headline_history
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.life import Exponential, Weibull
@@ -97,7 +99,7 @@ class FieldEstimates:
         fitted = history.positions.filter("selected", part=part)
         if failed.is_empty() or failed.has_nulls() or "hours" not in history.meters:
             return None
-        hours = history.meters["hours"].whole_run(fitted["id"].to_numpy())
+        hours = history.selected_run("hours", fitted["id"].to_numpy())
         if not (own := hours[fitted["subsystem"].eq_missing(subsystem).to_numpy()].sum()):
             return None
         return int((failed == subsystem).sum()) / failed.len() * float(hours.sum() / own)
@@ -160,7 +162,8 @@ class FieldEstimates:
             )
             notes.append(warning("parts-without-estimate", template, names=unknown))
         if self.analysis and self.analysis.history:
-            failures = self.analysis.history.events.select("part", "failure", "excluded").filter(
+            history = self.analysis.history if asset else headline_history(self.analysis.history)
+            failures = history.events.select("part", "failure", "excluded").filter(
                 "failure", ~pl.col("excluded")
             )
             if lost := int(
@@ -240,6 +243,8 @@ def _formation(tables: Tables, bill: pl.DataFrame, asked: str | None) -> tuple[s
     )
     if asked is None:
         held = held.filter(pl.col("id") == pl.col("root"))
+        # Point machines may well outnumber the trains.
+        held = held.filter(asset_class=TRAIN) if TRAIN in held["asset_class"] else held
     elif asked in held["asset"]:
         held = held.filter(asset=asked)
     else:

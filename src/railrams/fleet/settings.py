@@ -13,7 +13,10 @@ from railrams.policy.inspection.defect_model import Spacing
 from railrams.setting_names import Setting
 from railrams.system import FmeaScales
 
-LEVELS = ("fleet", "line", "type", "asset", "subsystem", "unit", "part", "position", "code")
+LEVELS = (
+    *("fleet", "class", "line", "depot", "type", "asset"),
+    *("subsystem", "unit", "part", "position", "code"),
+)
 
 
 @dataclass(frozen=True)

@@ -85,7 +85,7 @@ def analyze(
         list[str] | None,
         typer.Option(
             metavar="LEVEL",
-            help="Also give this level by month: asset, unit, part, position, code or all.",
+            help="Also give this level by month: depot, asset, unit, part, position, code or all.",
         ),
     ] = None,
     save_profile: options.SaveProfile = None,

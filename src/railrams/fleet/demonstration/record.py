@@ -8,6 +8,8 @@ from fnmatch import fnmatchcase
 import numpy as np
 import polars as pl
 
+from railrams.fleet.history.assets.class_words import TRAIN
+from railrams.fleet.history.assets.spans import ALWAYS
 from railrams.fleet.history.build import History, history_of
 from railrams.fleet.history.clock import DAY, LONG_AGO, NEVER, Ints, moment
 from railrams.fleet.history.events.counting import DATED_EVENTS
@@ -169,11 +171,12 @@ def from_log(tables: Tables, terms: Terms, settings: Settings, notes: list[Note]
     history, found = history_of(replace(tables, frames=frames), settings)
     notes += [note for note in found if note.code not in _OF_ANALYSIS_ONLY]
     measure = _measure(terms, "distance" in history.meters)
-    meter, top = history.meters.get(MEASURES[measure]), history.register.top_level
+    meter, top = history.meters.get(MEASURES[measure]), history.register.top_stays
     if meter is None:
         raise _no_running(measure)
     _check_units(top["asset"], terms)
-    chosen = top.filter(_matching(top["asset"], terms.assets))["id"].to_numpy()
+    stays = _stays_in_test(history, terms, notes)
+    chosen = stays["id"].unique().sort().to_numpy()
     settling_ends, units = _settling_ends(history, meter, terms), chosen[meter.known[chosen]]
     if terms.assets != ("*",) and units.size < chosen.size:
         template = N_("The terms name units that have no readings: {names}.")
@@ -189,13 +192,31 @@ def from_log(tables: Tables, terms: Terms, settings: Settings, notes: list[Note]
         reason=_reasons(failures, history, meter, terms, measure, chosen, settling_ends)
     )
     counted = failures.filter(pl.col("reason").is_null())
-    running = _running(meter, units, begins, np.append(counted["at"].to_numpy(), NEVER))
+    stays = stays.join(
+        pl.DataFrame({"id": units, "begins": begins}), on="id", maintain_order="left"
+    )
+    running = _running(meter, stays, np.append(counted["at"].to_numpy(), NEVER))
     if not running[-1] > 0:
         raise _no_running(measure)
     notes += _warnings(failures, history, terms, units, int(begins.min()))
     rows = COUNTED_FAILURES.check(counted.select(*_SHOWN.names, running=running[:-1]))
     excluded = failures.drop_nulls("reason").select(EXCLUDED_FAILURES.names)
     return Record(measure, rows, float(running[-1]), units.size, EXCLUDED_FAILURES.check(excluded))
+
+
+def _stays_in_test(history: History, terms: Terms, notes: list[Note]) -> pl.DataFrame:
+    """The stays of the units that take part. Beside trains, fixed plant takes no part."""
+    stays = history.register.top_stays
+    stays = stays.filter(_matching(stays["asset"], terms.assets))
+    if stays["asset_class"].n_unique() > 1:
+        template = N_(
+            "The test is of the trains alone, without {count:asset|assets} of fixed plant. To test "
+            "those, name only them as the units."
+        )
+        count = stays.filter(pl.col("asset_class") != TRAIN)["id"].n_unique()
+        notes.append(warning("fixed-plant-not-in-test", template, count=count))
+        stays = stays.filter(asset_class=TRAIN)
+    return stays if history.register.has_moves else stays.with_columns(**ALWAYS)
 
 
 def _warnings(
@@ -242,16 +263,20 @@ def _reasons(
     register, roots, at = history.register, failures["root"].to_numpy(), failures["at"].to_numpy()
     nameless = roots == register.nameless
     # A failure of no named unit belongs to the test only if every unit then running does.
-    everyone = chosen.size == register.top_level.height
+    classes = register.frame["asset_class"].gather(chosen).unique().implode()
+    peers = register.top_stays.filter(pl.col("asset_class").is_in(classes))
+    everyone = chosen.size == peers["id"].n_unique()
+    other_class = ~failures["asset_class"].is_in(classes).to_numpy()
     starts = history.observation.starts[chosen]
     settling = ((starts <= at[nameless, None]) & (at[nameless, None] < settling_ends[chosen])).any(
         axis=1
     )
     unsure = nameless.copy()
     unsure[nameless] = settling | (not everyone)
+    away = ~nameless & ~register.stays["selected"].to_numpy()[register.stay_numbers(roots, at)]
     rules = {
-        "not-selected": ~failures["selected"].to_numpy(),
-        "unit-not-in-test": ~nameless & ~np.isin(roots, chosen),
+        "not-selected": ~failures["selected"].to_numpy() | away,
+        "unit-not-in-test": (~nameless & ~np.isin(roots, chosen)) | other_class,
         "before-start": at < history.observation.start,
         "settling-in": ~nameless & (at < settling_ends[roots]),
         "not-chargeable": ~failures["chargeable"].to_numpy(),
@@ -265,12 +290,11 @@ def _reasons(
     )
 
 
-def _running(meter: Meter, units: Ints, begins: Ints, moments: Ints) -> Floats:
-    """What all the units had run in the test by each moment."""
+def _running(meter: Meter, stays: pl.DataFrame, moments: Ints) -> Floats:
+    """What all the units had run in the test by each moment, in their `stays` after it `begins`."""
     total = np.zeros(moments.size)
-    for unit, begin in zip(units, begins, strict=True):
-        own = np.array([unit])
-        total += meter.reading(own, np.maximum(moments, begin)) - meter.reading(
-            own, np.array([begin])
-        )
+    for unit, begins, since, until in stays["id", "begins", "since", "until"].rows():
+        own, start = np.array([unit]), min(max(begins, since), until)
+        at_start = meter.reading(own, np.array([start]))
+        total += meter.reading(own, np.clip(moments, start, until)) - at_start
     return total

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from railrams.fleet.evidence.part_evidence import InspectionCounts
+from railrams.fleet.history.assets.spans import HOLDS_AT
 from railrams.fleet.history.build import History
 from railrams.fleet.history.clock import DAY
 from railrams.tables.event_kinds import INSPECTION_KINDS, EventKind
@@ -30,10 +31,14 @@ def _counts(
     positions = history.positions.filter("selected", part=part)
     days = _days_inspected(part, inspections, positions.group_by("id").len("positions"), history)
     spans = _covered_spans(days, history)
-    covered = spans.select((pl.col("positions") * (pl.col("last") - pl.col("first"))).sum()).item()
+    chosen = history.register.while_selected(spans.rename({"first": "since", "last": "until"}))
+    covered = chosen.select(
+        (pl.col("positions") * (pl.col("until") - pl.col("since"))).sum()
+    ).item()
     failures = events.filter("failure").select("event", "at").join(history.placed, on="event")
     failures = failures.join(positions.select("slot", "id"), on="slot").join(spans, on="id")
-    holders = history.register.lineage.join(spans, on="id")["holder"]
+    held = history.register.lineage_in_time.join(spans, on="id", how="semi")
+    defects = events.filter(kind=EventKind.DEFECT).join(held, left_on="id", right_on="holder")
     groups = _IS_INSPECTION, pl.col("kind") == EventKind.DEFECT, pl.col("failure")
     hours = [events.select(pl.col("downtime_hours").filter(each).mean()).item() for each in groups]
     inspecting, mending, repairing = ((mean or 0.0) / 24 for mean in hours)
@@ -41,10 +46,10 @@ def _counts(
     return InspectionCounts(
         items=positions.height,
         inspections=int(days["positions"].sum()),
-        defects=events.filter(pl.col("id").is_in(holders.implode()), kind=EventKind.DEFECT).height,
+        defects=defects.filter(HOLDS_AT)["event"].n_unique(),
         failures=failures.filter(pl.col("at").is_between("first", "last")).height,
         covered_days=float(covered) / DAY,
-        observed_days=float(history.meters["days"].whole_run(positions["id"].to_numpy()).sum()),
+        observed_days=float(history.selected_run("days", positions["id"].to_numpy()).sum()),
         downtime_days=(inspecting, mending, repairing),
         gap_variation=days.select(gap.std() / gap.mean()).item() or 0,
     )
@@ -57,9 +62,9 @@ def _days_inspected(
 
     Inspections of a whole asset count, unless most carriers have some that name the part.
     """
-    held = history.register.lineage.join(carriers, on="id")
+    held = history.register.lineage_in_time.join(carriers, on="id")
     reached = inspections.rename({"id": "holder"}).filter(pl.col("part").fill_null(part) == part)
-    reached = reached.join(held, on="holder")
+    reached = reached.join(held, on="holder").filter(HOLDS_AT)
     if reached.filter(_IS_INSPECTION, part=part)["id"].n_unique() > carriers.height / 2:
         reached = reached.drop_nulls("part")
     observed = history.meters["days"].covers(reached["id"].to_numpy(), reached["at"].to_numpy())

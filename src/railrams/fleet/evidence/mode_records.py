@@ -9,6 +9,7 @@ import polars as pl
 from railrams.fleet.evidence.part_evidence import ModeRecord
 from railrams.fleet.history.build import History
 from railrams.fleet.history.meters.meter import mean_pace
+from railrams.fleet.indices.classes import headline_history
 from railrams.fleet.indices.tallies import (
     Grouping,
     counted_events,
@@ -51,7 +52,8 @@ def mode_records(history: History, settings: Settings) -> list[ModeRecord]:
         .group_by("part", "subsystem", "mode_id")
         .sum()
     )
-    fleet = fleet_grouping(history, counted_events(history, "fleet"))
+    trains = headline_history(history)
+    fleet = fleet_grouping(trains, counted_events(trains, "fleet"))
     parts = structure_grouping(history, counted_events(history, "part"), "part")
     fleet_years, years = (_train_years(each, history, settings) for each in (fleet, parts))
     modes_of, exposure_of = Counter(history.modes["part"]), cache(partial(_exposure, history))
@@ -100,7 +102,7 @@ def _exposure(history: History, part: str | None, subsystem: str | None) -> _Exp
     if own.height:
         elsewhere, items = sorted(set(items["subsystem"].drop_nulls()) - {subsystem}), own
     ids, meters = items["id"].to_numpy(), history.meters
-    days = float(meters["days"].whole_run(ids) @ items["quantity"].to_numpy())
+    days = float(history.selected_run("days", ids) @ items["quantity"].to_numpy())
     pace = mean_pace(meters["hours"], meters["days"], ids) if "hours" in meters else None
     return _Exposure(days, pace, elsewhere, bill["inside"].drop_nulls().unique().to_list())
 

@@ -3,9 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 
 from railrams.fleet.history.catalogue import part_catalogue
+from railrams.fleet.history.clock import Ints
+from railrams.fleet.history.counted_time import (
+    with_counted_stays,
+    within_selection,
+    without_time_away,
+)
 from railrams.fleet.history.event_log import EventLog, event_log
 from railrams.fleet.history.events.counting import (
     COUNTED_EVENTS,
@@ -20,6 +27,7 @@ from railrams.fleet.history.events.exclusions import (
 from railrams.fleet.history.events.failure_codes import by_code
 from railrams.fleet.history.events.failure_modes import with_modes
 from railrams.fleet.history.events.placement import place_events
+from railrams.fleet.history.events.whereabouts import event_classes, warn_about_moves, whereabouts
 from railrams.fleet.history.meters.meter import Meter, build_meters, mean_pace
 from railrams.fleet.history.meters.meter_names import meter_name
 from railrams.fleet.history.observation import Observation, observe
@@ -28,6 +36,7 @@ from railrams.fleet.history.reconciliation import row_outcomes
 from railrams.fleet.history.register import Register
 from railrams.fleet.settings import Settings
 from railrams.language import N_
+from railrams.life.lifetimes import Floats
 from railrams.notes import Note, info, warning
 from railrams.tables import Tables
 from railrams.tables.row_notes import about_rows
@@ -36,7 +45,8 @@ from railrams.tables.schemas.frame_schema import FrameSchema
 HISTORY_EVENTS = FrameSchema(
     COUNTED_EVENTS,
     EXCLUSION_FLAGS,
-    ("slot root", int, "its position where that is certain, and its top-level asset"),
+    ("slot root", int, "its position where that is certain, and its top-level asset at the time"),
+    ("depot asset_class", str, "that asset's depot at the time, and train or fixed"),
     ("type unit", str, "the top-level asset's type, and the unit in the bill"),
     ("mode_id severity_level", int, "the listed mode that it is, and that mode's severity"),
     ("critical", bool, "the mode is of grade I; null where it has no grade"),
@@ -72,6 +82,15 @@ class History:
         assets = self.positions.filter("selected", part=part)["id"].to_numpy()
         return mean_pace(self.meters[meter], self.meters[per], assets)
 
+    def selected_run(self, meter: str, assets: Ints) -> Floats:
+        """What each asset ran on a meter, while it was both observed and selected."""
+        if not self.register.has_moves:
+            return self.meters[meter].whole_run(assets)
+        stays = self.register.stays.filter("selected")
+        ids, spans = stays["id"].to_numpy(), stays.select("since", "until").to_numpy()
+        runs = self.meters[meter].run(ids, spans)[:, 0]
+        return np.bincount(ids, runs, len(self.register)).astype(np.float64)[assets]
+
 
 def history_of(tables: Tables, settings: Settings) -> tuple[History, list[Note]]:
     """Run the first two stages, from rows to the history."""
@@ -87,13 +106,18 @@ def build_history(log: EventLog, settings: Settings) -> tuple[History, list[Note
     followed_up = log.rows.select("date", "outcome").filter(outcome="follow-up")["date"]
     records = pl.concat([log.readings["at"], followed_up.dt.epoch("s")]).to_numpy()
     observation = observe(log.events, records, register, settings, notes)
+    register, observation, events = within_selection(register, observation, log.events)
     meters = build_meters(log.readings, register, observation, settings.speed, notes)
-    events = counted(log.events, tables["codes"], observation, settings, notes)
+    register = with_counted_stays(register, observation, meters)
+    events = counted(events, tables["codes"], observation, settings, notes)
+    events = without_time_away(events, register, notes)
     positions = fitted_positions(bill, events, register, notes)
     events = with_later_names(events, positions, bill, register)
     holders = slot_holders(positions, bill)
     placed = place_events(events, positions, holders, register, notes)
+    logged_lines = events["line"]
     events = with_structure(events, tables["codes"], bill, register, positions, placed)
+    warn_about_moves(events, logged_lines, register, notes)
     # Only now, since a position can tell the subsystem, and that the mode.
     events = with_modes(events, log.modes, bill)
     warn_about_events(events.filter("observed"), tables, register, notes)
@@ -115,15 +139,13 @@ def with_structure(
     positions: pl.DataFrame,
     placed: pl.DataFrame,
 ) -> pl.DataFrame:
-    """Give each event its top-level asset, line, subsystem, unit and, where certain, its `slot`."""
+    """Give each event its whereabouts, class, subsystem, unit and, where certain, its `slot`."""
     certain = placed.filter(~pl.col("guessed"), pl.col("event").is_unique())
     slot = pl.Series("slot", dtype=pl.Int64).extend_constant(None, events.height)
     slot = slot.scatter(certain["event"], certain["slot"]) if certain.height else slot
     at_slot = (
         positions.select(pl.col("subsystem", "unit").gather(slot)) if positions.height else None
     )
-    root = register.where(events["id"], events["at"])["root"]
-    place = register.where(root, events["at"])
 
     def from_bom(name: str) -> pl.Expr:
         sole = bill.select("part", name).drop_nulls().unique().filter(pl.col("part").is_unique())
@@ -142,14 +164,13 @@ def with_structure(
         ]
         return pl.coalesce(at_slot[name], by_part, by_label)
 
-    return events.with_columns(
+    events = events.with_columns(
         slot,
-        root=root,
-        type=register.frame["type"].gather(root),
-        line=pl.coalesce(place["line"], "line"),
+        *whereabouts(events, register),
         subsystem=pl.coalesce("subsystem", from_bom("subsystem"), by_code(codes, "subsystem")),
         unit=from_bom("unit"),
     )
+    return events.with_columns(asset_class=event_classes(events, positions, register))
 
 
 def _unmetered_failures(
@@ -170,7 +191,8 @@ def _unmetered_failures(
     if not running:
         return
     name, meter = next(iter(running.items()))
-    top, ids = register.top_level, register.top_level["id"].to_numpy()
+    top = register.top_stays.unique("id", keep="first", maintain_order=True)
+    ids = top["id"].to_numpy()
     if (bare := top.filter(~meter.known[ids] & meters["days"].known[ids])).height:
         # A point machine has no odometer, and needs none. A train without one is a gap.
         metered = top.filter(meter.known[ids])["type"]

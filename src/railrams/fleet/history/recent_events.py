@@ -31,7 +31,7 @@ def with_events_alone(history: History, tables: Tables, settings: Settings) -> H
     last = max([history.observation.last, *events["at"]])
     observation = replace(history.observation, last=last, end=last)
     events = counted(events, tables["codes"], observation, settings, ignored)
-    near = register.lineage.filter(pl.col("holder").is_in(events["id"].implode()))["id"]
+    near = register.lineage_in_time.filter(pl.col("holder").is_in(events["id"].implode()))["id"]
     slots = history.positions.filter(pl.col("id").is_in(near.implode()))["slot"]
     holders = history.holders.filter(pl.col("slot").is_in(slots.implode()))
     placed = place_events(events, history.positions, holders, register, ignored)

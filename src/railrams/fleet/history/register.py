@@ -8,9 +8,11 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from railrams.fleet.history.assets.class_words import FIXED, TRAIN
+from railrams.fleet.history.assets.classes import with_classes
 from railrams.fleet.history.assets.moves import dated_moves, with_assets_of_moves
 from railrams.fleet.history.assets.selection import Selection
-from railrams.fleet.history.assets.spans import ALWAYS, HAS_AN_END, HOLDS_AT, SPAN, overlaps
+from railrams.fleet.history.assets.spans import ALWAYS, HAS_AN_END, SPAN, overlaps
 from railrams.fleet.history.assets.stays import LINEAGE_IN_TIME, STAYS, Replayed, replay
 from railrams.fleet.history.clock import LONG_AGO, NEVER, Ints
 from railrams.language import N_
@@ -96,6 +98,16 @@ class Register:
             "listed", "selected", "counts", pl.col("root") == pl.col("id")
         )
 
+    @cached_property
+    def classes(self) -> tuple[str, ...]:
+        """Those of train and fixed that the fleet has."""
+        return tuple(name for name in (TRAIN, FIXED) if name in self.top_stays["asset_class"])
+
+    @property
+    def is_mixed(self) -> bool:
+        """Whether the fleet has both trains and fixed plant."""
+        return len(self.classes) > 1
+
     def timed(self, rows: pl.DataFrame) -> pl.DataFrame:
         """`rows` without their spans where nothing moves, since then they hold always."""
         return rows if self.has_moves else rows.drop(SPAN.names)
@@ -121,10 +133,12 @@ class Register:
 
     def with_holders(self, rows: pl.DataFrame, holders: pl.DataFrame) -> pl.DataFrame:
         """Join `rows` to each of `holders` that is their asset `id`, or holds it at `at`."""
-        lineage = self.lineage_in_time.join(holders, on="holder").drop("depth")
         if not self.regrouped:
-            return rows.join(lineage.drop(SPAN.names), on="id")
-        return rows.join(lineage, on="id").filter(HOLDS_AT).drop(SPAN.names)
+            return rows.join(self.lineage.drop("depth").join(holders, on="holder"), on="id")
+        stays = self.stays.select("id", *SPAN.names, stay=pl.int_range(pl.len()))
+        held = overlaps(stays, self.lineage_in_time.join(holders, on="holder"), "id")
+        numbered = rows.with_columns(stay=self.stay_numbers(rows["id"], rows["at"]))
+        return numbered.join(held.select("stay", *holders.columns), on="stay").drop("stay")
 
     def ids(self, assets: pl.Expr) -> pl.Expr:
         """The id for each name. A name that is not known gets the nameless one."""
@@ -172,8 +186,6 @@ def build_register(tables: Tables, notes: list[Note]) -> Register:
     _refuse_cycles(frame, parent)
     own = frame.with_columns(parent=parents)
     frame = _inherit(own, parent)
-    if not frame.select((pl.col("listed") & pl.col("selected")).any()).item() and has_census:
-        raise refusal("nothing-selected", N_("{@only} leaves no asset to analyse."))
     frame = frame.with_columns(
         root=_roots(parent, frame["selected"].to_numpy()),
         in_service=pl.col("in_service").dt.epoch("s").fill_null(LONG_AGO),
@@ -184,8 +196,13 @@ def build_register(tables: Tables, notes: list[Note]) -> Register:
     if moves.height and (moves := dated_moves(moves, own, has_census, notes)).height:
         replayed = replay(own, moves, Selection(tables, own, moves), notes)
         frame, stays, lineage = _after_moves(frame, stays, lineage, replayed)
-    # The history settles these, once it has the readings.
-    stays = stays.with_columns(asset_class=pl.lit("train"), counts=True)
+    if not frame.select((pl.col("listed") & pl.col("selected")).any()).item() and has_census:
+        raise refusal("nothing-selected", N_("{@only} leaves no asset to analyse."))
+    # The history settles what counts, once it has the running.
+    stays = stays.with_columns(asset_class=pl.lit(TRAIN), counts=True)
+    if has_census:
+        stays = with_classes(stays, own, lineage, tables, notes)
+    frame = frame.with_columns(stays.filter(until=NEVER)["asset_class"])
     return Register(
         REGISTER.check(frame.select(REGISTER.names)),
         has_census,
@@ -202,7 +219,8 @@ def _after_moves(
     stays = pl.concat([stays.filter(unmoved).select(replayed.stays.columns), replayed.stays])
     stays = stays.sort("id", "since")
     now = stays.filter(until=NEVER).select("parent", "root", "line", "depot")
-    frame = frame.with_columns(now).update(replayed.service, on="id")
+    ever = pl.col("id").is_in(stays.filter("selected")["id"].implode())
+    frame = frame.with_columns(*now, selected=ever).update(replayed.service, on="id")
     return frame, stays, pl.concat([lineage.filter(unmoved), replayed.lineage])
 
 

@@ -1,10 +1,42 @@
 """Downtime in the periods that it covers, with each asset's overlapping stops counted once."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import polars as pl
 
 from railrams.fleet.history.build import History
 from railrams.fleet.history.clock import Ints
+from railrams.fleet.history.events.whereabouts import whereabouts
+
+
+def cut_at_moves(events: pl.DataFrame, history: History, counts: Sequence[str]) -> pl.DataFrame:
+    """End each stop where its asset moves, and add the rest as a stop at the new place.
+
+    Such a row has nothing but downtime: its columns `counts` are empty.
+    """
+    register = history.register
+    if not (register.has_moves and events["down_to"].count()):
+        return events
+    ends = register.stays["until"].gather(register.stay_numbers(events["id"], events["at"]))
+    crosses = ((ends < events["down_to"]) & (ends < history.observation.end)).fill_null(False)
+    stays = register.stays.filter("selected", pl.col("since") < history.observation.end)
+    until = pl.when(pl.col("until") < history.observation.end).then("until")
+    rest = (
+        events.filter(crosses)
+        .join(stays.select("id", "since", until, new_class="asset_class"), on="id")
+        .filter(pl.col("since").is_between("at", "down_to", closed="none"))
+        .with_columns(
+            pl.when(False).then(pl.col(counts)).name.keep(),
+            at="since",
+            down_from=pl.max_horizontal("down_from", "since"),
+            down_to=pl.min_horizontal("down_to", "until"),
+        )
+        .filter(pl.col("asset_class") == pl.col("new_class"))
+    )
+    rest = rest.with_columns(whereabouts(rest, register)).select(events.columns)
+    cut = events.with_columns(down_to=pl.when(crosses).then(ends).otherwise("down_to"))
+    return pl.concat([cut, rest])
 
 
 def hours_down(

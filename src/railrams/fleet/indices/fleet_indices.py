@@ -7,6 +7,7 @@ import polars as pl
 from railrams.fleet.history.build import History
 from railrams.fleet.history.events.exclusions import is_excluded
 from railrams.fleet.history.meters.meter_names import METERS
+from railrams.fleet.indices.classes import each_class, side_by_side
 from railrams.fleet.indices.formulas import (
     BOUNDED_MEANS,
     INDEX_VALUES,
@@ -16,7 +17,7 @@ from railrams.fleet.indices.formulas import (
 )
 from railrams.fleet.indices.period_totals import tally_totals
 from railrams.fleet.indices.predictions import with_predictions
-from railrams.fleet.indices.tallies import groupings, tally
+from railrams.fleet.indices.tallies import groupings, item_tallies, tally
 from railrams.fleet.indices.targets_and_pareto import against_targets, pareto
 from railrams.fleet.settings import Settings
 from railrams.language import N_
@@ -27,7 +28,8 @@ from railrams.tables.schemas.frame_schema import FrameSchema
 _PER_ITEM = [*METERS, *(name for name in BOUNDED_MEANS if "bsf" not in name)]
 INDICES = FrameSchema(
     TALLY_ROWS.pick("level key per"),
-    ("name parent", str, "a code's or part's longer name, and the asset that an asset lies in"),
+    ("name parent", str, "a code's or part's longer name, and the asset that an asset lay in last"),
+    ("asset_class?", str, "train or fixed, where the fleet has both"),
     INDEX_VALUES,
     *((f"item_{name}", float, "a part's figure for one fitted item") for name in _PER_ITEM),
     ("predicted_mtbf predicted_mdbf", float, "by the suppliers' rates"),
@@ -49,18 +51,41 @@ def indices_of_history(
     history: History, per_item: pl.DataFrame, tables: Tables, settings: Settings
 ) -> tuple[Indices, list[Note]]:
     """The indices of a log. `per_item` are its `item_tallies`."""
-    overall, monthly, notes = [], [], list[Note]()
+    notes = list[Note]()
+    excluded = is_excluded(history.events, history.positions, notes)
+    if history.register.is_mixed:
+        (trains, train_months), (fixed, fixed_months) = (
+            _of_one_class(own, item_tallies(own, settings), excluded, tables, settings)
+            for _name, own in each_class(history)
+        )
+        indices = side_by_side(trains, fixed, trains)
+        months = side_by_side(train_months, fixed_months, trains)
+    else:
+        indices, months = _of_one_class(history, per_item, excluded, tables, settings)
+    return _completed(indices, months, tables, settings, notes), notes
+
+
+def _of_one_class(
+    history: History, per_item: pl.DataFrame, excluded: pl.Expr, tables: Tables, settings: Settings
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The indices of the whole period, and the tallies of each month."""
+    overall, monthly = [], []
     for grouping in groupings(history):
         overall.append(tally(grouping, history, settings, monthly=False))
         if grouping.level == "fleet" or grouping.level in settings.monthly:
             monthly.append(tally(grouping, history, settings, monthly=True))
-    assets = history.register.frame
-    inner = assets.filter(pl.col("root") != pl.col("id"))
-    parents = dict(zip(inner["asset"], assets["asset"].gather(inner["parent"]), strict=True))
-    indices = _labelled(pl.concat([*overall, per_item]), tables, settings, parents, [])
-    excluded = is_excluded(history.events, history.positions, notes)
-    indices = with_predictions(indices, history).with_columns(excluded=excluded)
-    return _completed(indices, pl.concat(monthly), tables, settings, notes), notes
+    indices = _labelled(pl.concat([*overall, per_item]), tables, settings, _parents(history), [])
+    return with_predictions(indices, history).with_columns(excluded=excluded), pl.concat(monthly)
+
+
+def _parents(history: History) -> dict[str, str]:
+    """The asset that each lay in last. A spare car keeps it, so as not to pass for a train."""
+    names = history.register.frame["asset"]
+    inner = history.register.stays.filter(pl.col("root") != pl.col("id"))
+    # The last within the observation, or else the first after it.
+    later = pl.col("since") > history.observation.last
+    inner = pl.concat([inner.filter(later).reverse(), inner.filter(~later)])
+    return dict(zip(names.gather(inner["id"]), names.gather(inner["parent"]), strict=True))
 
 
 def indices_of_totals(tables: Tables, settings: Settings) -> tuple[Indices, list[Note]]:

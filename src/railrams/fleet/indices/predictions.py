@@ -8,10 +8,10 @@ from railrams.fleet.history.build import History
 
 def predicted_failures(history: History) -> pl.Series:
     """The failures predicted for each position. Null where it ran, and its part has no rate."""
-    positions, meter = history.positions, history.meters.get("hours")
+    positions = history.positions
     hours = np.zeros(positions.height)
-    if meter:
-        hours = meter.whole_run(positions["id"].to_numpy())
+    if "hours" in history.meters:
+        hours = history.selected_run("hours", positions["id"].to_numpy())
     rates = positions.select("part", hours=hours).join(
         history.parts.select("part", "predicted_rate"), on="part", how="left", maintain_order="left"
     )

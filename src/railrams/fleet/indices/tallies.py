@@ -7,10 +7,12 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
+from railrams.fleet.history.assets.spans import SPAN, distinct
 from railrams.fleet.history.build import History
 from railrams.fleet.history.clock import DAY, NEVER, Ints, month_edges
+from railrams.fleet.history.events.whereabouts import of_spare_cars
 from railrams.fleet.history.meters.meter_names import METERS
-from railrams.fleet.indices.downtime import hours_down
+from railrams.fleet.indices.downtime import cut_at_moves, hours_down
 from railrams.fleet.indices.formulas import TALLY_ROWS
 from railrams.fleet.settings import Settings
 from railrams.tables.event_kinds import EventKind
@@ -24,9 +26,10 @@ TALLIED = ("at", "down_from", "down_to", *_COUNTED, *_ADDED)
 class Grouping:
     """The events and the running of one level, ready to be added up.
 
-    `members` pairs each `key` with an asset `id` for each time its running counts. `events` has
-    each event's `key`, and the `carrier` whose meters decide if it is metered. `per` is what a
-    figure refers to: one "asset" (a train), one fitted "item", or the whole "fleet".
+    `members` pairs each `key` with an asset `id` for each time its running counts: always,
+    or from `since` to `until` where it has those. `events` has each event's `key`, and the
+    `carrier` whose meters decide if it is metered. `per` is what a figure refers to: one "asset" (a
+    train), one fitted "item", or the whole "fleet".
     """
 
     level: str
@@ -45,6 +48,7 @@ def counted_events(history: History, level: str) -> pl.DataFrame:
     events = history.events.with_columns(
         critical=failure & pl.col("critical"), gravest=failure & (pl.col("severity_level") == 1)
     )
+    events = cut_at_moves(events, history, (*_COUNTED, *_ADDED))
     if level not in ("item", "position") and events["excluded"].any():
         own_row = pl.col("subsystem_excluded") & (level in ("subsystem", "unit"))
         if level == "part":
@@ -59,12 +63,34 @@ def counted_events(history: History, level: str) -> pl.DataFrame:
     )
 
 
+def against_roots(history: History, events: pl.DataFrame) -> pl.DataFrame:
+    """The `events` as they count for their top-level assets. A spare car keeps no train down."""
+    if not (history.register.regrouped and events["down_to"].count()):
+        return events
+    spare = of_spare_cars(events, history.register)
+    return events.with_columns(pl.when(~spare).then(pl.col("down_from", "down_to")))
+
+
+def as_members(rows: pl.DataFrame, key: str | pl.Expr = "key") -> pl.DataFrame:
+    """The `members` of a grouping: the `key`, `id` and any span of each row that has a key."""
+    spans = SPAN.names if "since" in rows else ()
+    return rows.select("id", *spans, key=key).drop_nulls("key")
+
+
+def on_roots(history: History, fitted: pl.DataFrame) -> pl.DataFrame:
+    """The members for keys that assets carry: their top-level assets, while they are in those."""
+    register = history.register
+    stays = register.timed(register.stays.filter("selected", "counts"))
+    held = fitted.select("key", "id").unique().join(stays, on="id")
+    return distinct(as_members(held.with_columns(id="root")))
+
+
 def _whole_assets(
     history: History, level: str, members: pl.DataFrame, keyed_events: pl.DataFrame
 ) -> Grouping:
     register = history.register
     if register.has_census:
-        return Grouping(level, "asset", members.select("key", "id"), keyed_events)
+        return Grouping(level, "asset", as_members(members), keyed_events)
     keys = pl.concat([keyed_events.select("key"), members.select("key")]).unique()
     return Grouping(
         level, "fleet", keys.with_columns(id=pl.lit(register.nameless, pl.Int64)), keyed_events
@@ -72,26 +98,36 @@ def _whole_assets(
 
 
 def line_carrier(history: History, events: pl.DataFrame, level: str) -> pl.Expr:
-    """Each event's carrier for a line or a type.
+    """Each event's carrier for a line, a depot or a type.
 
     A failure whose line or type comes from the log alone brings no running to it.
     """
     register = history.register
-    own = pl.lit(register.frame[level].gather(events["root"])).is_not_null()
+    if level == "type":
+        own = pl.lit(register.frame[level].gather(events["root"])).is_not_null()
+    else:
+        own = pl.lit(register.where(events["root"], events["at"])[level]).is_not_null()
     return pl.when(own | (pl.col("root") == register.nameless) | (not register.has_census)).then(
         "root"
     )
 
 
-def _keyed(events: pl.DataFrame, key: pl.Expr, carrier: str | pl.Expr = "root") -> pl.DataFrame:
-    return events.select(*TALLIED, key=key, carrier=carrier).drop_nulls("key")
+def keyed(
+    history: History, events: pl.DataFrame, key: pl.Expr, carrier: str | pl.Expr = "root"
+) -> pl.DataFrame:
+    """The `events` of a grouping of top-level assets: those that have a `key`."""
+    return (
+        against_roots(history, events).select(*TALLIED, key=key, carrier=carrier).drop_nulls("key")
+    )
 
 
 def fleet_grouping(history: History, events: pl.DataFrame) -> Grouping:
     """The whole fleet, with the `events` that count for it."""
     register, key = history.register, pl.lit("all")
-    members = register.top_level if register.has_census else register.frame.tail(1)
-    return _whole_assets(history, "fleet", members.with_columns(key=key), _keyed(events, key))
+    members = register.top_stays if register.has_census else register.frame.tail(1)
+    return _whole_assets(
+        history, "fleet", members.with_columns(key=key), keyed(history, events, key)
+    )
 
 
 def structure_grouping(history: History, events: pl.DataFrame, level: str) -> Grouping:
@@ -100,26 +136,26 @@ def structure_grouping(history: History, events: pl.DataFrame, level: str) -> Gr
     if level == "unit":
         path = pl.concat_str("subsystem", "unit", separator=" / ", ignore_nulls=True)
         key = pl.when(key.is_not_null()).then(path)
-    fitted = history.positions.filter("selected", ~pl.col("inferred")).select(key=key, id="root")
-    return carriers(history, level, _keyed(events, key), fitted.drop_nulls().unique())
+    fitted = history.positions.filter("selected", ~pl.col("inferred")).select("id", key=key)
+    return carriers(history, level, keyed(history, events, key), on_roots(history, fitted))
 
 
 def groupings(history: History) -> Iterator[Grouping]:
-    """The grouping of each of the settings' `LEVELS`, in that order."""
+    """The grouping of each of the settings' `LEVELS` within one class of asset, in that order."""
     register, events = history.register, counted_events(history, "fleet")
     yield fleet_grouping(history, events)
-    for level in "line", "type":
-        members = register.top_level.with_columns(key=level).drop_nulls("key")
-        keyed_events = _keyed(events, pl.col(level), line_carrier(history, events, level))
+    has_depots = register.stays["depot"].count() > 0
+    for level in ("line", "depot", "type") if has_depots else ("line", "type"):
+        members = as_members(register.top_stays, level)
+        keyed_events = keyed(history, events, pl.col(level), line_carrier(history, events, level))
         yield _whole_assets(history, level, members, keyed_events)
     chosen = register.frame.filter("selected")
-    holders = register.lineage.join(chosen.select(holder="id", key="asset"), on="holder")
-    keyed_events = events.select("id", *TALLIED).join(holders, on="id")
+    holders = chosen.select(holder="id", key="asset")
+    keyed_events = register.with_holders(events.select("id", *TALLIED), holders)
     members = chosen.filter("listed").select("id", key="asset")
     seen = pl.Series(history.meters["days"].known | (not register.has_census)).gather(members["id"])
-    yield Grouping(
-        "asset", "asset", members.filter(seen), keyed_events.rename({"holder": "carrier"})
-    )
+    members = register.while_selected(members.filter(seen))
+    yield Grouping("asset", "asset", members, keyed_events.rename({"holder": "carrier"}))
     for level in "subsystem", "unit", "part":
         if history.events["excluded"].any():
             events = counted_events(history, level)
@@ -134,8 +170,8 @@ def groupings(history: History) -> Iterator[Grouping]:
     places = history.positions.filter("selected").join(unplaced, on="part", how="anti")
     places = places.select("slot", "id", key=place)
     keyed_events = events.select("slot", *TALLIED).join(places.rename({"id": "carrier"}), on="slot")
-    yield Grouping("position", "item", places.drop("slot"), keyed_events)
-    yield carriers(history, "code", _keyed(counted_events(history, "code"), pl.col("code")))
+    yield Grouping("position", "item", register.while_selected(places.drop("slot")), keyed_events)
+    yield carriers(history, "code", keyed(history, counted_events(history, "code"), pl.col("code")))
 
 
 def item_tallies(history: History, settings: Settings) -> pl.DataFrame:
@@ -143,6 +179,7 @@ def item_tallies(history: History, settings: Settings) -> pl.DataFrame:
     items = history.positions.filter("selected").select("id", key="part")
     events = counted_events(history, "item").select(*TALLIED, key="part", carrier="id")
     events = events.filter(pl.col("key").is_in(items["key"].unique().implode()))
+    items = history.register.while_selected(items)
     return tally(Grouping("item", "item", items, events), history, settings, monthly=False)
 
 
@@ -155,9 +192,10 @@ def carriers(
     which the key was logged. Counting only the assets that failed would understate the running.
     """
     if fitted is None:
-        fitted = keyed_events.select("key", id="carrier").clear()
+        fitted = as_members(history.register.top_stays.clear(), "asset")
     distance = history.meters.get("distance")
-    top = history.register.top_level
+    stays = history.register.top_stays
+    top = types = stays.select("id", pl.col("type").fill_null("")).unique("id")
     runs = distance.known[top["id"].to_numpy()] if distance else np.zeros(top.height, dtype=bool)
     top = top.select("id", runs=runs)
     logged = keyed_events.select("key", id="carrier").unique()
@@ -166,10 +204,10 @@ def carriers(
     sorts = sorts.filter(pl.col("runs").is_not_null() | (pl.len().over("key") == 1))
     alike = sorts.with_columns(pl.col("runs").fill_null(distance is not None)).join(top, on="runs")
     # Logged on a type that the bill does not cover: the rest of that type carries it too.
-    types = history.register.top_level.select("id", pl.col("type").fill_null(""))
     extra = logged.filter(listed).join(fitted, on=["key", "id"], how="anti").join(types, on="id")
     known = extra.select("key", "type").unique().join(types, on="type")
-    members = pl.concat([frame.select("key", "id") for frame in (fitted, known, alike)]).unique()
+    others = pl.concat(frame.select("key", "id") for frame in (known, alike)).join(stays, on="id")
+    members = distinct(pl.concat([as_members(fitted), as_members(others)]))
     return _whole_assets(history, level, members, keyed_events)
 
 
@@ -230,6 +268,8 @@ def _readings_end(grouping: Grouping, history: History) -> tuple[pl.Series, pl.S
     ends = grouping.members.select(
         "key", last=meter.last[assets], end=history.observation.ends[assets]
     )
+    if "until" in grouping.members:
+        ends = ends.with_columns(pl.col("last", "end").clip(upper_bound=grouping.members["until"]))
     ends = (
         ends.filter(meter.known[assets])
         .group_by("key")
@@ -242,7 +282,15 @@ def _readings_end(grouping: Grouping, history: History) -> tuple[pl.Series, pl.S
 def _exposure(
     grouping: Grouping, history: History, keys: pl.Series, edges: Ints
 ) -> dict[str, pl.Series]:
-    assets, column = np.unique(grouping.members["id"].to_numpy(), return_inverse=True)
+    members = grouping.members
+    if "since" in members:
+        # Each stretch of an asset's time is measured once, however many keys it counts for.
+        stretch = members.select(pl.struct("id", *SPAN.names).rank("dense")).to_series()
+        _ranks, first, column = np.unique(stretch, return_index=True, return_inverse=True)
+        assets, since, until = (members[name].to_numpy()[first] for name in ("id", *SPAN.names))
+        edges = np.clip(edges, since[:, None], until[:, None])
+    else:
+        assets, column = np.unique(members["id"].to_numpy(), return_inverse=True)
     row = keys.search_sorted(grouping.members["key"]).to_numpy() if keys.len() else column
     weights = sparse.csr_array((np.ones(row.size), (row, column)), shape=(keys.len(), assets.size))
     totals = {

@@ -135,9 +135,9 @@ def pareto(indices: pl.DataFrame) -> pl.DataFrame:
     """Rank subsystems, parts, codes and assets by failures and by delay.
 
     Shares are of the fleet's total, so that what is left after the last row is the share that names
-    no such thing.
+    no such thing. Where there are two classes of asset, that is the total of both.
     """
-    fleet = indices.filter(level="fleet")
+    fleet = indices.filter(level="class" if "asset_class" in indices else "fleet")
     rows = indices.filter(
         pl.col("level").is_in(_RANKED),
         pl.col("parent").is_null(),

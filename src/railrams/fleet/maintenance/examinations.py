@@ -25,7 +25,7 @@ def examination_rhythm(history: History, settings: Settings) -> pl.DataFrame:
     """When each asset's train was last examined, if ever, and how often it is.
 
     An examination is an inspection that names no part. The gap is the stated one, or else the usual
-    one of the train's type in the log.
+    one of the train's type in the log. A car that has moved is examined with its present trainset.
     """
     register = history.register
     days = (
@@ -43,9 +43,11 @@ def examination_rhythm(history: History, settings: Settings) -> pl.DataFrame:
         .agg(pl.col("day").max(), pl.col("usual").first())
     )
     gap = pl.coalesce(pl.lit(settings.examination_days, pl.Float64), "usual", USUAL_DAYS)
-    assets = register.frame.select("asset", "root", "retired").join(
-        trains, on="root", how="left", maintain_order="left"
-    )
+    assets = register.frame.select("asset", "root", "retired")
+    if settings.end:
+        then = np.full(len(register), history.observation.last)
+        assets = assets.with_columns(register.where(register["id"], then)["root"])
+    assets = assets.join(trains, on="root", how="left", maintain_order="left")
     train = register.frame["asset"].gather(assets["root"])
     return RHYTHM.check(assets.select("asset", "day", "retired", gap=gap, train=train))
 

@@ -9,7 +9,13 @@ from railrams.fleet.history.lives import ENDINGS, REASONS
 from railrams.fleet.indices.targets_and_pareto import TARGET_STATUS
 from railrams.fleet.maintenance.due_list import ACTIONS, BASES
 from railrams.language import N_, _
-from railrams.report.fleet.indices.index_labels import INDEX_METERS, LEVEL_NAMES, titled
+from railrams.report.fleet.indices.index_labels import (
+    INDEX_METERS,
+    LEVEL_NAMES,
+    titled,
+    with_worded_classes,
+    with_worded_keys,
+)
 from railrams.report.fleet.indices.tree_sections import tree_sheet
 from railrams.report.fleet.parts.mode_sections import mode_sheets
 from railrams.report.fleet.parts.part_findings import VERDICTS, finding
@@ -29,7 +35,9 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
     return [
         *([_parts(analysis), _due(analysis)] if analysis.parts else []),
         *(
-            Sheet(name, _translated(frame, level=LEVEL_NAMES, per=_PER), indices)
+            Sheet(
+                name, _translated(with_worded_classes(frame), level=LEVEL_NAMES, per=_PER), indices
+            )
             for name, frame in (
                 (_("Indices"), analysis.indices),
                 (_("By month"), analysis.monthly),
@@ -52,11 +60,13 @@ def record_sets(analysis: Analysis) -> dict[str, Sheet]:
     """The records that a report's numbers link to, by name. Period totals have none."""
     if not analysis.start:
         return {}
+    places, levels = {"depot": "depot", "asset_class": "class"}, analysis.indices["level"]
     headers = {
         "date": _("Date"),
         "top_asset": _("Trainset"),
         "asset": _("Asset"),
         **{key: _(LEVEL_NAMES[key]) for key in ("line", "subsystem", "part", "position", "code")},
+        **{key: _(LEVEL_NAMES[level]) for key, level in places.items() if level in levels},
         "delay_minutes": _("Delay (min)"),
         "service": _("Service failure"),
         "source": _("File"),
@@ -106,6 +116,7 @@ def index_headers(analysis: Analysis) -> dict[str, str]:
         "key": _("Key"),
         "name": _("Name"),
         "parent": _("Parent"),
+        "asset_class": _("Class of asset"),
         "month": _("Month"),
         "per": _("Figures are for"),
         "failures": _("Failures"),
@@ -280,7 +291,7 @@ def _targets(analysis: Analysis) -> Sheet:
 
 
 def _segments(analysis: Analysis) -> Sheet:
-    frame = _translated(analysis.segments, level=SEGMENTS, per=_PER)
+    frame = _translated(with_worded_classes(analysis.segments), level=SEGMENTS, per=_PER)
     return Sheet(_("Failure codes"), frame, index_headers(analysis))
 
 
@@ -296,4 +307,5 @@ def _pareto(analysis: Analysis) -> Sheet:
         "cumulative_share": _("Cumulative share"),
     }
     by = {"failures": N_("Failures"), "delay_minutes": N_("Delay (min)")}
-    return Sheet(_("Pareto"), _translated(analysis.pareto, level=LEVEL_NAMES, by=by), headers)
+    ranked = with_worded_keys(analysis.pareto, analysis)
+    return Sheet(_("Pareto"), _translated(ranked, level=LEVEL_NAMES, by=by), headers)

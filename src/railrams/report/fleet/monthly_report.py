@@ -1,19 +1,26 @@
 """The monthly reliability report of a line or a fleet."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import polars as pl
 
 from railrams.fleet import Analysis
+from railrams.fleet.history.assets.class_words import FIXED
 from railrams.fleet.indices.comparisons import last_month_by_key
 from railrams.fleet.indices.targets_and_pareto import last_year_against_targets
 from railrams.language import _
 from railrams.notes import Note
 from railrams.report.fleet.analysis_sheets import index_headers
 from railrams.report.fleet.indices import index_charts
-from railrams.report.fleet.indices.index_labels import leading_index, titled
+from railrams.report.fleet.indices.index_labels import (
+    by_class,
+    class_title,
+    leading_index,
+    titled,
+    with_worded_classes,
+)
 from railrams.report.fleet.indices.summary_section import headline_tiles
 from railrams.report.fleet.indices.trend_and_target_sections import targets_table
 from railrams.report.render.document import (
@@ -54,6 +61,7 @@ class MonthlyReport:
     """The report on one month of `subject`, a line or the fleet.
 
     `monthly`, `rolling` and `subsystems` are indices by month, and end with the month reported on.
+    They have rows for both trains and fixed plant if the subject has both, by `asset_class`.
     `targets` is the targets table, and `listed` are further sections.
     """
 
@@ -69,7 +77,27 @@ class MonthlyReport:
 
     @property
     def month(self) -> str:
-        return str(self.monthly["month"][-1])
+        months = self.monthly["month"]
+        return str(months.max() if "asset_class" in self.monthly else months[-1])
+
+    def _each_class(self) -> list[tuple[str | None, Self]]:
+        """A report of its own for each class of asset that was observed in the month."""
+        if "asset_class" not in self.monthly:
+            return [(None, self)]
+        return [
+            (
+                name,
+                replace(
+                    self,
+                    monthly=monthly,
+                    rolling=self.rolling.filter(asset_class=name),
+                    subsystems=self.subsystems.filter(asset_class=name),
+                    targets=self.targets.clear() if name == FIXED else self.targets,
+                ),
+            )
+            for name, monthly in by_class(self.monthly)
+            if self.month in monthly["month"]
+        ]
 
     def _tiles(self, frame: pl.DataFrame, absent: str) -> list[Block]:
         row = frame.row(-1, named=True)
@@ -101,7 +129,7 @@ class MonthlyReport:
         ]
         return [Table(headers, cells)] if cells else []
 
-    def document(self, brief: bool) -> Document:
+    def _sections(self, asset_class: str | None) -> list[Section]:
         month = self._tiles(self.monthly, "")
         if self.monthly["partial"][-1]:
             month.append(Paragraph(_("The month was observed only in part.")))
@@ -111,14 +139,32 @@ class MonthlyReport:
             Section(_("Last 12 months"), year + self._against_targets(), "year", brief=True),
             Section(_("Over time"), self._charts(), "trend"),
             Section(_("By subsystem"), self._by_subsystem(), "subsystems"),
-            *self.listed,
         ]
+        suffix = f"-{FIXED}" * (asset_class == FIXED)
+        return [
+            replace(
+                each, title=class_title(each.title, asset_class), anchor=f"{each.anchor}{suffix}"
+            )
+            for each in sections
+        ]
+
+    def document(self, brief: bool) -> Document:
+        sections = [each for name, own in self._each_class() for each in own._sections(name)]
+        sections += self.listed
         title, subtitle = _("Monthly reliability report"), f"{self.subject} · {self.month}"
         banner = _("Simulated data. No real fleet is shown.") if self.simulated else None
         return Document(title, subtitle, with_note_sections(sections, self.notes, ()), banner)
 
     def json(self) -> dict[str, Any]:
-        return {"month": self.month, "monthly": self.monthly, "rolling": self.rolling}
+        (_name, first), *others = self._each_class()
+        found: dict[str, Any] = {
+            "month": self.month,
+            "monthly": first.monthly,
+            "rolling": first.rolling,
+        }
+        return found | {
+            str(name): {"monthly": own.monthly, "rolling": own.rolling} for name, own in others
+        }
 
     def sheets(self) -> list[Sheet]:
         headers = index_headers(self.analysis)
@@ -128,4 +174,4 @@ class MonthlyReport:
             _("Rolling 12 months"): self.rolling,
             _("By subsystem"): self.subsystems,
         }
-        return [Sheet(name, frame, headers) for name, frame in frames.items()]
+        return [Sheet(name, with_worded_classes(frame), headers) for name, frame in frames.items()]

@@ -39,6 +39,8 @@ class ScopeQuery(Paging):
     subsystem: str | None = None
     unit: str | None = None
     part: str | None = None
+    depot: str | None = None
+    asset_class: Literal["train", "fixed"] | None = None
 
     @property
     def scope(self) -> Scope:
@@ -74,9 +76,15 @@ def _page_of(
 def indices(
     request: Request,
     query: Query[ScopeQuery],
-    by: Literal["fleet", "line", "asset", "subsystem", "unit", "part", "position"] = "fleet",
+    by: Literal[
+        "fleet", "class", "line", "depot", "asset", "subsystem", "unit", "part", "position"
+    ] = "fleet",
 ) -> Any:
-    """Give the indices of the fleet, or of the line, asset, subsystem, unit or part named."""
+    """Give the indices of the fleet, or of the line, depot, asset, subsystem, unit or part named.
+
+    Where that holds both trains and fixed plant, they are the trains' unless `asset_class` says
+    otherwise. `by=class` gives a row for each.
+    """
     results = usable_results(request)
     return _page_of(results, results.indices(query.scope, by), query)
 

@@ -6,12 +6,13 @@ from typing import Any
 import polars as pl
 
 from railrams.fleet import Analysis
+from railrams.fleet.history.assets.spans import HAS_AN_END
 from railrams.fleet.indices.drill_down import Scope
 from railrams.language import _
-from railrams.report.fleet.indices.index_labels import leading_index, titled
+from railrams.report.fleet.indices.index_labels import CLASS_NAMES, leading_index, titled
 from railrams.report.fleet.indices.summary_section import headline_tiles
 from railrams.report.fleet.monthly_report import monthly_charts
-from railrams.report.render.document import Block, Cell, Tile, Tiles
+from railrams.report.render.document import Block, Cell, Section, Tile, Tiles
 from railrams.report.render.number_text import ABSENT, level, number, span, unit_of, whole
 from railrams.tables.event_kinds import EventKind
 from railrams.web.list_pages import Col
@@ -32,14 +33,30 @@ def scope_link(text: str, row: dict[str, Any]) -> Cell:
     return Cell(text, href=scope_url(Scope(asset=row["asset"], part=row["part"])))
 
 
+def _can_be_listed(results: LiveResults, scope: Scope) -> bool:
+    """Whether the list of events, which goes by asset and part alone, can show a scope's."""
+    if (history := results.analysis.history) is None or scope.place or scope.subsystem:
+        return False
+    if not scope.asset:
+        return len(results.classes(scope)) < 2
+    register = history.register
+    own = pl.col("holder").is_in(register.frame.filter(asset=scope.asset)["id"].implode())
+    return register.lineage_in_time.filter(own, HAS_AN_END).is_empty()
+
+
 def index_tiles(results: LiveResults, scope: Scope) -> list[Block]:
-    """Show a scope's headline indices, or nothing if it has none."""
+    """Show a scope's headline indices, or nothing if it has none. Each class has its own."""
+    if not scope.asset_class and len(classes := results.classes(scope)) > 1:
+        return [
+            Section(_(CLASS_NAMES[name]), index_tiles(results, scope._replace(asset_class=name)))
+            for name in classes
+        ]
     rows = results.indices(scope)
     if rows.is_empty():
         return []
     row, analysis = rows.row(0, named=True), results.analysis
     tiles = headline_tiles(row, analysis)
-    if not (scope.line or scope.subsystem) and analysis.history:
+    if _can_be_listed(results, scope):
         listed = url("events", kind=EventKind.FAILURE, asset=scope.asset, part=scope.part)
         # The list of events also holds the orders that are no failures.
         if scope == Scope() and results.snapshot.outcomes.keys() & _NO_FAILURES:

@@ -22,7 +22,14 @@ from django.utils import timezone
 from railrams.fleet import Analysis
 from railrams.fleet.history.build import History
 from railrams.fleet.history.recent_events import with_events_alone
-from railrams.fleet.indices.drill_down import Scope, added, breakdown, has_events
+from railrams.fleet.indices.drill_down import (
+    Scope,
+    added,
+    breakdown,
+    classes_in,
+    has_events,
+    with_class,
+)
 from railrams.fleet.indices.formulas import rolling, with_indices
 from railrams.tables.event_kinds import EventKind, renews_item
 from railrams.workspace.models import Event, Workspace
@@ -104,13 +111,22 @@ class LiveResults:
         tables = replace(tables, frames={**tables.frames, "events": as_read("events", rows)})
         return with_events_alone(history, tables, self.analysis.settings)
 
+    def classes(self, scope: Scope) -> list[str]:
+        """The classes of asset in a scope, if the fleet has both trains and fixed plant."""
+        history = self.analysis.history
+        return classes_in(history, scope) if history and history.register.is_mixed else []
+
     def _has_recent_events(self, scope: Scope) -> bool:
         return self.recent is not None and has_events(self.recent, scope)
 
     def _tallies(self, scope: Scope, by: str, monthly: bool) -> pl.DataFrame:
+        assert self.analysis.history
         tallies = self.snapshot.tallies(scope, by, monthly)
         if self.recent is None or not self._has_recent_events(scope):
             return tallies
+        # The whole history tells the scope's class, which a few new events may not.
+        if by != "class":
+            scope = with_class(self.analysis.history, scope)
         settings = self.analysis.settings
         return added(
             tallies, breakdown(self.recent, scope, by, settings, monthly=monthly, running=False)

@@ -5,9 +5,10 @@ from datetime import datetime
 from typing import Self
 
 import polars as pl
-from django.db.models import Count, Q
+from django.db.models import Count
 
 from railrams.fleet.history.clock import seconds
+from railrams.fleet.history.events.whereabouts import whereabouts
 from railrams.fleet.indices.drill_down import Scope
 from railrams.language import N_
 from railrams.notes import refusal
@@ -20,7 +21,10 @@ from railrams.workspace.results.live import LiveResults
 
 @dataclass(frozen=True)
 class Month:
-    """Indices by month, over a rolling year and by subsystem, each ending with one month."""
+    """Indices by month, over a rolling year and by subsystem, each ending with one month.
+
+    Where there are both trains and fixed plant, each frame has rows for both, by `asset_class`.
+    """
 
     results: LiveResults
     line: str | None
@@ -31,24 +35,35 @@ class Month:
     @classmethod
     def of(cls, results: LiveResults, line: str | None, month: str | None) -> Self:
         """Take `month`, such as 2024-03, or else the last whole one."""
-        monthly, rolling = results.over_time(Scope(line))
-        if monthly.is_empty() or (line and line not in results.indices(Scope(), "line")["key"]):
+        classes = results.classes(Scope(line))
+        scopes = [Scope(line, asset_class=name) for name in classes] or [Scope(line)]
+        both = [results.over_time(scope) for scope in scopes]
+        monthly, rolling = (pl.concat(frames) for frames in zip(*both, strict=True))
+        lines = (results.indices(scope._replace(line=None), "line")["key"] for scope in scopes)
+        if monthly.is_empty() or (line and not any(line in each for each in lines)):
             raise refusal("no-records", N_("Nothing is recorded for this."), about=Setting("line"))
-        months = monthly["month"].to_list()
-        month = month or (monthly.filter(~pl.col("partial"))["month"].to_list() or months)[-1]
+        months = monthly["month"].unique(maintain_order=True).to_list()
+        if len(scopes) > 1:
+            months.sort()
+        whole = both[0][0].filter(~pl.col("partial"))["month"].to_list()
+        month = month or (whole or months)[-1]
         if month not in months:
             template = N_("The records run from {first} to {last}.")
             raise refusal(
                 "no-records", template, first=months[0], last=months[-1], about=Setting("month")
             )
-        end, subsystems = months.index(month) + 1, pl.DataFrame()
+        so_far, subsystems = (
+            pl.col("month").is_in(months[: months.index(month) + 1]),
+            pl.DataFrame(),
+        )
         if results.analysis.history:
-            subsystems = results.by_month(Scope(line), "subsystem").filter(pl.col("month") <= month)
-        return cls(results, line, monthly.head(end), rolling.head(end), subsystems)
+            by_class = (results.by_month(scope, "subsystem") for scope in scopes)
+            subsystems = pl.concat(by_class).filter(pl.col("month") <= month)
+        return cls(results, line, monthly.filter(so_far), rolling.filter(so_far), subsystems)
 
     @property
     def _edges(self) -> tuple[datetime, datetime]:
-        first = datetime.strptime(self.monthly["month"][-1], "%Y-%m")
+        first = datetime.strptime(str(self.monthly["month"].max()), "%Y-%m")
         return first, first.replace(year=first.year + first.month // 12, month=first.month % 12 + 1)
 
     def longest_delays(self, most: int) -> list[int]:
@@ -74,10 +89,18 @@ class Month:
         events = Event.objects.filter(HAPPENED, date__gte=first, date__lt=following).exclude(
             kind=EventKind.FAILURE
         )
-        if self.line and (history := self.results.analysis.history):
-            assets = history.register.frame.filter(line=self.line)["asset"].to_list()
-            unplaced = (
-                Q(asset=None) | Q(asset__listed=False) | Q(asset__line=None, asset__parent=None)
-            )
-            events = events.filter(Q(asset__asset__in=assets) | (unplaced & Q(line=self.line)))
-        return list(events.order_by("kind").values_list("kind").annotate(Count("id")))
+        if not (self.line and (history := self.results.analysis.history)):
+            return list(events.order_by("kind").values_list("kind").annotate(Count("id")))
+        rows = pl.DataFrame(
+            [
+                (kind, asset, line, seconds(date))
+                for kind, asset, line, date in events.values_list(
+                    "kind", "asset__asset", "line", "date"
+                )
+            ],
+            {"kind": pl.String, "asset": pl.String, "line": pl.String, "at": pl.Int64},
+            orient="row",
+        )
+        rows = rows.with_columns(id=history.register.ids(pl.col("asset")))
+        rows = rows.with_columns(whereabouts(rows, history.register)).filter(line=self.line)
+        return rows["kind"].value_counts().sort("kind").rows()

@@ -7,7 +7,8 @@ import polars as pl
 from railrams.fleet import Analysis
 from railrams.fleet.bill_trees import bill_views
 from railrams.fleet.demonstration.verdict import Demonstration
-from railrams.fleet.indices.drill_down import Scope
+from railrams.fleet.indices.classes import FIXED_MARK
+from railrams.fleet.indices.drill_down import Scope, with_class
 from railrams.notes import Note
 from railrams.workspace.results.live import LiveResults
 from railrams.workspace.results.snapshot import Snapshot
@@ -35,7 +36,14 @@ def missed_targets(analysis: Analysis) -> pl.DataFrame:
 
 def targets_of(analysis: Analysis, scope: Scope) -> dict[str, float]:
     """Give a scope's target for each index. A unit or a part has none."""
-    targets = analysis.targets.filter(key=scope.subsystem or "all")
+    key = scope.subsystem or "all"
+    if "asset_class" in analysis.indices and analysis.history:
+        # Each target is set against one row, and so against one class.
+        own = with_class(analysis.history, scope).asset_class
+        level = "subsystem" if scope.subsystem else "fleet"
+        if analysis.indices.filter(level=level, key=key, asset_class=own).is_empty():
+            key += FIXED_MARK
+    targets = analysis.targets.filter(key=key)
     return {} if scope.unit or scope.part else dict(targets["index", "target"].rows())
 
 

@@ -15,6 +15,7 @@ from django.utils import timezone
 
 from railrams.fleet import Analysis, Settings, analyze
 from railrams.fleet.analysis import spares_basis_of
+from railrams.fleet.history.assets.class_words import FIXED
 from railrams.fleet.history.build import HISTORY_EVENTS
 from railrams.fleet.history.reconciliation import outcome_counts
 from railrams.fleet.indices.drill_down import Scope, breakdown
@@ -39,7 +40,7 @@ _COPIED = (
 _COUNTED = HISTORY_EVENTS.pick(
     "id at root line subsystem unit part slot kind observed failure service chargeable critical "
     "severity_level excluded subsystem_excluded effect delay_minutes downtime_hours repair_hours "
-    "down_from down_to cost row"
+    "down_from down_to cost row depot asset_class"
 )
 
 
@@ -173,10 +174,13 @@ def without_detail(snapshot: Snapshot) -> Snapshot:
         failures=analysis.failures.clear(),
     )
     snapshot = replace(snapshot, analysis=analysis)
-    for line in None, *history.register.frame["line"].drop_nulls().unique().sort().head(30):
+    for line in None, *history.register.stays["line"].drop_nulls().unique().sort().head(30):
         for by in "fleet", "asset" if line else "line", "subsystem":
             snapshot.tallies(Scope(line), by, False)
         snapshot.tallies(Scope(line), "fleet", True)
+    if history.register.is_mixed:
+        for monthly in False, True:
+            snapshot.tallies(Scope(asset_class=FIXED), "fleet", monthly)
     return snapshot
 
 

@@ -1,4 +1,4 @@
 """What each event is: its asset, position, code and mode, and whether it counts.
 
-It may use `observation`, `register` and `clock`.
+It may use `observation`, `register`, `assets` and `clock`.
 """

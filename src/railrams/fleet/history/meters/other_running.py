@@ -131,8 +131,10 @@ def beside_usage(
     spans = metered.group_by("asset").agg(
         first=pl.col("date").min(), last=pl.col("date").max(), read=pl.col("per").is_null().all()
     )
-    root = pl.lit(register.frame["root"]).gather(register.ids(pl.col("asset")))
-    unmetered = ~root.is_in(spans.select(root).to_series().implode())
+    # A car that has changed trainset is unmetered only if all of them are.
+    stays, ids = register.stays, register.ids(pl.col("asset"))
+    read = stays.filter(pl.col("id").is_in(spans.select(ids).to_series().implode()))["root"]
+    unmetered = ~ids.is_in(stays.filter(pl.col("root").is_in(read.implode()))["id"].implode())
     day = pl.col("date").dt.date()
     outside = pl.col("read") & ~day.is_between(pl.col("first").dt.date(), pl.col("last").dt.date())
     used = (

@@ -10,7 +10,7 @@ from railrams.fleet.history.register import Register
 from railrams.life.lifetimes import Floats
 
 # Below this share of its pace in a trainset, a spare car is only being shunted or tested.
-_SHUNTING = 0.05
+SHUNTING = 0.05
 
 
 def _spare_times(register: Register, owners: pl.Series) -> dict[int, tuple[Ints, Ints]]:
@@ -41,7 +41,7 @@ def still_while_spare(curve: pl.DataFrame, register: Register) -> pl.DataFrame:
         clock = _time_in_trainsets(at, *spare[asset])
         alone, run, elapsed = np.diff(clock) == 0, np.diff(total), np.diff(at)
         if run[alone].sum() * (clock[-1] - clock[0]) > (
-            _SHUNTING * run[~alone].sum() * elapsed[alone].sum()
+            SHUNTING * run[~alone].sum() * elapsed[alone].sum()
         ):
             continue
         edges = np.setdiff1d(np.concatenate(spare[asset]), at)

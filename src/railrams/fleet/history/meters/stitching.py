@@ -48,7 +48,7 @@ class Stitches:
     def owner_before(self, assets: Ints, at: Ints) -> Ints:
         """The meter that each asset last ran as before its moment, or -1 if it stood still."""
         piece = self._pieces(assets, at - 1)
-        return self.owner.take(piece - (self.owner[piece] == _UNKNOWN))
+        return np.where(self.owner[piece] == _UNKNOWN, self.owner[piece - 1], self.owner[piece])
 
 
 def stitch(

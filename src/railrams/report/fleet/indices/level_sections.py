@@ -1,10 +1,21 @@
 """The report's tables of indices, one for each level."""
 
+from collections.abc import Iterator
+
 import polars as pl
 
 from railrams.fleet import Analysis
+from railrams.fleet.history.assets.class_words import FIXED
 from railrams.language import _
-from railrams.report.fleet.indices.index_labels import LEVEL_NAMES, leading_index, titled
+from railrams.report.fleet.indices.index_labels import (
+    LEVEL_NAMES,
+    by_class,
+    class_title,
+    leading_index,
+    means_are_for,
+    plain_key,
+    titled,
+)
 from railrams.report.fleet.indices.table_columns import (
     Columns,
     Row,
@@ -20,22 +31,35 @@ _TABLE_ROWS = 100
 
 def level_sections(analysis: Analysis) -> Section:
     """A table for each level that has more than the fleet's own row to show."""
-    present = set(analysis.indices["level"])
+    sections = [
+        section
+        for asset_class, rows in by_class(analysis.indices)
+        for section in _of_one_class(rows, asset_class, analysis)
+    ]
+    return Section(_("Indices"), sections, "indices", brief=True)
+
+
+def _of_one_class(
+    indices: pl.DataFrame, asset_class: str | None, analysis: Analysis
+) -> Iterator[Section]:
+    present = set(indices["level"])
     # The terminal shows, and the page opens, the lines and the most useful level below them.
     main_level = next(
         (name for name in ("subsystem", "code", "part", "asset") if name in present), None
     )
-    sections = []
     for name, title in LEVEL_NAMES.items():
-        rows = analysis.indices.filter(level=name)
+        rows = indices.filter(level=name)
         outer, inner = rows.filter(pl.col("parent").is_null()), rows.drop_nulls("parent")
-        if name != "fleet" and outer.height > (name == "type"):
-            shown = name in ("line", main_level)
+        if name not in ("fleet", "class") and outer.height > (name == "type"):
+            shown = name in ("line", "depot", main_level)
             table = _table(outer, _(title), analysis)
-            sections.append(Section(_(title), [table], brief=shown, folded=not shown))
+            yield Section(
+                class_title(_(title), asset_class), [table], brief=shown, folded=not shown
+            )
         if inner.height:
-            sections.append(Section(_("Car"), [_table(inner, _("Car"), analysis)], folded=True))
-    return Section(_("Indices"), sections, "indices", brief=True)
+            label = _("Inner asset") if asset_class == FIXED else _("Car")
+            table = _table(inner, label, analysis)
+            yield Section(class_title(label, asset_class), [table], folded=True)
 
 
 def _table(rows: pl.DataFrame, title: str, analysis: Analysis) -> Table:
@@ -44,14 +68,22 @@ def _table(rows: pl.DataFrame, title: str, analysis: Analysis) -> Table:
     shown = rows.head(_TABLE_ROWS)
     key = {"asset": "top_asset" if shown["parent"].null_count() else "asset"}.get(name, name)
     linked = key in analysis.failures and name != "position"
+    asset_class = rows["asset_class"][0] if "asset_class" in rows else None
+    # The records of a name that both classes have would not add up to either row.
+    keys = analysis.indices.filter(level=name)["key"] if asset_class else ()
+    shared = {plain_key(each) for each in keys if plain_key(each) != each}
 
     def label(row: Row) -> str:
         labels = {"is_total": _("total"), "excluded": _("excluded")}
         marks = "".join(f" ({label})" for key, label in labels.items() if row[key])
-        return f"{row['key']}{marks}"
+        return (plain_key(row["key"]) if asset_class else str(row["key"])) + marks
 
     def failures(row: Row) -> Cell:
-        lookup = Lookup("failures", key, row["key"]) if linked else None
+        lookup = (
+            Lookup("failures", key, row["key"])
+            if linked and plain_key(row["key"]) not in shared
+            else None
+        )
         return Cell(whole(row["failures"]), lookup=lookup)
 
     labels: Columns = [(title, label)]
@@ -61,7 +93,7 @@ def _table(rows: pl.DataFrame, title: str, analysis: Analysis) -> Table:
     captions = {
         "asset": _("Means are for one such asset.")
         if name == "asset"
-        else _("Means are for one train, or other top-level asset."),
+        else means_are_for(asset_class),
         "item": _("Means are for one fitted item."),
         "fleet": _("Days between failures count all vehicles together."),
     }
@@ -81,7 +113,7 @@ def _index_columns(rows: pl.DataFrame, analysis: Analysis) -> Columns:
         if other != index and (other != "mcbf" or rows[f"{index}_lower"].null_count()):
             columns += column(rows, other, titled(other, analysis))
     columns += column(rows, "mttr", _("MTTR (h)"), lambda value: number(value, 2))
-    if rows["level"][0] in ("line", "type", "asset"):
+    if rows["level"][0] in ("line", "depot", "type", "asset"):
         key, header = "operational_availability", _("Availability")
         columns += column(rows, key, header, lambda value: f"{value:.2%}" if value else ABSENT)
     return columns

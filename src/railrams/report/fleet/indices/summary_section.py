@@ -7,7 +7,12 @@ import polars as pl
 from railrams.fleet import Analysis
 from railrams.fleet.indices.comparisons import year_on_year
 from railrams.language import N_, _
-from railrams.report.fleet.indices.index_labels import INDEX_METERS, leading_index
+from railrams.report.fleet.indices.index_labels import (
+    CLASS_NAMES,
+    INDEX_METERS,
+    leading_index,
+    with_worded_keys,
+)
 from railrams.report.render.document import Block, Finding, Lookup, Paragraph, Section, Tile, Tiles
 from railrams.report.render.note_sections import is_question
 from railrams.report.render.number_text import amount, bounds, number, share, unit_of, whole
@@ -17,13 +22,16 @@ def headline_tiles(fleet: dict[str, Any], analysis: Analysis) -> list[Tile]:
     """A tile for each index that one row of indices has."""
     settings = analysis.settings
     records = Lookup("failures") if analysis.failures.height else None
+    service = records and Lookup("failures", "service", "true")
+    if asset_class := fleet.get("asset_class"):
+        linked = records and "asset_class" in analysis.failures
+        records, service = Lookup("failures", "asset_class", asset_class) if linked else None, None
     others = _("{count:more was|more were} not chargeable", count=fleet["not_chargeable"] or 0)
     detail = others if fleet["not_chargeable"] else ""
     tiles = [Tile(_("Failures"), whole(fleet["failures"]), detail, records)]
     if fleet["service_failures"] is not None:
         rule = _("{minutes:g} min or more, or out of service", minutes=settings.service_delay)
-        lookup = records and Lookup("failures", "service", "true")
-        tiles.append(Tile(_("Service failures"), whole(fleet["service_failures"]), rule, lookup))
+        tiles.append(Tile(_("Service failures"), whole(fleet["service_failures"]), rule, service))
     if fleet["distance"]:
         unit, metered = unit_of("distance", analysis.distance_unit), fleet["failures_in_mdbf"]
         run, detail = amount(fleet["distance"], unit, 4), ""
@@ -62,12 +70,22 @@ def summary(analysis: Analysis) -> Section:
         "Means are the file's running over its failures: per car if it counts car distance, per "
         "train if train distance."
     )
+    headlines: list[Block] = [Tiles(headline_tiles(fleet, analysis))]
+    if (classes := analysis.indices.filter(level="class")).height:
+        headlines = [
+            Section(_(CLASS_NAMES[row["key"]]), [Tiles(headline_tiles(row, analysis))], brief=True)
+            for row in classes.to_dicts()
+        ]
+        of_log = _(
+            "Means between failures are for one train, or for one asset of fixed plant. The two "
+            "are never added together."
+        )
     texts = [of_log if analysis.start else of_totals] if _means(fleet) else []
     texts += [note.message for note in analysis.notes if note.code == "chargeability-not-supplied"]
     if count := sum(note.level == "warning" and not is_question(note) for note in analysis.notes):
         texts.append(_("See also {count:warning|warnings} on the data, below.", count=count))
-    blocks: list[Block] = [Tiles(headline_tiles(fleet, analysis)), *map(Paragraph, texts)]
-    blocks += [*_worst_source(analysis.pareto), *_direction(analysis)]
+    blocks: list[Block] = [*headlines, *map(Paragraph, texts)]
+    blocks += [*_worst_source(with_worded_keys(analysis.pareto, analysis)), *_direction(analysis)]
     return Section(_("Summary"), blocks, "summary", brief=True)
 
 
@@ -131,5 +149,7 @@ def _direction(analysis: Analysis) -> list[Finding]:
         None: N_("In the 12 months before it was {value}, and the bounds of the two overlap."),
     }[years.change]
     headline = _("{index} in the last 12 months: {value}.", index=index.upper(), value=now)
+    if "asset_class" in windows:
+        headline = f"{_(CLASS_NAMES[windows['asset_class'][0]])}: {headline}"
     body = _(template, value=before)
     return [Finding(headline, body, "watch" if years.change == "worse" else "plain")]

@@ -5,7 +5,15 @@ from collections.abc import Callable
 import polars as pl
 
 from railrams.language import N_, _
-from railrams.report.fleet.indices.index_labels import INDEX_METERS, leading_index
+from railrams.report.fleet.indices.index_labels import (
+    INDEX_METERS,
+    by_class,
+    class_title,
+    leading_index,
+    means_are_for,
+    plain_key,
+    with_worded_classes,
+)
 from railrams.report.fleet.indices.table_columns import (
     Columns,
     Row,
@@ -97,20 +105,25 @@ def tree_sheet(nodes: pl.DataFrame, index_headers: dict[str, str]) -> Sheet:
     nodes, types = _with_quantities(nodes)
     headers = {"view": _("View"), "key": _("Item"), "depth": _("Level"), **types}
     indices = {k: v for k, v in index_headers.items() if k not in ("key", "name", "parent", "per")}
-    return Sheet(_("Trees"), nodes, headers | indices | {"uncertain": _("Perhaps more")})
+    return Sheet(
+        _("Trees"), with_worded_classes(nodes), headers | indices | {"uncertain": _("Perhaps more")}
+    )
 
 
 def segment_sections(segments: pl.DataFrame, distance_unit: str) -> list[Section]:
     """A table for each segment of the failure code."""
     sections = []
     for segment, title in SEGMENTS.items():
-        rows = segments.filter(level=segment).sort("failures", "key", descending=[True, False])
-        names: Columns = [
-            (_(title), lambda row: row["key"]),
-            (_("Name"), lambda row: row["name"] or ABSENT),
-        ]
-        caption = _("Means are for one train, or other top-level asset.")
-        columns = names + _index_columns(rows, distance_unit)
-        table = index_table(rows, columns, 2, caption, most=_MOST_ROWS, brief=7)
-        sections.append(Section(_(title), [table], folded=True))
+        found = segments.filter(level=segment).sort("failures", "key", descending=[True, False])
+        for asset_class, rows in by_class(found):
+            names: Columns = [
+                (_(title), lambda row: plain_key(row["key"])),
+                (_("Name"), lambda row: row["name"] or ABSENT),
+            ]
+            columns, caption = (
+                names + _index_columns(rows, distance_unit),
+                means_are_for(asset_class),
+            )
+            table = index_table(rows, columns, 2, caption, most=_MOST_ROWS, brief=7)
+            sections.append(Section(class_title(_(title), asset_class), [table], folded=True))
     return sections

@@ -3,10 +3,19 @@
 import polars as pl
 
 from railrams.fleet import Analysis
+from railrams.fleet.history.assets.class_words import FIXED
 from railrams.fleet.indices.targets_and_pareto import TARGET_STATUS
 from railrams.language import N_, _
 from railrams.report.fleet.indices import index_charts
-from railrams.report.fleet.indices.index_labels import LEVEL_NAMES, leading_index, titled, top_level
+from railrams.report.fleet.indices.index_labels import (
+    LEVEL_NAMES,
+    by_class,
+    class_title,
+    leading_index,
+    titled,
+    top_level,
+    with_worded_keys,
+)
 from railrams.report.fleet.indices.table_columns import cut_short
 from railrams.report.render.document import Cell, Chart, Charts, Section, Table, Tone
 from railrams.report.render.number_text import level, number, span, whole
@@ -17,16 +26,13 @@ _BARS, _LINES = 12, 8
 
 def over_time(analysis: Analysis) -> Section:
     """Charts of the fleet by month, and of its lines and assets over a rolling year."""
-    monthly, rolling = (each.filter(level="fleet") for each in (analysis.monthly, analysis.rolling))
-    index, charts = leading_index(monthly), []
-    if index and monthly[index].count():
-        target = next(iter(analysis.targets.filter(level="fleet", index=index)["target"]), None)
-        figure = index_charts.trend(monthly, rolling, index, titled(index, analysis), target)
-        caption = _("Higher is better. A month with no failure has no point.")
-        charts.append(Chart(_("{index} of the fleet", index=index.upper()), figure, caption))
-    caption = _("Pale bars are months that were observed only in part.") * monthly["partial"].any()
-    charts.append(Chart(_("Failures by month"), index_charts.failures_by_month(monthly), caption))
-    for name in "line", "asset":
+    whole = "class" if "asset_class" in analysis.monthly else "fleet"
+    first, *others = (
+        _whole_charts(monthly, asset_class, analysis)
+        for asset_class, monthly in by_class(analysis.monthly.filter(level=whole))
+    )
+    index, charts = leading_index(analysis.monthly.filter(level="fleet")), first
+    for name in "line", "depot", "asset":
         rows = top_level(analysis, name)
         keys = rows.sort("failures", "key", descending=True)["key"].head(_LINES)
         series = analysis.rolling.filter(pl.col("key").is_in(keys.implode()), level=name)
@@ -38,7 +44,29 @@ def over_time(analysis: Analysis) -> Section:
             figure = index_charts.rolling_by_key(series, index, titled(index, analysis))
             caption = _("The {count} with the most failures.", count=_LINES)
             charts.append(Chart(title, figure, caption if rows.height > _LINES else ""))
-    return Section(_("Over time"), [Charts(charts)], "trend")
+    return Section(_("Over time"), [Charts(each) for each in (charts, *others)], "trend")
+
+
+def _whole_charts(
+    monthly: pl.DataFrame, asset_class: str | None, analysis: Analysis
+) -> list[Chart]:
+    """The leading index and the failures by month, of the fleet or of one class of asset."""
+    rolling = analysis.rolling.filter(level=monthly["level"][0], key=monthly["key"][0])
+    charts = []
+    if (index := leading_index(monthly)) and monthly[index].count():
+        goals = analysis.targets.filter(level="fleet", index=index)["target"]
+        target = None if asset_class == FIXED else next(iter(goals), None)
+        figure = index_charts.trend(monthly, rolling, index, titled(index, analysis), target)
+        caption = _("Higher is better. A month with no failure has no point.")
+        title = _("{index} of the fleet", index=index.upper())
+        charts.append(
+            Chart(
+                class_title(index.upper(), asset_class) if asset_class else title, figure, caption
+            )
+        )
+    caption = _("Pale bars are months that were observed only in part.") * monthly["partial"].any()
+    title = class_title(_("Failures by month"), asset_class)
+    return [*charts, Chart(title, index_charts.failures_by_month(monthly), caption)]
 
 
 def targets(analysis: Analysis) -> Section:
@@ -71,7 +99,7 @@ def targets_table(judged: pl.DataFrame, period: str, analysis: Analysis) -> Tabl
             number(row["recent_estimate"]),
             result(row["recent_status"]),
         ]
-        for row in judged.iter_rows(named=True)
+        for row in with_worded_keys(judged, analysis).iter_rows(named=True)
     ]
     confidence = _("{level} bounds", level=level(analysis.settings.confidence))
     headers = [_("Subsystem"), _("Index"), _("Target"), *[_("Predicted")] * predicted]
@@ -103,7 +131,7 @@ def rankings(analysis: Analysis) -> Section:
             ("failures", N_("Failures by {level}"), N_("Failures (cumulative share)")),
             ("delay_minutes", N_("Delay by {level}"), N_("Minutes (cumulative share)")),
         ):
-            ranking = analysis.pareto.filter(level=name, by=by)
+            ranking = with_worded_keys(analysis.pareto.filter(level=name, by=by), analysis)
             if ranking.height > 1:
                 caption = cut_short("", _BARS, ranking.height).strip()
                 figure = index_charts.pareto(ranking.head(_BARS), _(axis))

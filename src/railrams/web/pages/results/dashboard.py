@@ -1,13 +1,19 @@
 """The fleet at a glance: what needs attention, the indices, the trend and the worst subsystems."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from django.http import HttpResponse
 
+from railrams.fleet.history.assets.class_words import FIXED
 from railrams.fleet.indices.drill_down import Scope
 from railrams.language import _
 from railrams.report.fleet.indices import trend_and_target_sections
-from railrams.report.fleet.indices.index_labels import LEVEL_NAMES
+from railrams.report.fleet.indices.index_labels import (
+    CLASS_NAMES,
+    LEVEL_NAMES,
+    class_title,
+    plain_key,
+)
 from railrams.report.fleet.reconciliation_section import reconciliation_section
 from railrams.report.render.document import Finding, Section
 from railrams.web.access import Request
@@ -82,17 +88,32 @@ def _analysis_findings(results: LiveResults) -> Iterator[Finding]:
         yield Finding(headline, body, "watch", href=url("data-notes"))
 
 
-def _most_failures(results: LiveResults) -> Section | None:
-    if (found := broadest_level(results)) is None:
+def _anchor(name: str, asset_class: str | None) -> str:
+    return f"{name}-{FIXED}" if asset_class == FIXED else name
+
+
+def _indices(results: LiveResults, asset_class: str | None) -> Section:
+    scope = Scope(asset_class=asset_class)
+    blocks = [*index_tiles(results, scope), *trend_charts(results, scope)]
+    title = _(CLASS_NAMES[asset_class]) if asset_class else _("Indices")
+    return Section(title, blocks, _anchor("indices", asset_class))
+
+
+def _most_failures(results: LiveResults, asset_class: str | None) -> Section | None:
+    if (found := broadest_level(results, asset_class)) is None:
         return None
     level, rows = found
 
     def href(key: str) -> str:
-        return url("events", q=key) if level == "code" else scope_url(Scope(**{level: key}))
+        if level == "code":
+            return url("events", q=plain_key(key))
+        return scope_url(Scope(**{level: key}, asset_class=asset_class))
 
     columns = index_columns(rows, _(LEVEL_NAMES[level]), href, results.analysis)
     table = as_table(worst_first(rows).head(_WORST_ROWS).to_dicts(), columns)
-    return Section(_("Most failures"), [table], "worst")
+    return Section(
+        class_title(_("Most failures"), asset_class), [table], _anchor("worst", asset_class)
+    )
 
 
 @with_results
@@ -103,12 +124,12 @@ def dashboard(request: Request, results: LiveResults) -> HttpResponse:
         raise_if_outdated(results.snapshot, request.site)
     latest = LISTINGS["events"].rows().filter(true_failures())
     findings = [*_work_findings(results, request.site), *_analysis_findings(results)]
-    indices = [*index_tiles(results, Scope()), *trend_charts(results, Scope())]
+    classes: Sequence[str | None] = results.classes(Scope()) or [None]
     sections = [
         Section(_("Needs attention"), findings, "attention"),
-        Section(_("Indices"), indices, "indices"),
+        *(_indices(results, name) for name in classes),
         trend_and_target_sections.targets(analysis) if analysis.targets.height else None,
-        _most_failures(results),
+        *(_most_failures(results, name) for name in classes),
         Section(_("Latest failures"), excerpt("events", latest, 8, "kind"), "latest"),
         reconciliation_section(results.snapshot.outcomes, rows_url),
     ]
