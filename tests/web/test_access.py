@@ -20,6 +20,7 @@ POSTS = {
     "viewer": {"sign-out", "account", "revoke", "monthly", "study"},
     "technician": {
         "record-failure",
+        "record-overhaul",
         "events-add",
         "events-edit",
         "usage-add",

@@ -31,6 +31,8 @@ class EventKind(StrEnum):
 
 # An inspection that finds a defect is logged as the defect.
 INSPECTION_KINDS = (EventKind.INSPECTION.value, EventKind.DEFECT.value)
+# The work that names a scope.
+SCOPED_KINDS = (EventKind.OVERHAUL.value, EventKind.MODIFICATION.value)
 # Work that has not been done while its order is open.
 ORDERED_AHEAD = (
     EventKind.INSPECTION.value,

@@ -8,10 +8,11 @@ from typing import Any
 import django_filters
 from django.contrib.admin.utils import get_fields_from_path
 from django.db import models
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from railrams.report.render.document import Cell, Tone
 from railrams.tables.event_kinds import EventKind
+from railrams.tables.schemas.move_table import MOVED, NO_PARENT
 from railrams.web.forms.fields import Day, Moment, Name
 from railrams.web.forms.records import RecordForm, form_for
 from railrams.web.list_pages import Col
@@ -19,6 +20,7 @@ from railrams.web.rendering import url
 from railrams.web.values import shown
 from railrams.workspace import models as stored
 from railrams.workspace.lazy_text import _
+from railrams.workspace.records import moves
 from railrams.workspace.storage.frames import content
 
 _LONGEST_CELL = 80
@@ -48,13 +50,33 @@ def _until(rows: QuerySet[Any], name: str, day: Any) -> QuerySet[Any]:
 
 
 def _on_asset(rows: QuerySet[Any], name: str, asset: str) -> QuerySet[Any]:
-    found = stored.Asset.objects.filter(asset=asset).first()
-    return rows.filter(**{f"{name}__in": found.with_contents() if found else []})
+    """History goes by where an asset was at its date, and work to be done by where it is now."""
+    if rows.model in (stored.Event, stored.Reading):
+        return moves.while_inside(rows, asset)
+    if (found := stored.Asset.objects.filter(asset=asset).first()) is None:
+        return rows.none()
+    if rows.model is stored.Move:
+        return rows.filter(Q(asset=found) | Q(pk__in=moves.comings_and_goings(found)))
+    return rows.filter(**{f"{name}__in": found.with_contents()})
+
+
+def asset_link(name: str | None) -> str | Cell:
+    """Show an asset that a record gives by its name alone."""
+    if name == NO_PARENT:
+        return str(_("taken out"))
+    return Cell(name, href=url("asset-named", name=name)) if name else shown(None)
 
 
 def cell_of(record: models.Model, name: str, *, whole: bool = False) -> str | Cell:
     """Show a field of a record, linked if it names another. Long text is cut unless `whole`."""
-    value = getattr(record, name)
+    # An asset from `Asset.placed` is shown where it is, not where it began.
+    value = (
+        getattr(record, f"{name}_then")
+        if hasattr(record, f"{name}_then")
+        else getattr(record, name)
+    )
+    if name == "parent" and isinstance(value, str):
+        return asset_link(value)
     if isinstance(value, stored.TableRow):
         return Cell(str(value), href=url(f"{value.table}-detail", value.pk))
     if isinstance(value, stored.RepairRequest):
@@ -92,6 +114,8 @@ class Listing:
         return get_fields_from_path(self.model, name)[-1]
 
     def _lookup(self, name: str) -> str:
+        if self.model is stored.Asset and name in MOVED:
+            return f"{name}_then"
         by = _SHOWN_BY.get(self.field(name).related_model)
         return f"{name}__{by}" if by else name
 
@@ -104,7 +128,8 @@ class Listing:
         related = [
             f.name for f in self.model._meta.fields if f.is_relation and f.name != "brought_by"
         ]
-        rows = self.model._default_manager.order_by(*self.order.split())
+        every = stored.Asset.placed() if self.model is stored.Asset else self.model._default_manager
+        rows = every.order_by(*self.order.split())
         if self.model is stored.SavedAnalysis:
             rows = rows.defer("inputs", "result", "content")
         return rows.select_related(*related) if related else rows
@@ -136,6 +161,10 @@ class Listing:
             elif field.choices:
                 filters[name] = django_filters.ChoiceFilter(
                     name, choices=field.choices, label=field.verbose_name, empty_label="–"
+                )
+            elif self.model is stored.Event and name == "line":
+                filters[name] = _NameFilter(
+                    name, method=moves.while_on, kind=name, label=field.verbose_name
                 )
             elif field.related_model is stored.Asset:
                 filters["asset"] = _NameFilter(

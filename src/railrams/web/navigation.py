@@ -54,6 +54,10 @@ _MENU_ENTRY_OF = {
     "rules": "trees",
     "codes": "segments",
     "totals": "usage",
+    "moves": "assets",
+    "scopes": "parts",
+    "serials": "parts",
+    "serial": "parts",
     "fmea": "worksheet",
 }
 

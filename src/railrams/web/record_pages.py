@@ -54,7 +54,7 @@ def facts(record: Record) -> list[tuple[str, Any]]:
     return [
         (str(f.verbose_name), cell_of(record, f.name, whole=True))
         for f in names
-        if getattr(record, f.name) is not None
+        if getattr(record, f"{f.name}_then", getattr(record, f.name)) is not None
     ]
 
 

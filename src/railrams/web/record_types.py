@@ -3,6 +3,7 @@
 from typing import Any
 
 from railrams.language import N_
+from railrams.web.forms.moves import MoveForm
 from railrams.web.forms.users import UserForm
 from railrams.web.listings import Listing
 from railrams.workspace import models as stored
@@ -39,9 +40,9 @@ LISTINGS = {
             "events",
             N_("Events"),
             "date order asset kind status part position code delay_minutes notes",
-            "asset part code mode notes serial_off serial_on order follows",
+            "asset part code mode notes serial_off serial_on order follows scope",
             "-date -id",
-            "asset part kind status date",
+            "asset line part kind status date",
             write="technician",
             family=("events", "reconciliation", "suggestions"),
         ),
@@ -66,10 +67,10 @@ LISTINGS = {
         _table(
             "assets",
             N_("Assets"),
-            "asset parent type line in_service retired listed",
-            "asset parent type line",
+            "asset parent type line depot in_service retired listed",
+            "asset parent type line depot",
             "asset",
-            "type line",
+            "type line depot",
             family=_ASSETS,
         ),
         _table(
@@ -79,6 +80,8 @@ LISTINGS = {
             "asset parent line depot",
             "-date -id",
             "asset line depot date",
+            custom_form=MoveForm,
+            empty=N_("Edit an asset's parent, line or depot and say from when, or import a file."),
             family=_ASSETS,
         ),
         _table(

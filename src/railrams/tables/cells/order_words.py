@@ -35,7 +35,11 @@ TELLING_KINDS = {
         ("corrective", "breakdown", "emergency", "unplanned", "unscheduled"), "failure"
     ),
     **dict.fromkeys(("preventive", "preventative", "inspection"), "inspection"),
+    **dict.fromkeys(("overhaul", "중정비", "전반검사", "전반검수", "오버홀"), "overhaul"),
+    **dict.fromkeys(("modification", "retrofit", "개조"), "modification"),
 }
+# These name a kind of work. Any other word for it, such as C4, may name its scope too.
+BARE_KINDS = frozenset(("overhaul", "overhauls", "modification", "중정비", "개조"))
 # Looking at an item never renews it, whatever else the row says.
 EXAMINING = frozenset(meanings(inspection=_EXAMINING))
 # In a tidy log these mean a replacement, and as an order's type they mean servicing.

@@ -10,9 +10,11 @@ from railrams.language import N_
 from railrams.notes import Note, problem, warning
 from railrams.tables.cells.text import key
 from railrams.tables.exports.work_kinds import kind_by_name
+from railrams.tables.matching.headers import match_headers
 from railrams.tables.matching.recognition import stated_for
 from railrams.tables.matching.row_blocks import Block
 from railrams.tables.schemas.event_table import EVENTS
+from railrams.tables.schemas.move_table import MOVES
 
 _IN_ANY_TABLE = {"date", "other_date", "time", "asset", "trainset", "line", "notes", "location"}
 _IN_ANY_TABLE |= {"distance", "status", "cost", "downtime_unit"}
@@ -43,7 +45,14 @@ def without_doubtful_logs(
         "Is {source} a log of failures? Nothing in its name or headers ({headers}) says so, and it "
         "was not read. Say what it holds with {@tables:{source}=events}, or with another table."
     )
-    refusals = [problem("not-a-log", template, **_named(block)) for block in left_out]
+    or_moves = N_(
+        "Is {source} a log of failures or a list of moves? Its headers ({headers}) fit both, and "
+        "it was not read. Say which with {@tables:{source}=events} or {@tables:{source}=moves}."
+    )
+    refusals = [
+        problem("not-a-log", or_moves if _fits_moves(block) else template, **_named(block))
+        for block in left_out
+    ]
     template = N_(
         "Is each row of {source} a failure? Nothing in its name or headers ({headers}) says so, "
         "but no other file is a log. To confirm it, give {@tables:{source}=events}."
@@ -51,6 +60,11 @@ def without_doubtful_logs(
     taken = [block for block in doubtful if all(block is not other for other in left_out)]
     notes += [warning("taken-for-log", template, **_named(block)) for block in taken[:1]]
     return [block for block in blocks if all(block is not other for other in left_out)], refusals
+
+
+def _fits_moves(block: Block) -> bool:
+    match = match_headers(MOVES, block.headers, {})
+    return not match.missing and len(match.found) == len(block.headers)
 
 
 def _named(block: Block) -> dict[str, object]:

@@ -283,6 +283,5 @@ def _listed(block: Block, column: Column, unknown: pl.Series) -> dict[str, objec
 
 
 def is_order_word(column: Column) -> bool:
-    return any(
-        column.words is each for each in (order_words.KIND, order_words.STATUS, order_words.RESULT)
-    )
+    """Whether the column's unknown words are asked about, since each site has its own."""
+    return column.words is order_words.KIND or (column.kind == "word" and column.lenient)

@@ -9,7 +9,7 @@ from railrams.language import N_
 from railrams.notes import Note, info, warning
 from railrams.tables.cells import order_words
 from railrams.tables.cells.text import key
-from railrams.tables.event_kinds import EventKind
+from railrams.tables.event_kinds import SCOPED_KINDS, EventKind
 from railrams.tables.exports.profiles import name_pattern
 from railrams.tables.matching.recognition import stated_for
 from railrams.tables.matching.row_blocks import Block
@@ -43,6 +43,10 @@ def kind_by_name(name: str) -> str | None:
         return None
     if re.search(r"(?:prevent\w*|planned|scheduled) replacement|예방교체|정기교체", name):
         return EventKind.PREVENTIVE
+    if re.search("overhaul|중정비|전반검[사수]", name):
+        return EventKind.OVERHAUL
+    if re.search("modification|retrofit|개조", name):
+        return EventKind.MODIFICATION
     if re.search(_OF_SERVICING, name):
         return EventKind.INSPECTION
     if re.search("maint|정비", name):
@@ -86,11 +90,28 @@ def with_kinds(
     if (whole := kind_of_file(block, notes, others)) not in (None, EventKind.FAILURE):
         kind = kind.fill_null(pl.lit(str(whole)))
     rows = rows.with_columns(kind=kind.cast(pl.String))
+    if "kind" in found and "scope" not in found:
+        rows = _with_types_as_scopes(rows, block.text("kind"), notes)
     if has_orders and "result" not in rows:
         said = (_ends_with_no_fault(rows[n]) for n in ("notes", "code", "mode") if n in rows)
         no_fault = pl.any_horizontal(False, *said)
         rows = rows.with_columns(result=pl.when(no_fault).then(pl.lit("no-fault-found")))
     return _with_replacements(rows, ~examining, notes)
+
+
+def _with_types_as_scopes(rows: pl.DataFrame, types: pl.Series, notes: list[Note]) -> pl.DataFrame:
+    """Take the type of an overhaul of the whole asset, such as C4, for the name of its scope."""
+    named = rows["kind"].is_in(SCOPED_KINDS).fill_null(False)
+    if named.any():
+        named &= types.is_not_null() & ~_among(types, order_words.BARE_KINDS)
+        named &= rows["part"].is_null() if "part" in rows else True
+    if not named.any():
+        return rows
+    rows = rows.with_columns(scope=pl.when(named).then(types))
+    template = N_("With no column for the scope, each of these types was taken as one: {names}.")
+    shown = rows.filter(named, "selected")
+    notes += about_rows(info, "scope-from-type", template, shown, "scope")
+    return rows
 
 
 def _among(cells: pl.Series, keys: Set[str]) -> pl.Series:
@@ -136,7 +157,7 @@ def kind_of_file(block: Block, notes: list[Note], others: Sequence[str]) -> str 
         notes.append(warning("kind-from-name", template, source=grid.source, kind=str(named)))
     elif not re.search(_OF_FAILURES, grid.own_name) and (
         named == ""
-        or "order" in block.match.found
+        or block.match.found.keys() & {"order", "scope"}
         or any(re.search(_OF_FAILURES, n) for n in others)
     ):
         template = N_(

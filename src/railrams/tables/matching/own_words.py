@@ -57,6 +57,9 @@ def _in_phrase(cell: str, column: Column, declared: Mapping[str, str]) -> str | 
         return None
     if column.words is order_words.KIND:
         told = {order_words.TELLING_KINDS.get(piece) for piece in pieces} - {None}
+        if told & {"overhaul", "modification"}:
+            # A "preventive overhaul" is an overhaul.
+            told.discard("inspection")
         plain = len(told) == 1 and not any(piece.startswith("replac") for piece in pieces)
         return declared.get(pieces[0]) or (told.pop() if plain else None)
     if column.words is order_words.RESULT:

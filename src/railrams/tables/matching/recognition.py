@@ -11,6 +11,7 @@ from railrams.notes import Note, Place, problem, refusal, warning
 from railrams.tables.cells.text import key
 from railrams.tables.formats.grid import Grid
 from railrams.tables.matching.headers import Match, match_headers
+from railrams.tables.matching.small_tables import SMALL, is_plainly
 from railrams.tables.options import ReadOptions
 from railrams.tables.schemas.schema import Table
 
@@ -92,6 +93,12 @@ def recognise(
 
     rows = head_rows(grid)
     headings = [_best_row(table, rows, options) for table in tables if stated in (None, table.name)]
+    if not stated and len(tables) > 1:
+        if small := _small_table(headings, names, grid.own_name):
+            return small
+        headings = [
+            h for h in headings if h.match.table not in SMALL or likeness(h.match.table) == 2
+        ]
     whole = [heading for heading in headings if not heading.match.missing]
     closest = max(headings, key=lambda h: (h.match.score, likeness(h.match.table)))
     best = max(whole, key=lambda h: (h.match.score, likeness(h.match.table)), default=None)
@@ -128,6 +135,24 @@ def recognise(
         source=grid.source,
         headers=_listed(widest),
     )
+
+
+def _small_table(headings: Sequence[Heading], names: Sequence[str], name: str) -> Heading | None:
+    """The heading of moves, scopes or serials, if the grid is named for one or plainly holds it."""
+    whole = [heading for heading in headings if not heading.match.missing]
+    small = [heading for heading in whole if heading.match.table in SMALL]
+    for heading in small:
+        if set(names) & set(heading.match.table.names):
+            return heading
+    for heading in small:
+        others = [each for each in whole if each.match.table not in SMALL]
+        if any(set(names) & set(each.match.table.names) for each in others):
+            return None
+        # A title above the headers may pass for a list of one column.
+        rivals = [each.match for each in others if each.row >= heading.row]
+        if is_plainly(heading.match, heading.headers, name, rivals):
+            return heading
+    return None
 
 
 def _names_failures(grid: Grid) -> bool:

@@ -12,6 +12,7 @@ from railrams.tables.cells.text import folded, key, map_distinct
 from railrams.tables.event_kinds import EventKind
 from railrams.tables.matching.headers import find_header
 from railrams.tables.matching.row_blocks import Block
+from railrams.tables.schemas.move_table import NO_PARENT
 
 # Where a row has no cell of its own to judge by, the first of these that knows it decides.
 _REFERENCES = (
@@ -84,9 +85,14 @@ def _make_filter(blocks: Sequence[Block], column: str, header: str, globs: list[
             "time.||{@only} cannot choose a period, since it would keep all its time.]]"
         )
         raise refusal("filter-on-date", template)
-    made = Filter(
-        column, header, tuple(globs), frozenset(block.table.name for block, _at in having), names
-    )
+    tables = frozenset(block.table.name for block, _at in having)
+    if tables == {"serials"} and any(block.table.name == "events" for block in blocks):
+        template = N_(
+            '{@only} cannot choose by "{header}", which only the table of serials has: the running '
+            "of the other items would still count."
+        )
+        raise refusal("filter-on-serials", template, header=header)
+    made = Filter(column, header, tuple(globs), tables, names)
     parents = [
         block.text("parent")
         for block, _at in having
@@ -115,8 +121,8 @@ def apply_filters(
     # Until now a row went by its own cells alone.
     frames |= {name: frame.with_columns(selected=True) for name, frame in frames.items() if filters}
     for rule in filters:
-        by_assets = "assets" in rule.tables
-        verdicts = (_by_asset if by_assets else _by_reference)(frames, rule)
+        by_assets = "assets" in rule.tables or rule.tables == {"moves"}
+        verdicts = _by_asset(frames, rule, notes) if by_assets else _by_reference(frames, rule)
         for name, verdict in verdicts.items():
             frames[name] = frames[name].with_columns(pl.col("selected") & verdict)
         if "events" in verdicts and "usage" in frames.keys() - verdicts.keys():
@@ -137,6 +143,9 @@ def _by_reference(frames: dict[str, pl.DataFrame], rule: Filter) -> dict[str, pl
         if "part" in rule.names:
             _with_contents(frames, rule)
     for name, frame in frames.items():
+        if name == "moves" and "asset" not in rule.names:
+            # Without one of its moves, an asset would seem to have stayed where it was.
+            continue
         if name == "events" and "assets" in frames:
             types = (
                 frames["assets"].select("asset", "type").sort("type").unique("asset", keep="last")
@@ -189,18 +198,39 @@ def _with_contents(frames: dict[str, pl.DataFrame], rule: Filter) -> None:
             )
 
 
-def _by_asset(frames: dict[str, pl.DataFrame], rule: Filter) -> dict[str, pl.Series]:
-    """The verdicts by asset: one that matches brings all in it, and their events and readings."""
-    assets = frames["assets"]
-    links = assets.select("asset", "parent").drop_nulls().rows()
-    kept = set(assets.filter(pl.col(rule.column).fill_null(rule.default))["asset"])
+def _by_asset(
+    frames: dict[str, pl.DataFrame], rule: Filter, notes: list[Note]
+) -> dict[str, pl.Series]:
+    """The verdicts by asset: one that matches brings all in it, and their events and readings.
+
+    An asset that has moved is kept whole if it matched at any time.
+    """
+    cells = "asset", "parent", rule.column
+    assets = frames["assets" if "assets" in frames else "moves"].select(cells)
+    moves = frames["moves"].select(cells) if "moves" in frames else assets.clear()
+    every = pl.concat([assets.with_columns(pl.col(rule.column).fill_null(rule.default)), moves])
+    links = every.filter(pl.col("parent") != NO_PARENT).select("asset", "parent").rows()
+    kept = set(every.filter(rule.column)["asset"])
     unlisted = {parent for _child, parent in links} - set(assets["asset"])
     if "asset" in rule.names:
         parents = pl.Series(sorted(unlisted), dtype=pl.String)
         kept |= set(parents.filter(rule.matches(parents)))
     kept = _with_descendants(kept, links)
     kept |= unlisted - {parent for child, parent in links if child not in kept}
-    known = pl.col("asset").is_in([*assets["asset"], *unlisted])
+    outside = every.filter(~pl.col(rule.column)) if "moves" in rule.tables else every.clear()
+    passing = set(outside["asset"]) & set(every.filter(rule.column)["asset"])
+    passing |= {child for child, parent in links if parent not in kept} & {
+        child for child, parent in links if parent in kept
+    }
+    if passing := passing & kept:
+        template = N_(
+            "{count:asset fits|assets fit} {@only:{header}} for only a part of the time, and the "
+            "whole history of each was kept: {names}. The figures by line and by asset follow "
+            "the moves."
+        )
+        values = {"count": len(passing), "header": rule.header, "names": sorted(passing)}
+        notes.append(warning("filter-and-moves", template, **values))
+    known = pl.col("asset").is_in([*assets["asset"], *unlisted, *kept])
     verdict = pl.when(known).then(pl.col("asset").is_in(list(kept))).otherwise(rule.column)
     return {
         name: frame.select(verdict.fill_null(False)).to_series()

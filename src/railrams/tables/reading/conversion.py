@@ -23,6 +23,8 @@ from railrams.tables.exports.work_kinds import with_kinds
 from railrams.tables.matching.own_words import meanings_of, without_blanks
 from railrams.tables.matching.row_blocks import Block
 from railrams.tables.reading.date_and_number_formats import ParsedColumn
+from railrams.tables.row_notes import about_rows
+from railrams.tables.schemas.move_table import MOVED, MOVES
 from railrams.tables.schemas.schema import KEPT, Column
 from railrams.tables.table_set import with_all_columns
 
@@ -31,7 +33,7 @@ _MOST_LOST = 0.25
 _FEW_ROWS = 5
 _LARGEST = 1e15
 _NOTHING = ["NA", "<NA>", "None", "null", "(null)", "(blank)", r"\N", "N.A.", "n.a."]
-_DASH = r"^[-–—−－]+$"
+_DASH = r"^(?:[-–—−－]+|none|없음)$"
 _EXPECTED = {
     "date": N_("Write a date such as 2024-03-05."),
     "period": N_("Write a month such as 2024-03."),
@@ -103,9 +105,23 @@ def _fold_columns(
         frame = with_meters(block, frame, context.distance_unit, notes)
     folded = [column.name for column in block.columns if column.folded]
     frame = with_all_columns(block.table, frame.drop(folded).filter(~lost))
+    if block.table is MOVES:
+        frame = _without_blank_moves(block, frame, notes)
     if "other_meter" in frame:
         frame = one_row_for_each_moment(frame)
     return with_periods(block, frame, notes) if block.table.name == "usage" else frame
+
+
+def _without_blank_moves(block: Block, moves: pl.DataFrame, notes: list[Note]) -> pl.DataFrame:
+    blank = pl.all_horizontal(pl.col(MOVED).is_null())
+    template = N_(
+        "Left out {count:move that gives|moves that give} no parent, line or depot. To take an "
+        "asset out of its parent, write a dash."
+    )
+    shown = moves.filter(blank, "selected")
+    notes += about_rows(problem, "blank-moves", template, shown, "asset")
+    block.left_out += shown.height
+    return moves.filter(~blank)
 
 
 def _kept_columns(block: Block) -> dict[str, pl.Series]:

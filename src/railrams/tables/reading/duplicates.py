@@ -1,29 +1,55 @@
 """Rows that are given twice, and rows that contradict each other."""
 
+from collections.abc import Callable, Sequence
+
 import polars as pl
 
 from railrams.language import N_
-from railrams.notes import Note, problem, warning
+from railrams.notes import Note, info, problem, warning
 from railrams.tables.exports.orders import superseded
+from railrams.tables.reading.like_items import UNMARKED_FAILURE, Frames, items_held
+from railrams.tables.row_notes import about_rows
 from railrams.tables.schemas.schema import Table
 from railrams.tables.table_set import places
 
+Fleet = Callable[[], Sequence[Frames]]
 _ORIGIN = ("source", "row")
+# A file in which this many rows, and all of them, come in pairs has been pasted below itself.
+_FEWEST_PASTED = 5
 
 
 def drop_duplicates(
-    table: Table, frame: pl.DataFrame, rule: str, notes: list[Note]
+    table: Table, frame: pl.DataFrame, rule: str, notes: list[Note], fleet: Fleet
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Keep each row once, whatever the order of rows or files. Returns the copies too."""
+    """Keep each row once, whatever the order of rows or files. Returns the copies too.
+
+    `_block` numbers the file or sheet of each row. `fleet` gives the assets, moves and bill.
+    """
+    blocks, frame = frame["_block"], frame.drop("_block")
     if table.repeats:
         return frame.drop("fingerprint"), frame.clear()
     older = frame.clear()
     if table.name == "events" and (updated := superseded(frame, notes)).any():
         older, frame = frame.filter(updated), frame.filter(~updated)
+        blocks = blocks.filter(~updated)
     content = [name for name in frame.columns if name not in _ORIGIN]
     hashes = frame.select(name for name in content if frame[name].count() or name == "selected")
     suspects = frame.with_row_index("_at").filter(hashes.hash_rows().is_duplicated())
     repeats = suspects.filter(~pl.struct(content).is_first_distinct())
+    if (
+        table.name == "events"
+        and rule == "auto"
+        and not repeats.filter(UNMARKED_FAILURE).is_empty()
+    ):
+        suspects = suspects.with_columns(blocks.gather(suspects["_at"]))
+        separate = _of_other_items(suspects, content, blocks, fleet)
+        template = N_(
+            "{count:row is|rows are} alike in every cell to another, and counted as the failure of "
+            "another item, since the asset holds several. If they were entered twice, [[give "
+            "{@duplicates:drop}||delete the copies]]."
+        )
+        notes += about_rows(info, "like-items", template, separate.filter("selected"))
+        repeats = repeats.join(separate, on="_at", how="anti", maintain_order="left")
     certain = _certain(table, rule)
     dropped = repeats.filter(certain)
     if not (shown := dropped.filter("selected")).is_empty():
@@ -53,6 +79,30 @@ def drop_duplicates(
     frame = frame.drop("fingerprint")
     copies = pl.concat([older, dropped.drop("_at")])
     return _merge(table, frame, notes) if table.key else frame, copies
+
+
+def _of_other_items(
+    suspects: pl.DataFrame, content: list[str], blocks: pl.Series, fleet: Fleet
+) -> pl.DataFrame:
+    """The repeated failures that are of further items, up to the number that the asset holds.
+
+    Each file counts its own, so that what two overlapping files both hold is still given twice.
+    """
+    alike = pl.struct(content).hash()
+    rows = suspects.with_columns(_alike=alike).with_columns(
+        _nth=pl.int_range(pl.len()).over("_alike", "_block"),
+        _times=pl.len().over("_alike", "_block"),
+    )
+    size = pl.col("_block").replace_strict(*blocks.value_counts(), return_dtype=pl.Int64)
+    pasted_twice = (
+        (pl.len() == size.first())
+        & (pl.col("_times") % 2 == 0).all()
+        & (pl.col("_alike").n_unique() >= _FEWEST_PASTED)
+    ).over("_block")
+    own = pl.col("_nth") < pl.when(pasted_twice).then(pl.col("_times") // 2).otherwise("_times")
+    rows = rows.filter(own, UNMARKED_FAILURE, pl.col("_nth") > 0)
+    rows = rows.unique(["_alike", "_nth"], keep="first", maintain_order=True)
+    return rows.filter(rows["_nth"] < items_held(rows, fleet())) if rows.height else rows
 
 
 def _certain(table: Table, rule: str) -> pl.Expr:

@@ -1,7 +1,7 @@
 """The one way in for users' files."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -25,6 +25,7 @@ from railrams.tables.reading.date_and_number_formats import (
     parse_column,
 )
 from railrams.tables.reading.duplicates import drop_duplicates
+from railrams.tables.reading.like_items import Frames
 from railrams.tables.reading.spellings import unify_spellings
 from railrams.tables.schemas.history_tables import HISTORY
 from railrams.tables.schemas.schema import Table
@@ -60,7 +61,16 @@ def read_tables(
         >>> events.select("asset", "part", "delay_minutes").rows()
         [('T01', 'door relay', 7.0)]
     """
-    options = options or ReadOptions()
+    return read_beside(dict, paths, options or ReadOptions(), tables)
+
+
+def read_beside(
+    stored: Callable[[], Frames],
+    paths: Paths,
+    options: ReadOptions,
+    tables: Sequence[Table] = HISTORY,
+) -> Tables:
+    """As `read_tables`, where `stored` gives the assets, moves and bill that are known already."""
     check_options(options, tables)
     given = [paths] if isinstance(paths, str | PathLike) else paths
     notes: list[Note] = []
@@ -106,10 +116,11 @@ def read_tables(
     unify_spellings(frames, notes)
     apply_filters(frames, filters, notes)
     selected: Counter[int] = Counter()
-    for name, frame in frames.items():
+    # The log comes last, since the bill decides which of its like rows are copies.
+    for name, frame in sorted(frames.items(), key=lambda each: each[0] == "events"):
         selected.update(dict(frame.group_by("_block").agg(pl.col("selected").sum()).rows()))
         frames[name], copies = drop_duplicates(
-            present[name], frame.drop("_block"), options.duplicates, notes
+            present[name], frame, options.duplicates, notes, lambda: [stored(), frames]
         )
         if name == "events":
             set_aside.append(copies.with_columns(outcome=pl.lit("duplicate")))

@@ -16,6 +16,9 @@ _NAMES = {
     "code": ("codes", ("code",)),
     "block": (None, ("block",)),
     "mode": ("fmea", ("mode",)),
+    "scope": ("scopes", ("scope",)),
+    "serial": ("serials", ("serial", "serial_off", "serial_on")),
+    **{name: (None, (name,)) for name in ("depot", "supplier", "batch")},
     **{name: (None, (name,)) for name in ("line", "type", "subsystem", "unit", "group")},
 }
 
@@ -33,7 +36,7 @@ def unify_spellings(
         holders = [
             (t, column) for t, frame in frames.items() for column in columns if column in frame
         ]
-        if not holders:
+        if not any(frames[table][column].count() for table, column in holders):
             continue
         counts = pl.concat(
             frame.group_by(name=column)
@@ -46,7 +49,7 @@ def unify_spellings(
             for column in columns
             if column in frame
         )
-        changes = _respellings(counts.drop_nulls("name"), restore_zeros=kind == "asset")
+        changes = _respellings(counts.drop_nulls("name"), restore_zeros=kind in ("asset", "serial"))
         if not changes:
             continue
         for table, column in holders:

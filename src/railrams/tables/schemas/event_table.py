@@ -276,6 +276,7 @@ EVENTS = Table(
             "발견시점",
             N_("Whether a failure showed in service, or lay hidden until an examination."),
             words=words.FOUND,
+            lenient=True,
             weight=0.25,
         ),
         SCOPE,

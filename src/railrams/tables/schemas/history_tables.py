@@ -60,6 +60,7 @@ ASSETS = Table(
             "class of asset, 자산구분, 자산분류",
             N_("Train, or fixed plant. Empty means that it is inferred."),
             words=words.ASSET_CLASS,
+            lenient=True,
             weight=0.25,
         ),
     ),

@@ -11,8 +11,14 @@ SCOPES = Table(
     "scope, overhaul scopes, work scopes, work packages, 정비범위, 작업범위, 중정비범위",
     N_("What each overhaul renews or each modification touches: one row for each part."),
     (
-        replace(SCOPE, required=True, weight=1, help=N_("Its name, as the events give it.")),
-        replace(PART, required=True),
+        replace(
+            SCOPE,
+            synonyms=f"{SCOPE.synonyms}, overhaul, modification, exam type, 검종, 검수종류, 중정비",
+            help=N_("Its name, as the events give it."),
+            required=True,
+            weight=1,
+        ),
+        replace(PART, synonyms=f"{PART.synonyms}, parts, 교체부품, 대상부품", required=True),
     ),
     key=("scope", "part"),
 )

@@ -1,10 +1,12 @@
 """Recording a failure: the shortest form that gives a whole, coded event."""
 
 from collections import defaultdict
+from datetime import datetime
 from typing import Any
 from uuid import uuid4
 
 from django import forms
+from django.core.exceptions import ValidationError
 
 from railrams.language import _ as gettext
 from railrams.system.failure_codes import SEGMENTS, FailureCode
@@ -12,7 +14,7 @@ from railrams.web.forms.fields import form_field
 from railrams.web.forms.records import RecordForm
 from railrams.web.values import shown
 from railrams.workspace.lazy_text import _
-from railrams.workspace.models import Asset, Code, Event, FailureMode, Part, Segment
+from railrams.workspace.models import Asset, Code, Event, FailureMode, Move, Part, Segment
 from railrams.workspace.records import entry_checks
 from railrams.workspace.records.resent import first_sending
 from railrams.workspace.records.spellings import usual_spelling
@@ -93,6 +95,7 @@ class FailureForm(RecordForm):
         fields = [
             *("asset", "part", "mode", "code", "date", "effect", "delay_minutes", "downtime_hours"),
             *("notes", "repair_hours", "chargeable", "cost", "serial_off", "serial_on"),
+            "found",
         ]
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
@@ -104,7 +107,8 @@ class FailureForm(RecordForm):
             field.help_text = ""
         name = str(given.get("asset") or "").strip().replace("\0", "")
         asset = Asset.objects.filter(asset=usual_spelling("asset", name)).first() if name else None
-        self.places = entry_checks.fittings(asset) if asset else []
+        self.places = entry_checks.fittings(asset, self._moment(given.get("date"))) if asset else []
+        self.goes_by_date = Move.objects.exclude(parent=None).exists()
         self._offer_parts(str(given.get("part") or "").replace("\0", ""))
         if segments := code_fields(required=False):
             self.fields |= segments
@@ -112,6 +116,13 @@ class FailureForm(RecordForm):
         elif codes := list(Code.objects.order_by("code")[:1000]):
             options = {each.code: f"{each.code} {each.description or ''}" for each in codes}
             self.fields["code"].widget = forms.Select(choices=[*_BLANK, *options.items()])
+
+    def _moment(self, given: object) -> datetime | None:
+        """The date as far as it has been typed, which decides what was in the asset."""
+        try:
+            return self.fields["date"].to_python(given)
+        except ValidationError:
+            return None
 
     def _offer_parts(self, chosen: str) -> None:
         groups = defaultdict[str, dict[str, str]](dict)
@@ -132,7 +143,7 @@ class FailureForm(RecordForm):
         )
         modes = mode_choices(chosen or None)
         self.fields["mode"].widget = forms.Select(choices=[*_BLANK, *modes])
-        self.initial["mode"] = modes[0][0] if len(modes) == 1 else None
+        self.initial["mode"] = modes[0][0] if len(modes) == 1 else self.initial.get("mode")
         for name, known in ("place", items), ("mode", modes):
             if not known:
                 del self.fields[name]
@@ -165,7 +176,13 @@ class FailureForm(RecordForm):
             self.instance = sent
             return
         super().check()
-        self.warnings += map(repeat_warning, entry_checks.likely_duplicates(event)[:3])
+        alike = entry_checks.likely_duplicates(event)[:3]
+        self.warnings += map(repeat_warning, alike)
+        if alike and len(self.items) > 1 and not all(e.position for e in (event, *alike)):
+            several = gettext(
+                "{count} such items are fitted, so it may be another.", count=len(self.items)
+            )
+            self.warnings.append(several)
 
     def store(self) -> None:
         if self.instance.pk is None:

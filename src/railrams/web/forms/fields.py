@@ -168,7 +168,9 @@ def form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field |
         return Text(**usual, widget=forms.Textarea({"rows": 2}))
     if isinstance(field, models.CharField):
         # A record's own name must be free to change its spelling.
-        return Name(None if field.unique else field.name, **usual, initial=field.get_default())
+        kind = None if field.unique or field.name == "serial" else field.name
+        kind = "serial" if kind in ("serial_off", "serial_on") else kind
+        return Name(kind, **usual, initial=field.get_default())
     if isinstance(field, models.FloatField):
         options["form_class"] = Number
     elif isinstance(field, models.IntegerField):

@@ -22,7 +22,8 @@ from railrams.tables.reading.preview import matched_columns
 from railrams.web.forms.request_fields import choice, form_fields
 from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Import
-from railrams.workspace.models.history import KINDS, RESULTS, STATUSES
+from railrams.workspace.models.assets import ASSET_CLASSES
+from railrams.workspace.models.history import FOUND, KINDS, RESULTS, STATUSES
 from railrams.workspace.storage.frames import MODELS, TABLES
 from railrams.workspace.storage.stored_notes import unpack_notes
 
@@ -37,7 +38,9 @@ _RUNNING = {
 }
 _KINDS = KINDS | {"inspection": N_("servicing or inspection")}
 _METERS = {"distance": N_("Distance"), "hours": N_("Hours run"), "cycles": N_("Cycles")}
-_MEANINGS = _KINDS | STATUSES | RESULTS | _METERS | {SKIP: N_("do not import")}
+_MEANINGS = (
+    _KINDS | STATUSES | RESULTS | FOUND | ASSET_CLASSES | _METERS | {SKIP: N_("do not import")}
+)
 
 
 class _ManyFiles(forms.FileInput):

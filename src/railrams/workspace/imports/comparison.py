@@ -36,6 +36,7 @@ _IDENTITY = {
     "serials": ["serial", "part"],
     "events": ["date", "asset", "part", "position", "kind", "_code"],
 }
+_UNIQUE = ("moves", "scopes", "serials")
 _OWN = ("fmea_", "suggestions")
 _TIMED = pl.col("date") != pl.col("date").dt.truncate("1d")
 _OF_EVENTS = [
@@ -49,6 +50,7 @@ _IDENTIFIABLE = pl.col("asset").is_not_null() & (pl.col("part").is_not_null() | 
 _MAY_BE_BLANK = {
     "bom": (["type", "part", "position"], ["part_of", "subsystem", "unit"]),
     "fmea": (["part", "mode"], ["subsystem", "unit", "effect", "cause"]),
+    "serials": (["serial"], ["part"]),
     "events": (["_day", "asset", "part", "position", "kind"], ["_time"]),
 }
 _LOOKALIKES = {
@@ -225,7 +227,11 @@ def _partners(
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """As `pair_off`, from the surest likeness to the least sure."""
     identity = _IDENTITY[table]
-    rows, pairs = pair_off(rows, former.unique(["id", *stated], maintain_order=True), stated)
+    # The database holds one row for each of these keys, whatever another row once was.
+    rows, pairs = pair_off(rows, stored if table in _UNIQUE else stored.clear(), identity)
+    past = without(former.unique(["id", *stated], maintain_order=True), pairs)
+    rows, more = pair_off(rows, past, stated)
+    pairs = pl.concat([pairs, more])
     for records in stored, former.unique(["id", *identity], maintain_order=True):
         records = records.filter(_IDENTIFIABLE) if table == "events" else records
         rows, more = pair_off(rows, without(records, pairs), identity)
@@ -286,11 +292,12 @@ def _kept_corrections(pairs: pl.DataFrame, former: pl.DataFrame, cells: list[str
 
 
 def _nested(assets: pl.DataFrame) -> pl.DataFrame:
-    """Each `asset` with every `other` that holds it or lies inside it."""
+    """Each `asset` with every `other` that has ever held it or lain inside it."""
     found = step = assets.select("asset", other="parent").drop_nulls()
     for _depth in range(assets.height):
         step = step.join(assets.select(other="asset", above="parent"), on="other")
-        if (step := step.select("asset", other="above").drop_nulls()).is_empty():
+        step = step.select("asset", other="above").drop_nulls().unique()
+        if (step := step.join(found, on=step.columns, how="anti")).is_empty():
             break
         found = pl.concat([found, step])
     return pl.concat([found, found.select(asset="other", other="asset")])

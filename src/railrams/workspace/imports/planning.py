@@ -18,15 +18,19 @@ from railrams.tables.bom.code_lists import code_list
 from railrams.tables.event_kinds import EventKind
 from railrams.tables.inputs.hourly_rates import without_other_units
 from railrams.tables.reading.spellings import unify_spellings
+from railrams.tables.reading.whereabouts import Whereabouts
 from railrams.tables.row_notes import about_rows
 from railrams.tables.schemas.history_tables import USAGE_METERS
+from railrams.tables.schemas.move_table import MOVED
 from railrams.tables.table_set import places
+from railrams.workspace.imports.asset_places import note_rewritten_places, without_places_moved_to
 from railrams.workspace.imports.comparison import Comparison, compare
 from railrams.workspace.imports.former_rows import follow_renamings, former_rows
 from railrams.workspace.imports.outcomes import file_outcomes, is_ahead
 from railrams.workspace.models import Import, Policy, Workspace
 from railrams.workspace.models.fields import LARGEST, LONGEST_TEXT, NAME_LENGTH
 from railrams.workspace.models.history import PERIODS
+from railrams.workspace.records.moves import refuse_circles
 from railrams.workspace.results.snapshot import settings_of
 from railrams.workspace.storage.frames import MODELS, NAMED, TABLES, as_read, batches, content, load
 from railrams.workspace.storage.transactions import one_moment
@@ -82,13 +86,20 @@ def plan_import(
         frames["usage"] = _as_stored_amounts(frames["usage"], stored["usage"], read.profile, notes)
     if "parts" in frames:
         frames["parts"] = _without_policy_intervals(frames["parts"], stored["parts"], notes)
+    if "assets" in frames:
+        moves = pl.concat([stored["moves"], frames.get("moves", pl.DataFrame())], how="diagonal")
+        frames["assets"] = without_places_moved_to(frames["assets"], stored["assets"], moves, notes)
     for table, frame in frames.items():
         _refuse_repeats(table, frame)
-    found = {}
+    found, nesting = {}, pl.concat(stored[t].select("asset", "parent") for t in ("assets", "moves"))
     for table, frame in frames.items():
         own = stored[table].join(brought[table], on="id", how="left", maintain_order="left")
-        found[table] = compare(table, frame, own, former[table], stored["assets"], notes, accepted)
+        found[table] = compare(table, frame, own, former[table], nesting, notes, accepted)
     merged = {t: _merged(t, frame, found.get(t)) for t, frame in stored.items()}
+    if "assets" in found:
+        note_rewritten_places(found["assets"].changed, notes)
+    if found.keys() & {"assets", "moves"} and merged["moves"]["parent"].count():
+        refuse_circles(Whereabouts(merged["assets"], merged["moves"]))
     within = site.merge_within if read.merge_within is None else read.merge_within
     whole = replace(read, frames={t: f for t, f in merged.items() if f.height}, merge_within=within)
     whole = replace(whole, set_aside=pl.DataFrame())
@@ -148,6 +159,9 @@ def _storable(table: str, rows: pl.DataFrame, site: Workspace, notes: list[Note]
         rows = rows.filter(~(to_come & pl.col("status").is_null()))
     elif table == "assets":
         rows = with_sound_dates(rows, notes)
+    elif table == "moves":
+        # Rows that contradicted each other have been emptied, with a note.
+        rows = rows.filter(pl.any_horizontal(pl.col(MOVED).is_not_null()))
     elif table == "segments":
         rows = code_list(rows, notes).with_columns(pl.col("segment").str.replace("_", "-"))
     too_long = N_("Left out {count:row|rows} with too long a name.")
@@ -158,11 +172,11 @@ def _storable(table: str, rows: pl.DataFrame, site: Workspace, notes: list[Note]
     faults = [(name, pl.col(name).str.len_chars() > NAME_LENGTH, too_long) for name in names]
     faults += [(n, pl.col(n).abs() > most[k], too_large) for n, k in kinds.items() if k in most]
     rows = _with_short_texts(rows, [name for name, kind in kinds.items() if kind == "text"], notes)
-    if table in ("events", "usage"):
+    if table in ("events", "usage", "moves"):
         future = is_ahead(site.now())
         if table == "events":
             future &= pl.col("status").fill_null("closed") == "closed"
-        else:
+        elif table == "usage":
             future &= pl.col("per").is_null() | (pl.col("date").dt.month_start() > site.now())
         faults.append(("date", future, N_("Left out {count:row|rows} dated in the future.")))
     for column, condition, template in faults:

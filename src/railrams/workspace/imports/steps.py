@@ -16,10 +16,10 @@ from django_tasks import task
 from railrams.fleet.history.reconciliation import outcome_counts
 from railrams.language import N_, Text
 from railrams.notes import InputError, Note, problem, refusal
-from railrams.tables import ReadOptions, Tables, read_tables
+from railrams.tables import ReadOptions, Tables
 from railrams.tables.exports.profiles import profile_text
 from railrams.tables.formats.files import find_files, storable_name
-from railrams.tables.reading.reader import refuse_problems
+from railrams.tables.reading.reader import read_beside, refuse_problems
 from railrams.workspace.imports.choices import chosen_options, data_files, first_choices, remember
 from railrams.workspace.imports.outcomes import keep_outcomes
 from railrams.workspace.imports.planning import ImportPlan, plan_import
@@ -36,6 +36,7 @@ from railrams.workspace.models import (
 from railrams.workspace.models.imports import WORKING
 from railrams.workspace.models.site import Workspace
 from railrams.workspace.storage import jobs
+from railrams.workspace.storage.frames import stored_tables
 from railrams.workspace.storage.stored_notes import pack_notes, unpack_notes
 from railrams.workspace.storage.transactions import StaleEdit, changing
 
@@ -64,8 +65,10 @@ def _read(paths: Sequence[Path], options: ReadOptions) -> Tables:
         )
         raise refusal("bad-option", template, unit=site.distance_unit)
     options = replace(options, time_zone=site.time_zone)
-    return read_tables(
-        paths, replace(options, distance_unit=site.distance_unit) if fixed else options
+    return read_beside(
+        lambda: stored_tables("assets", "moves", "bom").frames,
+        paths,
+        replace(options, distance_unit=site.distance_unit) if fixed else options,
     )
 
 

@@ -10,10 +10,12 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from railrams.language import N_, Text
 from railrams.notes import refusal
+from railrams.tables.schemas.move_table import NO_PARENT
 from railrams.workspace.imports.planning import ImportPlan
-from railrams.workspace.models import Asset, FormerRow, Import, Rule, TableRow, Workspace
+from railrams.workspace.models import Asset, FormerRow, Import, Move, Rule, TableRow, Workspace
 from railrams.workspace.models.records import outdate_results
 from railrams.workspace.records.editing import keep_past_grades
+from railrams.workspace.records.moves import refuse_circles
 from railrams.workspace.storage.frames import (
     MODELS,
     NAMED,
@@ -87,6 +89,9 @@ def _add_named(batch: Import, plan: ImportPlan, table: str) -> None:
         for rows in (found.new, found.changed)
         if target == table
     ]
+    if table == "assets" and (moves := plan.tables.get("moves")):
+        parents = pl.concat([moves.new["parent"], moves.changed["parent"]]).alias("name")
+        used.append(parents.filter(parents != NO_PARENT))
     if used:
         named = pl.concat(used).drop_nulls().unique().sort().to_frame()
         missing = named.join(names(table), on="name", how="anti").rename({"name": column})
@@ -169,6 +174,7 @@ def take_back(batch: Import) -> None:
             rows.update(
                 listed=False, **{name: None for name in content(table) if name != NAMED[table]}
             )
+    refuse_circles()
     outdate_results()
 
 
@@ -183,4 +189,6 @@ def _unused(rows: QuerySet[Any]) -> QuerySet[Any]:
         if link.auto_created and not link.concrete:
             users = link.related_model._base_manager.filter(**{link.field.name: OuterRef("pk")})
             rows = rows.filter(~Exists(users))
+    if rows.model is Asset:
+        rows = rows.filter(~Exists(Move.objects.filter(parent=OuterRef("asset"))))
     return rows

@@ -91,6 +91,8 @@ def _write_events(order: WorkOrder, done: Completion) -> None:
         event = _event(order.request, done, kind)
         if kind == kinds[0]:
             event.code, event.mode, event.notes = done.code, done.mode, done.findings
+        if kind == EventKind.FAILURE and order.request.action == "inspect":
+            event.found = "examination"
         if kind == kinds[-1]:
             event.repair_hours, event.downtime_hours = done.labour_hours, done.downtime_hours
             event.serial_off, event.serial_on = done.serial_off, done.serial_on

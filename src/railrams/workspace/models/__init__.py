@@ -1,10 +1,11 @@
 """Everything that a workspace stores."""
 
 from railrams.workspace.models.accounts import Token, User
-from railrams.workspace.models.catalogue import Asset, BillRow, Part, Rule, ScopeRow, Serial
+from railrams.workspace.models.assets import Asset, Move
+from railrams.workspace.models.catalogue import BillRow, Part, Rule, ScopeRow, Serial
 from railrams.workspace.models.definitions import Code, FailureMode, Segment, Target
 from railrams.workspace.models.guides import Guide, GuideVersion, Picture
-from railrams.workspace.models.history import Event, Move, PeriodTotal, Reading
+from railrams.workspace.models.history import Event, PeriodTotal, Reading
 from railrams.workspace.models.imports import FormerRow, Import, ImportFile, ImportRows, Layout
 from railrams.workspace.models.maintenance import OrderEvent, Policy, RepairRequest, WorkOrder
 from railrams.workspace.models.records import Record, TableRow

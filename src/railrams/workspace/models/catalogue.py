@@ -1,8 +1,7 @@
-"""What the fleet is made of."""
+"""What the assets are made of."""
 
-from django.core.exceptions import ValidationError
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import Q
 
 from railrams.language import N_
 from railrams.workspace.lazy_text import _
@@ -15,58 +14,6 @@ METERS = {
     "cycles": N_("cycles"),
     "days": N_("days"),
 }
-ASSET_CLASSES = {"train": N_("train"), "fixed": N_("fixed plant")}
-
-
-class Asset(TableRow):
-    """One that is not `listed` is known only from the records that name it."""
-
-    table = "assets"
-    asset = fields.name(_("Asset"), unique=True)
-    parent = models.ForeignKey(
-        "self",
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="children",
-        verbose_name=_("Parent"),
-    )
-    type = fields.optional_name(_("Type"))
-    line = fields.optional_name(_("Line"))
-    in_service = fields.WallClockField(_("In service since"), null=True, blank=True)
-    retired = fields.WallClockField(_("Retired"), null=True, blank=True)
-    depot = fields.optional_name(_("Depot"))
-    asset_class = fields.word(_("Class of asset"), ASSET_CLASSES)
-    listed = models.BooleanField(_("In the register"), default=True, editable=False)
-
-    class Meta:
-        verbose_name = _("Asset")
-        constraints = [
-            models.CheckConstraint(
-                condition=Q(retired__gte=F("in_service")),
-                name="retired_after_service",
-                violation_error_message=_("An asset cannot be retired before it enters service."),
-            ),
-            models.CheckConstraint(condition=~Q(parent=F("id")), name="asset_not_in_itself"),
-            fields.one_of("asset_class", ASSET_CLASSES),
-        ]
-
-    def __str__(self) -> str:
-        return str(self.asset)
-
-    def clean(self) -> None:
-        if self.parent and self.pk in [each.pk for each in self.parent.lineage()]:
-            raise ValidationError({"parent": _("An asset cannot be inside itself.")})
-
-    def lineage(self) -> list["Asset"]:
-        """Itself, and then each that holds it."""
-        return [self, *self.parent.lineage()] if self.parent else [self]
-
-    def with_contents(self) -> list["Asset"]:
-        found, level = [self], [self]
-        while level := list(Asset.objects.filter(parent__in=level).order_by("asset")):
-            found += level
-        return found
 
 
 class Part(TableRow):

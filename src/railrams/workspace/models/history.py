@@ -1,4 +1,4 @@
-"""What happened: events, moves, meter readings and period totals."""
+"""What happened: events, meter readings and period totals."""
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
@@ -9,7 +9,8 @@ from railrams.system.fmea_scores import GRADES, SEVERITY_LEVELS
 from railrams.tables.event_kinds import ORDERED_AHEAD
 from railrams.workspace.lazy_text import _
 from railrams.workspace.models import fields
-from railrams.workspace.models.catalogue import Asset, Part
+from railrams.workspace.models.assets import Asset
+from railrams.workspace.models.catalogue import Part
 from railrams.workspace.models.records import TableRow
 
 KINDS = {
@@ -124,37 +125,6 @@ def true_failures() -> Q:
     failure = HAPPENED & Q(kind="failure")
     first = Event.objects.filter(failure, order=OuterRef("follows")).exclude(pk=OuterRef("pk"))
     return failure & ~Q(result="no-fault-found") & (Q(follows=None) | ~Q(Exists(first)))
-
-
-class Move(TableRow):
-    """What holds from `date`. `parent` is a name, since `NO_PARENT` is one of its values."""
-
-    table = "moves"
-    asset = models.ForeignKey(
-        Asset, models.PROTECT, db_index=False, related_name="moves", verbose_name=_("Asset")
-    )
-    date = fields.WallClockField(_("From"))
-    parent = fields.optional_name(_("Parent"))
-    line = fields.optional_name(_("Line"))
-    depot = fields.optional_name(_("Depot"))
-
-    class Meta:
-        verbose_name = _("Move")
-        constraints = [
-            models.UniqueConstraint(
-                fields=["asset", "date"],
-                name="one_move_at_a_time",
-                violation_error_message=_("It has a move from that date already. Edit that one."),
-            ),
-            models.CheckConstraint(
-                condition=~Q(parent=None, line=None, depot=None),
-                name="moves_somewhere",
-                violation_error_message=_("Give the parent, the line or the depot."),
-            ),
-        ]
-
-    def __str__(self) -> str:
-        return f"{self.asset} {self.date.date()}"
 
 
 class Reading(TableRow):

@@ -10,7 +10,8 @@ from railrams.language import N_
 from railrams.workspace.lazy_text import _
 from railrams.workspace.models import fields
 from railrams.workspace.models.accounts import User
-from railrams.workspace.models.catalogue import METERS, Asset, Part
+from railrams.workspace.models.assets import Asset
+from railrams.workspace.models.catalogue import METERS, Part
 from railrams.workspace.models.guides import ACTIONS, GuideVersion
 from railrams.workspace.models.history import Event
 from railrams.workspace.models.records import Record

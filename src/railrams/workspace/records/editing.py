@@ -7,15 +7,18 @@ from railrams.notes import refusal
 from railrams.system import FmeaScales
 from railrams.tables.bom.bills import opened_bill
 from railrams.workspace.models import (
+    Asset,
     BillRow,
     Event,
     FailureMode,
     FormerRow,
+    Move,
     Part,
     Record,
     TableRow,
     Workspace,
 )
+from railrams.workspace.records.moves import refuse_circles
 from railrams.workspace.storage.frames import NAMED, as_read, cells_of, load
 
 
@@ -27,12 +30,16 @@ def save_record(record: Record) -> None:
             vars(record)["listed"] = True
     if isinstance(record, Part):
         _keep_excluded(record)
+    if isinstance(record, Asset):
+        _rename_in_moves(record)
     if isinstance(record, Event):
         _keep_grade(record)
     keep_past_grades(record)
     record.save()
     if isinstance(record, BillRow):
         opened_bill(as_read("bom", load("bom")), [])
+    if isinstance(record, Asset | Move):
+        refuse_circles()
 
 
 def delete_record(record: Record) -> None:
@@ -41,11 +48,23 @@ def delete_record(record: Record) -> None:
         _keep_former_row(record)
     keep_past_grades(record, going=True)
     try:
+        if isinstance(record, Asset) and (moves := Move.objects.filter(parent=record.asset)):
+            raise ProtectedError(record.asset, set(moves))
         record.delete()
     except ProtectedError as error:
         users = sorted({str(each._meta.verbose_name) for each in error.protected_objects})
         template = N_("{name} cannot be deleted while other records name it: {kinds}.")
         raise refusal("in-use", template, name=str(record), kinds=users) from None
+    if isinstance(record, Move):
+        refuse_circles()
+
+
+def _rename_in_moves(asset: Asset) -> None:
+    """Carry an asset's new name into the moves that name it as the parent."""
+    old = Asset.objects.filter(pk=asset.pk).exclude(asset=asset.asset).first()
+    for move in Move.objects.filter(parent=old.asset) if old else ():
+        move.parent = asset.asset
+        move.save()
 
 
 def _keep_former_row(record: TableRow, unless: TableRow | None = None) -> None:

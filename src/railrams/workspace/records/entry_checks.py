@@ -11,7 +11,8 @@ from django.db.models import Q, QuerySet
 from railrams.fleet.history.positions import position_names
 from railrams.language import _
 from railrams.tables.bom.bills import opened_bill
-from railrams.workspace.models import Asset, BillRow, Event, Reading, Workspace
+from railrams.tables.event_kinds import SCOPED_KINDS
+from railrams.workspace.models import Asset, BillRow, Event, Reading, ScopeRow, Workspace
 from railrams.workspace.models.history import HAPPENED
 from railrams.workspace.storage.frames import as_read, load
 
@@ -29,9 +30,9 @@ class Fitting(NamedTuple):
     label: str
 
 
-def fittings(asset: Asset) -> list[Fitting]:
-    """Everything that the bill puts on the asset, and on those inside it."""
-    assets = asset.with_contents()
+def fittings(asset: Asset, at: datetime | None = None) -> list[Fitting]:
+    """Everything that the bill puts on the asset and on those inside it, at a moment or now."""
+    assets = asset.with_contents(at)
     types = {each.type for each in assets if each.type}
     if (
         not types
@@ -62,7 +63,7 @@ def check_moment(
         return
     if not EARLIEST <= moment <= site.now() + timedelta(days=1):
         raise ValidationError({"date": _("That date is in the future, or before 1900.")})
-    lineage = asset.lineage() if asset else []
+    lineage = asset.lineage(moment) if asset else []
     begins = next((each.in_service for each in lineage if each.in_service), None)
     ends = next((each.retired for each in lineage if each.retired), None)
     early = begins and moment < begins and not fitting
@@ -75,11 +76,24 @@ def check_position(event: Event, places: Iterable[Fitting] | None = None) -> Non
     """Refuse a position at which the bill does not put the event's part."""
     if not (event.asset and event.part and event.position):
         return
-    own = [each for each in places or fittings(event.asset) if each.part == event.part.part]
+    places = places or fittings(event.asset, event.date)
+    own = [each for each in places if each.part == event.part.part]
     if own and all(event.position not in each[3:] for each in own):
         names = list(dict.fromkeys(each.position for each in own))
         cause = _("Its positions on this asset are: {names}.", names=names)
         raise ValidationError({"position": cause})
+
+
+def questions_on_scope(event: Event) -> list[str]:
+    """Why an overhaul or a modification would have no effect on any part, if it would have none."""
+    if event.kind not in SCOPED_KINDS:
+        return [_("Only an overhaul or a modification has a scope.")] if event.scope else []
+    if event.scope and not ScopeRow.objects.filter(scope=event.scope).exists():
+        unknown = _('Which parts are in "{name}"? It has none under Scopes.', name=event.scope)
+        return [unknown]
+    if not (event.scope or event.part):
+        return [_("Which parts does it cover? With no scope, it changes none of their lives.")]
+    return []
 
 
 def likely_duplicates(event: Event, since: datetime | None = None) -> QuerySet[Event]:
@@ -90,7 +104,7 @@ def likely_duplicates(event: Event, since: datetime | None = None) -> QuerySet[E
     """
     if event.asset is None:
         return Event.objects.none()
-    related = [*event.asset.lineage()[1:], *event.asset.with_contents()]
+    related = [*event.asset.lineage(event.date)[1:], *event.asset.with_contents(event.date)]
     near = Event.objects.filter(
         HAPPENED,
         asset__in=related,

@@ -9,6 +9,7 @@ from railrams.workspace.models import (
     BillRow,
     Code,
     Event,
+    Move,
     Part,
     Reading,
     Record,
@@ -17,6 +18,7 @@ from railrams.workspace.models import (
     Workspace,
 )
 from railrams.workspace.records import entry_checks
+from railrams.workspace.records.moves import check_move
 
 
 def check_entry(record: Record, changed: set[str], site: Workspace) -> list[str]:
@@ -30,6 +32,10 @@ def check_entry(record: Record, changed: set[str], site: Workspace) -> list[str]
             entry_checks.check_moment(record.asset, record.date, site, fitting=fitting)
         if not record.pk or {"asset", "part", "position"} & changed:
             entry_checks.check_position(record)
+        if not record.pk or {"kind", "scope"} & changed:
+            return entry_checks.questions_on_scope(record)
+    elif isinstance(record, Move):
+        return check_move(record, site)
     elif isinstance(record, Reading):
         entry_checks.check_moment(None, record.date, site)
         if record.per:

@@ -2,12 +2,27 @@
 
 from django.db.models import Model
 
-from railrams.workspace.models import Asset, BillRow, Code, FailureMode, Part, Target
+from railrams.workspace.models import (
+    Asset,
+    BillRow,
+    Code,
+    FailureMode,
+    Move,
+    Part,
+    ScopeRow,
+    Serial,
+    Target,
+)
 
 SPELT: dict[str, tuple[type[Model], ...]] = {
     "asset": (Asset,),
     "part": (Part,),
-    "line": (Asset,),
+    "line": (Asset, Move),
+    "depot": (Asset, Move),
+    "scope": (ScopeRow,),
+    "serial": (Serial,),
+    "supplier": (Serial,),
+    "batch": (Serial,),
     "type": (Asset, BillRow),
     "subsystem": (BillRow, Code, FailureMode, Target),
     "unit": (BillRow, FailureMode),

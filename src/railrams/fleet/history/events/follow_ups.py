@@ -6,11 +6,15 @@ import polars as pl
 from railrams.fleet.history.clock import DAY, Ints
 from railrams.language import N_, Text
 from railrams.notes import Note, info, warning
+from railrams.tables import Tables
 from railrams.tables.event_kinds import EventKind
+from railrams.tables.reading.like_items import UNMARKED_FAILURE, items_held
 from railrams.tables.row_notes import about_rows
 
 _FAILURE = (pl.col("kind") == EventKind.FAILURE) & pl.col("outcome").is_null()
 _ITEM = pl.struct("asset", "position", what=pl.coalesce("part", "subsystem", "code")).hash()
+# Like rows on one day, of an asset that holds several such items, are not of one item.
+_OWN_ITEM = pl.struct(item=_ITEM, nth="nth").hash()
 _ADDED = ("cost", "repair_hours")
 _FILLED = ("mode", "effect", "delay_minutes", "serial_off", "serial_on")
 # Rows of one number that lie further apart than this are two orders.
@@ -18,10 +22,26 @@ _LONGEST_ORDER = 60
 _OFFERED_DAYS = (1, 3, 7, 14)
 
 
+def like_item_numbers(rows: pl.DataFrame, tables: Tables) -> pl.Series:
+    """For each row, `nth`: 0, or its number among the day's failures of several like items."""
+    nth, same = pl.zeros(rows.height, pl.Int64, eager=True), ("asset", "part", "position", "date")
+    if "bom" not in tables:
+        return nth.alias("nth")
+    unmarked = rows.lazy().filter(_FAILURE, UNMARKED_FAILURE).select("entry", *same).collect()
+    further = (
+        unmarked.filter(unmarked.select(same).hash_rows().is_duplicated())
+        .with_columns(nth=pl.int_range(pl.len()).over(same))
+        .filter(pl.col("nth") > 0)
+    )
+    if further.height:
+        further = further.filter(further["nth"] < items_held(further, [tables.frames]))
+    return nth.scatter(further["entry"], further["nth"]).alias("nth")
+
+
 def first_orders(rows: pl.DataFrame, within: float | None, notes: list[Note]) -> Ints:
     """For each row, the one that it is part of. That is itself unless it is a follow-up.
 
-    `rows` have their `entry`, and an `outcome` if they are cancelled or planned.
+    `rows` have their `entry` and `nth`, and an `outcome` if they are cancelled or planned.
     """
     first = own = np.arange(rows.height)
     if rows["follows"].count():
@@ -42,7 +62,7 @@ def first_orders(rows: pl.DataFrame, within: float | None, notes: list[Note]) ->
         first = _joined(first, lines, pl.struct("order", "kind", _ITEM).hash(), _LONGEST_ORDER)
     if within:
         failures = _mergeable(rows.filter(_FAILURE, first == own))
-        before, first = first, _joined(first, failures, _ITEM, within)
+        before, first = first, _joined(first, failures, _OWN_ITEM, within)
         merged = failures.filter((first != before)[failures["entry"].to_numpy()], "selected")
         template = N_(
             "{count:failure was|failures were} merged into an earlier one of the same item, at "
@@ -178,6 +198,7 @@ def offer_merging(events: pl.DataFrame) -> list[Note]:
     """Say what merging would change, if an item's failures come closer together than by chance."""
     cells = (
         "entry",
+        "nth",
         "date",
         "asset",
         "position",
@@ -192,7 +213,7 @@ def offer_merging(events: pl.DataFrame) -> list[Note]:
     )
     if failures.height < 2:
         return []
-    gaps = _gaps(failures, _ITEM)
+    gaps = _gaps(failures, _OWN_ITEM)
     span = gaps.select((pl.col("at").max() - pl.col("at").min()) / DAY).item()
     sizes = gaps["group"].rle().struct.field("len").to_numpy().astype(float)
     close = {days: int((gaps["days"] <= days).sum()) for days in _OFFERED_DAYS}

@@ -5,7 +5,13 @@ from datetime import datetime, timedelta
 import numpy as np
 import polars as pl
 
-from railrams.fleet.history.events.follow_ups import first_orders, folded, offer_merging, time_down
+from railrams.fleet.history.events.follow_ups import (
+    first_orders,
+    folded,
+    like_item_numbers,
+    offer_merging,
+    time_down,
+)
 from railrams.language import N_, Text
 from railrams.notes import Note, info, warning
 from railrams.tables import Tables
@@ -38,6 +44,7 @@ def standing_events(tables: Tables, notes: list[Note]) -> tuple[pl.DataFrame, pl
     rows = _with_suggestions(_with_own_cars(tables, notes), notes).with_row_index("entry")
     rows = rows.with_columns(pl.col("kind").fill_null(EventKind.FAILURE))
     rows = rows.with_columns(outcome=_not_done(rows, tables["usage"]["date"], notes))
+    rows = rows.with_columns(like_item_numbers(rows, tables))
     first = first_orders(rows, tables.merge_within, notes)
     follows = pl.Series(first != np.arange(rows.height))
     events = folded(rows, first) if follows.any() else rows
@@ -56,7 +63,7 @@ def standing_events(tables: Tables, notes: list[Note]) -> tuple[pl.DataFrame, pl
         notes.append(_not_failures(rows))
     if tables.merge_within is None and not rows["follows"].count():
         notes += offer_merging(events)
-    return events, LOG_ROWS.check(rows)
+    return events.drop("nth"), LOG_ROWS.check(rows.drop("nth"))
 
 
 def _with_own_cars(tables: Tables, notes: list[Note]) -> pl.DataFrame:

@@ -33,7 +33,7 @@ from railrams.web.rendering import non_empty, page, url
 from railrams.workspace.imports import steps
 from railrams.workspace.imports.outcomes import kept_outcomes
 from railrams.workspace.models import Event, Import, ImportFile
-from railrams.workspace.models.history import KINDS, RESULTS, STATUSES
+from railrams.workspace.models.history import FOUND, KINDS, RESULTS, STATUSES
 from railrams.workspace.models.imports import WORKING
 from railrams.workspace.records.exports import exported_tables
 from railrams.workspace.results.live import refresh_soon
@@ -103,7 +103,7 @@ def _review_sections(batch: Import) -> list[Section]:
     orders: dict[Any, str | None] = dict(
         Event.objects.filter(pk__in=ids).values_list("pk", "order")
     )
-    words = {"kind": KINDS, "status": STATUSES, "result": RESULTS}
+    words = {"kind": KINDS, "status": STATUSES, "result": RESULTS, "found": FOUND}
 
     def worded(name: str, value: Any) -> str:
         return _(words[name][value]) if value in words.get(name, ()) else str(value)

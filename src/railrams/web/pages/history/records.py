@@ -10,13 +10,14 @@ from django.shortcuts import get_object_or_404, redirect
 from railrams.language import _
 from railrams.web.access import Request
 from railrams.web.downloads import csv_download
+from railrams.web.forms.moves import AssetEditForm
 from railrams.web.forms.workspace_settings import SettingsForm
 from railrams.web.list_pages import list_download, list_page, search_and_sort
 from railrams.web.listings import Listing
 from railrams.web.navigation import Action
 from railrams.web.record_pages import detail_page, facts, form_page, tabs
 from railrams.web.rendering import page, url
-from railrams.workspace.models import FailureMode
+from railrams.workspace.models import Asset, FailureMode
 from railrams.workspace.records.editing import delete_record
 from railrams.workspace.records.exports import as_file
 from railrams.workspace.records.spellings import SPELT, suggestions
@@ -72,12 +73,18 @@ def edit(request: Request, listing: Listing, pk: int | None = None) -> HttpRespo
         if listing.delete:
             actions.append(Action(_("Delete"), url(f"{listing.name}-delete", pk), listing.delete))
     title = _("Edit") if record else _("Add: {what}", what=str(listing.model._meta.verbose_name))
+    kind, lead = listing.form, ""
+    if isinstance(record, Asset) and "first" in request.GET:
+        lead = _("The parent, line and depot here are what held before the first move.")
+    elif isinstance(record, Asset):
+        kind = AssetEditForm
     return form_page(
         request,
-        listing.form,
+        kind,
         record,
         title,
         lambda saved: url(f"{listing.name}-detail", saved.pk),
+        lead=lead,
         trail=trail,
         actions=actions,
     )

@@ -1,9 +1,10 @@
 """The pages of one asset, one part, one event and one serial."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 
 from railrams.fleet.indices.drill_down import Scope
 from railrams.language import _
@@ -14,7 +15,7 @@ from railrams.system import FailureCode
 from railrams.tables.event_kinds import EventKind
 from railrams.web.access import Request
 from railrams.web.list_pages import Col, as_table
-from railrams.web.listings import cell_of
+from railrams.web.listings import asset_link, cell_of
 from railrams.web.navigation import Action
 from railrams.web.pages.index_blocks import index_tiles, scope_link, scope_url
 from railrams.web.pages.with_results import results_if_any
@@ -23,6 +24,7 @@ from railrams.web.record_types import LISTINGS
 from railrams.web.rendering import page, url
 from railrams.web.values import shown
 from railrams.workspace.models import Asset, Event, OrderEvent, Part
+from railrams.workspace.records import moves
 from railrams.workspace.records.serials import serial_spells
 from railrams.workspace.results.live import LiveResults
 from railrams.workspace.results.queries import fitted_items
@@ -59,17 +61,46 @@ def _fitted_blocks(results: LiveResults, assets: list[Asset]) -> list[Block]:
     return [Section(_("{count:item|items}", count=items.height), [table], folded=True)]
 
 
+def _move_blocks(request: Request, record: Asset) -> list[Block]:
+    """Give where an asset has been, and which others have come into it or left it."""
+    blocks: list[Block] = []
+    if len(stays := moves.stays_of(record)) > 1:
+        first = url("assets-edit", record.pk, first=1) if request.user.may("engineer") else None
+        rows = [
+            [
+                Cell(shown(stay.move.date), href=url("moves-detail", stay.move.pk))
+                if stay.move
+                else Cell(_("at first"), href=first),
+                asset_link(stay.parent),
+                shown(stay.line),
+                shown(stay.depot),
+            ]
+            for stay in stays
+        ]
+        blocks.append(Table([_("From"), _("Parent"), _("Line"), _("Depot")], rows, 4))
+    if others := excerpt("moves", moves.comings_and_goings(record), 20, "line depot"):
+        blocks += [replace(others[0], caption=_("The assets that came into it or left it."))]
+    return [*blocks, Link(_("Show all"), url("moves", asset=record.asset))] if blocks else []
+
+
+def asset_named(request: Request) -> HttpResponse:
+    """Go to the page of the asset that has a name."""
+    found = get_object_or_404(Asset, asset=request.GET.get("name", "").replace("\0", ""))
+    return redirect("assets-detail", found.pk)
+
+
 def asset(request: Request, pk: int) -> HttpResponse:
     """Show an asset: its indices, what it holds, and its latest events and readings."""
-    record, results = get_object_or_404(Asset, pk=pk), results_if_any(request)
+    record, results = get_object_or_404(Asset.placed(), pk=pk), results_if_any(request)
     contents = record.with_contents()
     scope, name = Scope(asset=record.asset), record.asset
-    inside = _related("assets", 50, "parent listed", parent=record)
-    events = _related("events", 15, asset__in=contents)
+    inside = _related("assets", 50, "parent listed", parent_then=name)
+    events = excerpt("events", moves.while_inside(LISTINGS["events"].rows(), name), 15)
     readings = _related("usage", 5, "asset", asset=record)
     sections = [
         Section(_("Indices"), index_tiles(results, scope) if results else [], "indices"),
         Section(_("Inside it"), inside, "inside"),
+        Section(_("Moves"), _move_blocks(request, record), "moves"),
         Section(_("Fitted now"), _fitted_blocks(results, contents) if results else [], "fitted"),
         _excerpt_section(_("Events"), "events", events, asset=name),
         _excerpt_section(_("Meter readings"), "usage", readings, asset=name),
@@ -81,6 +112,7 @@ def asset(request: Request, pk: int) -> HttpResponse:
             url("usage-add", asset=name, date=request.site.now().replace(second=0).isoformat()),
             "technician",
         ),
+        Action(_("Record an overhaul"), url("record-overhaul", asset=name), "technician"),
         Action(_("Drill-down"), scope_url(scope)),
     ]
     stale = results and results.stale_since
@@ -138,6 +170,8 @@ def event(request: Request, pk: int) -> HttpResponse:
         place = {"asset": record.asset, "part": record.part, "position": record.position}
         actions.append(Action(_("Fault finding"), url("help", part=record.part, **fault)))
         actions.append(Action(_("Ask for work"), url("requests-add", **place), "technician"))
+    if record.scope:
+        actions.append(Action(_("Parts in its scope"), url("scopes", scope=record.scope)))
     if work := OrderEvent.objects.filter(event=record).first():
         actions.append(Action(_("Work order"), url("orders-detail", work.order_id)))
     return detail_page(request, LISTINGS["events"], record, (), actions)

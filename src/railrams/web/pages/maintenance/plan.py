@@ -22,6 +22,7 @@ from railrams.web.values import shown
 from railrams.workspace.maintenance import backlog
 from railrams.workspace.maintenance.plan import make_plan, parts_needed
 from railrams.workspace.models import Asset, RepairRequest
+from railrams.workspace.models.assets import cell_then
 
 
 def _tabs_and_actions(here: str) -> dict[str, Any]:
@@ -92,7 +93,7 @@ def calendar(request: Request) -> HttpResponse:
 def list_view(request: Request) -> HttpResponse:
     """List the planned requests by day."""
     rows = backlog.booked_requests().order_by(
-        "planned_on", "asset__parent", *RepairRequest._meta.ordering or ()
+        "planned_on", cell_then("parent", path="asset__"), *RepairRequest._meta.ordering or ()
     )
     return request_list(
         request,
