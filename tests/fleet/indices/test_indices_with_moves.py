@@ -9,6 +9,7 @@ from examples import DATA, codes, index, note
 from moving_fleets import DAYS, MovingFleet, date_of
 
 from railrams import ReadOptions, Settings, analyze, read_tables
+from railrams.fleet.evidence.inspection_counts import inspection_counts
 from railrams.fleet.indices.drill_down import Scope, breakdown
 from railrams.fleet.maintenance.examinations import examination_rhythm
 from railrams.fleet.settings import LEVELS
@@ -247,8 +248,6 @@ def test_under_only_a_life_enters_late_and_is_suspended_when_its_train_leaves(tw
 
 
 def test_an_inspection_of_a_trainset_reaches_the_cars_that_are_in_it(two_trains):
-    from railrams.fleet.evidence.inspection_counts import inspection_counts
-
     examined = "|".join(f"{date_of(day):%F},T1,,inspection" for day in range(5, 100, 10))
     analysis = two_trains(
         "asset,date,parent|C2,2021-02-20,T1",

@@ -66,7 +66,11 @@ def record_sets(analysis: Analysis) -> dict[str, Sheet]:
         "top_asset": _("Trainset"),
         "asset": _("Asset"),
         **{key: _(LEVEL_NAMES[key]) for key in ("line", "subsystem", "part", "position", "code")},
-        **{key: _(LEVEL_NAMES[level]) for key, level in places.items() if level in levels},
+        **{
+            key: _(LEVEL_NAMES[level])
+            for key, level in places.items()
+            if level in levels and key in analysis.failures
+        },
         "delay_minutes": _("Delay (min)"),
         "service": _("Service failure"),
         "source": _("File"),

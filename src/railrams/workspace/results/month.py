@@ -45,8 +45,9 @@ class Month:
         months = monthly["month"].unique(maintain_order=True).to_list()
         if len(scopes) > 1:
             months.sort()
-        whole = both[0][0].filter(~pl.col("partial"))["month"].to_list()
-        month = month or (whole or months)[-1]
+        # A month is whole only if it is so for each class that it has.
+        partial = set(monthly.filter("partial")["month"])
+        month = month or ([each for each in months if each not in partial] or months)[-1]
         if month not in months:
             template = N_("The records run from {first} to {last}.")
             raise refusal(

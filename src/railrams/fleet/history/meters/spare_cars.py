@@ -30,9 +30,10 @@ def still_while_spare(curve: pl.DataFrame, register: Register) -> pl.DataFrame:
     """Put the running between two readings into the time that the car spent in a trainset.
 
     A straight line would have it run on while it stood spare. A unit whose readings show that it
-    runs alone is left as it is.
+    runs alone is left as it is, and so is one with cars of its own unless they show that it stood.
     """
     spare = _spare_times(register, curve["id"].unique())
+    units = set(register.lineage_in_time.filter(pl.col("depth") > 0)["holder"])
     knots = []
     for (asset,), rows in (
         curve.filter(pl.col("id").is_in(list(spare))).partition_by("id", as_dict=True).items()
@@ -40,9 +41,10 @@ def still_while_spare(curve: pl.DataFrame, register: Register) -> pl.DataFrame:
         at, total = rows["at"].to_numpy(), rows["total"].to_numpy()
         clock = _time_in_trainsets(at, *spare[asset])
         alone, run, elapsed = np.diff(clock) == 0, np.diff(total), np.diff(at)
-        if run[alone].sum() * (clock[-1] - clock[0]) > (
+        runs_alone = run[alone].sum() * (clock[-1] - clock[0]) > (
             SHUNTING * run[~alone].sum() * elapsed[alone].sum()
-        ):
+        )
+        if runs_alone or alone.all() or (asset in units and not alone.any()):
             continue
         edges = np.setdiff1d(np.concatenate(spare[asset]), at)
         edges = edges[(edges > at[0]) & (edges < at[-1])]
