@@ -128,7 +128,7 @@ class Listing:
         related = [
             f.name for f in self.model._meta.fields if f.is_relation and f.name != "brought_by"
         ]
-        every = stored.Asset.placed() if self.model is stored.Asset else self.model._default_manager
+        every = moves.assets_now() if self.model is stored.Asset else self.model._default_manager
         rows = every.order_by(*self.order.split())
         if self.model is stored.SavedAnalysis:
             rows = rows.defer("inputs", "result", "content")

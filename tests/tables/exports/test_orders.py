@@ -132,12 +132,12 @@ def test_an_unused_column_that_could_change_the_count_is_a_question(write, run, 
 
 def test_a_list_of_dates_is_no_log_beside_a_real_one_or_with_amounts(write):
     folder = write(
-        events="date,asset,part|2024-01-05,T1,fan", moves="asset,date,line|T1,2024-02-01,2"
+        events="date,asset,part|2024-01-05,T1,fan", list="asset,date,line|T1,2024-02-01,2"
     )
     tables = read_tables(folder)
     assert (tables["events"].height, "not-a-log" in codes(tables)) == (1, True)
-    assert events(folder, tables={"moves": "events"}).height == 2
-    assert "taken-for-log" in codes(read_tables(folder / "moves.csv"))
+    assert events(folder, tables={"list": "events"}).height == 2
+    assert "taken-for-log" in codes(read_tables(folder / "list.csv"))
     with pytest.raises(InputError, match="a log of failures"):
         read_tables(write(fuel="asset,date,litres|T1,2024-02-01,210") / "fuel.csv")
 

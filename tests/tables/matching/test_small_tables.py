@@ -68,6 +68,11 @@ def test_a_dash_takes_a_car_out_and_an_empty_cell_changes_nothing(write):
     assert [place.row for place in note(tables, "blank-moves").places] == [4]
 
 
+def test_out_of_one_trainset_and_into_another_on_one_day_is_one_move(write):
+    tables = read_tables(write(moves="asset,date,parent|C1,2024-01-01,T2|C1,2024-01-01,-"))
+    assert (tables["moves"]["parent"].to_list(), tables.notes) == (["T2"], ())
+
+
 def test_names_are_spelt_alike_across_the_new_tables(write):
     tables = read_tables(
         write(
@@ -106,14 +111,14 @@ def test_a_column_called_found_that_holds_something_else_stops_nothing(write):
 
 
 @pytest.mark.parametrize(
-    ("only", "assets", "passing"),
+    ("only", "assets"),
     [
-        (("line", "2"), {"T1", "T2", "C1", "C2"}, ["T1"]),
-        (("asset", "T2"), {"T2", "C1", "C2"}, ["C1"]),
-        (("depot", "North"), {"T3", "C3"}, ["T3"]),
+        (("line", "2"), {"T1", "T2", "C1", "C2"}),
+        (("asset", "T2"), {"T2", "C1", "C2"}),
+        (("depot", "North"), {"T3", "C3"}),
     ],
 )
-def test_a_filter_keeps_whole_each_asset_that_ever_fits_it(write, only, assets, passing):
+def test_a_filter_keeps_each_asset_that_ever_fits_it(write, only, assets):
     folder = write(
         assets="asset,parent,line|T1,,1|T2,,2|T3,,1|C1,T1,|C2,T2,|C3,T3,",
         moves="asset,date,parent,line,depot|T1,2024-02-01,,2,|C1,2024-03-01,T2,,|"
@@ -123,7 +128,6 @@ def test_a_filter_keeps_whole_each_asset_that_ever_fits_it(write, only, assets, 
     tables = read_tables(folder, ReadOptions(only=[only]))
     for name in "assets", "moves", "events":
         assert set(tables[name].filter("selected")["asset"]) == assets & set(tables[name]["asset"])
-    assert note(tables, "filter-and-moves").values["names"] == passing
 
 
 def test_a_filter_on_suppliers_is_refused(write):

@@ -61,7 +61,7 @@ def test_what_a_move_set_is_corrected_there_and_what_came_before_on_the_asset(mo
     client = as_role("engineer")
     assert "The move of 2024-02-15 set this" in edit(client, CAR | {"always": "on"}).text
     assert edit(client, CAR | {"parent": ""}, "?first=1").status_code == 302
-    assert (asset("011").parent, asset("011").place()["parent"]) == (None, "T2")
+    assert (asset("011").parent, asset("011").lineage()[1]) == (None, asset("T2"))
 
 
 def test_a_car_is_taken_out_by_emptying_its_parent(small, as_role):
@@ -132,6 +132,17 @@ def test_the_pages_show_where_an_asset_is_now(moved, as_role):
     assert "at first" in page and "2024-02-15" in page
     assert "North" in client.get("/assets/?sort=line_then&q=north").text
     assert client.get("/asset/?name=T2").url == f"/assets/{asset('T2').pk}/"
+
+
+def test_a_car_has_its_trainsets_line_and_keeps_it_when_it_is_taken_out(moved, as_role, call):
+    Asset.objects.filter(asset="021").update(line="2")
+    assert [each["asset"] for each in call("get", "assets?line=3").json()["items"]] == ["T2", "021"]
+    given = {"asset": "021", "date": "2024-03-20"}
+    answer = as_role("engineer").post("/moves/add/", given | {"line": "4"})
+    assert "has the line and depot of T2" in answer.text
+    call("post", "moves", given | {"parent": "-"})
+    call("post", "moves", {"asset": "T2", "date": "2024-03-25", "line": "5"})
+    assert call("get", f"assets/{asset('021').pk}/place").json()["line"] == "3"
 
 
 def test_the_failure_form_offers_the_cars_of_that_day(moved, as_role):

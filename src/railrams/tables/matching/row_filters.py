@@ -122,7 +122,7 @@ def apply_filters(
     frames |= {name: frame.with_columns(selected=True) for name, frame in frames.items() if filters}
     for rule in filters:
         by_assets = "assets" in rule.tables or rule.tables == {"moves"}
-        verdicts = _by_asset(frames, rule, notes) if by_assets else _by_reference(frames, rule)
+        verdicts = (_by_asset if by_assets else _by_reference)(frames, rule)
         for name, verdict in verdicts.items():
             frames[name] = frames[name].with_columns(pl.col("selected") & verdict)
         if "events" in verdicts and "usage" in frames.keys() - verdicts.keys():
@@ -198,12 +198,10 @@ def _with_contents(frames: dict[str, pl.DataFrame], rule: Filter) -> None:
             )
 
 
-def _by_asset(
-    frames: dict[str, pl.DataFrame], rule: Filter, notes: list[Note]
-) -> dict[str, pl.Series]:
+def _by_asset(frames: dict[str, pl.DataFrame], rule: Filter) -> dict[str, pl.Series]:
     """The verdicts by asset: one that matches brings all in it, and their events and readings.
 
-    An asset that has moved is kept whole if it matched at any time.
+    An asset that has moved is kept if it matches at any time. The history narrows that to the time.
     """
     cells = "asset", "parent", rule.column
     assets = frames["assets" if "assets" in frames else "moves"].select(cells)
@@ -217,19 +215,6 @@ def _by_asset(
         kept |= set(parents.filter(rule.matches(parents)))
     kept = _with_descendants(kept, links)
     kept |= unlisted - {parent for child, parent in links if child not in kept}
-    outside = every.filter(~pl.col(rule.column)) if "moves" in rule.tables else every.clear()
-    passing = set(outside["asset"]) & set(every.filter(rule.column)["asset"])
-    passing |= {child for child, parent in links if parent not in kept} & {
-        child for child, parent in links if parent in kept
-    }
-    if passing := passing & kept:
-        template = N_(
-            "{count:asset fits|assets fit} {@only:{header}} for only a part of the time, and the "
-            "whole history of each was kept: {names}. The figures by line and by asset follow "
-            "the moves."
-        )
-        values = {"count": len(passing), "header": rule.header, "names": sorted(passing)}
-        notes.append(warning("filter-and-moves", template, **values))
     known = pl.col("asset").is_in([*assets["asset"], *unlisted, *kept])
     verdict = pl.when(known).then(pl.col("asset").is_in(list(kept))).otherwise(rule.column)
     return {

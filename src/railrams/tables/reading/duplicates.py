@@ -9,6 +9,7 @@ from railrams.notes import Note, info, problem, warning
 from railrams.tables.exports.orders import superseded
 from railrams.tables.reading.like_items import UNMARKED_FAILURE, Frames, items_held
 from railrams.tables.row_notes import about_rows
+from railrams.tables.schemas.move_table import MOVES, NO_PARENT
 from railrams.tables.schemas.schema import Table
 from railrams.tables.table_set import places
 
@@ -123,6 +124,11 @@ def _merge(table: Table, frame: pl.DataFrame, notes: list[Note]) -> pl.DataFrame
     repeated = pl.struct(table.key).is_duplicated()
     if not frame.select(repeated.any()).item():
         return frame
+    if table is MOVES:
+        # Out of one trainset and into another is one move.
+        parent = pl.col("parent")
+        enters = (parent != NO_PARENT).any().over(table.key)
+        frame = frame.with_columns(pl.when((parent != NO_PARENT) | ~enters).then(parent))
     merged = []
     for name in frame.columns:
         if name in table.key or name in _ORIGIN:

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import pairwise
 
 import polars as pl
@@ -11,6 +11,7 @@ import polars as pl
 from railrams.tables.schemas.move_table import MOVED, NO_PARENT
 
 EVER, NOW = datetime.min, datetime.max
+INSTANT = timedelta(microseconds=1)
 Span = tuple[datetime, datetime]
 
 
@@ -29,11 +30,15 @@ class Whereabouts:
             if values[0] not in (None, NO_PARENT):
                 self._ever_inside[values[0]].add(asset)
 
-    def own(self, asset: str, cell: str, at: datetime = NOW) -> str | None:
-        """The asset's own parent, line or depot."""
+    def _last(self, asset: str, cell: str, at: datetime) -> tuple[datetime, str | None]:
         steps = self._steps.get((asset, cell), [])
         passed = bisect_right(steps, at, key=lambda step: step[0])
-        return steps[passed - 1][1] if passed and steps[passed - 1][1] != NO_PARENT else None
+        return steps[passed - 1] if passed else (EVER, None)
+
+    def own(self, asset: str, cell: str, at: datetime = NOW) -> str | None:
+        """The parent, line or depot that the asset's own row and moves give."""
+        value = self._last(asset, cell, at)[1]
+        return None if value == NO_PARENT else value
 
     def lineage(self, asset: str, at: datetime = NOW) -> list[str]:
         """The asset, and then each that holds it."""
@@ -43,10 +48,12 @@ class Whereabouts:
         return found
 
     def inherited(self, asset: str, cell: str, at: datetime = NOW) -> str | None:
-        """The asset's line or depot, or else that of the nearest asset around it that has one."""
-        return next(
-            filter(None, (self.own(each, cell, at) for each in self.lineage(asset, at))), None
-        )
+        """The asset's line or depot. A car has its trainset's, and keeps that when it leaves."""
+        for each in reversed(self.lineage(asset, at)):
+            (given, value), (moved, _to) = (self._last(each, c, at) for c in (cell, "parent"))
+            if value := self.inherited(each, cell, moved - INSTANT) if moved > given else value:
+                return value
+        return None
 
     def ever_inside(self, asset: str) -> list[str]:
         """The asset, and those that may have been inside it at some time."""
@@ -55,15 +62,20 @@ class Whereabouts:
             found |= level
         return sorted(found)
 
+    def ever_around(self, asset: str) -> list[str]:
+        """The asset, and those that may have held it at some time."""
+        found, level = {asset}, {asset}
+        while level := {p for a in level for _at, p in self._steps.get((a, "parent"), ())} - found:
+            found |= level
+        return sorted(found - {NO_PARENT})
+
     def contents(self, asset: str, at: datetime = NOW) -> list[str]:
         """The asset, and those inside it."""
         return [each for each in self.ever_inside(asset) if asset in self.lineage(each, at)]
 
     def spans(self, asset: str, holds: Callable[[str, datetime], bool]) -> list[Span]:
         """The times in which something `holds` of the asset, each up to but not at its end."""
-        around, level = {asset}, {asset}
-        while level := {p for a in level for _at, p in self._steps.get((a, "parent"), ())} - around:
-            around |= level
+        around = self.ever_around(asset)
         dates = {at for a in around for cell in MOVED for at, _to in self._steps.get((a, cell), ())}
         found: list[Span] = []
         for since, until in pairwise(sorted({EVER, *dates, NOW})):

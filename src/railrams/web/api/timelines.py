@@ -6,13 +6,15 @@ from typing import Any
 from django.shortcuts import get_object_or_404
 from ninja import Schema
 
+from railrams.tables.reading.whereabouts import NOW
 from railrams.web.access import Request
 from railrams.web.api.base import REFUSALS, Bearer, api
 from railrams.workspace.models import Asset
+from railrams.workspace.records.moves import place_of, stored_whereabouts
 
 
 class AssetPlace(Schema):
-    """An asset's own parent, line and depot, and all the assets that are inside it."""
+    """An asset's parent, line and depot, and all that is inside it. A car has its trainset's line."""
 
     parent: str | None
     line: str | None
@@ -31,4 +33,5 @@ def asset_place(request: Request, id: int, on: date | None = None) -> Any:
         get_object_or_404(Asset, pk=id),
         datetime.combine(on, time(23, 59, 59)) if on else None,
     )
-    return asset.place(at) | {"contents": [each.asset for each in asset.with_contents(at)[1:]]}
+    place = place_of(stored_whereabouts(), asset.asset, at or NOW)
+    return place | {"contents": [each.asset for each in asset.with_contents(at)[1:]]}

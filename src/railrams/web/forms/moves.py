@@ -14,7 +14,7 @@ from railrams.web.values import shown
 from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Asset, Move
 from railrams.workspace.records import editing
-from railrams.workspace.records.moves import check_move, move_from, overtaken_by
+from railrams.workspace.records.moves import assets_now, check_move, move_from, overtaken_by
 
 
 class _ParentOrDash(Named):
@@ -56,7 +56,9 @@ class AssetEditForm(RecordForm):
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
-        self.now, self.moved = self.instance.place(), dict[str, str | None]()
+        placed = assets_now().get(pk=self.instance.pk)
+        self.now = {cell: getattr(placed, f"{cell}_then") for cell in MOVED}
+        self.moved: dict[str, str | None] = {}
         self.move: Move | None = None
         self.initial |= self.now
         self.fields["since"].help_text = gettext(

@@ -11,7 +11,7 @@ from railrams.web.forms.fields import form_field
 from railrams.web.forms.records import RecordForm
 from railrams.workspace.models import Event, ScopeRow
 from railrams.workspace.models.history import KINDS
-from railrams.workspace.records.entry_checks import likely_duplicates
+from railrams.workspace.records.entry_checks import NO_PARTS, likely_duplicates
 
 _MOST_SHOWN = 4
 
@@ -43,7 +43,8 @@ class OverhaulForm(RecordForm):
         kinds = [(kind, _(KINDS[kind])) for kind in SCOPED_KINDS]
         self.fields["kind"] = forms.ChoiceField(label=_("Kind"), choices=kinds)
         if scopes := _scope_choices():
-            self.fields["scope"].widget = forms.Select(choices=[("", "–"), *scopes])
+            nothing = NO_PARTS, _("It renews nothing")
+            self.fields["scope"].widget = forms.Select(choices=[("", "–"), *scopes, nothing])
 
     def check(self) -> None:
         super().check()

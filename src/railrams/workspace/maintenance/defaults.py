@@ -1,9 +1,8 @@
 """What is proposed for a new policy and for a completed work order, until the user changes it."""
 
 from railrams.fleet import Analysis, PartAssessment
-from railrams.tables.event_kinds import renewing_kinds
 from railrams.workspace.models import Event, RepairRequest
-from railrams.workspace.models.history import HAPPENED
+from railrams.workspace.records.serials import renewals
 
 
 def policy_defaults(part: PartAssessment, analysis: Analysis) -> dict[str, object]:
@@ -21,12 +20,5 @@ def completion_defaults(request: RepairRequest) -> dict[str, object]:
     """Propose the outcome that was asked for and, for a replacement, the serial last fitted."""
     if request.action != "replace":
         return {"outcome": "sound" if request.action == "inspect" else "other"}
-    fittings = Event.objects.filter(
-        HAPPENED,
-        asset=request.asset,
-        part=request.part,
-        position=request.position,
-        kind__in=renewing_kinds(repairable=False),
-    )
-    serial = fittings.order_by("-date").values_list("serial_on", flat=True).first()
-    return {"outcome": "replaced", "serial_off": serial}
+    done = renewals(Event(asset=request.asset, part=request.part, position=request.position))
+    return {"outcome": "replaced", "serial_off": done[-1].serial_on if done else None}

@@ -70,11 +70,6 @@ class Asset(TableRow):
         placed: QuerySet[Any] = cls.objects.annotate(**cells)
         return placed
 
-    def place(self, at: datetime | None = None) -> dict[str, str | None]:
-        """Its own parent's name, line and depot, at a moment or now."""
-        cells = Asset.placed(at).values_list(*(f"{cell}_then" for cell in MOVED)).get(pk=self.pk)
-        return dict(zip(MOVED, cells, strict=True))
-
     def lineage(self, at: datetime | None = None) -> list["Asset"]:
         """Itself, and then each that holds it, at a moment or now."""
         found, placed = [self], Asset.placed(at)

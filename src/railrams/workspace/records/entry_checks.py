@@ -16,6 +16,8 @@ from railrams.workspace.models import Asset, BillRow, Event, Reading, ScopeRow, 
 from railrams.workspace.models.history import HAPPENED
 from railrams.workspace.storage.frames import as_read, load
 
+# The scope of an overhaul that renews nothing.
+NO_PARTS = "none"
 EARLIEST = datetime(1900, 1, 1)
 _SAME_FAILURE = timedelta(hours=24)
 
@@ -88,11 +90,15 @@ def questions_on_scope(event: Event) -> list[str]:
     """Why an overhaul or a modification would have no effect on any part, if it would have none."""
     if event.kind not in SCOPED_KINDS:
         return [_("Only an overhaul or a modification has a scope.")] if event.scope else []
+    if event.scope == NO_PARTS:
+        return []
     if event.scope and not ScopeRow.objects.filter(scope=event.scope).exists():
         unknown = _('Which parts are in "{name}"? It has none under Scopes.', name=event.scope)
         return [unknown]
     if not (event.scope or event.part):
-        return [_("Which parts does it cover? With no scope, it changes none of their lives.")]
+        return [
+            _("Which parts does it cover? With no scope, its effect on their lives is unknown.")
+        ]
     return []
 
 

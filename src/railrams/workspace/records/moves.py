@@ -6,13 +6,14 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
-from django.db.models import Case, Q, QuerySet, When
+from django.db.models import Case, Q, QuerySet, Value, When
 
 from railrams.language import N_, _
 from railrams.notes import refusal
-from railrams.tables.reading.whereabouts import EVER, NOW, Span, Whereabouts
+from railrams.tables.reading.whereabouts import EVER, INSTANT, NOW, Span, Whereabouts
 from railrams.tables.schemas.move_table import MOVED, NO_PARENT
 from railrams.workspace.models import Asset, Move, Workspace
+from railrams.workspace.models.assets import cell_then
 from railrams.workspace.records.entry_checks import check_moment
 from railrams.workspace.storage.frames import load, names
 
@@ -30,13 +31,37 @@ def stored_whereabouts() -> Whereabouts:
     return Whereabouts(load("assets"), load("moves"))
 
 
+def assets_now() -> QuerySet[Any]:
+    """`Asset.placed` for today, in which a car's own line or depot gives way to its trainset's."""
+    if not Move.objects.exists():
+        return Asset.placed()
+    where, cells = stored_whereabouts(), {}
+    for cell in MOVED[1:]:
+        taken = defaultdict[str | None, list[int]](list)
+        for pk, asset in names("assets").iter_rows():
+            if (own := where.own(asset, cell)) and (now := where.inherited(asset, cell)) != own:
+                taken[now].append(pk)
+        cases = (When(pk__in=those, then=Value(now)) for now, those in taken.items())
+        cells[f"{cell}_then"] = Case(*cases, default=cell_then(cell))
+    placed: QuerySet[Any] = Asset.objects.annotate(parent_then=cell_then("parent"), **cells)
+    return placed
+
+
+def place_of(where: Whereabouts, asset: str, at: datetime = NOW) -> dict[str, str | None]:
+    """An asset's parent, and the line and depot that its failures and running count for."""
+    inherited = {cell: where.inherited(asset, cell, at) for cell in MOVED[1:]}
+    return {"parent": where.own(asset, "parent", at)} | inherited
+
+
 def stays_of(asset: Asset) -> list[Stay]:
-    """Where an asset has been, oldest first."""
-    stays = [Stay(None, asset.parent.asset if asset.parent else None, asset.line, asset.depot)]
-    for move in asset.moves.order_by("date"):
-        parent, line, depot = (getattr(move, c) or getattr(stays[-1], c) for c in MOVED)
-        stays.append(Stay(move, None if parent == NO_PARENT else parent, line, depot))
-    return stays
+    """Where an asset was at first and after each of its moves. With no moves, the list is empty."""
+    if not (moves := list(asset.moves.order_by("date"))):
+        return []
+    where = stored_whereabouts()
+    return [
+        Stay(move, **place_of(where, asset.asset, move.date if move else EVER))
+        for move in (None, *moves)
+    ]
 
 
 def comings_and_goings(asset: Asset) -> QuerySet[Move]:
@@ -46,7 +71,7 @@ def comings_and_goings(asset: Asset) -> QuerySet[Move]:
     found = [
         pk
         for pk, other, date, parent in moves.values_list("pk", "asset__asset", "date", "parent")
-        if name in (parent, where.own(other, "parent", date - timedelta(seconds=1)))
+        if name in (parent, where.own(other, "parent", date - INSTANT))
     ]
     return Move.objects.filter(pk__in=found).select_related("asset").order_by("-date", "-id")
 
@@ -77,11 +102,27 @@ def check_move(move: Move, site: Workspace) -> list[str]:
             raise ValidationError({"parent": cause})
         # A new trainset is formed before it enters service.
         warnings.append(cause)
+    return warnings + _why_idle(move)
+
+
+def _why_idle(move: Move) -> list[str]:
+    """Why a move would change nothing, or less than it says."""
+    where, name = stored_whereabouts(), move.asset.asset
     given = {cell: value for cell in MOVED if (value := getattr(move, cell))}
-    before = asset.place(move.date - timedelta(seconds=1))
+    before = place_of(where, name, move.date - INSTANT)
     if not move.pk and all((before[cell] or NO_PARENT) == given[cell] for cell in given):
-        warnings.append(_("{asset} was there already on that day.", asset=str(asset)))
-    return warnings
+        return [_("{asset} was there already on that day.", asset=name)]
+    parent = given.pop("parent", before["parent"])
+    theirs = place_of(where, parent, move.date) if parent else {}
+    if any(theirs.get(cell) not in (None, value) for cell, value in given.items()):
+        advice = _(
+            "{asset} has the line and depot of {parent} while it is inside that. Move {parent}, or "
+            "take {asset} out.",
+            asset=name,
+            parent=parent,
+        )
+        return [advice]
+    return []
 
 
 def _in_service(asset: Asset, moment: datetime) -> bool:

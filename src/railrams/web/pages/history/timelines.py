@@ -64,7 +64,7 @@ def _fitted_blocks(results: LiveResults, assets: list[Asset]) -> list[Block]:
 def _move_blocks(request: Request, record: Asset) -> list[Block]:
     """Give where an asset has been, and which others have come into it or left it."""
     blocks: list[Block] = []
-    if len(stays := moves.stays_of(record)) > 1:
+    if stays := moves.stays_of(record):
         first = url("assets-edit", record.pk, first=1) if request.user.may("engineer") else None
         rows = [
             [
@@ -91,7 +91,7 @@ def asset_named(request: Request) -> HttpResponse:
 
 def asset(request: Request, pk: int) -> HttpResponse:
     """Show an asset: its indices, what it holds, and its latest events and readings."""
-    record, results = get_object_or_404(Asset.placed(), pk=pk), results_if_any(request)
+    record, results = get_object_or_404(moves.assets_now(), pk=pk), results_if_any(request)
     contents = record.with_contents()
     scope, name = Scope(asset=record.asset), record.asset
     inside = _related("assets", 50, "parent listed", parent_then=name)
