@@ -15,6 +15,7 @@ from railrams.web.pages.history import (
     imports,
     reconciliation,
     records,
+    serials,
     suggestions,
     timelines,
 )
@@ -29,6 +30,7 @@ _DETAILS: dict[str, Callable[..., Any]] = {
     "assets": timelines.asset,
     "parts": timelines.part,
     "events": timelines.event,
+    "serials": serials.serial,
 }
 
 
@@ -107,7 +109,7 @@ urlpatterns = [
         post=ENGINEER,
     ),
     route("asset/", timelines.asset_named, "asset-named", get=VIEWER),
-    route("serial/", timelines.serial, "serial", get=VIEWER),
+    route("serial/", serials.serial, "serial", get=VIEWER),
     route("suggest/<kind>/", records.suggest, "suggest", get=VIEWER),
     route(
         "record-failure/",

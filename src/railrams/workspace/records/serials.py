@@ -86,7 +86,7 @@ def _named_spells(serial: str) -> list[Spell]:
 
 
 def _next_of(events: list[Event], spelt: set[str], open_at: dict[int | None, int]) -> int:
-    """Of the earliest events, a removal while the serial is fitted: a swap is logged in any order."""
+    """Of the earliest events, a removal while it is fitted: a swap is logged in any order."""
     for n, each in enumerate(events):
         if each.date > events[0].date:
             break

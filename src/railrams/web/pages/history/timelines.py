@@ -1,9 +1,9 @@
-"""The pages of one asset, one part, one event and one serial."""
+"""The pages of one asset, one part and one event."""
 
 from dataclasses import replace
 from typing import Any
 
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from railrams.fleet.indices.drill_down import Scope
@@ -15,17 +15,16 @@ from railrams.system import FailureCode
 from railrams.tables.event_kinds import EventKind
 from railrams.web.access import Request
 from railrams.web.list_pages import Col, as_table
-from railrams.web.listings import asset_link, cell_of
+from railrams.web.listings import asset_link
 from railrams.web.navigation import Action
 from railrams.web.pages.index_blocks import index_tiles, scope_link, scope_url
 from railrams.web.pages.with_results import results_if_any
 from railrams.web.record_pages import detail_page, excerpt
 from railrams.web.record_types import LISTINGS
-from railrams.web.rendering import page, url
+from railrams.web.rendering import url
 from railrams.web.values import shown
 from railrams.workspace.models import Asset, Event, OrderEvent, Part
 from railrams.workspace.records import moves
-from railrams.workspace.records.serials import serial_spells
 from railrams.workspace.results.live import LiveResults
 from railrams.workspace.results.queries import fitted_items
 
@@ -49,10 +48,15 @@ def _fitted_blocks(results: LiveResults, assets: list[Asset]) -> list[Block]:
         unit = unit_of(row["meter"], results.analysis.distance_unit)
         return "≥ " * (row["age"] is None) + amount(row["age"] or row["run"], unit)
 
+    def serial(row: dict[str, Any]) -> str | Cell:
+        name = row["serial"]
+        return Cell(name, href=url("serial", name=name, part=row["part"])) if name else ABSENT
+
     columns = [
         Col(None, _("Asset"), lambda row: row["asset"]),
         Col(None, _("Part"), lambda row: scope_link(row["part"], row)),
         Col(None, _("Position"), lambda row: row["position"]),
+        *[Col(None, _("Serial"), serial)] * bool(items["serial"].count()),
         Col(None, _("Fitted"), lambda row: shown(row["fitted"])),
         Col(None, _("Age"), age, True),
     ]
@@ -156,7 +160,7 @@ def event(request: Request, pk: int) -> HttpResponse:
     """Show an event, with the ways on to its serials, its fault and its work order."""
     record = get_object_or_404(Event, pk=pk)
     actions = [
-        Action(_("Serial {name}", name=each), url("serial", name=each))
+        Action(_("Serial {name}", name=each), url("serial", name=each, part=record.part))
         for each in dict.fromkeys((record.serial_off, record.serial_on))
         if each
     ]
@@ -175,34 +179,3 @@ def event(request: Request, pk: int) -> HttpResponse:
     if work := OrderEvent.objects.filter(event=record).first():
         actions.append(Action(_("Work order"), url("orders-detail", work.order_id)))
     return detail_page(request, LISTINGS["events"], record, (), actions)
-
-
-def serial(request: Request) -> HttpResponse:
-    """Show where a serial has been fitted, and what ended each spell."""
-    name = request.GET.get("name", "")
-
-    def dated(each: Event | None) -> str | Cell:
-        return Cell(shown(each.date), href=url("events-detail", each.pk)) if each else ABSENT
-
-    rows = [
-        [
-            *(cell_of(spell.place, key) for key in ("part", "asset", "position")),
-            dated(spell.fitted),
-            dated(spell.removed),
-            cell_of(spell.removed, "kind")
-            if spell.removed
-            else Cell(_("still fitted"), tone="fine"),
-        ]
-        for spell in serial_spells(name)
-    ]
-    if not rows:
-        raise Http404
-    headers = [_("Part"), _("Asset"), _("Position"), _("Fitted"), _("Taken off"), _("Ended by")]
-    section = Section(_("Where it has been"), [Table(headers, rows, 6)], "spells")
-    return page(
-        request,
-        "page.html",
-        _("Serial {name}", name=name),
-        sections=[section],
-        trail=[(_("Events"), url("events"))],
-    )
