@@ -60,7 +60,7 @@ class AssetEditForm(RecordForm):
         self.now = {cell: getattr(placed, f"{cell}_then") for cell in MOVED}
         self.moved: dict[str, str | None] = {}
         self.move: Move | None = None
-        self.initial |= self.now
+        self.initial.update(self.now)
         self.fields["since"].help_text = gettext(
             "Earlier failures and running stay where they were."
         )
