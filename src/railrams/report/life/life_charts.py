@@ -12,6 +12,7 @@ from railrams.life.lifetimes import Floats
 from railrams.life.models.distributions import Distribution
 from railrams.life.nonparametric.kaplan_meier import SurvivalCurve
 from railrams.life.recurrent.trend import Trend
+from railrams.life.sockets.socket_fit import SocketFit
 from railrams.report.render import plots
 from railrams.report.render.plots import BLUE, INK, ORANGE, Plain
 
@@ -59,7 +60,7 @@ def probability_plot(
     grid = np.linspace(low, high, 30)
     shares = -np.expm1(standard.log_survival(grid))
     youngest = min(points.age[0] for _fit, _model, points in usable.values())
-    oldest = max(fit.lives.oldest or 0 for fit, _model, _points in usable.values())
+    oldest = max(fit.oldest or 0 for fit, _model, _points in usable.values())
     right = 1.2 * min(
         max(oldest, *(float(model.quantile(shares[-1])) for _fit, model, _p in usable.values())),
         3 * oldest,
@@ -100,6 +101,24 @@ def probability_plot(
     return plots.figure(traces, x, y, height, showlegend=height >= 300)
 
 
+def failures_by_age(fit: Fit, unit: str | None, height: int = 320) -> Plain | None:
+    """Where ages are hidden: the failures at each age of the positions, and those that are expected."""
+    if not (isinstance(fit, SocketFit) and fit.by_age):
+        return None
+    lower, upper, _running, observed, expected, least, most = np.array(fit.by_age).T
+    ages = (lower + upper) / 2
+    traces = [
+        plots.area([*ages, *ages[::-1]], [*least, *most[::-1]], _("Within chance")),
+        plots.line(ages, expected, _("Expected")),
+        plots.dots(ages, observed, _("Observed"), INK),
+    ]
+    title = _("Since the asset's items were all new")
+    x = plots.axis(f"{title} ({unit})" if unit else title, range=[lower[0], upper[-1]])
+    return plots.figure(
+        traces, x, plots.axis(_("Failures"), rangemode="tozero"), height, showlegend=height >= 300
+    )
+
+
 def _ages(model: Distribution, oldest: float) -> Floats:
     right = min(max(float(model.quantile(0.99)), oldest), 2 * oldest)
     return np.linspace(right / 400, right, 200)
@@ -116,7 +135,7 @@ def _against_age(traces: Sequence[Plain], unit: str | None, title: str, top: flo
 
 
 def density(fit: Fit, unit: str | None) -> Plain:
-    model, oldest = fit.require_model(), fit.lives.oldest or 1.0
+    model, oldest = fit.require_model(), fit.oldest or 1.0
     ages = _ages(model, oldest)
     values = model.density(ages)
     top = 1.1 * float(values[4:].max())
@@ -125,7 +144,7 @@ def density(fit: Fit, unit: str | None) -> Plain:
 
 
 def hazard(fit: Fit, unit: str | None) -> Plain:
-    oldest = fit.lives.oldest or 1.0
+    oldest = fit.oldest or 1.0
     ages = _ages(fit.require_model(), oldest)
     band = fit.hazard_band(ages)
     top = 1.6 * float(band.value[4:].max())
