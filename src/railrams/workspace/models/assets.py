@@ -73,12 +73,11 @@ class Asset(TableRow):
     def lineage(self, at: datetime | None = None) -> list["Asset"]:
         """Itself, and then each that holds it, at a moment or now."""
         found, placed = [self], Asset.placed(at)
-        while True:
-            name = placed.filter(pk=found[-1].pk).values("parent_then")
-            parent = Asset.objects.filter(asset__in=name).first()
-            if parent is None or parent in found:
-                return found
+        above: Any = Subquery(placed.filter(pk=self.pk).values("parent_then"))
+        while above and (parent := placed.filter(asset=above).first()) and parent not in found:
             found.append(parent)
+            above = parent.parent_then
+        return found
 
     def with_contents(self, at: datetime | None = None) -> list["Asset"]:
         """Itself, and all that is inside it, at a moment or now."""
