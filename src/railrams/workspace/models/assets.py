@@ -70,20 +70,14 @@ class Asset(TableRow):
         placed: QuerySet[Any] = cls.objects.annotate(**cells)
         return placed
 
-    def place(self, at: datetime | None = None) -> dict[str, str | None]:
-        """Its own parent's name, line and depot, at a moment or now."""
-        cells = Asset.placed(at).values_list(*(f"{cell}_then" for cell in MOVED)).get(pk=self.pk)
-        return dict(zip(MOVED, cells, strict=True))
-
     def lineage(self, at: datetime | None = None) -> list["Asset"]:
         """Itself, and then each that holds it, at a moment or now."""
         found, placed = [self], Asset.placed(at)
-        while True:
-            name = placed.filter(pk=found[-1].pk).values("parent_then")
-            parent = Asset.objects.filter(asset__in=name).first()
-            if parent is None or parent in found:
-                return found
+        above: Any = Subquery(placed.filter(pk=self.pk).values("parent_then"))
+        while above and (parent := placed.filter(asset=above).first()) and parent not in found:
             found.append(parent)
+            above = parent.parent_then
+        return found
 
     def with_contents(self, at: datetime | None = None) -> list["Asset"]:
         """Itself, and all that is inside it, at a moment or now."""
