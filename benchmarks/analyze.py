@@ -12,7 +12,7 @@ from pathlib import Path
 from statistics import median
 from time import perf_counter
 
-SECONDS, MEGABYTES, GROWTH = 15, 2000, 12
+SECONDS, MEGABYTES, GROWTH, WITH_HOLES = 15, 2000, 12, 2
 BARE_READ = """
 import pathlib, sys, time, polars
 began = time.perf_counter()
@@ -38,13 +38,15 @@ def measure(arguments: list[str], output: Path) -> tuple[float, float]:
     return median(seconds for seconds, _peak in runs), max(peak for _seconds, peak in runs)
 
 
-def bench(trainsets: int, events: int) -> tuple[float, float]:
+def bench(trainsets: int, events: int, *holes: str) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as name:
         folder, output = Path(name, "fleet"), Path(name, "output")
         folder.mkdir()
         # In another process, since a child's peak memory starts from its parent's.
         maker = Path(__file__).with_name("large_fleet.py")
-        subprocess.run([sys.executable, maker, folder, str(trainsets), str(events)], check=True)
+        subprocess.run(
+            [sys.executable, maker, folder, str(trainsets), str(events), *holes], check=True
+        )
         bare, _peak = measure(["-c", BARE_READ, str(folder)], output)
         read = float(output.read_text())
         command = ["-m", "railrams", "analyze", str(folder), "--json"]
@@ -54,7 +56,7 @@ def bench(trainsets: int, events: int) -> tuple[float, float]:
             parts = next(line for line in stream if line.startswith('"parts"'))
     fitted = sum(part["weibull"]["status"] == "ok" for part in json.loads(parts[8:-2]))
     print(
-        f"{events:>9,} events, {trainsets:>5,} trainsets, {fitted} parts fitted: {seconds:.1f} s, "
+        f"{events:>9,} events{' with holes' * bool(holes)}, {trainsets:>5,} trainsets, {fitted} parts fitted: {seconds:.1f} s, "
         f"{peak:,.0f} MB; with the report {with_report:.1f} s, {most:,.0f} MB. "
         f"Bare Polars: {bare:.2f} s as a process ({seconds / bare:.0f}x), "
         f"{read:.2f} s for the read alone ({seconds / read:.0f}x)."
@@ -66,6 +68,10 @@ if __name__ == "__main__":
     small, _peak = bench(100, 100_000)
     large, peak = bench(1000, 1_000_000)
     print(f"Ten times the data took {large / small:.1f} times as long.")
+    holed, _peak = bench(1000, 1_000_000, "holes")
+    print(f"With no positions and a late log it took {holed / large:.2f} times as long.")
     met = large <= SECONDS and peak < MEGABYTES and large / small <= GROWTH
-    print(f"Targets ({SECONDS} s, {MEGABYTES:,} MB, {GROWTH} times): {'met' if met else 'MISSED'}")
+    met &= holed / large <= WITH_HOLES
+    targets = f"{SECONDS} s, {MEGABYTES:,} MB, {GROWTH} times, {WITH_HOLES} times with holes"
+    print(f"Targets ({targets}): {'met' if met else 'MISSED'}")
     sys.exit(not met)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from railrams.fleet.parts.life_models.life_checks import LifeChecks
 from railrams.fleet.settings import Settings
-from railrams.life.fitting.fit import clearly_better
 from railrams.life.fitting.fit_result import Fit
 from railrams.policy.replacement import sensitivity
 from railrams.policy.replacement.best_interval import Choice, Replacement, best_replacement
@@ -34,7 +33,7 @@ def advise(
     if policy.curve is None:
         return None
     model, costs = policy.curve.model, (policy.curve.preventive_cost, policy.curve.failure_cost)
-    better = clearly_better(checks.fits, fit) if checks else None
+    better = checks.better if checks else None
     least = settings.min_reliability
     return Advice(
         sensitivity.with_fit(policy, [fit]),

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
+from threadpoolctl import threadpool_limits
+
 from railrams.fleet.evidence.part_evidence import ModeRecord, PartEvidence
 from railrams.fleet.parts.assessment import PartAssessment, assess_part, by_urgency
 from railrams.fleet.parts.inspections import PartInspection
@@ -33,7 +35,8 @@ def assess_every_part(
 ) -> tuple[PartResults, list[Note]]:
     """Assess and plan for each part. `records` are all the modes, also those of no such part."""
     # NumPy and Polars let go of the interpreter often enough for a second thread to pay.
-    with ThreadPoolExecutor(2) as pool:
+    # The matrices are so small that more threads within BLAS would only wait for each other.
+    with threadpool_limits(1, "blas"), ThreadPoolExecutor(2) as pool:
         assessed = list(pool.map(lambda each: assess_part(each, settings), evidence))
     stage(N_("Planning inspections and spares"))
     tasks = {

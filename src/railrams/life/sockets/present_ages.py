@@ -15,11 +15,11 @@ from railrams.life.sockets.exact import FirstItems, ending
 from railrams.life.sockets.renewal_rates import Life, RenewalRates, not_removed
 from railrams.life.sockets.sockets import Indices, Sockets, Spells, Unplaced, candidates
 
-_ROUNDS, _SETTLED = 40, 2e-3
+_ROUNDS, _SETTLED = 30, 2e-3
 _AGES_OF_AN_OLD_ITEM = 24
 _NEGLIGIBLE = 1e-4
 # A removal after which every position has had this many more says nothing of today's ages.
-_FORGOTTEN_AFTER = 4
+_FORGOTTEN_AFTER = 2
 
 
 class AgeChances(NamedTuple):
@@ -72,7 +72,7 @@ def _recent(sockets: Sockets, wanted: Flags) -> tuple[Spells, Unplaced, Flags]:
         return spells[wanted], removals, wanted[wanted]
     positions = np.bincount(spells.pool, spells.count * wanted, sockets.pools)
     counts = np.bincount(removals.pool, minlength=sockets.pools)
-    remembered = (_FORGOTTEN_AFTER * positions + 8).astype(np.intp)
+    remembered = (_FORGOTTEN_AFTER * positions + 4).astype(np.intp)
     last_forgotten = (np.cumsum(counts) - remembered - 1).clip(0)
     since = np.where(counts > remembered, removals.at[last_forgotten], -np.inf)
     kept = wanted | ((spells.end > since[spells.pool]) & (positions * counts > 0)[spells.pool])
@@ -167,7 +167,7 @@ def _last_removals(
     last = ending(life, own.working - its.at, own.end - its.at, own.failed).clip(1e-100)
     last = np.where((own.end == its.at) & ~own.failed, 1.0, last)
     sizes = np.bincount(spell, minlength=len(spells))
-    bucket = np.ceil(2 * np.log2(np.maximum(sizes, 1)))
+    bucket = np.ceil(np.log2(np.maximum(sizes, 1)))
     chains = [
         _Chains(np.flatnonzero((bucket == each) & (sizes > 0)), np.cumsum(sizes) - sizes, sizes)
         for each in np.unique(bucket[sizes > 0])
@@ -189,7 +189,7 @@ def _last_removals(
             wish[pairs] = (reach * onward / without)[chain.real]
             latest[pairs] = (reach * offered * chain.last / whole[:, None])[chain.real]
             untouched[chain.rows] = chain.alone / whole
-        if np.abs(latest - before).max() < _SETTLED:
+        if np.abs(latest - before).sum() < _SETTLED * latest.sum():
             break
         wished = np.bincount(removal, own.count * wish)[removal]
         offers = np.sqrt(offers / np.maximum(wished - wish, 1e-9 * wished).clip(1e-30, 1e30))

@@ -12,18 +12,18 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse, special
-from scipy.linalg import lapack
+from scipy.linalg import blas
 
 from railrams.life.lifetimes import Flags, Floats
 from railrams.life.models.distributions import LocationScale
-from railrams.life.sockets.sockets import Practice, Sockets
+from railrams.life.sockets.sockets import Practice, Sockets, sums_by
 
 # After this many stays, a position has forgotten when it was new.
 SETTLED_STAYS = 10
 _CELLS_A_STAY, _MOST_CELLS, _PARTS_OF_A_CELL = 32, 256, 4
 # Planned replacements scatter about their interval, and a few are missed.
 _SCATTER, _MISSED = 0.03, 0.01
-_YOUNG_CELLS = 10
+_YOUNG_CELLS = 7
 _TRAPEZOID = np.full(_PARTS_OF_A_CELL, 0.5 / _PARTS_OF_A_CELL)
 
 
@@ -182,9 +182,8 @@ class RenewalRates:
         again = -unnamed * fails - others * (stays + np.append(0, stays[:-1]))
         again[0] += 1
         first = unnamed * failing + others * (waiting[:, :-1] + waiting[:, 1:])
-        stays, fails = _divided(np.column_stack([stays, fails]), again).T
-        waiting[:, 1:] += first @ _shifted(stays)
-        failing += first @ _shifted(fails)
+        waiting[:, 1:] += first @ _shifted(_divided(stays, again))
+        failing += first @ _shifted(_divided(fails, again))
 
     def _youth(self, age: Floats) -> Floats:
         """A weight that fades with age. No grid follows the first item's earliest failures."""
@@ -218,15 +217,14 @@ class RenewalRates:
 
     def _cumulative(self, unseen: Floats, run: Floats) -> Lookup:
         weights = self._weights(unseen, run / self.step, self.run_cells + 1)
-        young = np.flatnonzero(unseen < 4 * _YOUNG_CELLS * self.step)
-        ages = np.stack([unseen[young], (unseen + run)[young]])
-        youth = self._youth(ages)
+        ages = np.concatenate([unseen + run, unseen])
+        young = np.flatnonzero((ages > 0) & (ages < 3 * _YOUNG_CELLS * self.step))
+        ages, rows = ages[young], young % unseen.size
+        youth = np.where(young < unseen.size, 1, -1) * self._youth(ages)
 
         def lookup(curves: Curves) -> Floats:
-            total: Floats = weights @ curves.cumulative
             first = -np.expm1(-curves.life.cumulative_hazard(ages)) * youth
-            total[young] += first[1] - first[0]
-            return total
+            return np.asarray(weights @ curves.cumulative + sums_by(rows, first, unseen.size))
 
         return lookup
 
@@ -236,7 +234,7 @@ class RenewalRates:
         known, hidden = np.flatnonzero(direct), np.flatnonzero(~direct)
         column = np.minimum(run[hidden] / self.step, self.run_cells) - 0.5
         weights = self._weights(unseen[hidden], column, self.run_cells)
-        young = np.flatnonzero(~direct & (age < 4 * _YOUNG_CELLS * self.step))
+        young = np.flatnonzero(~direct & (age < 3 * _YOUNG_CELLS * self.step))
         ages, youth = age[young], self._youth(age[young])
         fading = -2 * ages / (_YOUNG_CELLS * self.step) ** 2 * youth
 
@@ -280,9 +278,9 @@ def _shifted(series: Floats) -> Floats:
 
 
 def _divided(series: Floats, by: Floats) -> Floats:
-    """The quotient of two power series, or of each column."""
+    """The quotient of two power series."""
     if not series.size:
         return series
     by = by[: len(series)].copy()
     by[0] = max(by[0], 1e-12)
-    return np.asarray(lapack.dtrtrs(_shifted(by).T, series, lower=True)[0])
+    return np.asarray(blas.dtrsv(_shifted(by).T, series, lower=True))

@@ -23,8 +23,10 @@ from railrams.life.sockets.renewal_rates import Life
 
 # Weibull shapes from 30 down to 0.2.
 LEAST_V, MOST_V = -log(30), log(5)
-_SCANNED_SHAPES = (1.0, 0.6, 1.6, 2.5, 4.0, 6.5)
+_SCANNED_SHAPES = (1.0, 0.6, 2.5, 4.0, 6.5)
 _NUDGE = 2e-3
+# A step that promises less log-likelihood than this is the last.
+FINE = 1e-4
 # The robust variance is drawn towards the plain one as if that came from this many pools.
 _PLAIN_POOLS = 10
 
@@ -87,6 +89,7 @@ class Search:
     def _height(self, z: float, v: float) -> float:
         return self.likelihood.value(self.life(z, v))
 
+    @allow_infinities
     def slice_at(self, v: float, tolerance: float = 0.02) -> Slice:
         """Find the best z by parabolas, starting from the nearest slices so far."""
         z, curvature = self._guess(v)
@@ -120,23 +123,22 @@ class Search:
         return float(np.interp(v, vs, zs)), float(np.interp(v, vs, curvatures))
 
     @allow_infinities
-    def maximise(self, near: Distribution | None = None) -> Top | None:
-        """Find the maximum: over the whole range of shapes, or starting `near` another model."""
-        if self.fixed_sigma:
-            best = self.slice_at(log(self.fixed_sigma))
-        elif near:
-            ages = self.anchor * np.array([0.6, 1.0])
-            z = self.family.standard.quantile(
-                near.unreliability(ages).clip([1e-12, 2e-12], [0.99, 0.999])
-            )
-            sigma = np.diff(self.family.forward(ages))[0] / (z[1] - z[0]) / self._unit
-            best = Slice(float(np.clip(log(sigma), LEAST_V + 0.1, MOST_V - 0.1)), float(z[1]), 0, 0)
-        else:
-            best = max((self.slice_at(-log(each), 0.2) for each in _SCANNED_SHAPES), key=_height_of)
-        return self.climb(best)
+    def near(self, other: Distribution) -> Slice:
+        """A start that has failed as often as another model, at two typical ages."""
+        ages = self.anchor * np.array([0.5, 1.0])
+        z = self.family.standard.quantile(
+            other.unreliability(ages).clip([1e-12, 2e-12], [0.99, 0.999])
+        )
+        sigma = np.diff(self.family.forward(ages))[0] / (z[1] - z[0]) / self._unit
+        return Slice(float(np.clip(log(sigma), LEAST_V + 0.1, MOST_V - 0.1)), float(z[1]), 0, 0)
+
+    def highest_top(self, top: Top | None) -> Top | None:
+        """Look over the usual shapes, and climb from the best of them if it is above this `top`."""
+        best = max((self.slice_at(-log(each), 0.2) for each in _SCANNED_SHAPES), key=_height_of)
+        return top if top and top.height >= best.height else self.climb(best)
 
     @allow_infinities
-    def climb(self, start: Slice) -> Top | None:
+    def climb(self, start: Slice, tolerance: float = FINE) -> Top | None:
         """Newton's method from a slice. None unless it comes to rest within the range."""
         point, size = np.array([start.z, start.v]), 1 if self.fixed_sigma else 2
         height = self._height(*point)
@@ -148,7 +150,7 @@ class Search:
             gradient, step = scores.sum(axis=1), np.zeros(2)
             step[:size] = axes @ (gradient @ axes / np.maximum(np.abs(scales), 1e-3))
             gain = gradient @ step[:size] / 2
-            if scales.min() > 1e-2 and gain < 1e-5:
+            if scales.min() > 1e-2 and gain < tolerance:
                 covariance = self._covariance(scores, information)
                 return Top(point + step, height + gain, information, covariance)
             step /= max(np.abs(step).max() / 0.8, 1)
@@ -198,12 +200,6 @@ class Search:
     def highest(self) -> float:
         """The highest of the slices so far."""
         return max(each.height for each in self._slices)
-
-    def falls_away(self, top: Top, fall: float) -> bool:
-        """Whether each slice so far that is not close to the top lies `fall` below it."""
-        near = 2 * sqrt(2 * fall * top.covariance[1, 1])
-        far = (each for each in self._slices if abs(each.v - top.point[1]) > near)
-        return all(each.height < top.height - fall for each in far)
 
     def as_maximum(self, top: Top) -> Maximum:
         (z, v), size = top.point, len(top.information)

@@ -2,7 +2,7 @@
 
 from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
-from math import inf, sqrt
+from math import inf, log, sqrt
 
 import numpy as np
 
@@ -11,11 +11,11 @@ from railrams.life.fitting.confidence_regions import Region
 from railrams.life.fitting.fit import NO_FAILURES, ranked
 from railrams.life.fitting.fit_result import Bounding, Fit
 from railrams.life.fitting.likelihood import LARGEST_LOG, NO_MAXIMUM, Maximum
-from railrams.life.models.distributions import FAMILIES, Weibull, family_named
+from railrams.life.models.distributions import FAMILIES, Distribution, Weibull, family_named
 from railrams.life.recurrent.recurrences import Recurrences
 from railrams.life.sockets.likelihood import USUAL_WORK, SocketLikelihood
 from railrams.life.sockets.residuals import AgeBin, failures_by_age
-from railrams.life.sockets.search import Search, Top
+from railrams.life.sockets.search import FINE, Search, Top
 from railrams.life.sockets.sockets import Sockets
 from railrams.notes import Note, info, refusal
 
@@ -33,8 +33,11 @@ _BEYOND_CHANCE = 7.0
 # The range of ln shape within that fall which is too wide: at least a factor of 10, and over twice
 # what the same failures would leave if their ages were known.
 _TOO_WIDE, _WIDE_FOR_ONE_FAILURE = 2.3, 16.5
-# Up to this standard error of ln shape, the likelihood is as good as a parabola.
-_SHARP = 0.06
+# A standard error of ln shape; and its square times the failures, which known ages keep under 1.
+_SHARP, _NEARLY_KNOWN = 0.05, 2.0
+_MANY, _ENOUGH_TO_RANK = 100, 2000
+# The gain in log-likelihood at which a fit that is only ranked takes its last step unseen.
+_ROUGH = 0.2
 MOST_SOCKETS = 10_000
 
 
@@ -107,9 +110,11 @@ class SocketFitter:
     @cached_property
     def _weibull(self) -> tuple[Search, Top | Note]:
         search = Search(self._likelihood, Weibull)
-        top = search.maximise()
-        if top and _is_sharp(top) and search.falls_away(top, _BEYOND_CHANCE):
+        top, sockets = search.climb(search.slice_at(-0.4, 0.2)), self.sockets
+        many = sockets.failures >= _MANY or 2 * sockets.named_failures > sockets.failures
+        if top and (self._is_sharp(top) or (many and self._tells_ages(top))):
             return search, top
+        top = search.highest_top(top)
         if top:
             # The walk over the shapes may come upon a higher top.
             highest = max(search.profile(top, _BEYOND_CHANCE), key=lambda each: each.height)
@@ -117,6 +122,15 @@ class SocketFitter:
         if top is None:
             return search, AGES_HIDDEN if self.sockets.failures > 2 else NO_MAXIMUM
         return search, AGES_HIDDEN if self._is_flat(search, top) else top
+
+    def _tells_ages(self, top: Top) -> bool:
+        """Whether the shape is nearly as sure as with known ages, so that no other top is likely."""
+        return bool(top.covariance[1, 1] * self.sockets.failures < _NEARLY_KNOWN)
+
+    def _is_sharp(self, top: Top) -> bool:
+        """Whether the likelihood is as good as a parabola."""
+        many = self.sockets.failures >= _MANY and self._tells_ages(top)
+        return many or bool(top.covariance[1, 1] < _SHARP**2)
 
     def _is_flat(self, search: Search, top: Top) -> bool:
         """Whether a constant rate, and with it a very wide range of shapes, cannot be ruled out."""
@@ -141,16 +155,37 @@ class SocketFitter:
             return self._result(family.name, shape, NO_FAILURES)
         if shape:
             search = Search(self._likelihood, family, 1 / shape)
-            return self._from(search, search.maximise() or NO_MAXIMUM, shape, quick)
+            return self._from(
+                search,
+                search.climb(search.slice_at(-log(shape)), _ROUGH if quick else FINE) or NO_MAXIMUM,
+                shape,
+                quick,
+            )
         search, top = self._weibull
         if family is Weibull or not isinstance(top, Top):
             return replace(self._from(search, top, None, quick), distribution=family.name)
-        near = Weibull.at(*search.life(*top.point)[1:])
-        search = Search(self._likelihood, family)
-        return self._from(search, search.maximise(near) or NO_MAXIMUM, None, quick)
+        return self._near(Weibull.at(*search.life(*top.point)[1:]), family.name, quick=quick)
+
+    def _near(self, weibull: Distribution, name: str, *, quick: bool = True) -> SocketFit:
+        """Fit a distribution, starting from the Weibull that was found."""
+        if name == "exponential":
+            return self.fit(name, quick=quick)
+        search = Search(self._likelihood, FAMILIES[name])
+        top = search.climb(search.near(weibull), _ROUGH if quick else FINE)
+        return self._from(search, top or NO_MAXIMUM, None, quick)
 
     def compare(self, weibull: Fit | None = None) -> list[Fit]:
-        """Rank all seven distributions, with the `weibull` if that has been fitted already."""
+        """Rank all seven distributions, with the `weibull` if that has been fitted already.
+
+        A very large record is ranked on every so many of its pools.
+        """
+        sockets = self.sockets
+        if (every := min(sockets.failures // _ENOUGH_TO_RANK, sockets.pools // _MANY)) > 1:
+            sample = sockets.of_pools(np.arange(sockets.pools) % every == 0)
+            fitter = SocketFitter(sample, bounding=self._bounding, most_work=0)
+            weibull = weibull or self.fit(quick=True)
+            if weibull.model:
+                return ranked([fitter._near(weibull.model, name) for name in FAMILIES])
         others = (self.fit(name, quick=True) for name in FAMILIES if name != "weibull")
         return ranked([weibull or self.fit(quick=True), *others])
 
@@ -162,7 +197,7 @@ class SocketFitter:
         if search.family.logarithmic and abs(found.mu) > LARGEST_LOG:
             return self._result(name, shape, NO_MAXIMUM)
         result = self._result(name, shape, found)
-        quick |= self._quick and not (shape or self._rivals) and _is_sharp(top)
+        quick |= self._quick and not (shape or self._rivals) and self._is_sharp(top)
         if quick or self._bounding.method == "fisher":
             return replace(result, bounding=replace(self._bounding, method="fisher"))
         outlines = [search.region(top, self._bounding.radius)]
@@ -183,10 +218,6 @@ class SocketFitter:
             sockets=self.sockets,
             is_exact=self._likelihood.is_exact,
         )
-
-
-def _is_sharp(top: Top) -> bool:
-    return bool(top.covariance[1, 1] < _SHARP**2)
 
 
 def units_as_sockets(units: Recurrences, sockets: int) -> Sockets:

@@ -66,7 +66,9 @@ def model_from_lives(
         fits = fit_groups(lives, groups, distribution, confidence=confidence)
     if only := fits.get(None):
         weights, model = [1.0], only.model
-        if only.model and (better := clearly_better(candidates(), only)):
+        ranking = candidates() if only.model else ()
+        used = next((each for each in ranking if each.distribution == only.distribution), None)
+        if used and (better := clearly_better(ranking, used)):
             template = N_(
                 "The {name} distribution fits clearly better. Try {@distribution:{option}}."
             )

@@ -1,12 +1,17 @@
 """Whether one Weibull for all of a part's lives is a sound model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
-from railrams.fleet.parts.life_models.fit_inputs import spell_rows, with_pools_numbered
+from railrams.fleet.parts.life_models.fit_inputs import (
+    known_lives,
+    spell_rows,
+    whole_lives,
+    with_pools_numbered,
+)
 from railrams.fleet.parts.life_models.life_fit import LifeFit
 from railrams.language import N_, Text
 from railrams.life.estimates import Significance
@@ -23,6 +28,8 @@ from railrams.notes import Note, warning
 _SIGNIFICANT = 0.01
 # A large fleet proves even a trifling drift. This is the least factor worth a warning.
 _LEAST_DRIFT = 1.1
+# With this share of the failures of known age, those lives alone are checked, which is far quicker.
+_MOSTLY_KNOWN = 0.6
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,11 @@ class LifeChecks:
     trend: Significance | None
     cautions: tuple[Note, ...]
 
+    @property
+    def better(self) -> Fit | None:
+        """The distribution that fits clearly better than the Weibull, if one does."""
+        return clearly_better(self.fits, _weibull_of(self.fits))
+
 
 _Trend = tuple[Significance, float] | None
 
@@ -50,17 +62,17 @@ def check_lives(found: LifeFit, lives: pl.DataFrame) -> LifeChecks:
     """
     weibull, fitter = found.weibull, found.fitter
     rows, bounding = lives.filter("used"), weibull.bounding
-    if fitter:
+    if fitter and rows["failed"].sum() < _MOSTLY_KNOWN * weibull.failures:
         fits = fitter.compare(weibull)
-    else:
-        others = (name for name in FAMILIES if name != "weibull")
-        options: FitOptions = {"confidence": bounding.confidence, "bounds": bounding.method}
-        fits = ranked([weibull, *(fit(weibull.lives, name, **options) for name in others)])
-    if fitter and 2 * rows["failed"].sum() < weibull.failures:
         lines, trend = _by_residuals(weibull, fitter, lives)
     else:
+        options: FitOptions = {"confidence": bounding.confidence, "bounds": bounding.method}
+        if fitter:
+            weibull = fit(known_lives(whole_lives(rows)), **options)
+        others = (fit(weibull.lives, name, **options) for name in FAMILIES if name != "weibull")
+        fits = ranked([weibull, *others])
         lines, trend = _by_known_ages(rows, bounding.confidence)
-    cautions = *_better_distribution(fits, weibull), *_lines_differ(lines), *_trend(trend)
+    cautions = *_better_distribution(fits), *_lines_differ(lines), *_trend(trend)
     return LifeChecks(tuple(fits), lines, trend[0] if trend else None, cautions)
 
 
@@ -110,7 +122,12 @@ def _by_residuals(
     return GroupComparison(fits, weights, test, None, None), residuals.trend()
 
 
-def _better_distribution(fits: list[Fit], weibull: Fit) -> Iterator[Note]:
+def _weibull_of(fits: Sequence[Fit]) -> Fit:
+    return next(each for each in fits if each.distribution == "weibull")
+
+
+def _better_distribution(fits: list[Fit]) -> Iterator[Note]:
+    weibull = _weibull_of(fits)
     if clearly_better(fits, weibull):
         template = N_(
             "The {name} distribution fits clearly better than the Weibull (by {gap:.0f} in AICc). "

@@ -108,6 +108,12 @@ def _checks(part: PartAssessment) -> list[Block]:
         return []
     tests = {_("Trend with fitting date"): checks.trend}
     blocks: list[Block] = [model_tables.ranking_table(checks.fits, on_paper=False)]
+    if (known := checks.fits[0].failures) < part.failures:
+        text = _(
+            "The distributions are ranked on {count} of the failures: those of known age, or a sample of the assets.",
+            count=known,
+        )
+        blocks.insert(0, Paragraph(text))
     if checks.lines and checks.lines.fits:
         blocks.append(model_tables.groups_table(checks.lines.fits, _("Line")))
     if checks.lines:
