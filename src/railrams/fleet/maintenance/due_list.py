@@ -31,7 +31,7 @@ BASES = {
     "mtbf-policy": N_("MTBF rule"),
 }
 ACTIONS = {"replace": N_("replace"), "inspect": N_("inspect")}
-STATUSES = {"overdue": N_("overdue"), "soon": N_("due soon"), "possible": N_("may be overdue")}
+STATUSES = {"overdue": N_("overdue"), "soon": N_("Close to it"), "possible": N_("may be overdue")}
 AGES_UNKNOWN, AGES_ESTIMATED = "due-unknown", "due-estimated"
 # From this chance of being past its limit, an item of hidden age is listed whatever its median.
 _MAY_BE_PAST = 0.2

@@ -15,7 +15,7 @@ from scipy import sparse, special
 from scipy.linalg import blas
 
 from railrams.life.lifetimes import Flags, Floats
-from railrams.life.models.distributions import LocationScale
+from railrams.life.models.distributions import LocationScale, allow_infinities
 from railrams.life.sockets.sockets import Practice, Sockets, sums_by
 
 # After this many stays, a position has forgotten when it was new.
@@ -145,6 +145,7 @@ class RenewalRates:
         gone = 1 - in_place[_PARTS_OF_A_CELL::_PARTS_OF_A_CELL][: self.unseen_cells]
         return np.maximum(_divided(gone, self._over_cells(in_place)), 0)
 
+    @allow_infinities
     def curves(self, life: Life) -> Curves:
         """Solve the renewal equation for one life, before the log and within it."""
         if self.practice.repaired:

@@ -51,7 +51,7 @@ class _Cells:
         spell, removal = candidates(spells, removals)
         shares = spells.count[spell] / np.bincount(removal, spells.count[spell])[removal]
         own = np.flatnonzero(spells.failed)
-        spell, at = np.append(spell, own), np.append(removals.at[removal], spells.end[own])
+        spell, at = np.append(spell, own), np.append((removals.working + removals.at)[removal], (spells.working + spells.end)[own]) / 2
         column = (at[:, None] > edges[spell, 1:-1]).sum(axis=1)
         self.observed = np.zeros(self.running.shape)
         np.add.at(self.observed, (spell, column), np.append(shares, np.ones(own.size)))

@@ -244,6 +244,8 @@ class Search:
                 np.interp(v, vs, zs),
                 np.sqrt(spare / np.exp(np.interp(v, vs, np.log(curvatures)))),
             )
+            # In z it leans as a Poisson likelihood does in the logarithm of its rate.
+            z -= half * np.sqrt(spare / self.likelihood.sockets.failures) / 6
             outline = np.array([np.append(z - half, (z + half)[::-1]), np.append(v, v[::-1])])
             endless = (outline[1] <= LEAST_V) | (outline[1] >= MOST_V)
             points = top.point[:, None] + top.stretch @ (outline - top.point[:, None])
