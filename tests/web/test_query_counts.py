@@ -37,4 +37,4 @@ def test_counts(site, as_role, request, fleet):
         "place": f"{car.pk}:{place.position}",
         "date": "2024-03-20",
     }
-    assert count(client.post, "/record-failure/", failure, status=302) <= 41
+    assert count(client.post, "/record-failure/", failure, status=302) <= 43

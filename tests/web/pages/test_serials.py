@@ -38,7 +38,7 @@ def test_a_serial_carries_its_age_through_the_store_until_an_overhaul(travelled,
         ("021", "overhaul", pytest.approx(4000), pytest.approx(6000), 0),
         ("021", "failure", pytest.approx(2000), pytest.approx(2000), 1),
     ]
-    assert [spell["days_in_store_after"] for spell in relay["spells"][:2]] == [10, 0]
+    assert [spell["days_in_store_after"] for spell in relay["spells"]] == [10, 0, None]
     assert (lamp["part"], lamp["supplier"], lamp["fitted_now"]) == ("lamp", None, True)
     assert lamp["spells"][0]["age"] == pytest.approx(2000)
     assert call("get", "serials/life?serial=S404").status_code == 404

@@ -47,7 +47,11 @@ class AssetEditForm(RecordForm):
     """An asset as it is now. A new parent, line or depot is a move, unless it was always so."""
 
     since = Moment(timed=False, label=_("From when?"), required=False)
-    always = forms.BooleanField(label=_("It was always so: correct a mistake"), required=False)
+    always = forms.BooleanField(
+        label=_("It was always so"),
+        help_text=_("This corrects a mistake, for all time."),
+        required=False,
+    )
 
     class Meta:
         model = Asset

@@ -15,7 +15,7 @@ class AgedSpell(NamedTuple):
     """A spell with its `running`, and the item's `age` as it ended, where the lives tell them.
 
     `failures` are those counted in it. `retired` is when its asset was, if that ended it. `stored`
-    is the time from its end to the next fitting, or until now.
+    is the time from its end to the next fitting, if there is one: it may have been scrapped.
     """
 
     spell: Spell
@@ -57,7 +57,7 @@ def serial_lives(serial: str, site: Workspace) -> list[SerialLife]:
         own = spells.get(part, [])
         lives = _lives_of(serial, part, site) if own and part else pl.DataFrame()
         aged = [
-            _aged(spell, lives, own[n + 1] if n + 1 < len(own) else None, site.now())
+            _aged(spell, lives, own[n + 1] if n + 1 < len(own) else None)
             for n, spell in enumerate(own)
         ]
         row, meter = (
@@ -77,10 +77,10 @@ def _lives_of(serial: str, part: Part, site: Workspace) -> pl.DataFrame:
     return lives.filter(pl.col("serial").is_in(spellings_of(serial))).sort("ended", "current")
 
 
-def _aged(spell: Spell, lives: pl.DataFrame, following: Spell | None, now: datetime) -> AgedSpell:
+def _aged(spell: Spell, lives: pl.DataFrame, following: Spell | None) -> AgedSpell:
     fitted, removed = spell.fitted, spell.removed
-    until = following.fitted and following.fitted.date if following else now
-    stored = max(until - removed.date, timedelta()) if removed and until else None
+    refitted = following.fitted if following else None
+    stored = max(refitted.date - removed.date, timedelta()) if removed and refitted else None
     if lives.height:
         ended, current = pl.col("ended"), pl.col("current")
         if fitted:
