@@ -39,7 +39,7 @@ class MoveForm(RecordForm):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         if not (self.instance.pk and self.instance.date.time() != time()):
-            self.fields["date"] = Moment(timed=False, label=_("From"))
+            self.fields["date"] = Moment(timed=False, label=_("Holds from"))
         self.fields["line"].help_text = gettext("Its line from then. Empty means unchanged.")
 
 

@@ -23,7 +23,10 @@ class Migration(migrations.Migration):
                 ),
                 ("version", models.PositiveIntegerField(default=1, editable=False)),
                 ("row", models.PositiveIntegerField(editable=False, null=True)),
-                ("date", railrams.workspace.models.fields.WallClockField(verbose_name="From")),
+                (
+                    "date",
+                    railrams.workspace.models.fields.WallClockField(verbose_name="Holds from"),
+                ),
                 (
                     "parent",
                     models.CharField(blank=True, max_length=500, null=True, verbose_name="Parent"),

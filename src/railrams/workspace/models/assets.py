@@ -96,7 +96,7 @@ class Move(TableRow):
     asset = models.ForeignKey(
         Asset, models.PROTECT, db_index=False, related_name="moves", verbose_name=_("Asset")
     )
-    date = fields.WallClockField(_("From"))
+    date = fields.WallClockField(_("Holds from"))
     parent = fields.optional_name(_("Parent"))
     line = fields.optional_name(_("Line"))
     depot = fields.optional_name(_("Depot"))

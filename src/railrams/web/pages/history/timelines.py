@@ -81,7 +81,7 @@ def _move_blocks(request: Request, record: Asset) -> list[Block]:
             ]
             for stay in stays
         ]
-        blocks.append(Table([_("From"), _("Parent"), _("Line"), _("Depot")], rows, 4))
+        blocks.append(Table([_("Holds from"), _("Parent"), _("Line"), _("Depot")], rows, 4))
     if others := excerpt("moves", moves.comings_and_goings(record), 20, "line depot"):
         blocks += [replace(others[0], caption=_("The assets that came into it or left it."))]
     return [*blocks, Link(_("Show all"), url("moves", asset=record.asset))] if blocks else []
