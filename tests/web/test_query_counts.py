@@ -10,7 +10,7 @@ from railrams.workspace.records.entry_checks import fittings
 PAGES = {
     "/": 7,
     "/drill-down/": 3,
-    "/drill-down/?asset={train}": 5,
+    "/drill-down/?asset={train}": 4,
     "/due/": 3,
     "/events/": 5,
     "/record-failure/?asset={car}": 15,
