@@ -39,7 +39,7 @@ class MoveForm(RecordForm):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         if not (self.instance.pk and self.instance.date.time() != time()):
-            self.fields["date"] = Moment(timed=False, label=_("From"))
+            self.fields["date"] = Moment(timed=False, label=_("Holds from"))
         self.fields["line"].help_text = gettext("Its line from then. Empty means unchanged.")
 
 
@@ -47,7 +47,11 @@ class AssetEditForm(RecordForm):
     """An asset as it is now. A new parent, line or depot is a move, unless it was always so."""
 
     since = Moment(timed=False, label=_("From when?"), required=False)
-    always = forms.BooleanField(label=_("It was always so: correct a mistake"), required=False)
+    always = forms.BooleanField(
+        label=_("It was always so"),
+        help_text=_("This corrects a mistake, for all time."),
+        required=False,
+    )
 
     class Meta:
         model = Asset
