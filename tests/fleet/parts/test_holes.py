@@ -76,7 +76,9 @@ def test_failures_found_at_examinations_are_no_wear_out():
 
 @pytest.mark.parametrize("shape", [1.0, 3.0])
 def test_failures_on_examination_days_get_no_replacement(shape):
-    analysis, _truth = analysed("examined", shape=shape, change=lambda f: {"events": f["events"].drop("found")})
+    analysis, _truth = analysed(
+        "examined", shape=shape, change=lambda f: {"events": f["events"].drop("found")}
+    )
     (part,) = analysis.parts
     assert "found-in-doubt" in cautions(part) and analysis.completeness.column == "found"
     assert part.verdict != "replace" and part.replacement.interval is None
@@ -91,7 +93,9 @@ def test_an_examination_that_cannot_find_it_bounds_no_failure():
         weekly = weekly.select("asset", "date", kind=pl.lit("inspection"), code=pl.lit("W"))
         return {"events": pl.concat([log, weekly], how="diagonal")}
 
-    plain, weekly = (analysed("examined", shape=1.0, change=each)[0] for each in (None, with_weekly_checks))
+    plain, weekly = (
+        analysed("examined", shape=1.0, change=each)[0] for each in (None, with_weekly_checks)
+    )
     assert weekly.parts[0].fit.parameters == pytest.approx(plain.parts[0].fit.parameters, rel=1e-3)
 
 
@@ -127,12 +131,19 @@ def test_the_chance_of_being_past_the_limit_is_what_happens(holes):
     analysis, records = analysed(holes, assets=500, change=with_limit)
     ages = records.ages["part 000"]
     due = analysis.due.with_columns(
-        past=pl.Series([ages[each] >= INTERVAL for each in analysis.due["asset", "position"].rows()])
+        past=pl.Series(
+            [ages[each] >= INTERVAL for each in analysis.due["asset", "position"].rows()]
+        )
     )
     chance = pl.col("chance_past_limit")
     for rows in due.filter(chance < 0.45), due.filter(chance >= 0.45):
-        assert rows["chance_past_limit"].sum() == pytest.approx(rows["past"].sum(), abs=3 * rows.height**0.5 / 2)
-    expected = due.filter(~pl.col("age_is_estimate"))["past"].sum() + note(analysis, "due-estimated").values["expected"]
+        assert rows["chance_past_limit"].sum() == pytest.approx(
+            rows["past"].sum(), abs=3 * rows.height**0.5 / 2
+        )
+    expected = (
+        due.filter(~pl.col("age_is_estimate"))["past"].sum()
+        + note(analysis, "due-estimated").values["expected"]
+    )
     assert expected == pytest.approx(sum(age >= INTERVAL for age in ages.values()), rel=0.1)
     year = analysis.spares["part 000"].months[-1]
     assert year.lower < year.total < year.upper
@@ -142,7 +153,9 @@ def test_a_rate_that_rises_by_the_calendar_is_still_noticed():
     def with_a_bad_year(frames):
         log = frames["events"]
         again = log.filter(pl.col("date").dt.year() == 2024, kind="failure").gather_every(2)
-        return {"events": pl.concat([log, again.with_columns(pl.col("date") - pl.duration(days=40))])}
+        return {
+            "events": pl.concat([log, again.with_columns(pl.col("date") - pl.duration(days=40))])
+        }
 
     analysis, _records = analysed("late no-position", assets=300, change=with_a_bad_year)
     assert "lives-trend" in cautions(analysis.parts[0])
@@ -167,7 +180,9 @@ def test_a_meters_total_stands_in_for_the_date_of_entering_service():
         return {"assets": assets.drop("in_service"), "usage": usage}
 
     dated, by_meter = (analysed("late", assets=200, change=each)[0] for each in (None, with_totals))
-    assert by_meter.parts[0].fit.parameters == pytest.approx(dated.parts[0].fit.parameters, rel=1e-3)
+    assert by_meter.parts[0].fit.parameters == pytest.approx(
+        dated.parts[0].fit.parameters, rel=1e-3
+    )
 
 
 def test_a_later_period_keeps_what_the_log_knew_before_it():
@@ -195,9 +210,16 @@ def test_failures_that_name_only_the_trainset():
         train = "T" + pl.col("asset").str.slice(1, 3)
         assets = frames["assets"].with_columns(parent=train)
         named = pl.col("asset").str.ends_with("1")
-        return {"assets": assets, "events": frames["events"].with_columns(asset=pl.when(named).then("asset").otherwise(train))}
+        return {
+            "assets": assets,
+            "events": frames["events"].with_columns(
+                asset=pl.when(named).then("asset").otherwise(train)
+            ),
+        }
 
-    analysis, records = analysed("no-position", positions=2, assets=200, age="young", change=in_trains)
+    analysis, records = analysed(
+        "no-position", positions=2, assets=200, age="young", change=in_trains
+    )
     (part,) = analysis.parts
     assert part.failures == records.frames["events"].filter(kind="failure").height
     assert holds(part, "shape", 3) and "part-not-fitted" not in codes(analysis)
@@ -207,9 +229,27 @@ def test_the_report_shows_the_holes(run, run_json, tmp_path):
     folder = DATA / "histories/late-log-no-position"
     found = run_json("analyze", folder)
     assert found["completeness"] | {"message": ""} == {
-        "failures": 423, "known": 0, "holes": {"position": 423}, "column": "position", "message": ""
+        "failures": 423,
+        "known": 0,
+        "holes": {"position": 423},
+        "column": "position",
+        "message": "",
     }
-    assert all(0.2 <= item["chance_past_limit"] <= 1 for item in found["due"] if item["status"] != "soon")
-    for language, heading in ("en", "Failures, observed and expected"), ("ko", "관측 고장과 기대 고장"):
-        run("analyze", folder, "--lang", language, "--out", tmp_path / "r.html", "--out", tmp_path / "r.xlsx")
+    assert all(
+        0.2 <= item["chance_past_limit"] <= 1 for item in found["due"] if item["status"] != "soon"
+    )
+    for language, heading in (
+        ("en", "Failures, observed and expected"),
+        ("ko", "관측 고장과 기대 고장"),
+    ):
+        run(
+            "analyze",
+            folder,
+            "--lang",
+            language,
+            "--out",
+            tmp_path / "r.html",
+            "--out",
+            tmp_path / "r.xlsx",
+        )
         assert heading in (tmp_path / "r.html").read_text(encoding="utf-8")

@@ -79,7 +79,11 @@ def test_one_socket_gives_the_ordinary_fit():
 
 @pytest.mark.parametrize("shape", [0.7, 1, 3, 5])
 def test_with_no_names_the_hazard_adds_up_to_the_renewal_function(shape):
-    model, unseen, run = Weibull(shape, 100), np.array([0, 0, 30, 170.0]), np.array([9, 250, 90, 60.0])
+    model, unseen, run = (
+        Weibull(shape, 100),
+        np.array([0, 0, 30, 170.0]),
+        np.array([9, 250, 90, 60.0]),
+    )
     rates = RenewalRates.covering(one_unit([], 500, 4, start=200), 0, 100)
     curves, renewals = rates.curves(life(model)), RenewalFunction(model)
     expected = renewals(unseen + run) - renewals(unseen)
@@ -107,7 +111,9 @@ def test_the_wait_for_a_named_failure_after_a_late_start(shape, named, practice)
     waits, failed = ends[np.arange(size), first] - 130, (lives < removed)[np.arange(size), first]
     rates = RenewalRates.covering(replace(one_unit([], 300, 1, 130), practice=practice), named, 100)
     for run in 20.0, 90.0:
-        hazard = rates.cumulative(*np.array([[130.0], [0], [run]]))(rates.curves(life(Weibull(shape, 100))))
+        hazard = rates.cumulative(*np.array([[130.0], [0], [run]]))(
+            rates.curves(life(Weibull(shape, 100)))
+        )
         order = np.argsort(waits)
         observed = (failed[order] / np.arange(size, 0, -1))[waits[order] <= run].sum()
         assert named * hazard[0] == pytest.approx(observed, rel=0.02)
@@ -125,8 +131,12 @@ def test_the_engines(real_data):
 
 def test_the_engines_by_command(real_data, run_json, run, tmp_path):
     file = real_data / "sockets/cylinder.csv"
-    (found,) = run_json("fit", file, "--sockets", "16", "--distribution", "weibull", "--bounds", "fisher")["fits"]
-    assert found["bounds"]["shape"] == pytest.approx(reference("sockets")["shape_ci_wald"], rel=1e-3)
+    (found,) = run_json(
+        "fit", file, "--sockets", "16", "--distribution", "weibull", "--bounds", "fisher"
+    )["fits"]
+    assert found["bounds"]["shape"] == pytest.approx(
+        reference("sockets")["shape_ci_wald"], rel=1e-3
+    )
     assert sum(each["observed"] for each in found["by_age"]) == pytest.approx(206)
     run("fit", file, "--sockets", "16", "--out", tmp_path / "r.html", "--out", tmp_path / "r.xlsx")
     assert "Failures, observed and expected" in (tmp_path / "r.html").read_text(encoding="utf-8")

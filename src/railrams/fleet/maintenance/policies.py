@@ -119,7 +119,7 @@ def _measured(
         pl.when(pl.col("meter") == policy.meter)
         .then(1.0)
         .when(pl.col("daily") > 0)
-        .then(daily / pl.col("daily"))
+        .then(pl.lit(pl.Series(daily)) / pl.col("daily"))
     )
     by_lives = (pl.col("age_is_estimate") | pl.col("age_is_rebuilt")) & pace.is_not_null()
     by_lives &= policy.kind == "age"

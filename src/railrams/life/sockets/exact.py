@@ -76,7 +76,9 @@ def in_pieces(sockets: Sockets, most_work: int) -> list[Sockets] | None:
         return None
     whole = Sockets(replace(spells, start=spells.entry), sockets.unplaced, practice)
     low, high = whole.spans()
-    for number in _PIECES:
+    # A failure that lies hidden across a cut would belong to neither piece.
+    hidden = (sockets.unplaced.working < sockets.unplaced.at).any()
+    for number in _PIECES[:1] if hidden else _PIECES:
         edges = [low + (high - low) * n / number for n in range(number)] + [high]
         pieces = [whole.between(edges[n], edges[n + 1]) for n in range(number)]
         sizes = np.concatenate([piece.spells.count for piece in pieces]).astype(np.intp)

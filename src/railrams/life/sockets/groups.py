@@ -10,7 +10,6 @@ import numpy as np
 from railrams.life.fitting.fit_result import Bounding, Fit
 from railrams.life.fitting.group_comparison import GroupComparison, pooled
 from railrams.life.sockets.likelihood import USUAL_WORK
-from railrams.life.sockets.residuals import Residuals
 from railrams.life.sockets.socket_fit import SocketFitter
 from railrams.life.sockets.sockets import Sockets
 
@@ -52,10 +51,10 @@ class SocketGroups:
         """Set each group's failures against those that one common fit expects, and pool the fits."""
         some = next(iter(fits.values()))
         fitter = SocketFitter(self.together, bounding=Bounding(method="fisher"))
-        common, test = fitter.fit(some.distribution, some.fixed_shape).model, None
+        common, test = fitter.fit(some.distribution, some.fixed_shape).residuals(), None
         if common:
             sizes = [each.pools for each in self.groups.values()]
             group_of_pool = np.repeat(np.arange(len(sizes)), sizes)
-            test = Residuals.of(self.together, common).between_groups(group_of_pool)
+            test = common.between_groups(group_of_pool)
         weights, mixture = pooled(fits, fitted)
         return GroupComparison(fits, weights, test, None, mixture)

@@ -16,7 +16,7 @@ from railrams.life.sockets.renewal_rates import Life, RenewalRates, not_removed
 from railrams.life.sockets.sockets import Indices, Sockets, Spells, Unplaced, candidates
 
 _ROUNDS, _SETTLED = 30, 2e-3
-_AGES_OF_AN_OLD_ITEM = 24
+_AGES_OF_AN_OLD_ITEM, _ORIGINS = 24, 6
 _NEGLIGIBLE = 1e-4
 # A removal after which every position has had this many more says nothing of today's ages.
 _FORGOTTEN_AFTER = 2
@@ -50,7 +50,7 @@ def present_ages(
     if spell.size:
         untouched, latest = _last_removals(spells, removals, spell, removal, rates, life)
     own = spells[groups]
-    ages, chances = _first_items(own, rates, life)
+    ages, chances = _first_items(own, spells.unseen, rates, life)
     later = np.isin(spell, groups)
     found = AgeChances(
         np.append(
@@ -84,11 +84,29 @@ def _recent(sockets: Sockets, wanted: Flags) -> tuple[Spells, Unplaced, Flags]:
     return spells, removals[recent], wanted[kept]
 
 
-def _first_items(spells: Spells, rates: RenewalRates, life: Life) -> tuple[Floats, Floats]:
+def _first_items(
+    spells: Spells, fleet: Floats, rates: RenewalRates, life: Life
+) -> tuple[Floats, Floats]:
     """The ages that the item with which each spell began has if it is still there, and their chances."""
     unseen, run = spells.unseen[:, None], (spells.end - spells.start)[:, None]
     if not unseen.any():
         return run, np.ones(run.shape)
+    origins = [unseen]
+    if rates.practice.swapped:
+        others = np.quantile(fleet[fleet > 0], (np.arange(_ORIGINS) + 0.5) / _ORIGINS)
+        origins = [np.where(unseen > 0, each, 0) for each in others]
+    ages, logs = map(
+        np.column_stack,
+        zip(*(_ages_after(each, run, rates, life) for each in origins), strict=True),
+    )
+    chances = np.exp(logs - logs.max(axis=1, keepdims=True))
+    return ages, chances / chances.sum(axis=1, keepdims=True)
+
+
+def _ages_after(
+    unseen: Floats, run: Floats, rates: RenewalRates, life: Life
+) -> tuple[Floats, Floats]:
+    """The ages that an item from the unseen time may have after a run, and the logs of their weights."""
     model, practice = life.family.at(life.mu, life.sigma), rates.practice
     oldest = min(float(model.quantile(0.9995)), 1.5 * (practice.interval or np.inf))
     settled = np.minimum(unseen, rates.step * rates.unseen_cells)
@@ -98,12 +116,11 @@ def _first_items(spells: Spells, rates: RenewalRates, life: Life) -> tuple[Float
         np.interp((settled - edges) / rates.step, np.arange(renewals.size), renewals)
     )
     ages = run + np.column_stack([(edges[:, 1:] + edges[:, :-1]) / 2, unseen])
-    weights = np.column_stack([weights, np.ones(len(spells))])
+    weights = np.column_stack([weights, np.ones(run.size)])
     logs = np.log(weights * not_removed(practice, ages).clip(1e-300)) - life.cumulative_hazard(
         ages
     ).clip(max=1e100)
-    chances = np.exp(logs - logs.max(axis=1, keepdims=True))
-    return ages, chances / chances.sum(axis=1, keepdims=True)
+    return ages, logs
 
 
 class _Chains:

@@ -73,7 +73,8 @@ class RenewalRates:
     """A grid for some sockets, with `named` the share of failures that name their position.
 
     `unplaced_rate` is that of the other removals that name none. On a `lattice`, each step ends
-    with an examination, and failed items wait for it.
+    with an examination, and failed items wait for it. `fleet_ages` are the shares of the positions by
+    their unseen time, from any of which a swapped item may have come.
     """
 
     practice: Practice
@@ -83,6 +84,7 @@ class RenewalRates:
     unseen_cells: int
     run_cells: int
     lattice: bool
+    fleet_ages: Floats
 
     @classmethod
     def covering(cls, sockets: Sockets, named: float, stay: float) -> "RenewalRates":
@@ -101,7 +103,10 @@ class RenewalRates:
         others = int((~sockets.unplaced.failed).sum())
         rate = others / sockets.exposure if others else 0.0
         cells = ceil(unseen / step), max(ceil(run / step), 2)
-        return cls(practice, named, rate, step, *cells, lattice)
+        late = spells[spells.unseen > 0]
+        rows = np.minimum(np.round(late.unseen / step), cells[0]).astype(np.intp)
+        ages = sums_by(rows, late.count, cells[0] + 1) / max(late.count.sum(), 1)
+        return cls(practice, named, rate, step, *cells, lattice, ages)
 
     @property
     def ages_known(self) -> bool:
@@ -171,7 +176,10 @@ class RenewalRates:
         """Average a function of age over the item that is in place when the unseen time ends."""
         size, width = self.unseen_cells + 1, self.run_cells + 1
         first = _windows(values[::_PARTS_OF_A_CELL], width)[:size]
-        return np.asarray(first + fitted @ _windows(self._over_cells(values), width)[:size].copy())
+        own: Floats = first + fitted @ _windows(self._over_cells(values), width)[:size].copy()
+        if self.practice.swapped:
+            own[1:] = self.fleet_ages @ own
+        return own
 
     def _add_unnoticed(
         self, waiting: Floats, failing: Floats, in_place: Floats, to_fail: Floats

@@ -32,6 +32,13 @@ class AgeBin(NamedTuple):
     most: int
 
 
+class Precision(NamedTuple):
+    """Of an estimate of mu / sigma and ln sigma: its `covariance`, and each pool's `influence` on it."""
+
+    covariance: Floats
+    influence: Floats
+
+
 class _Cells:
     """Each spell cut at its `edges`, with the failures seen in each piece and those expected."""
 
@@ -51,7 +58,11 @@ class _Cells:
         spell, removal = candidates(spells, removals)
         shares = spells.count[spell] / np.bincount(removal, spells.count[spell])[removal]
         own = np.flatnonzero(spells.failed)
-        spell, at = np.append(spell, own), np.append((removals.working + removals.at)[removal], (spells.working + spells.end)[own]) / 2
+        spell, at = (
+            np.append(spell, own),
+            np.append((removals.working + removals.at)[removal], (spells.working + spells.end)[own])
+            / 2,
+        )
         column = (at[:, None] > edges[spell, 1:-1]).sum(axis=1)
         self.observed = np.zeros(self.running.shape)
         np.add.at(self.observed, (spell, column), np.append(shares, np.ones(own.size)))
@@ -103,8 +114,8 @@ def _poisson_quantile(share: float, mean: float) -> int:
 class Residuals:
     """Each pool's failures in a few periods, against a fit. Rows are cells of pool and period.
 
-    `slopes` say how each cell's expectation moves with the fit's parameters. A test leaves out
-    whatever those could explain, so the ageing of a fleet is no trend.
+    `slopes` say how each cell's expectation moves with the fit's parameters. A test allows for
+    those having been fitted, so the ageing of a fleet is no trend.
     """
 
     pool: Indices
@@ -112,9 +123,10 @@ class Residuals:
     observed: Floats
     expected: Floats
     slopes: Floats
+    estimate: Precision
 
     @classmethod
-    def of(cls, sockets: Sockets, model: LocationScale) -> "Residuals":
+    def of(cls, sockets: Sockets, model: LocationScale, estimate: Precision) -> "Residuals":
         columns = []
         lives = _life(model), _life(model, shift=1e-3), _life(model, stretch=1e-3)
         low, high = sockets.spans()
@@ -122,37 +134,40 @@ class Residuals:
         for part in by_naming(sockets):
             spells = part.spells.gathered()[0]
             cells = _Cells(part, sockets.usual_stay, spells, edges[spells.pool])
-            middles = (edges[spells.pool, 1:] + edges[spells.pool, :-1]) / 2
-            days = np.column_stack([spells.day_at(each) for each in middles.T])
             cell = (spells.pool[:, None] * _PERIODS + np.arange(_PERIODS)).ravel()
-            values = (
-                cells.running,
-                days * cells.running,
-                cells.observed,
-                *map(cells.expected, lives),
-            )
+            values = cells.observed, *map(cells.expected, lives)
             columns.append([np.bincount(cell, each.ravel(), edges[:, 1:].size) for each in values])
         sums = np.sum(columns, axis=0)
-        cell = np.flatnonzero((sums[3:] > 0).all(axis=0))
-        running, days, observed, expected, *nudged = sums[:, cell]
+        cell = np.flatnonzero((sums[1:] > 0).all(axis=0))
+        observed, expected, *nudged = sums[:, cell]
+        # By the pool's span alone: a day that depended on its failures would make a trend itself.
+        first, last = np.full(sockets.pools, np.inf), np.full(sockets.pools, -np.inf)
+        np.minimum.at(first, sockets.spells.pool, sockets.spells.first_day)
+        np.maximum.at(last, sockets.spells.pool, sockets.spells.last_day)
+        pool, period = np.divmod(cell, _PERIODS)
+        days = first[pool] + (period + 0.5) / _PERIODS * (last[pool] - first[pool])
         return cls(
-            cell // _PERIODS,
-            days / running,
+            pool,
+            days,
             observed,
             expected,
-            np.log(np.array(nudged) / expected).T / 1e-3,
+            (np.array(nudged) - expected).T / 1e-3,
+            estimate,
         )
 
     def _score(self, covariates: Floats) -> tuple[Floats, Floats, Floats]:
         """The excess along each covariate, with its plain and its robust variance."""
-        root = np.sqrt(self.expected)[:, None]
-        known = np.column_stack([np.ones(self.day.size), self.slopes])
-        left = covariates - known @ np.linalg.lstsq(known * root, covariates * root, rcond=1e-6)[0]
-        excess = left * (self.observed - self.expected)[:, None]
-        by_pool = np.column_stack([sums_by(self.pool, each) for each in excess.T])
-        plain, robust = (left * root).T @ (left * root), by_pool.T @ by_pool
+        centred = covariates - np.average(covariates, axis=0, weights=self.expected)
+        excess, moves = centred * (self.observed - self.expected)[:, None], centred.T @ self.slopes
+        pools = len(self.estimate.influence)
+        by_pool = np.column_stack([sums_by(self.pool, each, pools) for each in excess.T])
+        by_pool -= self.estimate.influence @ moves.T
+        plain = (
+            centred.T @ (centred * self.expected[:, None])
+            - moves @ self.estimate.covariance @ moves.T
+        )
         many = np.unique(self.pool).size >= _MANY_POOLS * covariates.shape[1]
-        return excess.sum(axis=0), plain, robust if many else plain
+        return excess.sum(axis=0), plain, by_pool.T @ by_pool if many else plain
 
     def trend(self) -> tuple[Significance, float] | None:
         """Whether the rate changes with the calendar, and by what factor for one deviation of it."""
@@ -161,7 +176,7 @@ class Residuals:
         ((score,), ((plain,),), ((robust,),)) = self._score(
             (self.day - self.day.mean())[:, None] / spread
         )
-        if plain < 1e-3 * self.expected.sum() or robust <= 0:
+        if plain < 0.02 * self.expected.sum() or robust <= 0:
             return None
         return Significance.normal(score / np.sqrt(robust)), float(
             np.exp(np.clip(score / plain, -50, 50))

@@ -20,6 +20,7 @@ from railrams.life.lifetimes import Floats
 from railrams.life.models.distributions import Distribution, LocationScale, allow_infinities
 from railrams.life.sockets.likelihood import SocketLikelihood
 from railrams.life.sockets.renewal_rates import Life
+from railrams.life.sockets.residuals import Precision
 
 # Weibull shapes from 30 down to 0.2.
 LEAST_V, MOST_V = -log(30), log(5)
@@ -42,12 +43,13 @@ class Slice(NamedTuple):
 
 @dataclass(frozen=True)
 class Top:
-    """A maximum at `point`, with the information there and the covariance of the estimate."""
+    """A maximum at `point`, with the information there, the covariance, and each pool's score."""
 
     point: Floats
     height: float
     information: Floats
     covariance: Floats
+    scores: Floats
 
     @cached_property
     def stretch(self) -> Floats:
@@ -152,13 +154,19 @@ class Search:
             gain = gradient @ step[:size] / 2
             if scales.min() > 1e-2 and gain < tolerance:
                 covariance = self._covariance(scores, information)
-                return Top(point + step, height + gain, information, covariance)
+                return Top(point + step, height + gain, information, covariance, scores)
             step /= max(np.abs(step).max() / 0.8, 1)
             while (trial := self._height(*(point + step))) < height:
                 if np.abs(step := step / 3).max() < 1e-7:
                     found = scales.min() > 1e-2 and gain < 1e-2
                     return (
-                        Top(point, height, information, self._covariance(scores, information))
+                        Top(
+                            point,
+                            height,
+                            information,
+                            self._covariance(scores, information),
+                            scores,
+                        )
                         if found
                         else None
                     )
@@ -201,11 +209,13 @@ class Search:
         """The highest of the slices so far."""
         return max(each.height for each in self._slices)
 
-    def as_maximum(self, top: Top) -> Maximum:
+    def as_maximum(self, top: Top) -> tuple[Maximum, Precision]:
         (z, v), size = top.point, len(top.information)
         life, jacobian = self.life(z, v), np.array([[-1.0, -z], [0, 1]])[:, :size]
         covariance = jacobian @ top.covariance @ jacobian.T
-        return Maximum(float(life.mu), life.sigma, covariance, float(top.height))
+        influence = (jacobian @ np.linalg.solve(top.information, top.scores)).T
+        found = Maximum(float(life.mu), life.sigma, covariance, float(top.height))
+        return found, Precision(covariance, influence)
 
     @allow_infinities
     def profile(self, top: Top, fall: float) -> list[Slice]:

@@ -14,7 +14,7 @@ from railrams.life.fitting.likelihood import LARGEST_LOG, NO_MAXIMUM, Maximum
 from railrams.life.models.distributions import FAMILIES, Distribution, Weibull, family_named
 from railrams.life.recurrent.recurrences import Recurrences
 from railrams.life.sockets.likelihood import USUAL_WORK, SocketLikelihood
-from railrams.life.sockets.residuals import AgeBin, failures_by_age
+from railrams.life.sockets.residuals import AgeBin, Precision, Residuals, failures_by_age
 from railrams.life.sockets.search import FINE, Search, Top
 from railrams.life.sockets.sockets import Sockets
 from railrams.notes import Note, info, refusal
@@ -51,6 +51,7 @@ class SocketFit(Fit):
 
     sockets: Sockets = field(repr=False, compare=False)
     is_exact: bool = True
+    _precision: Precision | None = field(default=None, repr=False, compare=False)
     _outline: Region | None = field(default=None, repr=False, compare=False)
 
     @property
@@ -82,6 +83,12 @@ class SocketFit(Fit):
     @cached_property
     def _region(self) -> Region | None:
         return self._outline
+
+    def residuals(self) -> Residuals | None:
+        """Each pool's failures against those that the fit expects, or None with no estimate."""
+        if self.model is None or self._precision is None:
+            return None
+        return Residuals.of(self.sockets, self.model, self._precision)
 
     @cached_property
     def by_age(self) -> list[AgeBin]:
@@ -193,10 +200,10 @@ class SocketFitter:
         name = search.family.name
         if not isinstance(top, Top):
             return self._result(name, shape, top)
-        found = search.as_maximum(top)
+        found, precision = search.as_maximum(top)
         if search.family.logarithmic and abs(found.mu) > LARGEST_LOG:
             return self._result(name, shape, NO_MAXIMUM)
-        result = self._result(name, shape, found)
+        result = replace(self._result(name, shape, found), _precision=precision)
         quick |= self._quick and not (shape or self._rivals) and self._is_sharp(top)
         if quick or self._bounding.method == "fisher":
             return replace(result, bounding=replace(self._bounding, method="fisher"))

@@ -110,6 +110,7 @@ class Practice:
         interval: The age at which an item is replaced as planned.
         removal_rate: Of removals that have nothing to do with age, such as for damage.
         examination_gap: The usage between the examinations that alone reveal a failure.
+        swapped: Whether items move so often that one in place may have come from any other asset.
         repaired: Whether a failure is repaired in place, and so renews nothing.
     """
 
@@ -117,6 +118,7 @@ class Practice:
     removal_rate: float = 0.0
     examination_gap: float | None = None
     repaired: bool = False
+    swapped: bool = False
 
 
 @dataclass(frozen=True, eq=False)

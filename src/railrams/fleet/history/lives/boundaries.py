@@ -23,7 +23,8 @@ def life_spans(history: History, slots: pl.DataFrame) -> tuple[pl.DataFrame, pl.
 
     A span runs from `began` to `at`, where its `mark` ends it. Its item has been in place since
     `fitted`, which is `LONG_AGO` if that lies before the log, and `stint` numbers that stay.
-    `all_new` is when the asset's items were last all new. `slots` are the positions, with their
+    `all_new` is when the asset's items were last all new, and `pooled` that some of the part's
+    removals name no position. `slots` are the positions, with their
     parts' `repairable` and their assets' `log_start`.
     """
     placed = _marked_events(history, slots)
@@ -40,7 +41,10 @@ def life_spans(history: History, slots: pl.DataFrame) -> tuple[pl.DataFrame, pl.
         how="diagonal",
     )
     marks = marks.sort("slot", "at", *_fitted_just_before(marks), "mark", "event")
-    marks = marks.hstack(slots.select("id", "log_start", "repairable")[marks["slot"]])
+    pooled = pl.col("part").is_in(slots["part"].gather(unplaced["slot"]).unique().implode())
+    marks = marks.hstack(
+        slots.select("id", "log_start", "repairable", pooled=pooled)[marks["slot"]]
+    )
     marks = marks.with_columns(pl.col("renews", "whole").fill_null(False))
     return _spans_between(marks), unplaced
 
@@ -117,7 +121,9 @@ def _spans_between(marks: pl.DataFrame) -> pl.DataFrame:
     # What entered service or was overhauled before the log may have been renewed since, unseen.
     unseen = _MARK.is_in(["opening", "overhaul"]) & (_AT < pl.col("log_start"))
     fitted = pl.when(unseen).then(LONG_AGO).when(renews).then(_AT)
-    doubted = pl.when(_MARK == "overhaul-unknown").then(True).when(renews).then(False)
+    # Where removals name no position, one position cannot be followed while the others are in doubt.
+    cleared = pl.when("pooled").then("whole").otherwise(renews)
+    doubted = pl.when(_MARK == "overhaul-unknown").then(True).when(cleared).then(False)
     return (
         marks.with_columns(
             began=_AT.shift(),

@@ -62,7 +62,6 @@ def rebuild_lives(
         for rows, at in ((spans, "began"), (unplaced, "at"))
     )
     spans, unplaced = with_pools(spans, unplaced, history)
-    spans = spans.with_columns(pooled=pl.col("part").is_in(unplaced["part"].unique().implode()))
     lives = with_uncertain_ages(pl.concat(_measured(spans, unplaced, history), how="diagonal"))
     positions = history.positions.select("part", "position")[lives["slot"]]
     assets = history.register.frame["asset"].gather(lives["id"])

@@ -60,8 +60,10 @@ def last_unseen_renewals(
     # With none in the log, the last one lies less than a cycle before its end.
     last = np.minimum((ended - cycle.length + began) / 2, began)
     if cycle.from_new:
-        on_time = zero + cycle.length * np.floor((began - zero) / cycle.length)
-        last = np.where(np.isnan(zero), last, on_time)
+        # One that fell due just after the log began, and is not in it, was done early.
+        early = _ON_TIME * (ended - began > 2 * _ON_TIME * cycle.length)
+        on_time = zero + cycle.length * np.floor((began - zero) / cycle.length + early)
+        last = np.where(np.isnan(zero), last, np.minimum(on_time, began))
     back = np.ceil((first - began) / cycle.length - _ON_TIME).clip(1)
     with np.errstate(invalid="ignore"):
         last = np.where(np.isfinite(first), np.minimum(first - back * cycle.length, began), last)

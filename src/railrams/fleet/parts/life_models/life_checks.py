@@ -20,8 +20,7 @@ from railrams.life.fitting.fit_result import Bounding, Fit
 from railrams.life.fitting.group_comparison import GroupComparison, compare_groups, drift
 from railrams.life.lifetimes import Lifetimes
 from railrams.life.models.distributions import FAMILIES, NAMES
-from railrams.life.sockets.residuals import Residuals
-from railrams.life.sockets.socket_fit import SocketFitter
+from railrams.life.sockets.socket_fit import SocketFit, SocketFitter
 from railrams.notes import Note, warning
 
 # Stricter than the usual 5%, because a depot has many parts to raise a false alarm.
@@ -62,9 +61,13 @@ def check_lives(found: LifeFit, lives: pl.DataFrame) -> LifeChecks:
     """
     weibull, fitter = found.weibull, found.fitter
     rows, bounding = lives.filter("used"), weibull.bounding
-    if fitter and rows["failed"].sum() < _MOSTLY_KNOWN * weibull.failures:
+    if (
+        fitter
+        and isinstance(weibull, SocketFit)
+        and rows["failed"].sum() < _MOSTLY_KNOWN * weibull.failures
+    ):
         fits = fitter.compare(weibull)
-        lines, trend = _by_residuals(weibull, fitter, lives)
+        lines, trend = _by_residuals(weibull, lives)
     else:
         options: FitOptions = {"confidence": bounding.confidence, "bounds": bounding.method}
         if fitter:
@@ -94,12 +97,14 @@ def _by_known_ages(rows: pl.DataFrame, confidence: float) -> tuple[GroupComparis
     return lines, drift(lives, fitted.dt.epoch("s").to_numpy().astype(np.float64))
 
 
-def _by_residuals(
-    weibull: Fit, fitter: SocketFitter, lives: pl.DataFrame
-) -> tuple[GroupComparison | None, _Trend]:
+def _by_residuals(weibull: SocketFit, lives: pl.DataFrame) -> tuple[GroupComparison | None, _Trend]:
     """Each line gets a fit of its own only if they differ, since those are slow."""
-    sockets = fitter.sockets
-    residuals = Residuals.of(sockets, weibull.require_model())
+    sockets, residuals = weibull.sockets, weibull.residuals()
+    assert residuals
+    # Where the assets' ages are only assumed, a trend cannot be told from their ageing.
+    first = lives.filter(pl.col("fitted").is_null()).drop_nulls("life")
+    assumed = first.filter("undated", unseen=0).height > first.height / 20
+    trend = None if assumed else residuals.trend()
     ran = (pl.col("last_day") - pl.col("first_day")).sum()
     pools = (
         spell_rows(with_pools_numbered(lives))
@@ -110,7 +115,7 @@ def _by_residuals(
     pools = pools.sort("ran", "line").unique("pool", keep="last")
     names, numbers = np.unique(pools["line"].to_numpy(), return_inverse=True)
     if names.size < 2:
-        return None, residuals.trend()
+        return None, trend
     line_of = np.full(sockets.pools, -1)
     line_of[pools["pool"].to_numpy()] = numbers
     test, fits = residuals.between_groups(line_of), dict[str, Fit]()
@@ -119,7 +124,7 @@ def _by_residuals(
         for n, name in enumerate(names.tolist()):
             fits[name] = SocketFitter(sockets.of_pools(line_of == n), bounding=bounding).fit()
     weights = {name: each.failures + each.suspensions for name, each in fits.items()}
-    return GroupComparison(fits, weights, test, None, None), residuals.trend()
+    return GroupComparison(fits, weights, test, None, None), trend
 
 
 def _weibull_of(fits: Sequence[Fit]) -> Fit:

@@ -12,6 +12,8 @@ _FEWEST = 5
 _STEADY = 0.25
 # A log that should hold this many planned replacements, and has none, contradicts the interval.
 _TELLING = 3
+# For each item, over the unseen years.
+_FEW_SWAPS = 0.1
 _BY_CHANCE = ("not-chargeable", "not-selected")
 
 
@@ -42,7 +44,20 @@ def practice_of(
             / max(float((rows["last_day"] - rows["first_day"]).sum()), 1e-9)
         )
     rate = removals / running if running and not entry.repairable else 0.0
-    return Practice(kept, rate, gap or None, entry.repairable), notes if late else []
+    moved_on = (pl.col("ended_by") == "install") & (
+        pl.col("last_day") < pl.col("last_day").max().over("life")
+    )
+    swaps = rows.select(moved_on.sum()).item() / running if running else 0.0
+    if (
+        swapped := swaps
+        * float(rows.select(pl.col("unseen").filter(pl.col("unseen") > 0).mean()).item() or 0)
+        > _FEW_SWAPS
+    ):
+        template = N_(
+            "Its items often change places, so one that was fitted before the log may have come from any asset."
+        )
+        notes.append(info("swaps-carried-back", template))
+    return Practice(kept, rate, gap or None, entry.repairable, swapped), notes if late else []
 
 
 def _interval_kept(
