@@ -32,9 +32,9 @@ def fleet(write):
 def test_every_index_of_the_fleet(fleet):
     row = index(fleet(Settings(speed=40, mission_hours=10, confidence=0.9)))
     expected = {
-        "failures": 5,
+        "failures": 4,
         "failures_in_mdbf": 4,
-        "service_failures": 3,
+        "service_failures": 2,
         "not_chargeable": 1,
         "distance": 40_000,
         "mdbf": 10_000,
@@ -46,9 +46,9 @@ def test_every_index_of_the_fleet(fleet):
         "failures_per_hour": 0.004,
         "mission_reliability": exp(-10 / 250),
         "mttr": 3,
-        "maintainability": 0.8,
+        "maintainability": 0.75,
         "inherent_availability": 250 / 253,
-        "operational_availability": 1 - 72 / (3 * 100 * 24),
+        "operational_availability": 1 - 50 / (2 * 100 * 24),
         "safety_index": 50,
     }
     assert {name: row[name] for name in expected} == pytest.approx(expected)
@@ -57,6 +57,7 @@ def test_every_index_of_the_fleet(fleet):
 @pytest.mark.parametrize(
     ("level", "key", "name", "value"),
     [
+        ("class", "fixed", "operational_availability", 1 - 22 / (100 * 24)),
         ("line", "1", "mdbf", 15_000),
         ("asset", "B", "mdbf", 10_000),
         ("asset", "a1", "mdbf", 15_000),
@@ -81,7 +82,7 @@ def test_months_add_up_and_are_interpolated(fleet):
     assert months.select("failures", "partial").rows() == [
         (1, False),
         (1, False),
-        (3, False),
+        (2, False),
         (0, True),
     ]
 

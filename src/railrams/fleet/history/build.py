@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from railrams.fleet.history.assets.class_words import TRAIN
 from railrams.fleet.history.catalogue import part_catalogue
 from railrams.fleet.history.clock import Ints
 from railrams.fleet.history.counted_time import (
@@ -125,7 +126,9 @@ def build_history(log: EventLog, settings: Settings) -> tuple[History, list[Note
     events = HISTORY_EVENTS.check(marked_excluded(events, settings.excluded))
     positions = marked_excluded(positions, settings.excluded)
     parts = part_catalogue(log, events, positions, meters, notes)
-    failures = events.select("root", "at", "date", "source", "row").filter(events["failure"])
+    failures = events.select("root", "at", "date", "source", "row", "asset_class").filter(
+        events["failure"]
+    )
     notes += _unmetered_failures(failures, register, meters)
     frames = events, bill, positions, holders, placed, parts, log.modes, log.codes, log.code_list
     return History(register, observation, meters, *frames, row_outcomes(log, events)), notes
@@ -192,6 +195,9 @@ def _unmetered_failures(
         return
     name, meter = next(iter(running.items()))
     top = register.top_stays.unique("id", keep="first", maintain_order=True)
+    if register.is_mixed and name == "distance":
+        # Fixed plant has figures of its own, in which no distance is missed.
+        top, roots = top.filter(asset_class=TRAIN), roots[failures["asset_class"] == TRAIN]
     ids = top["id"].to_numpy()
     if (bare := top.filter(~meter.known[ids] & meters["days"].known[ids])).height:
         # A point machine has no odometer, and needs none. A train without one is a gap.

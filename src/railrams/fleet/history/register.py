@@ -12,7 +12,7 @@ from railrams.fleet.history.assets.class_words import FIXED, TRAIN
 from railrams.fleet.history.assets.classes import with_classes
 from railrams.fleet.history.assets.moves import dated_moves, with_assets_of_moves
 from railrams.fleet.history.assets.selection import Selection
-from railrams.fleet.history.assets.spans import ALWAYS, HAS_AN_END, SPAN, overlaps
+from railrams.fleet.history.assets.spans import ALWAYS, HAS_AN_END, SPAN, STRIDE, overlaps
 from railrams.fleet.history.assets.stays import LINEAGE_IN_TIME, STAYS, Replayed, replay
 from railrams.fleet.history.clock import LONG_AGO, NEVER, Ints
 from railrams.language import N_
@@ -25,8 +25,6 @@ from railrams.tables.schemas.history_tables import ASSETS
 from railrams.tables.table_set import places
 
 _DEEPEST = 50
-# More than all time, so that an asset and a moment make one number.
-_STRIDE = 4 * NEVER
 REGISTER = FrameSchema(
     ("id", int, "the row's number, by which other frames refer to the asset"),
     FrameSchema(ASSETS).pick("asset type line depot asset_class selected"),
@@ -123,9 +121,9 @@ class Register:
         assets = np.asarray(ids, dtype=np.int64)
         if not self.has_moves:
             return assets
-        begins = self.stays["id"].to_numpy() * _STRIDE + self.stays["since"].to_numpy()
+        begins = self.stays["id"].to_numpy() * STRIDE + self.stays["since"].to_numpy()
         moments = np.clip(np.asarray(at, dtype=np.int64), LONG_AGO, NEVER)
-        return np.searchsorted(begins, assets * _STRIDE + moments, side="right") - 1
+        return np.searchsorted(begins, assets * STRIDE + moments, side="right") - 1
 
     def where(self, ids: Ints | pl.Series, at: Ints | pl.Series) -> pl.DataFrame:
         """The `WHEREABOUTS` of each asset at its moment. A move holds from its own moment."""

@@ -27,7 +27,6 @@ TALLIES = dict.fromkeys(_COUNTS, pl.Int64) | dict.fromkeys(_SUMS, pl.Float64)
 TALLY_ROWS = FrameSchema(
     ("level key", str, "what the row is of, such as the subsystem Doors"),
     ("per", str, "what its running is of: one asset, one fitted item, or the whole fleet"),
-    ("asset_class?", str, "train or fixed, where the fleet has both"),
     ("month?", str, "such as 2024-03, or the name of a period of totals"),
     ("partial?", bool, "the month was observed, or metered, only in part"),
     *((f"{name}?", int, "events; `_in_` counts those that the meter covers") for name in _COUNTS),

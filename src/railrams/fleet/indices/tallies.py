@@ -71,16 +71,20 @@ def against_roots(history: History, events: pl.DataFrame) -> pl.DataFrame:
     return events.with_columns(pl.when(~spare).then(pl.col("down_from", "down_to")))
 
 
+def _spans_of(rows: pl.DataFrame) -> list[str]:
+    return SPAN.names if "since" in rows else []
+
+
 def as_members(rows: pl.DataFrame, key: str | pl.Expr = "key") -> pl.DataFrame:
     """The `members` of a grouping: the `key`, `id` and any span of each row that has a key."""
-    spans = SPAN.names if "since" in rows else ()
-    return rows.select("id", *spans, key=key).drop_nulls("key")
+    return rows.select("id", *_spans_of(rows), key=key).drop_nulls("key")
 
 
 def on_roots(history: History, fitted: pl.DataFrame) -> pl.DataFrame:
     """The members for keys that assets carry: their top-level assets, while they are in those."""
     register = history.register
     stays = register.timed(register.stays.filter("selected", "counts"))
+    stays = distinct(stays.select("id", "root", *_spans_of(stays)))
     held = fitted.select("key", "id").unique().join(stays, on="id")
     return distinct(as_members(held.with_columns(id="root")))
 
@@ -207,7 +211,9 @@ def carriers(
     extra = logged.filter(listed).join(fitted, on=["key", "id"], how="anti").join(types, on="id")
     known = extra.select("key", "type").unique().join(types, on="type")
     others = pl.concat(frame.select("key", "id") for frame in (known, alike)).join(stays, on="id")
-    members = distinct(pl.concat([as_members(fitted), as_members(others)]))
+    members = as_members(fitted)
+    if others.height:
+        members = distinct(pl.concat([members, as_members(others)]))
     return _whole_assets(history, level, members, keyed_events)
 
 
@@ -285,9 +291,12 @@ def _exposure(
     members = grouping.members
     if "since" in members:
         # Each stretch of an asset's time is measured once, however many keys it counts for.
-        stretch = members.select(pl.struct("id", *SPAN.names).rank("dense")).to_series()
-        _ranks, first, column = np.unique(stretch, return_index=True, return_inverse=True)
-        assets, since, until = (members[name].to_numpy()[first] for name in ("id", *SPAN.names))
+        stretches = members.select("id", *SPAN.names).unique().sort(pl.all())
+        numbered = stretches.with_row_index("column")
+        column = members.join(numbered, on=stretches.columns, maintain_order="left")[
+            "column"
+        ].to_numpy()
+        assets, since, until = (each.to_numpy() for each in stretches)
         edges = np.clip(edges, since[:, None], until[:, None])
     else:
         assets, column = np.unique(members["id"].to_numpy(), return_inverse=True)

@@ -25,12 +25,10 @@ class Selection:
             for name in set(_columns_named(header, tables)):
                 globs.setdefault(name, []).append(glob)
         self._ever: list[bool] = assets["selected"].to_list()
-        self._places = [
-            _matching(pl.concat([assets[name], moves[name]]), globs[name])
-            if name in globs
-            else None
+        self._lines, self._depots = (
+            _matching(pl.concat([assets[name], moves[name]]), globs.get(name, ["*"]))
             for name in _PLACES
-        ]
+        )
         self._followers: set[int] = set()
         if globs.keys() - set(_PLACES):
             named = _matching(assets["asset"], globs.get("asset", []))
@@ -41,12 +39,9 @@ class Selection:
                 if parent >= 0 and self._ever[parent] and assets["asset"][car] not in named
             }
 
-    def holds(self, asset: int, in_selected: bool, place: Sequence[str | None]) -> bool:
-        """Whether an asset is selected, on the line and at the depot that `place` gives."""
-        there = all(
-            allowed is None or value in allowed
-            for allowed, value in zip(self._places, place, strict=True)
-        )
+    def holds(self, asset: int, in_selected: bool, line: str | None, depot: str | None) -> bool:
+        """Whether an asset is selected on this line and at this depot."""
+        there = line in self._lines and depot in self._depots
         return self._ever[asset] and there and (in_selected or asset not in self._followers)
 
 

@@ -10,6 +10,8 @@ from railrams.tables.schemas.frame_schema import FrameSchema
 SPAN = FrameSchema(
     ("since until", int, "half-open, in seconds since 1970; LONG_AGO and NEVER at open ends")
 )
+# More than all time, so that a number and a moment make one number.
+STRIDE = 4 * NEVER
 ALWAYS = {"since": pl.lit(LONG_AGO, pl.Int64), "until": pl.lit(NEVER, pl.Int64)}
 HOLDS_AT = pl.col("at").is_between("since", "until", closed="left")
 HAS_AN_END = (pl.col("since") > LONG_AGO) | (pl.col("until") < NEVER)
@@ -17,15 +19,25 @@ HAS_AN_END = (pl.col("since") > LONG_AGO) | (pl.col("until") < NEVER)
 
 def merged(rows: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
     """The `keys` with their spans, in which those that overlap or touch are one."""
-    begins = (pl.col("since") > pl.col("until").cum_max().shift().over(keys)).fill_null(True)
+    order = [
+        pl.col(name).cast(pl.Categorical).to_physical()
+        if rows.schema[name] == pl.String
+        else pl.col(name)
+        for name in keys
+    ]
+    other = pl.any_horizontal(each.ne_missing(each.shift()) for each in order)
+    # Each key's times lie above the last one's, so that one running maximum serves them all.
+    base = pl.col("group").cast(pl.Int64) * STRIDE
+    begins = (base + pl.col("since") > pl.col("reach").shift()).fill_null(True)
     return (
         rows.select(*keys, *SPAN.names)
-        .unique()
-        .sort(*keys, "since")
-        .with_columns(span=begins.cum_sum())
-        .group_by("span", maintain_order=True)
-        .agg(pl.col(*keys, "since").first(), pl.col("until").max())
-        .drop("span")
+        .sort(*order, "since")
+        .with_columns(group=other.cum_sum())
+        .with_columns(reach=(base + pl.col("until")).cum_max())
+        .select(
+            pl.col(*keys, "since").filter(begins),
+            until=(pl.col("reach") - base).filter(begins.shift(-1, fill_value=True)),
+        )
     )
 
 

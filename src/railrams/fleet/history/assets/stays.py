@@ -88,7 +88,7 @@ class _Fleet:
         for each in reversed(holders):
             line, depot = line or self.places[each][0], depot or self.places[each][1]
             root = root if selected else each
-            selected = self.selection.holds(each, selected, (line, depot))
+            selected = self.selection.holds(each, selected, line, depot)
         return _State(tuple(holders), root, line, depot, selected)
 
     def circular(self, moves: Sequence[_Move]) -> list[_Move]:
@@ -151,7 +151,7 @@ def replay(
 
 
 def _is_overruled(move: _Move, fleet: _Fleet) -> bool:
-    if (parent := fleet.parents[move.id]) < 0:
+    if (parent := fleet.parents[move.id]) < 0 or not (move.line or move.depot):
         return False
     above = fleet.state(parent)
     pairs = (move.line, above.line), (move.depot, above.depot)

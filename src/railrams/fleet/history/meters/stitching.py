@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from railrams.fleet.history.assets.spans import HAS_AN_END, SPAN, merged, overlaps
+from railrams.fleet.history.assets.spans import HAS_AN_END, SPAN, STRIDE, merged, overlaps
 from railrams.fleet.history.clock import DAY, LONG_AGO, NEVER, Ints
 from railrams.fleet.history.meters.curves import Curves
 from railrams.fleet.history.meters.meter_names import meter_name
@@ -18,7 +18,6 @@ from railrams.notes import Note, warning
 
 # In place of the owner of a meter.
 _STILL, _UNKNOWN = -1, -2
-_STRIDE = 4 * NEVER
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ class Stitches:
     rate: Floats
 
     def _pieces(self, assets: Ints, at: Ints) -> Ints:
-        return np.searchsorted(self.keys, assets * _STRIDE + at, side="right") - 1
+        return np.searchsorted(self.keys, assets * STRIDE + at, side="right") - 1
 
     def total(self, assets: Ints, at: Ints) -> Floats:
         """Each asset's total at a moment within its pieces."""
@@ -92,7 +91,7 @@ def stitch(
     stitches = Stitches(
         np.isin(register["id"], ends["id"].to_numpy()),
         curves,
-        pieces.select(pl.col("id") * _STRIDE + begins).to_series().to_numpy(),
+        pieces.select(pl.col("id") * STRIDE + begins).to_series().to_numpy(),
         *(pieces[column].to_numpy() for column in ("since", "owner", "offset", "rate")),
     )
     return stitches, ends
