@@ -13,7 +13,7 @@ PAGES = {
     "/drill-down/?asset={train}": 4,
     "/due/": 3,
     "/events/": 5,
-    "/record-failure/?asset={car}": 14,
+    "/record-failure/?asset={car}": 15,
 }
 
 
@@ -37,4 +37,4 @@ def test_counts(site, as_role, request, fleet):
         "place": f"{car.pk}:{place.position}",
         "date": "2024-03-20",
     }
-    assert count(client.post, "/record-failure/", failure, status=302) <= 41
+    assert count(client.post, "/record-failure/", failure, status=302) <= 43

@@ -14,7 +14,7 @@ from railrams.web.values import shown
 from railrams.workspace.lazy_text import _
 from railrams.workspace.models import Asset, Move
 from railrams.workspace.records import editing
-from railrams.workspace.records.moves import check_move, move_from, overtaken_by
+from railrams.workspace.records.moves import assets_now, check_move, move_from, overtaken_by
 
 
 class _ParentOrDash(Named):
@@ -39,7 +39,7 @@ class MoveForm(RecordForm):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         if not (self.instance.pk and self.instance.date.time() != time()):
-            self.fields["date"] = Moment(timed=False, label=_("From"))
+            self.fields["date"] = Moment(timed=False, label=_("Holds from"))
         self.fields["line"].help_text = gettext("Its line from then. Empty means unchanged.")
 
 
@@ -47,7 +47,11 @@ class AssetEditForm(RecordForm):
     """An asset as it is now. A new parent, line or depot is a move, unless it was always so."""
 
     since = Moment(timed=False, label=_("From when?"), required=False)
-    always = forms.BooleanField(label=_("It was always so: correct a mistake"), required=False)
+    always = forms.BooleanField(
+        label=_("It was always so"),
+        help_text=_("This corrects a mistake, for all time."),
+        required=False,
+    )
 
     class Meta:
         model = Asset
@@ -56,9 +60,11 @@ class AssetEditForm(RecordForm):
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
-        self.now, self.moved = self.instance.place(), dict[str, str | None]()
+        placed = assets_now().get(pk=self.instance.pk)
+        self.now = {cell: getattr(placed, f"{cell}_then") for cell in MOVED}
+        self.moved: dict[str, str | None] = {}
         self.move: Move | None = None
-        self.initial |= self.now
+        self.initial.update(self.now)
         self.fields["since"].help_text = gettext(
             "Earlier failures and running stay where they were."
         )
