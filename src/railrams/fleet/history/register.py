@@ -65,11 +65,6 @@ class Register:
         return len(self) - 1
 
     @cached_property
-    def top_level(self) -> pl.DataFrame:
-        """The listed and selected assets that lie in no other: trainsets and fixed plant."""
-        return self.frame.filter("listed", "selected", pl.col("root") == pl.col("id"))
-
-    @cached_property
     def lineage(self) -> pl.DataFrame:
         """Each asset paired with itself and with each of its ancestors."""
         return _lineage(self["parent"])
