@@ -56,7 +56,8 @@ def bench(trainsets: int, events: int, *holes: str) -> tuple[float, float]:
             parts = next(line for line in stream if line.startswith('"parts"'))
     fitted = sum(part["weibull"]["status"] == "ok" for part in json.loads(parts[8:-2]))
     print(
-        f"{events:>9,} events{' with holes' * bool(holes)}, {trainsets:>5,} trainsets, {fitted} parts fitted: {seconds:.1f} s, "
+        f"{events:>9,} events{' with holes' * bool(holes)}, {trainsets:>5,} trainsets, "
+        f"{fitted} parts fitted: {seconds:.1f} s, "
         f"{peak:,.0f} MB; with the report {with_report:.1f} s, {most:,.0f} MB. "
         f"Bare Polars: {bare:.2f} s as a process ({seconds / bare:.0f}x), "
         f"{read:.2f} s for the read alone ({seconds / read:.0f}x)."

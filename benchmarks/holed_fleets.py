@@ -71,7 +71,7 @@ def _after(days: list[int], day: float) -> float:
 
 
 def _position(fleet: Fleet, asset: _Asset, frailty: float, random: np.random.Generator):
-    """Each removal at one position until a year after the end: fitted, day, kind, and where found."""
+    """Each removal at one position until a year after the end: fitted, removed, and why."""
     day, holes = float(asset.entered), fleet.holes
     while day <= 365:
         life = fleet.scale * random.weibull(fleet.shape)

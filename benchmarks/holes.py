@@ -108,9 +108,8 @@ def main() -> None:
     ]
     for table in tables:
         show(table)
-    print(
-        f"\nWear-out was claimed in {runs.filter(pl.col('shape') < 1)['false_wear'].mean():.2%} of the runs with early failures."
-    )
+    false_wear = runs.filter(pl.col("shape") < 1)["false_wear"].mean()
+    print(f"\nWear-out was claimed in {false_wear:.2%} of the runs with early failures.")
     met = pl.col("bias").abs().lt(MOST_BIAS) & pl.col("coverage").is_between(*COVERAGE)
     missed = sum(table.filter(~met).height for table in tables)
     print(f"Rows outside the targets: {missed}")

@@ -35,7 +35,7 @@ from railrams.tables.schemas.frame_schema import FrameSchema
 Progress = Callable[[str], None]
 _LISTED = HISTORY_EVENTS.pick(
     "date asset line subsystem part position code mode delay_minutes service excluded notes "
-    "source row"
+    "source row depot asset_class"
 )
 FAILURES = FrameSchema(_LISTED, ("top_asset", str, "the name of its top-level asset"))
 

@@ -66,8 +66,10 @@ def test_entering_service_before_the_log_is_no_fitting_date(depot):
     analysis = depot(
         (100, "C,p,L"), assets=f"asset,parent,type,in_service|T,,set,{day(-50)}|C,T,car,"
     )
-    assert lives(analysis) == [(None, None, "fitting-date-unknown"), (0, 90_000, "running")]
-    assert note(analysis, "lives-fitting-date-unknown").values == {"count": 2, "failures": 1}
+    assert lives(analysis) == [(None, None, "failure"), (0, 90_000, "running")]
+    hidden = "fitting-date-unknown"
+    assert analysis.lives["age_hidden"].to_list() == [hidden, None, hidden]
+    assert (analysis.parts[0].failures, analysis.completeness.holes) == (1, {"install": 1})
 
 
 def test_years_before_the_log_are_not_failure_free(depot):
@@ -147,13 +149,22 @@ def test_a_repair_renews_nothing(depot):
     )
 
 
-def test_a_failure_with_no_position_ends_exactly_one_life(depot):
+def test_a_failure_with_no_position_hides_the_ages_of_all_that_it_may_be(depot):
     analysis = depot((100, "T,p,"))
-    assert sorted(analysis.lives["age"]) == pytest.approx([10_000, 90_000, 100_000])
+    assert analysis.lives.select("asset", "position", "age", "failed").rows() == [
+        ("C", "L", None, False),
+        ("C", "R", None, False),
+        ("T", None, None, True),
+    ]
+    ages = analysis.parts[0].item_ages.ages
+    assert (ages.age, ages.chance) == (
+        pytest.approx([90_000, 100_000]),
+        pytest.approx([0.5] * 2, abs=0.01),
+    )
     assert note(analysis, "position-drawn").values["count"] == 1
 
 
-def test_drawing_positions_does_not_invent_wear_out(depot):
+def test_failures_with_no_position_do_not_invent_wear_out(depot):
     days = np.unique(np.random.default_rng(3).integers(1, 1000, 250))
     analysis = depot(*((int(n), "C,p,") for n in days), bom="type,part,quantity|car,p,16")
     _shape, lower, upper = analysis.parts[0].weibull.estimates["shape"]
@@ -234,7 +245,7 @@ def test_an_install_with_no_position_renews_only_what_was_removed(depot, kind, r
     assert (lives(analysis)[-1], len(lives(analysis, "R"))) == ((0, 89_900, "running"), 1)
 
 
-def test_the_lot_keeps_to_the_subsystem_that_the_log_names(depot):
+def test_a_failure_keeps_to_the_subsystem_that_the_log_names(depot):
     log = "date,asset,part,subsystem|" + "|".join(f"{day(50 * n)},C,p,Doors" for n in range(1, 7))
     analysis = depot(events=log, bom="type,part,subsystem,position|car,p,Doors,L|car,p,Brake,R")
     assert (len(lives(analysis)), len(lives(analysis, "R"))) == (7, 1)

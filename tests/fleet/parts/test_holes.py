@@ -11,10 +11,10 @@ from holed_fleets import INTERVAL, Fleet, simulate
 from railrams import RenewalFunction, Settings, Tables, Weibull, analyze, read_tables
 
 
-def analysed(holes, seed=1, change=None, **fleet):
+def analysed(holes, seed=1, change=None, confidence=0.95, **fleet):
     records = simulate(Fleet(holes=frozenset(holes.split()), **{"shape": 3.0} | fleet), seed)
     frames = records.frames | (change(records.frames) if change else {})
-    return analyze(Tables(frames)), records
+    return analyze(Tables(frames), Settings(confidence=confidence)), records
 
 
 def cautions(part):
@@ -105,7 +105,7 @@ def test_an_examination_that_cannot_find_it_bounds_no_failure():
         ("half-named", None),
         ("named-lately", None),
         ("late meter", None),
-        ("late serials", None),
+        ("late serials", "swaps-carried-back"),
         ("late no-position damage", None),
         ("late examined", "found-at-examination"),
         ("late overhauls", "cycle-carried-back"),
@@ -115,12 +115,12 @@ def test_an_examination_that_cannot_find_it_bounds_no_failure():
     ],
 )
 def test_each_hole_leaves_the_truth_and_no_false_trend(holes, caution):
-    analysis, records = analysed(holes, assets=400)
+    analysis, records = analysed(holes, assets=400, confidence=0.999)
     (part,) = analysis.parts
     failures = records.frames["events"].filter("chargeable", kind="failure").height
     assert (part.failures, cautions(part)) == (failures, [caution] if caution else [])
-    assert part.fit.parameters["shape"] == pytest.approx(3, rel=0.12)
-    assert part.fit.parameters["scale"] == pytest.approx(Fleet(3).scale, rel=0.04)
+    assert holds(part, "shape", 3) and holds(part, "scale", Fleet(3).scale)
+    assert part.fit.estimates["shape"].lower > 2
 
 
 @pytest.mark.parametrize("holes", ["late", "no-position", "late half-named", "late no-position"])

@@ -32,7 +32,7 @@ BASES = {
 }
 ACTIONS = {"replace": N_("replace"), "inspect": N_("inspect")}
 STATUSES = {"overdue": N_("overdue"), "soon": N_("Close to it"), "possible": N_("may be overdue")}
-AGES_UNKNOWN, AGES_ESTIMATED = "due-unknown", "due-estimated"
+AGE_NOTES = AGES_UNKNOWN, AGES_ESTIMATED = "due-unknown", "due-estimated"
 # From this chance of being past its limit, an item of hidden age is listed whatever its median.
 _MAY_BE_PAST = 0.2
 DUE_LIST = FrameSchema(
@@ -124,7 +124,8 @@ def _estimated_notes(items: pl.DataFrame, listed: pl.Expr) -> list[Note]:
     expected, unlisted = items.select(chance.sum(), rest=chance.filter(~listed).sum()).row(0)
     template = N_(
         "{count:item has|items have} an age that is only estimated from the fit. About {expected} "
-        "of them are past their limit, of which {unlisted} are among those too unlikely to be listed."
+        "of them are past their limit, of which {unlisted} are among those too unlikely to be "
+        "listed."
     )
     values = {"count": items.height, "expected": round(expected), "unlisted": round(unlisted)}
     return [warning(AGES_ESTIMATED, template, **values)] if round(expected) else []

@@ -35,8 +35,8 @@ def on_policy_clocks(
     """Give the items of parts with a policy the `age` that its interval is counted on.
 
     An age counts from fitting, and the MTBF rule from the last repair too. A block counts from the
-    last planned replacement or overhaul, whatever failed since. An inspection counts from the last inspection
-    or renewal.
+    last planned replacement or overhaul, whatever failed since. An inspection counts from the last
+    inspection or renewal.
     """
     has_policy = pl.col("part").is_in(list(policies))
     events = history.events.select("id", "part", "position", "kind", "at").filter(has_policy)

@@ -25,8 +25,8 @@ _WORTH_A_PIECE = 3
 class _Step(NamedTuple):
     """The states after a removal: which fittings are `present`, and the states they come from.
 
-    It took one of the earlier fittings, each a column of `refitted`, or else one of the first items,
-    and left those `untouched`. Where there is no such state, they point past the last.
+    It took one of the earlier fittings, each a column of `refitted`, or else one of the first
+    items, and left those `untouched`. Where there is no such state, they point past the last.
     """
 
     present: Floats

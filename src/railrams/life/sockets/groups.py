@@ -48,7 +48,7 @@ class SocketGroups:
     def compare(
         self, fits: Mapping[Any, Fit], fitted: Mapping[Any, float] | None
     ) -> GroupComparison:
-        """Set each group's failures against those that one common fit expects, and pool the fits."""
+        """Set each group's failures against those that a common fit expects, and pool the fits."""
         some = next(iter(fits.values()))
         fitter = SocketFitter(self.together, bounding=Bounding(method="fisher"))
         common, test = fitter.fit(some.distribution, some.fixed_shape).residuals(), None

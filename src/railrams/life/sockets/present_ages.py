@@ -34,7 +34,7 @@ class AgeChances(NamedTuple):
 def present_ages(
     sockets: Sockets, model: LocationScale, wanted: Flags
 ) -> tuple[Indices, AgeChances]:
-    """The age at the end of each `wanted` spell: the group that each is in, and the groups' ages."""
+    """The age at the end of each `wanted` spell: its group, and the groups' ages."""
     life = Life(type(model), *model.location_scale)
     if sockets.practice.repaired:
         ages = (sockets.spells.end - sockets.spells.born)[wanted]
@@ -87,7 +87,7 @@ def _recent(sockets: Sockets, wanted: Flags) -> tuple[Spells, Unplaced, Flags]:
 def _first_items(
     spells: Spells, fleet: Floats, rates: RenewalRates, life: Life
 ) -> tuple[Floats, Floats]:
-    """The ages that the item with which each spell began has if it is still there, and their chances."""
+    """The ages that each spell's first item has if it is still there, and their chances."""
     unseen, run = spells.unseen[:, None], (spells.end - spells.start)[:, None]
     if not unseen.any():
         return run, np.ones(run.shape)
@@ -106,7 +106,7 @@ def _first_items(
 def _ages_after(
     unseen: Floats, run: Floats, rates: RenewalRates, life: Life
 ) -> tuple[Floats, Floats]:
-    """The ages that an item from the unseen time may have after a run, and the logs of their weights."""
+    """The ages that an item from the unseen time may have after a run, and their log weights."""
     model, practice = life.family.at(life.mu, life.sigma), rates.practice
     oldest = min(float(model.quantile(0.9995)), 1.5 * (practice.interval or np.inf))
     settled = np.minimum(unseen, rates.step * rates.unseen_cells)

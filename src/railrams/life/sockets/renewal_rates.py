@@ -73,8 +73,8 @@ class RenewalRates:
     """A grid for some sockets, with `named` the share of failures that name their position.
 
     `unplaced_rate` is that of the other removals that name none. On a `lattice`, each step ends
-    with an examination, and failed items wait for it. `fleet_ages` are the shares of the positions by
-    their unseen time, from any of which a swapped item may have come.
+    with an examination, and failed items wait for it. `fleet_ages` are the shares of the positions
+    by their unseen time, from any of which a swapped item may have come.
     """
 
     practice: Practice
@@ -128,7 +128,7 @@ class RenewalRates:
         return not_removed(self.practice, ages), not_removed(self.practice, ages[1:] - ages[1] / 2)
 
     def _over_cells(self, values: Floats) -> Floats:
-        """For an item fitted somewhere in one cell, the values at that cell's end and later ones."""
+        """For an item fitted somewhere in a cell, the values at that cell's end and later ones."""
         if self.lattice:
             return values[:-1:_PARTS_OF_A_CELL]
         return np.asarray((values[:-1] + values[1:]).reshape(-1, _PARTS_OF_A_CELL) @ _TRAPEZOID)

@@ -1,4 +1,4 @@
-"""The failures that were seen, beside those that a fit expects: the check where lives are unknown."""
+"""Observed against expected failures: the check of a fit where lives are unknown."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -33,7 +33,7 @@ class AgeBin(NamedTuple):
 
 
 class Precision(NamedTuple):
-    """Of an estimate of mu / sigma and ln sigma: its `covariance`, and each pool's `influence` on it."""
+    """Of an estimate of mu / sigma and ln sigma: its `covariance`, and each pool's `influence`."""
 
     covariance: Floats
     influence: Floats
@@ -42,6 +42,7 @@ class Precision(NamedTuple):
 class _Cells:
     """Each spell cut at its `edges`, with the failures seen in each piece and those expected."""
 
+    @allow_infinities
     def __init__(self, part: Sockets, stay: float, spells: Spells, edges: Floats) -> None:
         last = np.where(spells.failed, spells.end, np.maximum(spells.working, spells.entry))
         cut = edges.clip(spells.entry[:, None], last[:, None])
@@ -58,14 +59,16 @@ class _Cells:
         spell, removal = candidates(spells, removals)
         shares = spells.count[spell] / np.bincount(removal, spells.count[spell])[removal]
         own = np.flatnonzero(spells.failed)
-        spell, at = (
-            np.append(spell, own),
-            np.append((removals.working + removals.at)[removal], (spells.working + spells.end)[own])
-            / 2,
+        spell, shares = np.append(spell, own), np.append(shares, np.ones(own.size))
+        since = np.append(removals.working[removal], spells.working[own])[:, None]
+        until = np.append(removals.at[removal], spells.end[own])[:, None]
+        inner = edges[spell, 1:-1]
+        # One that lay hidden is spread over its interval.
+        before = np.where(
+            until <= inner, 1, ((inner - since) / np.maximum(until - since, 1e-300)).clip(0, 1)
         )
-        column = (at[:, None] > edges[spell, 1:-1]).sum(axis=1)
-        self.observed = np.zeros(self.running.shape)
-        np.add.at(self.observed, (spell, column), np.append(shares, np.ones(own.size)))
+        seen = shares[:, None] * np.diff(before, prepend=0, append=1)
+        self.observed = np.column_stack([sums_by(spell, each, len(spells)) for each in seen.T])
 
     @allow_infinities
     def expected(self, life: Life) -> Floats:
@@ -170,7 +173,7 @@ class Residuals:
         return excess.sum(axis=0), plain, by_pool.T @ by_pool if many else plain
 
     def trend(self) -> tuple[Significance, float] | None:
-        """Whether the rate changes with the calendar, and by what factor for one deviation of it."""
+        """Whether the rate changes with the calendar, and its factor for one deviation of that."""
         if self.day.size < 4 or not (spread := self.day.std()):
             return None
         ((score,), ((plain,),), ((robust,),)) = self._score(

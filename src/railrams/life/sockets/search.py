@@ -219,7 +219,7 @@ class Search:
 
     @allow_infinities
     def profile(self, top: Top, fall: float) -> list[Slice]:
-        """Slices on both sides of the top, out to where they lie `fall` below it or the range ends."""
+        """Slices on both sides of the top, until they lie `fall` below it or the range ends."""
         z, v = top.point
         if not any(each.v == v for each in self._slices):
             self._slices = sorted([*self._slices, Slice(v, z, top.height, top.information[0, 0])])

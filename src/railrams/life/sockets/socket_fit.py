@@ -131,7 +131,7 @@ class SocketFitter:
         return search, AGES_HIDDEN if self._is_flat(search, top) else top
 
     def _tells_ages(self, top: Top) -> bool:
-        """Whether the shape is nearly as sure as with known ages, so that no other top is likely."""
+        """Whether the shape is nearly as sure as with known ages, so no other top is likely."""
         return bool(top.covariance[1, 1] * self.sockets.failures < _NEARLY_KNOWN)
 
     def _is_sharp(self, top: Top) -> bool:
@@ -155,7 +155,7 @@ class SocketFitter:
     def fit(
         self, distribution: str = "weibull", shape: float | None = None, *, quick: bool = False
     ) -> SocketFit:
-        """Fit one distribution, with a Weibull's `shape` held if given. `quick` bounds are Fisher's."""
+        """Fit one distribution, with its `shape` held if given. `quick` bounds are Fisher's."""
         family = family_named(distribution)
         shape = 1.0 if family.name == "exponential" else shape
         if not self.sockets.failures:
@@ -247,9 +247,9 @@ def fit_sockets(
 ) -> Fit:
     """Fit the life of one item to the replacements on units that each hold several.
 
-    The replacements need not say which item it was. Every way in which they could have fallen on the
-    items goes into the likelihood. Each unit was new at age 0, also one that was watched only from
-    a later `start`. Replacements at one age are of different items.
+    The replacements need not say which item it was. Every way in which they could have fallen on
+    the items goes into the likelihood. Each unit was new at age 0, also one that was watched only
+    from a later `start`. Replacements at one age are of different items.
 
     Args:
         units: The age of its unit at each replacement, and the ages at which each unit was watched.

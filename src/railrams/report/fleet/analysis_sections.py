@@ -109,8 +109,8 @@ def _method(analysis: Analysis) -> Section:
             ),
             _(
                 "Where a failure names no position, or an item was fitted before the log, the "
-                "likelihood covers every way in which the positions may have been renewed. A failure "
-                "that was found at an examination lies between that and the one before."
+                "likelihood covers every way in which the positions may have been renewed. A "
+                "failure that was found at an examination lies between that and the one before."
             ),
             _(
                 "The best age gives the least long-run cost per unit of use, for the costs that "

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import polars as pl
 
 from railrams.fleet import Analysis, PartAssessment
-from railrams.fleet.history.lives import ENDINGS, REASONS
+from railrams.fleet.history.lives import ENDINGS, HIDDEN, REASONS
 from railrams.fleet.indices.targets_and_pareto import TARGET_STATUS
 from railrams.fleet.maintenance.due_list import ACTIONS, BASES
 from railrams.language import N_, _
@@ -208,6 +208,9 @@ def _due(analysis: Analysis) -> Sheet:
         "basis": _("Limit is the"),
         "age": _("Age"),
         "age_is_minimum": _("Age is a minimum"),
+        "age_is_estimate": _("Age is an estimate"),
+        "chance_past_limit": _("Chance past it"),
+        "serial": _("Serial number"),
         "limit": _("Limit"),
         "meter": _("Unit of age"),
         "share_used": _("Of limit"),
@@ -238,11 +241,16 @@ def _lives(analysis: Analysis) -> Sheet:
         "failed": _("Failed"),
         "used": _("Used in fits"),
         "left_out": _("Left out because"),
-        "position_drawn": _("Position drawn by lot"),
+        "position_drawn": _("Position not given"),
+        "age_hidden": _("Age hidden because"),
+        "last_working": _("Last seen working"),
+        "serial": _("Serial number"),
         "source": _("File"),
         "row": _("Row"),
     }
-    frame = _translated(_with_units(analysis.lives, analysis), ended_by=ENDINGS, left_out=REASONS)
+    frame = _translated(
+        _with_units(analysis.lives, analysis), ended_by=ENDINGS, left_out=REASONS, age_hidden=HIDDEN
+    )
     return Sheet(_("Lives"), frame, headers)
 
 

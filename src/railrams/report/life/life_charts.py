@@ -102,7 +102,7 @@ def probability_plot(
 
 
 def failures_by_age(fit: Fit, unit: str | None, height: int = 320) -> Plain | None:
-    """Where ages are hidden: the failures at each age of the positions, and those that are expected."""
+    """Where ages are hidden: observed and expected failures by the positions' age."""
     if not (isinstance(fit, SocketFit) and fit.by_age):
         return None
     lower, upper, _running, observed, expected, least, most = np.array(fit.by_age).T

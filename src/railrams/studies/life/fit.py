@@ -172,8 +172,8 @@ class FitStudy(OnLives):
             return self.read_lives(context, self.between, known_ages=known_ages)
         if known_ages or self.between is not None:
             template = N_(
-                "With {@sockets} no item's age is known, so only maximum likelihood applies: no rank "
-                "regression, no prior, and no {@between}."
+                "With {@sockets} no item's age is known, so only maximum likelihood applies: no "
+                "rank regression, no prior, and no {@between}."
             )
             raise refusal("bad-option", template)
         records = read_sockets(self.files, self.reading, self.by, self.sockets)

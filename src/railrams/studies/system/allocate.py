@@ -56,6 +56,8 @@ class AllocateStudy(Study, Reading):
             raise refusal("no-hours", template)
         if not weights and self.sharing == "weights":
             raise refusal("no-weights", N_("No subsystem has a weight."), about=Setting("sharing"))
+        if "asset_class" in indices:
+            indices = indices.filter(indices["asset_class"].ne_missing("fixed"))
         measured = indices.filter(level="subsystem").drop_nulls("hours").to_dicts()
         rows = {name: dict[str, Any]() for name in weights} | {row["key"]: row for row in measured}
         return [

@@ -212,12 +212,16 @@ def _as_intervals(rows: pl.DataFrame) -> pl.DataFrame:
             places(unclear),
         )
     status = pl.col("status")
-    last, first = pl.coalesce("lower", "age"), pl.coalesce("upper", "age")
+    last, first = pl.coalesce("lower", "last_working", "age"), pl.coalesce("upper", "age")
     return rows.with_columns(
         lower=pl.when(status == "left")
         .then(0.0)
         .when(status.is_in(["suspension", "end"]))
-        .then(pl.coalesce("age", pl.when(pl.col("lower") > 0).then("lower"), "upper", "lower"))
+        .then(
+            pl.coalesce(
+                "last_working", "age", pl.when(pl.col("lower") > 0).then("lower"), "upper", "lower"
+            )
+        )
         .otherwise(last),
         upper=pl.when(status == "left")
         .then(pl.coalesce(first, "lower"))

@@ -61,6 +61,15 @@ def read_rows(
     rows = tables.frames["lifetimes"].filter(
         "selected", pl.col("used").fill_null(True) | unused_too
     )
+    hidden = tables.frames["lifetimes"].filter("selected", ~pl.col("used")).drop_nulls("age_hidden")
+    if hidden.height and not unused_too:
+        template = N_(
+            "The age of {count:life is|lives is} hidden, so this table cannot give them. railrams "
+            "analyze uses them, and its fit is the better one."
+        )
+        notes.append(warning("hidden-ages-left-out", template, count=hidden.height))
+        if rows.is_empty():
+            raise InputError(problem("no-lives", template, count=hidden.height))
     # A unit's end row often leaves its group blank.
     of_unit = pl.when(pl.col("unit").is_not_null()).then(pl.col("group").max().over("unit"))
     rows = _with_status(rows, tables, options, notes).with_columns(

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import polars as pl
 from django.db import connections
+from django.db.models import Q
 
 from railrams.fleet.history.clock import as_datetime, moment
 from railrams.fleet.maintenance.due_list import urgency
-from railrams.workspace.models import Asset, Event, Part, Policy, RepairRequest, Workspace
+from railrams.workspace.models import Asset, Event, Move, Part, Policy, RepairRequest, Workspace
 from railrams.workspace.models.maintenance import LIVE
 from railrams.workspace.results.snapshot import Snapshot
 from railrams.workspace.storage.frames import names
@@ -21,6 +22,7 @@ _FROM_DUE_LIST = (
     *("due_on", "why", "cycle", "labour_hours"),
     *("grade", "urgency", "chance_of_failure", "expected_cost"),
 )
+_WHY = ("basis", "meter", "age", "age_is_minimum", "age_is_estimate", "limit")
 # Work may be recorded this long after it was done.
 _BACK_DATED = timedelta(31)
 _Key = tuple[int, int | None, str | None]
@@ -61,10 +63,7 @@ def _wanted(snapshot: Snapshot, today: date, until: date) -> dict[_Key, dict[str
             "labour_hours": hours.get(parts[row["part"]], 1),
             "cycle": f"{row['action']} {row['counted_from']} {row['limit']:.6g} "
             f"{max(int(row['share_used']), 1)}",
-            "why": {
-                name: row[name] for name in ("basis", "meter", "age", "age_is_minimum", "limit")
-            }
-            | {"as_of": row["as_of"].date().isoformat()},
+            "why": {name: row[name] for name in _WHY} | {"as_of": row["as_of"].date().isoformat()},
         }
         for row in rows.iter_rows(named=True)
         if row["asset"] in assets and row["part"] in parts
@@ -130,7 +129,10 @@ def _touched_since(snapshot: Snapshot) -> set[tuple[int, int | None]]:
     """The assets and parts that have events which the snapshot has not seen."""
     newer = Event.objects.filter(id__gt=snapshot.last_event).exclude(asset=None).exclude(part=None)
     pairs = set(newer.values_list("asset", "part"))
-    holders = Asset.objects.filter(children__isnull=False, pk__in=newer.values("asset")).distinct()
+    holds = Q(children__isnull=False) | Q(
+        asset__in=Move.objects.exclude(parent=None).values("parent")
+    )
+    holders = Asset.objects.filter(holds, pk__in=newer.values("asset")).distinct()
     inside = {asset.pk: [each.pk for each in asset.with_contents()] for asset in holders}
     return {(each, part) for asset, part in pairs for each in inside.get(asset, [asset])}
 

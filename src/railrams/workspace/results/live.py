@@ -79,11 +79,15 @@ class LiveResults:
         due, recent = self.analysis.due, self.recent
         if recent is None or due.is_empty():
             return due
-        events = recent.events.select("date", "kind")
-        slots = recent.positions.select("id", "part", "position")[recent.placed["slot"]]
+        placed = recent.placed.filter(~pl.col("guessed"))
+        slots = recent.positions.select("id", "part", "position")[placed["slot"]]
         repairable = pl.col("part").is_in(recent.parts.filter("repairable")["part"].implode())
-        renewed = slots.hstack(events[recent.placed["event"]])
-        renewed = renewed.filter(renews_item(pl.col("kind"), repairable))
+        events = recent.events.select("date", "serial_on")[placed["event"]]
+        renewed = slots.hstack(events).with_columns(placed["kind"])
+        # A serial that is swapped in may be as old as the one that it replaces.
+        swapped = (pl.col("kind") == EventKind.INSTALL) & pl.col("serial_on").is_not_null()
+        overhauled = pl.col("kind") == EventKind.OVERHAUL
+        renewed = renewed.filter(renews_item(pl.col("kind"), repairable) | overhauled, ~swapped)
         renewed = renewed.with_columns(asset=recent.register.frame["asset"].gather(renewed["id"]))
         # Few rows can match, and finding those first spares a join of the whole list.
         keys = due.select("asset", "part", "position", "basis", "as_of", "days_left", "share_used")

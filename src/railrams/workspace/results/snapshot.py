@@ -19,7 +19,7 @@ from railrams.fleet.history.assets.class_words import FIXED
 from railrams.fleet.history.build import HISTORY_EVENTS
 from railrams.fleet.history.reconciliation import outcome_counts
 from railrams.fleet.indices.drill_down import Scope, breakdown
-from railrams.fleet.maintenance.due_list import AGES_UNKNOWN, catalogue_policies, due_list
+from railrams.fleet.maintenance.due_list import AGE_NOTES, catalogue_policies, due_list
 from railrams.fleet.maintenance.examinations import examination_rhythm
 from railrams.fleet.maintenance.policies import PartPolicy
 from railrams.fleet.maintenance.recommendations import Recommendation, recommend
@@ -138,7 +138,7 @@ def _with_policies(snapshot: Snapshot, policies: dict[str, PartPolicy]) -> Snaps
     snapshot = replace(snapshot, limits=limits.with_columns(basis=basis), policies=policies)
     if policies:
         due, notes = due_list(history, items, parts, settings, policies)
-        others = [note for note in analysis.notes if note.code != AGES_UNKNOWN]
+        others = [note for note in analysis.notes if note.code not in AGE_NOTES]
         spares = dict(analysis.spares)
         for part in (each.part for each in limited if in_force[each.part].kind == "block"):
             with suppress(InputError):

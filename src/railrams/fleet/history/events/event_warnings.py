@@ -4,7 +4,7 @@ import polars as pl
 
 from railrams.fleet.history.register import Register
 from railrams.language import N_
-from railrams.notes import Note, info, problem, warning
+from railrams.notes import Note, problem, warning
 from railrams.tables import Tables
 from railrams.tables.table_set import places
 
@@ -18,9 +18,6 @@ def warn_about_events(
     failure = pl.col("failure")
     known_code = pl.col("code").is_in(tables["codes"]["code"].implode())
     known_mode = pl.col("mode_id").is_not_null() | pl.col("mode").is_null()
-    refitted = pl.col("serial_on").is_in(events["serial_off"].drop_nulls().implode()) & (
-        pl.len().over("serial_on") > 1
-    )
     warnings = (
         (
             warning,
@@ -90,13 +87,6 @@ def warn_about_events(
             "delay_minutes",
             failure & (pl.col("effect") == "delay") & pl.col("delay_minutes").is_null(),
             N_("{count:delay has|delays have} no minutes, and did not count as service failures."),
-        ),
-        (
-            info,
-            "serial-refitted",
-            "serial_on",
-            refitted if events["serial_on"].count() else pl.lit(False),
-            N_("Serials that were fitted more than once start each life as new: {names}."),
         ),
     )
     for level, code, column, condition, template in warnings:

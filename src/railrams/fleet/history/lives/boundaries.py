@@ -15,7 +15,7 @@ _MARKS = pl.Enum(
         *("install", "overhaul-unknown", "moved", "running"),
     ]
 )
-_MARK, _AT = pl.col("mark"), pl.col("at")
+_mark, _at = pl.col("mark"), pl.col("at")
 
 
 def life_spans(history: History, slots: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -50,7 +50,7 @@ def life_spans(history: History, slots: pl.DataFrame) -> tuple[pl.DataFrame, pl.
 
 
 def _marked_events(history: History, slots: pl.DataFrame) -> pl.DataFrame:
-    """The placed events, with whether each `renews` the position and does so as part of a `whole`."""
+    """The placed events, with whether each `renews` its position, and a `whole` asset with it."""
     placed = history.placed.filter(slots["selected"].gather(history.placed["slot"]))
     events = history.events.select("at", "chargeable", "selected", "serial_off", "serial_on")
     own = slots.select("id", "repairable")[placed["slot"]]
@@ -70,28 +70,28 @@ def _marked_events(history: History, slots: pl.DataFrame) -> pl.DataFrame:
     service = history.register.frame.select("in_service", "retired")[rows["id"]]
     rows = rows.select(
         *("slot", "event", "guessed", "unplaced", "serial_off", "serial_on"),
-        at=_AT.clip(service["in_service"], service["retired"]),
+        at=_at.clip(service["in_service"], service["retired"]),
         mark=mark.cast(_MARKS),
         renews=~failure | ~pl.col("repairable") | changed,
         whole=IS_OVERHAUL | (~failure & pl.col("event").is_duplicated()),
     )
     # A repair that does not count as a failure ends nothing.
-    return rows.filter(pl.col("renews") | (_MARK == EventKind.FAILURE))
+    return rows.filter(pl.col("renews") | (_mark == EventKind.FAILURE))
 
 
 def _cuts(history: History, slots: pl.DataFrame) -> list[pl.DataFrame]:
     """The boundaries that change no item: moves, and overhauls that may or may not have."""
     register, slots = history.register, slots.filter("selected")
     moves = register.stays.filter(pl.col("since") > LONG_AGO).select("id", at="since")
-    moves = moves.filter(_AT > history.register.frame["in_service"].gather(moves["id"]))
-    moves = moves.filter(_AT <= history.observation.end)
+    moves = moves.filter(_at > history.register.frame["in_service"].gather(moves["id"]))
+    moves = moves.filter(_at <= history.observation.end)
     moves = slots.join(moves, on="id").select("slot", "at", mark=pl.lit("moved", _MARKS))
     events = history.events.select("id", "at", "kind", "subsystem", "renewed").with_row_index(
         "event"
     )
     unknown = events.filter(IS_OVERHAUL, pl.col("renewed").is_null()).rename({"id": "holder"})
     unknown = unknown.join(register.lineage_in_time, on="holder")
-    unknown = unknown.filter(_AT.is_between("since", "until", closed="left"))
+    unknown = unknown.filter(_at.is_between("since", "until", closed="left"))
     unknown = unknown.join(slots.select("id", "slot", within="subsystem"), on="id")
     unknown = unknown.filter((pl.col("subsystem") == pl.col("within")).fill_null(True))
     mark = pl.lit("overhaul-unknown", _MARKS)
@@ -112,30 +112,31 @@ def _fitted_just_before(marks: pl.DataFrame) -> list[pl.Expr]:
 
 def _spans_between(marks: pl.DataFrame) -> pl.DataFrame:
     """A row for the time up to each boundary, but for the wait from a removal to its install."""
-    renews, install = pl.col("renews"), _MARK == EventKind.INSTALL
-    waiting = install & (_MARK.shift() != "opening") & ~install.shift()
+    renews, install = pl.col("renews"), _mark == EventKind.INSTALL
+    waiting = install & (_mark.shift() != "opening") & ~install.shift()
     on, off = pl.col("serial_on"), pl.col("serial_off")
     # With another serial in between, the position was not empty.
     waiting &= (on.shift() == on).fill_null(on.shift().is_null())
     waiting &= (off.shift() == off).fill_null(off.is_null())
     # What entered service or was overhauled before the log may have been renewed since, unseen.
-    unseen = _MARK.is_in(["opening", "overhaul"]) & (_AT < pl.col("log_start"))
-    fitted = pl.when(unseen).then(LONG_AGO).when(renews).then(_AT)
-    # Where removals name no position, one position cannot be followed while the others are in doubt.
+    unseen = _mark.is_in(["opening", "overhaul"]) & (_at < pl.col("log_start"))
+    fitted = pl.when(unseen).then(LONG_AGO).when(renews).then(_at)
+    # Where removals name no position, one position cannot be followed while the others are in
+    # doubt.
     cleared = pl.when("pooled").then("whole").otherwise(renews)
-    doubted = pl.when(_MARK == "overhaul-unknown").then(True).when(cleared).then(False)
+    doubted = pl.when(_mark == "overhaul-unknown").then(True).when(cleared).then(False)
     return (
         marks.with_columns(
-            began=_AT.shift(),
+            began=_at.shift(),
             fitted=fitted.forward_fill().shift(),
-            all_new=pl.when("whole").then(_AT).forward_fill().shift(),
+            all_new=pl.when("whole").then(_at).forward_fill().shift(),
             stint=renews.cum_sum().shift().cast(pl.Int64),
-            opened_by=pl.when(renews).then(_MARK).forward_fill().shift(),
+            opened_by=pl.when(renews).then(_mark).forward_fill().shift(),
             opened_with=on.shift(),
             doubted=doubted.forward_fill().shift(),
             order=pl.int_range(pl.len()),
-            empty=waiting & renews.shift() & (_AT - _AT.shift() <= SAME_JOB),
+            empty=waiting & renews.shift() & (_at - _at.shift() <= SAME_JOB),
         )
-        .filter(_MARK != "opening", ~pl.col("empty"))
+        .filter(_mark != "opening", ~pl.col("empty"))
         .drop("empty", "log_start")
     )

@@ -25,6 +25,7 @@ REASONS = {
     "no-readings": N_("no meter readings"),
     "no-running": N_("no running observed"),
     "scope-unknown": N_("an overhaul may have renewed it"),
+    "cycle-unknown": N_("an overhaul before the log may have renewed it"),
 }
 HIDDEN = {
     "fitting-date-unknown": REASONS["fitting-date-unknown"],

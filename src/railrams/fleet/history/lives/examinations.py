@@ -39,7 +39,7 @@ class Examinations:
         return self.share > 0.5 and self.gap is not None
 
     def last_by(self, assets: Ints, at: Ints) -> Ints:
-        """Each asset's last examination up to its moment. Before the first, the gap is carried back."""
+        """Each asset's last examination up to its moment. The gap goes on before the first."""
         if self.gap is None:
             return at
         asked = pl.DataFrame({"id": assets, "at": at}).with_row_index().sort("at")
@@ -119,7 +119,7 @@ def _of_part(
 
 
 def _testing(looks: pl.DataFrame, failures: pl.DataFrame) -> pl.DataFrame:
-    """The examinations that test the part: those that name it, and the sorts that find its failures."""
+    """The examinations that test the part: those that name it, and the sorts that find it."""
     own = looks.drop_nulls("part").filter(kind=EventKind.INSPECTION)
     if own["id"].n_unique() > failures["id"].n_unique() / 2:
         looks = looks.drop_nulls("part")

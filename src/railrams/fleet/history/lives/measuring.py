@@ -120,6 +120,8 @@ class Measure:
             .then(pl.lit("no-readings"))
             .when("doubted")
             .then(pl.lit("scope-unknown"))
+            .when("cycle_unknown")
+            .then(pl.lit("cycle-unknown"))
             .when(
                 pl.col("age") <= pl.col("entry"),
                 ~(failure & pl.col("refitted") & (pl.col("age") > 0)),
@@ -139,7 +141,7 @@ class Measure:
                 "last_working"
             ),
             seen_before="entry",
-            pool=pl.when(metered & ~pl.col("doubted")).then("pool"),
+            pool=pl.when(metered, ~pl.col("doubted"), ~pl.col("cycle_unknown")).then("pool"),
             meter=pl.lit(self.name),
             fitted=as_datetime(pl.col("fitted")),
             ended=as_datetime(pl.when(cut).then("as_of").otherwise("until")),

@@ -14,7 +14,7 @@ from railrams.fleet.history.lives.measuring import Measure
 from railrams.fleet.history.lives.pools import with_pools
 from railrams.fleet.history.lives.serials import with_serials
 from railrams.fleet.history.lives.uncertain_ages import with_uncertain_ages
-from railrams.fleet.history.lives.unseen_years import last_unseen_renewals
+from railrams.fleet.history.lives.unseen_years import with_unseen_renewals
 from railrams.language import N_
 from railrams.notes import Note, info, warning
 
@@ -25,6 +25,11 @@ _LEFT_OUT = {
     ),
     "no-running": N_(
         "Left out of the fits: {failures:failure|failures} with no running observed since fitting."
+    ),
+    "cycle-unknown": N_(
+        "Left out of the fits: {count:life|lives} ({failures} ending in failure) that an overhaul "
+        "before the log may have renewed. The log does not show how often they recur, so add each "
+        "asset's last one before it."
     ),
     "scope-unknown": N_(
         "Left out of the fits: the rest of {count:life|lives} ({failures} ending in failure) after "
@@ -38,9 +43,10 @@ def rebuild_lives(
 ) -> tuple[pl.DataFrame, list[Note]]:
     """The rows of `LINKED_LIVES`: every life that was observed, usable in a fit or not.
 
-    A life has several rows if its serial or its asset moves, and each enters at the age at which the
-    one before ended. So does each stretch between the failures of a repairable part. A removal that
-    names no position has a row with none. `examination_days` serves where the log gives no gap.
+    A life has several rows if its serial or its asset moves, and each enters at the age at which
+    the one before ended. So does each stretch between the failures of a repairable part. A removal
+    that names no position has a row with none. `examination_days` serves where the log gives no
+    gap.
     """
     notes: list[Note] = []
     examinations = hidden_failures(history, examination_days)
@@ -141,46 +147,9 @@ def _measured(
     groups = spans.partition_by("meter", "beyond", as_dict=True) or {("days", False): spans}
     for (name, beyond), rows in groups.items():
         measure = Measure(history, str(name), bool(beyond))
-        yield measure.spans(_with_unseen_renewals(rows, measure))
+        yield measure.spans(with_unseen_renewals(rows, measure))
         if beyond:
             yield measure.unplaced(unplaced.filter(meter=name))
-
-
-def _with_unseen_renewals(spans: pl.DataFrame, measure: Measure) -> pl.DataFrame:
-    """Move `all_new` up to the last overhaul or block before the log, where the log shows a rhythm."""
-    history, inherited = measure.history, pl.col("fitted") == LONG_AGO
-    renewals = spans.filter("whole", pl.col("mark").is_in(["overhaul", "preventive"]))
-    found = []
-    for (part,), own in renewals.partition_by("part", as_dict=True).items():
-        assets = (
-            spans.filter(part=part)
-            .group_by("id")
-            .agg(start=pl.col("log_start").first(), late=inherited.any())
-        )
-        ids = assets["id"].to_numpy()
-        assets = assets.with_columns(
-            in_service=history.register["in_service"][ids], end=history.observation.ends[ids]
-        )
-        assets = assets.filter(measure.running.meter.known[ids], pl.col("end") > pl.col("start"))
-        if assets["late"].any():
-            moments, days = last_unseen_renewals(assets, own, measure.reading)
-            found.append(
-                assets.select(
-                    "id",
-                    part=pl.lit(part, pl.Int64),
-                    renewed=moments,
-                    cycle_days=pl.lit(days, pl.Float64),
-                )
-            )
-    if not found:
-        return spans.with_columns(cycle_days=pl.lit(None, pl.Float64))
-    spans = spans.join(pl.concat(found), on=["id", "part"], how="left", maintain_order="left")
-    # One that is on record for about that time is the same renewal.
-    later = pl.col("renewed") > pl.col("all_new") + pl.col("cycle_days") * DAY / 2
-    return spans.with_columns(
-        all_new=pl.when(later).then("renewed").otherwise("all_new"),
-        cycle_days=pl.when(later).then("cycle_days"),
-    )
 
 
 def _notes(lives: pl.DataFrame) -> Iterator[Note]:

@@ -1,4 +1,4 @@
-"""An asset's running also where it was not read: before its first reading, and just after its last."""
+"""An asset's running before its first reading, and just after its last."""
 
 from dataclasses import dataclass
 from functools import cached_property

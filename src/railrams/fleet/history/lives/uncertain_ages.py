@@ -9,9 +9,9 @@ _FEW_UNPLACED = 0.05
 def with_uncertain_ages(lives: pl.DataFrame) -> pl.DataFrame:
     """Empty the age of each life that an unplaced removal may have ended, and put all in order.
 
-    Where such removals are few, the stretch before the first is added as a suspension, so that plots
-    and other methods have lives of known age. Where they are many, no life is `used`: those that
-    happen to be certain are the short ones.
+    Where such removals are few, the stretch before the first is added as a suspension, so that
+    plots and other methods have lives of known age. Where they are many, no life is `used`: those
+    that happen to be certain are the short ones.
     """
     placed = pl.col("life").is_not_null()
     removals = lives.filter(~placed).drop_nulls("pool")
@@ -71,6 +71,26 @@ def with_uncertain_ages(lives: pl.DataFrame) -> pl.DataFrame:
         .then(pl.lit("position-unknown"))
         .otherwise("age_hidden"),
     )
-    rest = lives.filter(~pl.col("pooled").fill_null(False))
+    rest = _left_out_with_their_pools(lives.filter(~pl.col("pooled").fill_null(False)), pooled)
     rows = pl.concat([certain_part, pooled, rest], how="diagonal")
     return rows.sort("part_number", "order", "ended", nulls_last=True, maintain_order=True)
+
+
+def _left_out_with_their_pools(rows: pl.DataFrame, pooled: pl.DataFrame) -> pl.DataFrame:
+    """Leave out the unplaced removals at a time for which their positions are left out."""
+    lost = pooled.filter(pl.col("left_out").is_in(["scope-unknown", "cycle-unknown"]))
+    if lost.is_empty():
+        return rows
+    lost = lost.select("slot", since="first_day", until="last_day", reason="left_out")
+    within = pl.col("last_day").is_between("since", "until", closed="right")
+    found = rows.filter(pl.col("life").is_null()).join(lost, on="slot").filter(within)
+    rows = rows.join(
+        found.select("event", "slot", "reason"),
+        on=["event", "slot"],
+        how="left",
+        maintain_order="left",
+    )
+    return rows.with_columns(
+        pl.when(pl.col("reason").is_null()).then(pl.col("pool", "age_hidden")),
+        left_out=pl.coalesce("left_out", "reason"),
+    ).drop("reason")

@@ -5,12 +5,13 @@ the log was.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
 from railrams.fleet.history.clock import DAY, LONG_AGO, NEVER, Ints
+from railrams.fleet.history.lives.measuring import Measure
 from railrams.life.lifetimes import Floats
 
 Reading = Callable[[Ints, Ints], Floats]
@@ -29,7 +30,66 @@ class Cycle(NamedTuple):
     from_new: bool
 
 
-def last_unseen_renewals(
+def with_unseen_renewals(spans: pl.DataFrame, measure: Measure) -> pl.DataFrame:
+    """Move `all_new` up to the last overhaul or block before the log, where the log shows a rhythm.
+
+    Where most assets have one but no rhythm shows, what went before is `cycle_unknown`.
+    """
+    history, inherited = measure.history, pl.col("fitted") == LONG_AGO
+    renewals = spans.filter("whole", pl.col("mark").is_in(["overhaul", "preventive"]))
+    columns = {
+        "id": pl.Int64,
+        "part": pl.Int64,
+        "renewed": pl.Int64,
+        "cycle_days": pl.Float64,
+        "irregular": pl.Boolean,
+    }
+    found = [pl.DataFrame(schema=columns)]
+    for (part,), own in renewals.partition_by("part", as_dict=True).items():
+        assets = (
+            spans.filter(part=part)
+            .group_by("id")
+            .agg(start=pl.col("log_start").first(), late=inherited.any())
+            .sort("id")
+        )
+        ids = assets["id"].to_numpy()
+        assets = assets.with_columns(
+            in_service=history.register["in_service"][ids], end=history.observation.ends[ids]
+        )
+        assets = assets.filter(measure.running.meter.known[ids], pl.col("end") > pl.col("start"))
+        if assets["late"].any():
+            moments, days = _last_renewals(assets, own, measure.reading)
+            irregular = days is None and 2 * own["id"].n_unique() >= assets.height
+            values: dict[str, Any] = {
+                "part": pl.lit(part),
+                "renewed": moments,
+                "cycle_days": days,
+                "irregular": irregular,
+            }
+            found.append(assets.select("id", **values).cast(pl.Schema(columns)))
+    spans = spans.join(pl.concat(found), on=["id", "part"], how="left", maintain_order="left")
+    unseen, length = (
+        pl.col("log_start") - pl.col("all_new"),
+        history.observation.end - history.observation.log_start,
+    )
+    # One that is on record for about that time is the same renewal.
+    later = pl.col("renewed") > pl.col("all_new") + pl.col("cycle_days") * DAY / 2
+    # With none on record, a cycle that the log does not show is about as long as the log at least.
+    doubted = (
+        pl.col("irregular")
+        & (pl.col("opened_by").first().over("slot", "all_new") == "opening")
+        & (unseen > length / 2)
+    )
+    return spans.with_columns(
+        all_new=pl.when(later).then("renewed").otherwise("all_new"),
+        cycle_days=pl.when(later).then("cycle_days"),
+        cycle_unknown=(doubted & (inherited | pl.col("pooled"))).fill_null(False)
+        if len(found) > 1
+        else False,
+    )
+
+
+def _last_renewals(
     assets: pl.DataFrame, renewals: pl.DataFrame, on_meter: Reading
 ) -> tuple[Ints, float | None]:
     """When each asset was last renewed before the log, or `LONG_AGO`; and the cycle in days.
@@ -78,7 +138,7 @@ def _calendar(_assets: Ints, at: Ints) -> Floats:
 
 
 def _cycle(owner: Ints, at: Floats, zero: Floats, began: Floats, ended: Floats) -> Cycle | None:
-    """The rhythm of renewals `at` these readings: from their gaps, or else from the assets' ages."""
+    """The rhythm of renewals `at` these readings: from their gaps, or else the assets' ages."""
     ages = (at - zero[owner])[~np.isnan(zero[owner])]
     gaps = np.diff(at)[(np.diff(owner) == 0) & (np.diff(at) > 0)]
 

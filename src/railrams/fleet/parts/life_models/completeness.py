@@ -16,7 +16,8 @@ _HOLES = {
     "install": (
         N_("{count} ended an item that was fitted before the log"),
         N_(
-            "the fitting dates of the older items (rows of the kind install[[, or {@since} if the log was kept from delivery||]])"
+            "the fitting dates of the older items (rows of the kind install[[, or {@since} if the "
+            "log was kept from delivery||]])"
         ),
     ),
     "in_service": (
@@ -31,6 +32,10 @@ _HOLES = {
         N_("{count} follow an overhaul of unknown scope"),
         N_("the scope of each overhaul (scope)"),
     ),
+    "overhaul": (
+        N_("{count} may follow an overhaul before the log"),
+        N_("each asset's last overhaul before the log (rows of the kind overhaul)"),
+    ),
     "distance": (N_("{count} lie outside the readings"), N_("more meter readings (usage)")),
     "part": (N_("{count} name no part"), N_("the part that failed (part)")),
     "asset": (
@@ -39,7 +44,7 @@ _HOLES = {
     ),
 }
 # What a fit with hidden ages recovers is not lost. These failures are in no fit, or in doubt.
-_LOST_WHOLE = ("found", "scope", "distance", "part", "asset")
+_LOST_WHOLE = ("found", "scope", "overhaul", "distance", "part", "asset")
 # The variance of ln shape times the failures, for lives of known age: 0.61 to 1 with censoring.
 _WITH_KNOWN_AGES = 0.8
 
@@ -69,7 +74,8 @@ class Completeness:
     def note(self) -> Note:
         if self.column is None:
             template = N_(
-                "The history is complete: its {count:failure|failures} ended items whose fitting is on record."
+                "The history is complete: its {count:failure|failures} ended items whose fitting "
+                "is on record."
             )
             return info("history-complete", template, count=self.failures)
         template = N_(
@@ -92,6 +98,8 @@ def part_completeness(lives: pl.DataFrame, logged: int, fit: Fit) -> Completenes
         .then(pl.lit("distance"))
         .when(pl.col("left_out") == "scope-unknown")
         .then(pl.lit("scope"))
+        .when(pl.col("left_out") == "cycle-unknown")
+        .then(pl.lit("overhaul"))
         .when(pl.col("examined") == "suspected")
         .then(pl.lit("found"))
         .when(pl.col("left_out").is_null(), pl.col("age").is_null())

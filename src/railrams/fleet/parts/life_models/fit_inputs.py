@@ -1,4 +1,4 @@
-"""A part's rows of lives as the input of a fit: `Lifetimes` if all ages are known, else `Sockets`."""
+"""A part's rows of lives as a fit's input: `Lifetimes` if all ages are known, else `Sockets`."""
 
 import numpy as np
 import polars as pl
@@ -50,7 +50,7 @@ def spell_rows(lives: pl.DataFrame) -> pl.DataFrame:
 def as_sockets(
     lives: pl.DataFrame, practice: Practice, undated_age: float | None = None
 ) -> Sockets:
-    """The rows as sockets. Assets with no date of entering service were `undated_age` old, if given."""
+    """The rows as sockets, in which the undated assets began `undated_age` old, if given."""
     rows = spell_rows(lives)
     entry, working, end, unseen, seen_before, since_new = (
         rows[name].to_numpy()

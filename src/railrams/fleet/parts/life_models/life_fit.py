@@ -25,7 +25,7 @@ _MANY_FAILURES = 100
 
 
 class LifeFit(NamedTuple):
-    """A part's `weibull`, with what it assumes. Where ages are hidden, it comes from the `fitter`."""
+    """A part's `weibull` and what it assumes. Where ages are hidden, it is the `fitter`'s."""
 
     weibull: Fit
     fitter: SocketFitter | None = None

@@ -54,7 +54,8 @@ def practice_of(
         > _FEW_SWAPS
     ):
         template = N_(
-            "Its items often change places, so one that was fitted before the log may have come from any asset."
+            "Its items often change places, so one that was fitted before the log may have come "
+            "from any asset."
         )
         notes.append(info("swaps-carried-back", template))
     return Practice(kept, rate, gap or None, entry.repairable, swapped), notes if late else []

@@ -52,15 +52,16 @@ def _examination_cautions(lives: pl.DataFrame) -> Iterator[Note]:
     found = failed.drop_nulls("examined")
     if count := int((found["examined"] == "suspected").sum()):
         template = N_(
-            "{count} of {failures:failure|failures} fall on the day of an examination, so they were "
-            "probably found there, and dated late. That looks like wear-out, so no replacement is "
-            "advised. Say in the column found which were found at an examination and which in service."
+            "{count} of {failures:failure|failures} fall on the day of an examination, so they "
+            "were probably found there, and dated late. That looks like wear-out, so no "
+            "replacement is advised. Say in the column found which were found at an examination "
+            "and which in service."
         )
         yield warning(FOUND_IN_DOUBT, template, count=count, failures=failed.height)
     elif found.height > failed.height / 2 and not found["examination_days"].count():
         template = N_(
-            "Most of its failures were found at examinations, but the log does not tell when the one "
-            "before was, so no replacement is advised. Log the examinations[[, or give "
+            "Most of its failures were found at examinations, but the log does not tell when the "
+            "one before was, so no replacement is advised. Log the examinations[[, or give "
             "{@examination_days}||]]."
         )
         yield warning(FOUND_IN_DOUBT, template)

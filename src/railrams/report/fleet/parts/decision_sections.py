@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from railrams.fleet import Analysis, PartAssessment
-from railrams.fleet.maintenance.due_list import ACTIONS, AGES_UNKNOWN, BASES, due_counts
+from railrams.fleet.maintenance.due_list import ACTIONS, AGE_NOTES, BASES, due_counts
 from railrams.language import _
 from railrams.report.fleet.parts.part_findings import VERDICTS, digits_for, finding
 from railrams.report.render.document import Block, Cell, Lookup, Paragraph, Section, Table
@@ -68,6 +68,11 @@ def age_mark(item: Mapping[str, Any]) -> str:
     return "≥ " if item["age_is_minimum"] else "≈ " if item.get("age_is_estimate") else ""
 
 
+def place_of(item: Mapping[str, Any]) -> str:
+    """An item's position, with its serial if that is known."""
+    return f"{item['position']} ({item['serial']})" if item["serial"] else str(item["position"])
+
+
 def chance_past_limit(chance: float | None) -> str:
     return ABSENT if chance is None else f"{chance:.0%}"
 
@@ -77,7 +82,7 @@ def due(analysis: Analysis) -> Section:
     items, within = analysis.due, analysis.settings.due_within
     if items.is_empty():
         text = _("No fitted item is past its limit or within {share:%} of it.", share=within)
-        warnings = [note.message for note in analysis.notes if note.code == AGES_UNKNOWN]
+        warnings = [note.message for note in analysis.notes if note.code in AGE_NOTES]
         return Section(_("Due list"), [Paragraph(" ".join([text, *warnings]))], "due", brief=True)
     hidden = bool(items["age_is_estimate"].any())
     headers = [
@@ -113,7 +118,7 @@ def due(analysis: Analysis) -> Section:
         [
             row["asset"],
             row["part"],
-            row["position"],
+            place_of(row),
             _(ACTIONS[row["action"]]),
             age_mark(row) + amount(row["age"], unit_of(row["meter"], analysis.distance_unit)),
             f"{row['share_used']:.0%}",

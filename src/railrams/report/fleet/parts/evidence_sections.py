@@ -110,7 +110,8 @@ def _checks(part: PartAssessment) -> list[Block]:
     blocks: list[Block] = [model_tables.ranking_table(checks.fits, on_paper=False)]
     if (known := checks.fits[0].failures) < part.failures:
         text = _(
-            "The distributions are ranked on {count} of the failures: those of known age, or a sample of the assets.",
+            "The distributions are ranked on {count} of the failures: those of known age, or a "
+            "sample of the assets.",
             count=known,
         )
         blocks.insert(0, Paragraph(text))

@@ -123,7 +123,8 @@ def _evidence(part: PartAssessment, unit: str, confidence: str) -> Iterator[str]
     if isinstance(part.fit, SocketFit) and part.completeness:
         hidden = part.failures - min(part.completeness.known, part.failures)
         yield _(
-            "For {count:failure|failures} the item's age is hidden, and the fit allows for each that it may have had.",
+            "For {count:failure|failures} the item's age is hidden, and the fit allows for each "
+            "that it may have had.",
             count=hidden,
         )
     if part.repairable:

@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404, redirect
 from railrams.fleet.maintenance.due_list import BASES
 from railrams.language import _
 from railrams.notes import InputError
+from railrams.report.fleet.parts.decision_sections import age_mark
 from railrams.report.render.document import Cell, Finding, Section
 from railrams.report.render.number_text import amount, number, share, unit_of
 from railrams.web.access import Request
@@ -37,7 +38,7 @@ def why_requested(asked: RepairRequest, site: Workspace) -> str:
     unit = unit_of(why["meter"], site.distance_unit)
     return _(
         "{age} of {limit} ({basis})",
-        age="≥ " * why["age_is_minimum"] + number(why["age"]),
+        age=age_mark(why) + number(why["age"]),
         limit=amount(why["limit"], unit),
         basis=_(BASES[why["basis"]]),
     )

@@ -7,11 +7,12 @@ from django.http import HttpResponse
 
 from railrams.fleet.field_diagrams import train_diagram
 from railrams.fleet.indices.drill_down import Scope
-from railrams.fleet.maintenance.due_list import ACTIONS, AGES_UNKNOWN, BASES
+from railrams.fleet.maintenance.due_list import ACTIONS, AGE_NOTES, BASES, STATUSES
 from railrams.language import _
 from railrams.notes import InputError
 from railrams.report.fleet.analysis_report import AnalysisReport
 from railrams.report.fleet.indices.tree_sections import segment_sections, tree_sections, view_name
+from railrams.report.fleet.parts.decision_sections import age_mark, chance_past_limit, place_of
 from railrams.report.render import note_sections
 from railrams.report.render.document import Cell, Notes, Paragraph, Section
 from railrams.report.render.number_text import amount, share, unit_of, whole
@@ -37,18 +38,23 @@ def _due_columns(unit: str, currency: str | None) -> list[Col]:
         return Cell(_("overdue"), tone="watch") if overdue else whole(row["days_left"])
 
     def age(row: dict[str, Any]) -> str:
-        text = amount(row["age"], unit_of(row["meter"], unit))
-        return f"≥ {text}" if row["age_is_minimum"] else text
+        return age_mark(row) + amount(row["age"], unit_of(row["meter"], unit))
 
     return [
         Col("asset", _("Asset"), lambda row: scope_link(row["asset"], row)),
         Col("part", _("Part"), lambda row: row["part"]),
-        Col("position", _("Position"), lambda row: row["position"]),
+        Col("position", _("Position"), place_of),
         Col("action", _("Action"), lambda row: _(ACTIONS[row["action"]])),
         Col("grade", _("Grade"), lambda row: grade_cell(row["grade"], row["bears_on_safety"])),
         Col("basis", _("Limit is the"), lambda row: _(BASES[row["basis"]])),
         Col("age", _("Age"), age, True),
         Col("share_used", _("Of limit"), lambda row: f"{row['share_used']:.0%}", True),
+        Col(
+            "chance_past_limit",
+            _("Chance past it"),
+            lambda row: chance_past_limit(row["chance_past_limit"]),
+            True,
+        ),
         Col("days_left", _("Days left"), days_left, True),
         Col(
             "chance_of_failure",
@@ -76,7 +82,7 @@ def due(request: Request, results: LiveResults) -> HttpResponse:
         "line": (_("Line"), {}),
         "part": (_("Part"), {}),
         "action": (_("Action"), {code: _(text) for code, text in ACTIONS.items()}),
-        "status": (_("State"), {"overdue": _("overdue"), "soon": _("Close to it")}),
+        "status": (_("State"), {code: _(text) for code, text in STATUSES.items()}),
     }
     lead = _(
         "Severity level 1 comes first, then the FMEA grade, then the expected cost of failing "
@@ -86,7 +92,7 @@ def due(request: Request, results: LiveResults) -> HttpResponse:
         "No fitted item is past its limit or within {share:%} of it.",
         share=analysis.settings.due_within,
     )
-    lead = " ".join([lead, *(note.message for note in analysis.notes if note.code == AGES_UNKNOWN)])
+    lead = " ".join([lead, *(note.message for note in analysis.notes if note.code in AGE_NOTES)])
     columns = _due_columns(analysis.distance_unit, analysis.currency)
     return frame_page(
         request,
