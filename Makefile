@@ -14,7 +14,8 @@ SLOW := operation *in_a_browser.py *whole_site.py *access.py *fuzzing.py *invari
 	*against_simulation.py *ten_years.py demonstration/test_plans.py cli/test_commands.py test_docs.py \
 	workspace/maintenance workspace/imports web/studies/test_analyses.py web/pages/test_records.py \
 	cli/analyses/test_life_commands.py fleet/indices/test_trees_and_codes.py *import_pages.py \
-	*live_results.py *on_a_workspace.py policy/inspection/test_inspection.py
+	*live_results.py *on_a_workspace.py policy/inspection/test_inspection.py \
+	fleet/parts/test_holes.py
 
 check: lint
 	$(BIN)/pytest -q -n auto --dist worksteal $(SLOW:%='--ignore-glob=tests/%')
@@ -34,6 +35,7 @@ benchmark: .venv/installed
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[peers]"
 	$(BIN)/python benchmarks/analyze.py
 	$(BIN)/python benchmarks/orders.py
+	$(BIN)/python benchmarks/holes.py
 	$(BIN)/python benchmarks/life.py
 	$(BIN)/python benchmarks/replacement.py
 	$(BIN)/python benchmarks/plans.py

@@ -17,6 +17,7 @@ from numpy.random import Generator
 
 from railrams.language import use_language
 from railrams.life.lifetimes import Floats
+from railrams.sample.holes import with_holes
 from railrams.sample.starter_set import starter_segments, starter_tables
 from railrams.system import FailureCode
 from railrams.tables.event_kinds import EventKind
@@ -58,9 +59,8 @@ def catalogue() -> pl.DataFrame:
 def simulate(seed: int = 1, ending: date | None = None) -> dict[str, pl.DataFrame]:
     """The sample's tables by name, as a depot would keep them. `ending` moves all their dates."""
     later = (ending or _LAST) - _LAST
-    return {
-        name: frame.with_columns(pl.col(pl.Date) + later) for name, frame in _tables(seed).items()
-    }
+    tables = with_holes(_tables(seed), np.random.default_rng([seed, 1]))
+    return {name: frame.with_columns(pl.col(pl.Date) + later) for name, frame in tables.items()}
 
 
 def _tables(seed: int) -> dict[str, pl.DataFrame]:

@@ -253,3 +253,17 @@ def test_the_report_shows_the_holes(run, run_json, tmp_path):
             tmp_path / "r.xlsx",
         )
         assert heading in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+def test_a_list_of_what_was_delivered_is_not_what_is_in_place():
+    def with_delivery_list(frames):
+        places = pl.DataFrame(
+            {"position": ["1", "2", "3", "4"], "part": "part 000", "kind": "install"}
+        )
+        fitted = frames["assets"].select("asset", date="in_service").join(places, how="cross")
+        return {"events": pl.concat([frames["events"], fitted], how="diagonal")}
+
+    plain, listed = (
+        analysed("late", change=each)[0].parts[0] for each in (None, with_delivery_list)
+    )
+    assert listed.fit.parameters == pytest.approx(plain.fit.parameters, rel=0.01)

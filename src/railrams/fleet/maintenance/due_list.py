@@ -121,13 +121,12 @@ def due_list(
 
 def _estimated_notes(items: pl.DataFrame, listed: pl.Expr) -> list[Note]:
     chance = pl.col("chance_past_limit")
-    expected, unlisted = items.select(chance.sum(), rest=chance.filter(~listed).sum()).row(0)
+    expected, held = items.select(chance.sum(), held=chance.filter(listed).sum()).row(0)
     template = N_(
         "{count:item has|items have} an age that is only estimated from the fit. About {expected} "
-        "of them are past their limit, of which {unlisted} are among those too unlikely to be "
-        "listed."
+        "of them are past their limit, and the due list holds about {listed} of those."
     )
-    values = {"count": items.height, "expected": round(expected), "unlisted": round(unlisted)}
+    values = {"count": items.height, "expected": round(expected), "listed": round(held)}
     return [warning(AGES_ESTIMATED, template, **values)] if round(expected) else []
 
 

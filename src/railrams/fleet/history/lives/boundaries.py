@@ -3,7 +3,7 @@
 import polars as pl
 
 from railrams.fleet.history.build import History
-from railrams.fleet.history.clock import LONG_AGO, NEVER
+from railrams.fleet.history.clock import DAY, LONG_AGO, NEVER
 from railrams.fleet.history.events.overhauls import IS_OVERHAUL
 from railrams.fleet.history.events.placement import SAME_JOB
 from railrams.tables.event_kinds import EventKind
@@ -15,6 +15,7 @@ _MARKS = pl.Enum(
         *("install", "overhaul-unknown", "moved", "running"),
     ]
 )
+_NEARLY_ALL = 0.9
 _mark, _at = pl.col("mark"), pl.col("at")
 
 
@@ -27,7 +28,7 @@ def life_spans(history: History, slots: pl.DataFrame) -> tuple[pl.DataFrame, pl.
     removals name no position. `slots` are the positions, with their
     parts' `repairable` and their assets' `log_start`.
     """
-    placed = _marked_events(history, slots)
+    placed = _without_delivery_lists(_marked_events(history, slots), history, slots)
     unplaced = placed.filter("unplaced")
     entered = history.register.frame["in_service"].gather(slots["id"])
     ends = slots.select("slot", at=entered, mark=pl.lit("opening", _MARKS))
@@ -77,6 +78,25 @@ def _marked_events(history: History, slots: pl.DataFrame) -> pl.DataFrame:
     )
     # A repair that does not count as a failure ends nothing.
     return rows.filter(pl.col("renews") | (_mark == EventKind.FAILURE))
+
+
+def _without_delivery_lists(
+    placed: pl.DataFrame, history: History, slots: pl.DataFrame
+) -> pl.DataFrame:
+    """Drop a part's installs from before the log, if they only list what was fitted on delivery.
+
+    Otherwise every one of those items would be taken as still in place when the log began.
+    """
+    old = (_mark == EventKind.INSTALL) & (_at < slots["log_start"].gather(placed["slot"]))
+    if not placed.select(old.any()).item():
+        return placed
+    own = slots.select("part", "id", positions=pl.len().over("part"))[placed["slot"]]
+    delivered = _at <= history.register.frame["in_service"].gather(own["id"]) + DAY
+    listed = (old & delivered).sum().over(own["part"])
+    whole_list = (listed >= _NEARLY_ALL * old.sum().over(own["part"])) & (
+        2 * listed > own["positions"]
+    )
+    return placed.filter(~(old & delivered & whole_list))
 
 
 def _cuts(history: History, slots: pl.DataFrame) -> list[pl.DataFrame]:

@@ -1,5 +1,6 @@
 """Failures that lay hidden until an examination, and when each item was last seen to work."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -84,6 +85,34 @@ def hidden_failures(history: History, stated_days: float | None) -> dict[str, Ex
     parts = failures.group_by("part").agg(likely=likely).filter("likely")["part"]
     found = {part: _of_part(failures.filter(part=part), looks, part, stated_days) for part in parts}
     return {part: each for part, each in found.items() if each.found.height}
+
+
+def with_last_working(
+    rows: pl.DataFrame, history: History, examinations: Mapping[str, Examinations]
+) -> pl.DataFrame:
+    """Add when each row's item was last seen `working`, and how its failure was `examined`.
+
+    The rows' `part` is its number in the catalogue.
+    """
+    working = rows["at"].to_numpy().copy()
+    examined = [pl.DataFrame(schema={"event": pl.Int64, "examined": pl.String})]
+    for part, each in examinations.items():
+        own = rows.with_row_index("n").filter(part=history.parts["part"].index_of(part))
+        found = own.join(each.found, on="event")
+        day_before = found["at"].to_numpy() // DAY * DAY - 1
+        if each.gap:
+            working[found["n"]] = each.last_by(found["id"].to_numpy(), day_before)
+        examined.append(each.found)
+        # A failure since the last examination would still be hidden.
+        silent = own.filter(pl.col("mark") == "running")
+        assets = silent["id"].to_numpy()
+        end = history.observation.ends[assets]
+        working[silent["n"]] = end - each.share * (end - each.last_by(assets, end))
+    if examinations:
+        rows = rows.join(pl.concat(examined), on="event", how="left", maintain_order="left")
+    else:
+        rows = rows.with_columns(examined=pl.lit(None, pl.String))
+    return rows.with_columns(working=working)
 
 
 def _of_part(

@@ -9,6 +9,7 @@ import polars as pl
 from railrams.fleet.history.build import History
 from railrams.fleet.history.clock import DAY, LONG_AGO, Ints, as_datetime
 from railrams.fleet.history.lives.running import Running
+from railrams.fleet.history.lives.serials import with_carried_ages
 from railrams.life.lifetimes import Floats
 from railrams.tables.event_kinds import EventKind
 
@@ -108,7 +109,7 @@ class Measure:
         )
         if "gone" in frame:
             gone = spans["gone"].fill_null(spans["at"]).to_numpy()
-            frame = _carried(frame, self.reading(assets, np.minimum(gone, left)) - at_zero)
+            frame = with_carried_ages(frame, self.reading(assets, np.minimum(gone, left)) - at_zero)
         return self._described(frame.filter("observed"))
 
     def _described(self, frame: pl.DataFrame) -> pl.DataFrame:
@@ -124,7 +125,7 @@ class Measure:
             .then(pl.lit("cycle-unknown"))
             .when(
                 pl.col("age") <= pl.col("entry"),
-                ~(failure & pl.col("refitted") & (pl.col("age") > 0)),
+                ~(failure & (pl.col("life") != pl.col("stint")) & (pl.col("age") > 0)),
             )
             .then(pl.lit("no-running"))
         )
@@ -171,16 +172,8 @@ class Measure:
             metered=metered,
         )
         return rows.select(
-            *(
-                "slot",
-                "id",
-                "event",
-                "line",
-                "clock_working",
-                "clock_to",
-                "examined",
-                "examination_days",
-            ),
+            *("slot", "id", "event", "line", "clock_working", "clock_to"),
+            *("examined", "examination_days"),
             pl.col("part").alias("part_number"),
             as_datetime(pl.col("at")).alias("ended"),
             as_datetime(pl.col("at")).alias("as_of"),
@@ -195,35 +188,3 @@ class Measure:
             position_drawn=True,
             **dict.fromkeys(("used", "current", "planned_alone", "estimated"), False),
         )
-
-
-def _carried(spans: pl.DataFrame, stayed: Floats) -> pl.DataFrame:
-    """Add to each stint the age that its serial brought along. In the store it stands still."""
-    stints = (
-        spans.with_columns(stayed=stayed.clip(0))
-        .filter(pl.col("serial").is_not_null())
-        .group_by("stint")
-        .agg(
-            pl.col("life", "began", "inherited", "unseen", "undated", "metered").first(),
-            pl.col("stayed", "at", "doubted").last(),
-        )
-        .sort("life", "began", "at")
-    )
-    earlier = pl.col("stayed").cum_sum().shift(fill_value=0)
-    stints = stints.select(
-        "stint",
-        pl.col("inherited", "unseen", "undated").first().over("life"),
-        brought=earlier.over("life"),
-        lost=pl.col("doubted").cum_max().shift(fill_value=False).over("life"),
-        refitted=pl.col("stint") != pl.col("life"),
-    )
-    spans = spans.update(stints.filter("refitted").drop("brought", "lost"), on="stint")
-    spans = spans.join(
-        stints.select("stint", "brought", "lost"), on="stint", how="left", maintain_order="left"
-    )
-    return spans.with_columns(
-        pl.col("entry", "age", "last_working") + pl.col("brought").fill_null(0),
-        # What took the place of a serial that turned up elsewhere is not known.
-        metered=pl.col("metered") & pl.col("gone").is_null(),
-        doubted=pl.col("doubted") | pl.col("lost").fill_null(False),
-    )

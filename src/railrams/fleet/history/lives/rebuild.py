@@ -9,7 +9,11 @@ from railrams.fleet.history.build import History
 from railrams.fleet.history.clock import DAY, LONG_AGO
 from railrams.fleet.history.lives.boundaries import life_spans
 from railrams.fleet.history.lives.columns import LINKED_LIVES
-from railrams.fleet.history.lives.examinations import Examinations, hidden_failures
+from railrams.fleet.history.lives.examinations import (
+    Examinations,
+    hidden_failures,
+    with_last_working,
+)
 from railrams.fleet.history.lives.measuring import Measure
 from railrams.fleet.history.lives.pools import with_pools
 from railrams.fleet.history.lives.serials import with_serials
@@ -18,6 +22,7 @@ from railrams.fleet.history.lives.unseen_years import with_unseen_renewals
 from railrams.language import N_
 from railrams.notes import Note, info, warning
 
+_OF_SLOT = ("id", "part", "meter", "start", "log_start", "retired", "examination_days")
 _LEFT_OUT = {
     "no-readings": N_(
         "Left out of the fits: {count:life|lives} ({failures} ending in failure) for which the "
@@ -52,21 +57,13 @@ def rebuild_lives(
     examinations = hidden_failures(history, examination_days)
     slots = _slots(history, examinations)
     spans, unplaced = life_spans(history, slots)
-    own = slots.select("part", "meter", "start", "log_start", "examination_days")
-    spans = spans.hstack(own[spans["slot"]])
-    unplaced = unplaced.hstack(own[unplaced["slot"]]).with_columns(
-        id=slots["id"].gather(unplaced["slot"])
-    )
-    spans = spans.with_columns(retired=history.register.frame["retired"].gather(spans["id"]))
-    spans = with_serials(spans, notes).with_columns(refitted=pl.col("life") != pl.col("stint"))
-    spans, unplaced = (
-        _with_last_working(
-            rows.hstack(history.register.where(rows["id"], rows[at]).select("root", "line")),
-            history,
-            examinations,
-        )
-        for rows, at in ((spans, "began"), (unplaced, "at"))
-    )
+
+    def described(rows: pl.DataFrame, at: str) -> pl.DataFrame:
+        own = slots.select(_OF_SLOT)[rows["slot"]]
+        where = history.register.where(own["id"], rows[at]).select("root", "line")
+        return with_last_working(rows.with_columns(*own, *where), history, examinations)
+
+    spans, unplaced = with_serials(described(spans, "began"), notes), described(unplaced, "at")
     spans, unplaced = with_pools(spans, unplaced, history)
     lives = with_uncertain_ages(pl.concat(_measured(spans, unplaced, history), how="diagonal"))
     positions = history.positions.select("part", "position")[lives["slot"]]
@@ -102,34 +99,11 @@ def _slots(history: History, examinations: Mapping[str, Examinations]) -> pl.Dat
             gap[own] = each.gap / DAY
     return slots.with_columns(
         part="number",
+        retired=history.register["retired"][assets],
         start=starts[0],
         log_start=starts[1],
         examination_days=pl.Series(gap, nan_to_null=True),
     )
-
-
-def _with_last_working(
-    rows: pl.DataFrame, history: History, examinations: Mapping[str, Examinations]
-) -> pl.DataFrame:
-    """Add when each row's item was last seen `working`, and how its failure was `examined`."""
-    working, examined = (
-        rows["at"].to_numpy(writable=True).copy(),
-        [pl.DataFrame(schema={"event": pl.Int64, "examined": pl.String})],
-    )
-    for part, each in examinations.items():
-        own = rows.with_row_index("n").filter(part=history.parts["part"].index_of(part))
-        found = own.join(each.found, on="event")
-        day_before = found["at"].to_numpy() // DAY * DAY - 1
-        if each.gap:
-            working[found["n"]] = each.last_by(found["id"].to_numpy(), day_before)
-        examined.append(each.found)
-        # A failure since the last examination would still be hidden.
-        silent = own.filter(pl.col("mark") == "running")
-        assets = silent["id"].to_numpy()
-        end = history.observation.ends[assets]
-        working[silent["n"]] = end - each.share * (end - each.last_by(assets, end))
-    rows = rows.join(pl.concat(examined), on="event", how="left", maintain_order="left")
-    return rows.with_columns(working=working)
 
 
 def _measured(

@@ -90,7 +90,7 @@ def due(analysis: Analysis) -> Section:
         _("Action"),
         _("Limit is the"),
         _("Limit"),
-        _("Past it"),
+        _("Likely past it") if hidden else _("Past it"),
         _("Close to it"),
     ]
     by_part = Table(
