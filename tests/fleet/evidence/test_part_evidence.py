@@ -10,7 +10,12 @@ from examples import DATA
 from railrams import Settings, analyze, read_tables
 from railrams.fleet.evidence.gathering import gather_evidence
 from railrams.fleet.evidence.mode_records import mode_records
-from railrams.fleet.evidence.part_evidence import CatalogueEntry, InspectionCounts, PartEvidence
+from railrams.fleet.evidence.part_evidence import (
+    PART_LIVES,
+    CatalogueEntry,
+    InspectionCounts,
+    PartEvidence,
+)
 from railrams.fleet.history.build import history_of
 from railrams.fleet.history.lives import rebuild_lives
 from railrams.fleet.indices.tallies import item_tallies
@@ -76,7 +81,7 @@ def test_a_part_assessed_alone_from_pickled_evidence_is_as_in_the_whole_analysis
     assert [mode.mode for mode in analysis.modes] == ["welds", "seizes", "burns", "cracks"]
     for name, gathered in evidence.items():
         packed = pickle.dumps(gathered)
-        assert len(packed) < 10_000 + 200 * gathered.lives.height
+        assert len(packed) < 10_000 + 300 * gathered.lives.height
         assert not any(other.encode() in packed for other in evidence if other != name)
         alone = pickle.loads(packed)
         part = assess_part(alone, SETTINGS)
@@ -116,8 +121,9 @@ def test_evidence_written_by_hand_is_assessed_with_no_tables():
         ended_by=pl.when("failed").then(pl.lit("failure")).otherwise(pl.lit("running")),
         entry=0.0,
         used=True,
-        position_drawn=False,
+        life=pl.int_range(50),
     )
+    lives = lives.with_columns(pl.lit(None).alias(n) for n in PART_LIVES.names if n not in lives)
     evidence = PartEvidence(
         CatalogueEntry("relay", "days", preventive_cost=1, failure_cost=10),
         lives,

@@ -160,10 +160,8 @@ def test_the_report_says_how_many_suggestions_it_rests_on(write):
     ] == [1, 1]
 
 
-@pytest.mark.parametrize(("scale", "all_used"), [(900, True), (60, False)])
-def test_a_log_that_begins_soon_after_delivery_keeps_the_first_lives_of_a_long_lived_part(
-    scale, all_used
-):
+@pytest.mark.parametrize("scale", [900, 60])
+def test_a_log_that_begins_soon_after_delivery_keeps_the_first_lives(scale):
     days = np.cumsum(scale * np.random.default_rng(3).weibull(3, (80, 60)), axis=1)
     days[0, 0] = 100
     cars, nth = np.nonzero((days >= 100) & (days < 2500))
@@ -172,7 +170,7 @@ def test_a_log_that_begins_soon_after_delivery_keeps_the_first_lives_of_a_long_l
     events = pl.DataFrame({"date": dates, "asset": cars, "part": "motor", "position": "A"})
     assets = pl.DataFrame({"asset": range(80), "in_service": start})
     (part,) = analyze(Tables({"events": events, "assets": assets})).parts
-    assert (part.failures == events.height) == all_used
+    assert part.failures == events.height
     assert part.weibull.parameters["shape"] == pytest.approx(3, rel=0.1)
 
 

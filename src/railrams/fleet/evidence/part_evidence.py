@@ -14,7 +14,7 @@ from railrams.tables.schemas.frame_schema import FrameSchema
 PART_LIVES = FrameSchema(
     LINKED_LIVES.pick("asset position line fitted ended_by entry age last_working run failed used"),
     LINKED_LIVES.pick("current left_out age_hidden life planned_alone estimated"),
-    LINKED_LIVES.pick("examined examination_days cycle_days"),
+    LINKED_LIVES.pick("serial examined examination_days renewed_every cycle_days"),
     SPELLS,
     ("subsystem?", str, "that of the position"),
     ("mode_number?", int, "which of the part's modes ended it, or -1 for another listed one"),

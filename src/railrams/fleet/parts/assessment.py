@@ -12,7 +12,7 @@ from railrams.fleet.parts.advice import Advice, advise
 from railrams.fleet.parts.life_models.completeness import Completeness, part_completeness
 from railrams.fleet.parts.life_models.item_ages import ItemAges, item_ages
 from railrams.fleet.parts.life_models.life_checks import LifeChecks, check_lives
-from railrams.fleet.parts.life_models.life_fit import fit_part
+from railrams.fleet.parts.life_models.life_fit import ASSETS_DIFFER, fit_part
 from railrams.fleet.parts.life_models.record_cautions import FOUND_IN_DOUBT, record_cautions
 from railrams.fleet.settings import Settings
 from railrams.language import N_
@@ -175,6 +175,13 @@ def assess_part(evidence: PartEvidence, settings: Settings) -> PartAssessment | 
     verdict, replacement = _decide(entry, model, evidence.logged_failures, interval, settings)
     if doubt := next((each for each in cautions if each.code == FOUND_IN_DOUBT), None):
         verdict, replacement = _withheld(verdict, replacement, doubt)
+    if verdict in ("no-wear-out", "early-failures") and any(
+        c.code == ASSETS_DIFFER for c in cautions
+    ):
+        verdict = "wear-out-unclear"
+    ages = (
+        item_ages(lives, model, interval, trusted=trusted) if isinstance(model, SocketFit) else None
+    )
     return PartAssessment(
         part=entry.part,
         name=entry.name,
@@ -200,9 +207,7 @@ def assess_part(evidence: PartEvidence, settings: Settings) -> PartAssessment | 
         checks=checks,
         advice=advise(replacement, model, checks, entry.meter, settings),
         completeness=part_completeness(lives, evidence.logged_failures, model),
-        item_ages=item_ages(lives, model, trusted=trusted)
-        if isinstance(model, SocketFit)
-        else None,
+        item_ages=ages,
     )
 
 

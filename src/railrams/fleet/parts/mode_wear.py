@@ -6,7 +6,7 @@ import polars as pl
 
 from railrams.fleet.evidence.part_evidence import PartEvidence
 from railrams.fleet.parts.assessment import PartAssessment
-from railrams.fleet.parts.life_models.life_fit import fit_lives
+from railrams.fleet.parts.life_models.life_fit import ASSETS_DIFFER, fit_lives
 from railrams.fleet.parts.life_models.record_cautions import FOUND_IN_DOUBT
 from railrams.fleet.settings import Settings
 from railrams.life import CompetingModes, Fit
@@ -16,7 +16,7 @@ from railrams.policy import age_replacement
 _MARKED_WEAR = 1.5
 # Two safe ages agree if they are within this factor.
 _AGREEING = 2
-_RECORD_WARNINGS = {"failures-unplaced", "failures-without-part"}
+_RECORD_WARNINGS = {ASSETS_DIFFER, "serials-missing", "failures-unplaced", "failures-without-part"}
 
 
 class Wear(NamedTuple):

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf
 
+import numpy as np
 import polars as pl
 
 from railrams.fleet.evidence.part_evidence import CatalogueEntry
@@ -14,6 +15,7 @@ from railrams.policy import SparesForecast, forecast_spares
 from railrams.policy.pace import DAYS_A_YEAR
 
 _AGE_CLASSES = 100
+_SKIPPED = 1.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,12 +68,24 @@ def spares_basis(
     """The basis of a part's forecast, or None if nothing shows that it will need spares.
 
     Unless given another `interval` it takes the current one, since that is what the depot does
-    until it decides otherwise. A repair needs no spare. `fitted` are the lives of the items fitted
-    now. `block_limits`, a due list of every item, makes the interval that of a block.
+    until it decides otherwise, or else the rhythm of the overhauls that renew the part. A repair
+    needs no spare. `fitted` are the lives of the items fitted now. `block_limits`, a due list of
+    every item, makes the interval that of a block.
     """
     model: Distribution | None = part.weibull.model if part.checks else None
     in_force, next_block = part.replacement.current_interval, None
     interval = interval or in_force
+    if (
+        not (interval or part.repairable)
+        and part.fitted
+        and (days := fitted["renewed_every"].max())
+    ):
+        interval = float(str(days)) * part.yearly_use / part.fitted / DAYS_A_YEAR
+        # One that is long overdue was skipped.
+        since = fitted["since_new"].fill_null(0).to_numpy()
+        next_block = (
+            interval - np.where(since > _SKIPPED * interval, since % (interval or 1), since)
+        ).clip(0)
     model = model or constant_rate(None if part.repairable else part.mean.value, interval)
     if not (model and part.yearly_use):
         return None

@@ -109,7 +109,6 @@ def ending(life: Life, working: Floats, age: Floats, failed: Flags) -> Floats:
     if (hidden := working < age).any():
         within = -np.expm1(reached - life.cumulative_hazard(np.maximum(age, 0)))
         weight = np.where(hidden, within, weight)
-    # Removals at one moment are of different items.
     return np.fmax(np.where(age > 0, np.exp(-reached) * np.where(failed, weight, 1), 0), 0)
 
 
@@ -164,6 +163,13 @@ class ExactTerms:
             removals.at[later] - fitted,
             removals.failed[later],
         )
+        # Dates are rounded, so the item fitted at a tie may be the one that fails at it. Ruling
+        # that
+        # out would count against a constant rate, and pass for wear-out.
+        working, age, failed = self._between
+        if (age > 0).any():
+            tied, brief = (age == 0) & (working == 0), age[age > 0].min() / 4
+            self._between = np.where(tied, brief, working), np.where(tied, brief, age), failed
         self._to_end = np.maximum(spells.working[owner] - removals.at, 0)
         order = np.argsort(-self._counts, kind="stable")
         order = order[self._counts[order] > 0]

@@ -51,7 +51,7 @@ class SocketGroups:
         """Set each group's failures against those that a common fit expects, and pool the fits."""
         some = next(iter(fits.values()))
         fitter = SocketFitter(self.together, bounding=Bounding(method="fisher"))
-        common, test = fitter.fit(some.distribution, some.fixed_shape).residuals(), None
+        common, test = fitter.fit(some.distribution, some.fixed_shape).residuals, None
         if common:
             sizes = [each.pools for each in self.groups.values()]
             group_of_pool = np.repeat(np.arange(len(sizes)), sizes)

@@ -185,6 +185,17 @@ class Residuals:
             np.exp(np.clip(score / plain, -50, 50))
         )
 
+    def scatter(self) -> tuple[Significance, float] | None:
+        """Whether the pools differ more than under a Poisson process, and the variances' ratio."""
+        observed, expected = (sums_by(self.pool, each) for each in (self.observed, self.expected))
+        if (expected > 0).sum() < _MANY_POOLS / 2:
+            return None
+        # Dean and Lawless's test, which small expectations do not upset.
+        excess = ((observed - expected) ** 2 - observed).sum()
+        return Significance.normal(excess / np.sqrt(2 * expected @ expected)), float(
+            1 + excess / expected.sum()
+        )
+
     def between_groups(self, group_of_pool: Indices) -> Significance | None:
         """Whether groups of pools, numbered from 0, differ in their rate. -1 is in none."""
         groups = group_of_pool[self.pool][:, None] == np.arange(1, group_of_pool.max() + 1)

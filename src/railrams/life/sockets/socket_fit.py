@@ -84,6 +84,7 @@ class SocketFit(Fit):
     def _region(self) -> Region | None:
         return self._outline
 
+    @cached_property
     def residuals(self) -> Residuals | None:
         """Each pool's failures against those that the fit expects, or None with no estimate."""
         if self.model is None or self._precision is None:
@@ -181,6 +182,10 @@ class SocketFitter:
         top = search.climb(search.near(weibull), _ROUGH if quick else FINE)
         return self._from(search, top or NO_MAXIMUM, None, quick)
 
+    def no_estimate(self, reason: Note) -> SocketFit:
+        """The result for a record that the likelihood does not describe."""
+        return self._result("weibull", None, reason)
+
     def compare(self, weibull: Fit | None = None) -> list[Fit]:
         """Rank all seven distributions, with the `weibull` if that has been fitted already.
 
@@ -249,7 +254,7 @@ def fit_sockets(
 
     The replacements need not say which item it was. Every way in which they could have fallen on
     the items goes into the likelihood. Each unit was new at age 0, also one that was watched only
-    from a later `start`. Replacements at one age are of different items.
+    from a later `start`.
 
     Args:
         units: The age of its unit at each replacement, and the ages at which each unit was watched.
@@ -262,7 +267,7 @@ def fit_sockets(
         >>> days = [610, 790, 850, 540, 880, 930, 720, 905]
         >>> cars = Recurrences(days, list("AAABBBCC"), end={"A": 950, "B": 950, "C": 950, "D": 700})
         >>> round(fit_sockets(cars, 4).parameters["shape"], 1)
-        6.0
+        6.4
     """
     found = units_as_sockets(units, sockets)
     return SocketFitter(found, bounding=Bounding(confidence), most_work=THOROUGH_WORK).fit(

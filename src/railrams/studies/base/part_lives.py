@@ -10,7 +10,11 @@ import polars as pl
 from railrams.fleet import PartAssessment
 from railrams.fleet.evidence.part_evidence import CatalogueEntry
 from railrams.fleet.parts.life_models.fit_inputs import known_lives, whole_lives
-from railrams.fleet.parts.life_models.life_fit import sockets_of
+from railrams.fleet.parts.life_models.life_fit import (
+    PLANNED_WITHOUT_POSITION,
+    is_replaced_blindly,
+    sockets_of,
+)
 from railrams.language import N_
 from railrams.life.sockets.groups import SocketGroups
 from railrams.notes import InputError, Note, info, refusal, warning
@@ -109,6 +113,8 @@ class PartLives:
         return LifeRecords(known_lives(used), groups, modes, unit, None, (), tuple(notes), sockets)
 
     def _sockets(self, grouping: str | None, notes: list[Note]) -> SocketGroups:
+        if is_replaced_blindly(self.frame):
+            raise unsuitable_part(PLANNED_WITHOUT_POSITION.template)
         rows = self.frame.drop_nulls("pool")
         parts: dict[str | None, pl.DataFrame] = {None: rows}
         if grouping:

@@ -138,6 +138,8 @@ class SparesStudy(WithLifeModel, Study, Reading):
             template = N_("A forecast needs running items, and either failures or an interval.")
             report = SparesReport(None, part.units(), info("no-failures", template), notes, ())
             return StudyResult(report, lives=part)
+        if basis.next_block is not None and not asked.interval:
+            asked = replace(asked, interval=basis.interval, policy="block")
         notes += asked._check_block(next_is_known=basis.next_block is not None)
         next_block = None
         if asked.policy == "block":

@@ -19,6 +19,14 @@ def with_renewed_parts(
     events: pl.DataFrame, scopes: pl.DataFrame, notes: list[Note]
 ) -> pl.DataFrame:
     """Add `RENEWED`: the part that an overhaul names, or else all in its scope."""
+    idle = scopes.filter(
+        ~pl.col("scope").is_in(events["scope"].drop_nulls().unique().implode()), "selected"
+    )
+    template = N_(
+        "The log holds no work of these scopes, so none was assumed before it either: {names}. If "
+        "there were such overhauls, add each asset's last one, or its items will look too old."
+    )
+    notes += about_rows(warning, "scope-never-done", template, idle, "scope")
     if not events.select(IS_OVERHAUL.any()).item():
         return events.with_columns(renewed=pl.lit(None, pl.List(pl.String)))
     listed = scopes.group_by("scope").agg(listed=pl.col("part").unique().sort())

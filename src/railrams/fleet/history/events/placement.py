@@ -24,6 +24,7 @@ PLACED = FrameSchema(
     ("guessed", bool, "the position only stands for one of several alike"),
     ("unplaced", bool, "nor is it known which item it was, so it ends no known life"),
 )
+_FEWEST_GAPS, _IRREGULAR = 10, 0.6
 _FAILURE = pl.col("kind") == EventKind.FAILURE
 
 
@@ -50,6 +51,9 @@ def place_events(
     ranges = keys.join(ranges, on="key", how="left")
     work = work.join(ranges, on=PLACE_KEY, nulls_equal=True, maintain_order="left")
     one_item = HAS_SERIAL & pl.col("part").is_in(positions["part"].unique().implode())
+    one_item |= (pl.col("kind") == EventKind.PREVENTIVE) & pl.col("part").is_in(
+        _replaced_singly(work, notes)
+    )
     work = work.with_columns(everywhere=~_FAILURE & ~pl.col("misnamed") & ~one_item)
     fitted, slots = work.drop_nulls("size"), candidates["slot"]
     several, certain = pl.col("size") > 1, {"guessed": False, "unplaced": False}
@@ -77,6 +81,30 @@ def place_events(
     completed = follow_ups.join(removals, on="removal").drop("removal")
     completed = completed.with_columns(kind=pl.lit(EventKind.INSTALL.value))
     return PLACED.check(pl.concat([placed, completed]))
+
+
+def _replaced_singly(work: pl.DataFrame, notes: list[Note]) -> list[str]:
+    """The parts whose planned replacements with no position are of one item each, and not of all.
+
+    Replacing all is done to a rhythm. Where failures name no position either and these rows keep
+    none, the depot just does not write positions down.
+    """
+    bare = pl.col("position").is_null() & (pl.col("size") > 1) & ~HAS_SERIAL
+    planned = work.filter(bare, kind=EventKind.PREVENTIVE).select("part", "id", "at").unique()
+    if planned.is_empty():
+        return []
+    gap = pl.col("gap")
+    gaps = planned.sort("part", "id", "at").with_columns(gap=pl.col("at").diff().over("part", "id"))
+    spread = (gap.quantile(0.75) - gap.quantile(0.25)) / gap.median()
+    irregular = gaps.group_by("part").agg(yes=(gap.count() >= _FEWEST_GAPS) & (spread > _IRREGULAR))
+    unnamed = work.filter(_FAILURE).group_by("part").agg(yes=bare.mean() > 0.5)
+    parts = sorted(set(irregular.filter("yes")["part"]) & set(unnamed.filter("yes")["part"]))
+    template = N_(
+        "The planned replacements of these parts name no position and keep no rhythm, so each was "
+        "taken as of one item, and not of all on the asset: {names}."
+    )
+    notes += [warning("replaced-singly", template, names=parts)] if parts else []
+    return parts
 
 
 def with_place_keys(events: pl.DataFrame, register: Register) -> pl.DataFrame:

@@ -30,8 +30,9 @@ def life_spans(history: History, slots: pl.DataFrame) -> tuple[pl.DataFrame, pl.
     """
     placed = _without_delivery_lists(_marked_events(history, slots), history, slots)
     unplaced = placed.filter("unplaced")
-    entered = history.register.frame["in_service"].gather(slots["id"])
-    ends = slots.select("slot", at=entered, mark=pl.lit("opening", _MARKS))
+    chosen = slots.filter("selected")
+    entered = history.register.frame["in_service"].gather(chosen["id"])
+    ends = chosen.select("slot", at=entered, mark=pl.lit("opening", _MARKS))
     marks = pl.concat(
         [
             ends.with_columns(renews=True, whole=True),

@@ -64,6 +64,11 @@ LINKED_LIVES = FrameSchema(
     ("estimated", bool, "some of its usage lies outside the readings, and is by the asset's pace"),
     ("examined", str, "stated or suspected, if the failure was found at an examination"),
     ("examination_days", float, "the usual gap, if most of the part's failures are found so"),
-    ("cycle_days", float, "how often all items were taken to be renewed before the log"),
+    (
+        "renewed_every",
+        float,
+        "the days between the overhauls or blocks that renew all, if they recur",
+    ),
+    ("cycle_days", float, "the same, where one was taken to lie before the log"),
     SPELLS,
 )

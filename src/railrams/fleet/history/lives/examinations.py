@@ -5,14 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
+from scipy import special
 
 from railrams.fleet.history.build import History
 from railrams.fleet.history.clock import DAY, LONG_AGO, Ints
 from railrams.tables.event_kinds import INSPECTION_KINDS, EventKind
 
 # Examinations this frequent hide a failure for no time that matters.
-_SHORT_GAP = 3 * DAY
+_SHORT_GAP = 3
 _FEWEST = 3
+# Days by which a find may be booked after its examination: unmarked, and marked as found there.
+_BOOKED_LATE, _LATEST_BOOKING = 2, 7
+# A share of the failures beyond chance that can pass for wear-out, and the p-value that shows it.
+_NOTABLE, _UNLIKELY = 0.15, 1e-4
 # A sort of examination that finds less than this, for each that the best finds, does not test it.
 _TESTS_IT = 0.2
 _DAY_OF = (pl.col("at") // DAY).alias("day")
@@ -24,7 +29,8 @@ class Examinations:
 
     Attributes:
         days: The asset `id` and the moment `at` of each examination, in order of time.
-        found: Each failure `event` that was found at one, with `examined` stated or suspected.
+        found: Each failure `event` that was found at one, with `examined` stated or suspected,
+            and the day of that `examination`.
         share: Of all its failures.
         gap: The usual time between two, in seconds. None if nothing tells.
     """
@@ -78,10 +84,9 @@ def hidden_failures(history: History, stated_days: float | None) -> dict[str, Ex
         pl.col("at").is_between("since", "until", closed="left")
     )
     looks = looks.select("id", "at", "part", "kind", "sort", _DAY_OF)
-    on_day = pl.struct("id", _DAY_OF).is_in(
-        looks.select(pl.struct("id", "day")).to_series().implode()
-    )
-    likely = pl.col("found").eq_missing("examination").any() | (on_day.mean() > 0.5)
+    failures = _with_examination(failures.with_columns(_DAY_OF), looks, _BOOKED_LATE)
+    on_day = pl.col("examination").is_not_null()
+    likely = pl.col("found").eq_missing("examination").any() | (on_day.mean() > _NOTABLE)
     parts = failures.group_by("part").agg(likely=likely).filter("likely")["part"]
     found = {part: _of_part(failures.filter(part=part), looks, part, stated_days) for part in parts}
     return {part: each for part, each in found.items() if each.found.height}
@@ -99,10 +104,10 @@ def with_last_working(
     for part, each in examinations.items():
         own = rows.with_row_index("n").filter(part=history.parts["part"].index_of(part))
         found = own.join(each.found, on="event")
-        day_before = found["at"].to_numpy() // DAY * DAY - 1
+        day_before = found["examination"].to_numpy() * DAY - 1
         if each.gap:
             working[found["n"]] = each.last_by(found["id"].to_numpy(), day_before)
-        examined.append(each.found)
+        examined.append(each.found.drop("examination"))
         # A failure since the last examination would still be hidden.
         silent = own.filter(pl.col("mark") == "running")
         assets = silent["id"].to_numpy()
@@ -118,22 +123,21 @@ def with_last_working(
 def _of_part(
     failures: pl.DataFrame, looks: pl.DataFrame, part: str, stated_days: float | None
 ) -> Examinations:
-    failures = failures.with_columns(_DAY_OF)
     looks = _testing(looks.filter(pl.col("part").fill_null(part) == part), failures)
     gap = _gaps(looks).median() if looks.height else None
-    unstated = failures.filter(pl.col("found").is_null())
-    suspected = unstated.join(looks, on=["id", "day"], how="semi")
-    sparse = not isinstance(gap, float) or gap > _SHORT_GAP
-    if not (sparse and suspected.height >= max(_FEWEST, unstated.height // 2 + 1)):
-        suspected = suspected.clear()
+    days_apart = gap / DAY if isinstance(gap, float) else np.inf
     stated = failures.filter(found="examination")
+    stated = _with_examination(stated, looks, int(min(days_apart / 4, _LATEST_BOOKING)))
+    suspected = _suspected(failures.filter(pl.col("found").is_null()), looks, days_apart)
     found = pl.concat(
         [
             stated.with_columns(examined=pl.lit("stated")),
             suspected.with_columns(examined=pl.lit("suspected")),
         ]
     )
-    days = pl.concat([looks.select("id", "day", "at"), found.select("id", "day", "at")])
+    unlogged = found.filter(pl.col("examination").is_null())
+    found = found.with_columns(pl.col("examination").fill_null(pl.col("day")))
+    days = pl.concat([looks.select("id", "day", "at"), unlogged.select("id", "day", "at")])
     days = days.group_by("id", "day").agg(pl.col("at").max()).sort("at")
     if not isinstance(gap, float):
         # The log holds only the examinations that found something.
@@ -141,10 +145,34 @@ def _of_part(
         days = _with_quiet_ones(days, gap) if gap else days
     return Examinations(
         days.select("id", "at"),
-        found.select("event", "examined"),
+        found.select("event", "examined", "examination"),
         found.height / failures.height,
         gap,
     )
+
+
+def _with_examination(failures: pl.DataFrame, looks: pl.DataFrame, within: int) -> pl.DataFrame:
+    """Add the day of the `examination` that lies up to this many days before each, if one does."""
+    days = looks.select("id", "day", examination="day").unique().sort("day")
+    rows = failures.drop("examination", strict=False).sort("day", "event")
+    return rows.join_asof(days, on="day", by="id", tolerance=within, check_sortedness=False)
+
+
+def _suspected(failures: pl.DataFrame, looks: pl.DataFrame, days_apart: float) -> pl.DataFrame:
+    """The failures at examinations or just after, if they are far more than chance would bring."""
+    found = failures.clear()
+    for within in (0, _BOOKED_LATE) if days_apart > _SHORT_GAP else ():
+        rows = _with_examination(failures, looks, within).drop_nulls("examination")
+        chance, share = min((within + 1) / days_apart, 1), rows.height / max(failures.height, 1)
+        most = share > 0.5 and chance < 0.25 + (not within) and rows.height >= _FEWEST
+        unlikely = special.bdtrc(rows.height - 1, failures.height, chance) < _UNLIKELY
+        # The days after count only if they too hold more than chance.
+        more = rows.height - found.height > 2 * within / days_apart * (
+            failures.height - found.height
+        )
+        if more and (most or (unlikely and share > chance + _NOTABLE)):
+            found = rows
+    return found
 
 
 def _testing(looks: pl.DataFrame, failures: pl.DataFrame) -> pl.DataFrame:
@@ -152,10 +180,11 @@ def _testing(looks: pl.DataFrame, failures: pl.DataFrame) -> pl.DataFrame:
     own = looks.drop_nulls("part").filter(kind=EventKind.INSPECTION)
     if own["id"].n_unique() > failures["id"].n_unique() / 2:
         looks = looks.drop_nulls("part")
-    finds = pl.struct("id", "day").is_in(
-        failures.select(pl.struct("id", "day")).to_series().implode()
+    hits = failures.select("id", "day", hit=True).unique().sort("day")
+    looks = looks.sort("day").join_asof(
+        hits, on="day", by="id", strategy="forward", tolerance=_BOOKED_LATE, check_sortedness=False
     )
-    looks = looks.with_columns(finds=finds.mean().over("kind", "sort"))
+    looks = looks.with_columns(finds=pl.col("hit").fill_null(False).mean().over("kind", "sort"))
     best = looks.filter(kind=EventKind.INSPECTION)["finds"].max() or 0
     return looks.filter(pl.col("finds") >= _TESTS_IT * pl.lit(best))
 

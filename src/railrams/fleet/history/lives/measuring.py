@@ -135,7 +135,7 @@ class Measure:
             *("order", "slot", "id", "event", "life", "serial", "line", "run", "estimated"),
             *("clock_from", "clock_working", "clock_to", "unseen", "since_new", "undated"),
             *("first_day", "last_day", "examined", "examination_days", "cycle_days", "pooled"),
-            "repairable",
+            *("repairable", "renewed_every"),
             pl.col("part").alias("part_number"),
             pl.when(known & metered).then(pl.col("entry", "age")),
             last_working=pl.when(known & metered, pl.col("last_working") < pl.col("age")).then(

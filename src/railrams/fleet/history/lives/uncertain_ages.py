@@ -33,8 +33,15 @@ def with_uncertain_ages(lives: pl.DataFrame) -> pl.DataFrame:
             allow_exact_matches=False,
             check_sortedness=False,
         )
-        .sort("order")
     )
+    # Only the running since the pool's last such removal is certain.
+    latest = removals.select("pool", clock_to="first", latest="first").sort("clock_to")
+    pooled = pooled.sort("clock_to").join_asof(
+        latest, on="clock_to", by="pool", check_sortedness=False
+    )
+    since = (pl.col("clock_to") - pl.col("latest")).clip(0)
+    run = pl.when("repairable").then("run").otherwise(pl.min_horizontal("run", since))
+    pooled = pooled.with_columns(run=run).sort("order")
     touched = (pl.col("first") <= pl.col("clock_to")).fill_null(False)
     pooled = pooled.with_columns(touched=touched)
     if pooled["life"].n_unique() < pooled.height:

@@ -57,7 +57,8 @@ def with_unseen_renewals(spans: pl.DataFrame, measure: Measure) -> pl.DataFrame:
             in_service=history.register["in_service"][ids], end=history.observation.ends[ids]
         )
         assets = assets.filter(measure.running.meter.known[ids], pl.col("end") > pl.col("start"))
-        if assets["late"].any():
+        overhauled = 2 * own.filter(mark="overhaul").height > own.height
+        if assets["late"].any() or overhauled:
             moments, days = _last_renewals(assets, own, measure.reading)
             irregular = days is None and 2 * own["id"].n_unique() >= assets.height
             values: dict[str, Any] = {
@@ -83,6 +84,7 @@ def with_unseen_renewals(spans: pl.DataFrame, measure: Measure) -> pl.DataFrame:
     return spans.with_columns(
         all_new=pl.when(later).then("renewed").otherwise("all_new"),
         cycle_days=pl.when(later).then("cycle_days"),
+        renewed_every="cycle_days",
         cycle_unknown=(doubted & (inherited | pl.col("pooled"))).fill_null(False)
         if len(found) > 1
         else False,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from railrams.fleet.parts.life_models.record_cautions import is_refitted
 from railrams.language import N_, Text
 from railrams.life import Fit
 from railrams.notes import Note, info
@@ -36,6 +37,10 @@ _HOLES = {
         N_("{count} may follow an overhaul before the log"),
         N_("each asset's last overhaul before the log (rows of the kind overhaul)"),
     ),
+    "serial": (
+        N_("{count} name no serial, though items are fitted again"),
+        N_("the serials of every exchange (serial_off, serial_on)"),
+    ),
     "distance": (N_("{count} lie outside the readings"), N_("more meter readings (usage)")),
     "part": (N_("{count} name no part"), N_("the part that failed (part)")),
     "asset": (
@@ -44,7 +49,7 @@ _HOLES = {
     ),
 }
 # What a fit with hidden ages recovers is not lost. These failures are in no fit, or in doubt.
-_LOST_WHOLE = ("found", "scope", "overhaul", "distance", "part", "asset")
+_LOST_WHOLE = ("found", "scope", "overhaul", "serial", "distance", "part", "asset")
 # The variance of ln shape times the failures, for lives of known age: 0.61 to 1 with censoring.
 _WITH_KNOWN_AGES = 0.8
 
@@ -102,6 +107,8 @@ def part_completeness(lives: pl.DataFrame, logged: int, fit: Fit) -> Completenes
         .then(pl.lit("overhaul"))
         .when(pl.col("examined") == "suspected")
         .then(pl.lit("found"))
+        .when(pl.col("serial").is_null(), pl.col("age").is_not_null(), is_refitted(lives))
+        .then(pl.lit("serial"))
         .when(pl.col("left_out").is_null(), pl.col("age").is_null())
         .then(
             pl.when(

@@ -6,11 +6,14 @@ import numpy as np
 import polars as pl
 
 from railrams.fleet.parts.life_models.fit_inputs import spell_rows
+from railrams.fleet.parts.life_models.life_fit import is_replaced_blindly
 from railrams.life import Exponential
 from railrams.life.lifetimes import Flags, Floats
 from railrams.life.sockets.present_ages import AgeChances, present_ages
 from railrams.life.sockets.socket_fit import SocketFit
 from railrams.life.sockets.sockets import Indices, sums_by
+
+_EVEN_AGES = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +63,9 @@ class ItemAges:
         return ages
 
 
-def item_ages(lives: pl.DataFrame, fit: SocketFit, *, trusted: bool) -> ItemAges | None:
+def item_ages(
+    lives: pl.DataFrame, fit: SocketFit, interval: float | None, *, trusted: bool
+) -> ItemAges | None:
     """Work out the ages by the fit if it is `trusted`, and else by a constant rate.
 
     Without a model, an item whose asset has no date of entering service gets none.
@@ -72,6 +77,14 @@ def item_ages(lives: pl.DataFrame, fit: SocketFit, *, trusted: bool) -> ItemAges
     wanted = rows.select(unknown).to_series()
     if not (wanted.any() and sockets.exposure):
         return None
+    if is_replaced_blindly(lives):
+        # Under a steady schedule, every age up to the interval is about as likely.
+        oldest = interval or sockets.exposure / len(sockets.unplaced)
+        even = oldest * (np.arange(_EVEN_AGES) + 0.5) / _EVEN_AGES
+        ages = AgeChances(np.zeros(_EVEN_AGES, np.intp), even, np.full(_EVEN_AGES, 1 / _EVEN_AGES))
+        return ItemAges(
+            rows.filter(wanted).select("asset", "position", group=pl.lit(0, pl.Int64)), ages
+        )
     model = model or Exponential(sockets.exposure / max(sockets.failures, 0.5))
     groups, ages = present_ages(sockets, model, wanted.to_numpy())
     return ItemAges(rows.filter(wanted).select("asset", "position", group=groups), ages)

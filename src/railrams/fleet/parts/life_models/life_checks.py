@@ -99,7 +99,7 @@ def _by_known_ages(rows: pl.DataFrame, confidence: float) -> tuple[GroupComparis
 
 def _by_residuals(weibull: SocketFit, lives: pl.DataFrame) -> tuple[GroupComparison | None, _Trend]:
     """Each line gets a fit of its own only if they differ, since those are slow."""
-    sockets, residuals = weibull.sockets, weibull.residuals()
+    sockets, residuals = weibull.sockets, weibull.residuals
     assert residuals
     # Where the assets' ages are only assumed, a trend cannot be told from their ageing.
     first = lives.filter(pl.col("fitted").is_null()).drop_nulls("life")

@@ -1,5 +1,6 @@
 """Fit a Weibull to a part's lives, whether or not their ages are known."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import polars as pl
@@ -14,14 +15,25 @@ from railrams.fleet.parts.life_models.fit_inputs import (
 from railrams.fleet.parts.life_models.practice import practice_of
 from railrams.fleet.parts.life_models.undated import dated_by_assumption
 from railrams.fleet.settings import Settings
+from railrams.language import N_
 from railrams.life import Fit, fit
 from railrams.life.fitting.fit_result import BoundsMethod
-from railrams.life.sockets.socket_fit import SocketFitter
+from railrams.life.sockets.socket_fit import SocketFit, SocketFitter
 from railrams.life.sockets.sockets import Sockets
-from railrams.notes import Note
+from railrams.notes import Note, info, warning
 
 # From here Fisher bounds are as good as likelihood-ratio bounds, and far quicker.
 _MANY_FAILURES = 100
+_FEW_PLANNED, _SIGNIFICANT, _UNEQUAL = 0.1, 0.01, 1.15
+# The code of the caution under which wear-out is not ruled out.
+ASSETS_DIFFER = "assets-differ"
+PLANNED_WITHOUT_POSITION = info(
+    "planned-without-position",
+    N_(
+        "Its planned replacements do not say which item they took, so no item's age can be told. "
+        "Give their positions or serials."
+    ),
+)
 
 
 class LifeFit(NamedTuple):
@@ -57,4 +69,34 @@ def fit_part(
         return LifeFit(fit_lives(lives.filter("used"), settings))
     sockets, notes = sockets_of(lives, entry, interval, settings)
     fitter = SocketFitter(sockets, settings.confidence)
-    return LifeFit(fitter.fit(), fitter, tuple(notes))
+    if is_replaced_blindly(lives):
+        return LifeFit(fitter.no_estimate(PLANNED_WITHOUT_POSITION), fitter)
+    weibull = fitter.fit()
+    return LifeFit(weibull, fitter, (*notes, *_unequal_assets(weibull)))
+
+
+def is_replaced_blindly(lives: pl.DataFrame) -> bool:
+    """Whether many items left as planned from no known position, which no model here covers."""
+    planned = lives.filter(pl.col("life").is_null(), ended_by="preventive").height
+    return planned > _FEW_PLANNED * (planned + int(lives["failed"].sum()))
+
+
+def _unequal_assets(weibull: SocketFit) -> Iterator[Note]:
+    """With no positions, an asset that fails often looks like items that fail when new."""
+    sockets = weibull.sockets
+    if 2 * sockets.named_failures > sockets.failures or not weibull.residuals:
+        return
+    found, shape = weibull.residuals.scatter(), weibull.estimates["shape"]
+    if not (found and found[0].p_value < _SIGNIFICANT and found[1] > _UNEQUAL):
+        return
+    if shape.upper and shape.upper < 1:
+        # Early failures scatter the counts too. They are real if the rate alone shows them.
+        by_rate = SocketFitter(sockets, weibull.confidence, most_work=0).fit().estimates["shape"]
+        if by_rate.upper and by_rate.upper < 1:
+            return
+    template = N_(
+        "Its failures differ between assets by more than chance. With no positions, that hides "
+        "wear-out and can pass for early failures, so the true shape may be higher. Look for "
+        "assets that run harder, stand idle or were retired."
+    )
+    yield warning(ASSETS_DIFFER, template)

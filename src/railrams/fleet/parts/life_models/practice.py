@@ -1,8 +1,11 @@
 """What renewed a part's items before the log besides failure, as far as the log bears it out."""
 
+from datetime import date
+
 import polars as pl
 
 from railrams.fleet.evidence.part_evidence import CatalogueEntry
+from railrams.fleet.history.clock import DAY, moment
 from railrams.language import N_
 from railrams.life.sockets.sockets import Practice
 from railrams.notes import Note, info, warning
@@ -14,6 +17,8 @@ _STEADY = 0.25
 _TELLING = 3
 # For each item, over the unseen years.
 _FEW_SWAPS = 0.1
+# Planned renewals that a silence at the start of the log would have held.
+_SILENT = 10
 _BY_CHANCE = ("not-chargeable", "not-selected")
 
 
@@ -36,6 +41,13 @@ def practice_of(
             "the overhauls or planned replacements in it are."
         )
         notes.append(info("cycle-carried-back", template, days=round(float(str(cycle)))))
+    # A cycle that was carried back shows that the positions were due before the log.
+    if (kept or cycle) and (began := _planned_work_begins(rows, kept or 0)):
+        template = N_(
+            "Its planned renewals begin only on {day}. If that practice was new then, this fit is "
+            "unsound[[: give {@until:{day}}||]]."
+        )
+        notes.append(warning("practice-began-late", template, day=began))
     gap = None
     if days := rows["examination_days"].max():
         gap = (
@@ -59,6 +71,28 @@ def practice_of(
         )
         notes.append(info("swaps-carried-back", template))
     return Practice(kept, rate, gap or None, entry.repairable, swapped), notes if late else []
+
+
+def _planned_work_begins(rows: pl.DataFrame, length: float) -> date | None:
+    """The day of the first planned renewal, if the positions that were due had none long before."""
+    days = (
+        rows.filter(pl.col("ended_by").is_in(["preventive", "overhaul"]))["last_day"]
+        .unique()
+        .to_numpy()
+    )
+    if days.size < 2 * _FEWEST:
+        return None
+    start, end = rows.select(pl.col("first_day").min(), pl.col("last_day").max()).row(0)
+    silence, rest = days.min() - start, end - days.min()
+    # In a young fleet, none was due at first.
+    old = (
+        rows.filter(pl.col("first_day") < days.min())
+        .select((pl.col("since_new") - pl.col("watched") > 1.1 * length).mean())
+        .item()
+        > 0.2
+    )
+    unlikely = days.size * silence > _SILENT * rest and silence > rest / 4
+    return moment(int(days.min() * DAY)).date() if old and unlikely else None
 
 
 def _interval_kept(

@@ -42,8 +42,39 @@ def record_cautions(evidence: PartEvidence) -> Iterator[Note]:
             "only up to then, and the items may be younger than listed."
         )
         yield warning("overhaul-scope-unknown", template, count=doubted)
+    if lives["serial"].count():
+        yield from _serial_cautions(lives)
     if lives["examined"].count():
         yield from _examination_cautions(lives)
+
+
+def _serial_cautions(lives: pl.DataFrame) -> Iterator[Note]:
+    """Where items are fitted again, one that is taken as new may not be."""
+    if not is_refitted(lives):
+        return
+    fittings = lives.drop_nulls("fitted").drop_nulls("life")
+    if (blank := fittings["serial"].null_count()) > _MATERIAL_SHARE / 2 * fittings.height:
+        template = N_(
+            "Its items are fitted again, but {count} of {total} fittings name no serial. Those "
+            "were taken as new, which understates ages and can hide wear-out."
+        )
+        yield warning("serials-missing", template, count=blank, total=fittings.height)
+    first = lives.filter(pl.col("fitted").is_null()).drop_nulls("life")
+    days = pl.col("first_day") - pl.col("last_day").shift().over("life", order_by="first_day")
+    if first.height and lives.drop_nulls("life").select((days > 1).any()).item():
+        template = N_(
+            "Its items rest in a store and are fitted again. One that was in the store when the "
+            "log began was taken as new, which can hide wear-out."
+        )
+        yield warning("stored-before-log", template)
+
+
+def is_refitted(lives: pl.DataFrame) -> bool:
+    """Whether any serial went on with its life in another place."""
+    if not lives["serial"].count():
+        return False
+    named = lives.drop_nulls("serial")
+    return bool(named.select((pl.col("fitted").n_unique().over("life") > 1).any()).item())
 
 
 def _examination_cautions(lives: pl.DataFrame) -> Iterator[Note]:
@@ -52,7 +83,7 @@ def _examination_cautions(lives: pl.DataFrame) -> Iterator[Note]:
     found = failed.drop_nulls("examined")
     if count := int((found["examined"] == "suspected").sum()):
         template = N_(
-            "{count} of {failures:failure|failures} fall on the day of an examination, so they "
+            "{count} of {failures:failure|failures} fall on or just after an examination, so they "
             "were probably found there, and dated late. That looks like wear-out, so no "
             "replacement is advised. Say in the column found which were found at an examination "
             "and which in service."
