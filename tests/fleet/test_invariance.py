@@ -114,6 +114,9 @@ def test_row_order_changes_nothing(seed, random):
 @given(seeds, st.integers(2, 3))
 def test_splitting_tables_across_files_changes_nothing(seed, pieces):
     tables = history(seed)
+    # Like rows with no position are two failures in one file, and an overlap in two.
+    rows = tables["events"]
+    tables["events"] = [row for n, row in enumerate(rows) if row["position"] or row not in rows[:n]]
     split = {
         f"{name} {n}": [dict(reversed(row.items())) if n else row for row in rows[n::pieces]]
         for name, rows in tables.items()

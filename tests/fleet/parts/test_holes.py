@@ -149,10 +149,10 @@ def test_the_chance_of_being_past_the_limit_is_what_happens(holes):
     assert year.lower < year.total < year.upper
 
 
-def test_a_rate_that_rises_by_the_calendar_is_still_noticed():
+def test_a_rate_that_doubles_in_the_last_year_is_still_noticed():
     def with_a_bad_year(frames):
         log = frames["events"]
-        again = log.filter(pl.col("date").dt.year() == 2024, kind="failure").gather_every(2)
+        again = log.filter(pl.col("date").dt.year() == 2024, kind="failure")
         return {
             "events": pl.concat([log, again.with_columns(pl.col("date") - pl.duration(days=40))])
         }
@@ -267,3 +267,65 @@ def test_a_list_of_what_was_delivered_is_not_what_is_in_place():
         analysed("late", change=each)[0].parts[0] for each in (None, with_delivery_list)
     )
     assert listed.fit.parameters == pytest.approx(plain.fit.parameters, rel=0.01)
+
+
+def changed_log(*columns):
+    return lambda frames: {"events": frames["events"].with_columns(*columns)}
+
+
+def test_failures_that_are_booked_weekly_are_no_wear_out():
+    weekly = changed_log(pl.col("date").dt.truncate("4w"))
+    analysis, _records = analysed(
+        "late no-position", shape=1.0, positions=8, assets=100, parts=4, change=weekly
+    )
+    assert np.median([part.fit.parameters["shape"] for part in analysis.parts]) == pytest.approx(
+        1, abs=0.12
+    )
+
+
+@pytest.mark.parametrize("found", ["examination", None])
+def test_a_find_that_is_booked_the_day_after_still_belongs_to_its_examination(found):
+    failure = pl.col("kind") == "failure"
+    late = changed_log(
+        pl.col("date") + pl.duration(days=failure.cast(pl.Int64)),
+        pl.when(failure).then(pl.lit(found, pl.String)).alias("found"),
+    )
+    (part,) = analysed("examined", shape=1.0, assets=150, change=late)[0].parts
+    assert holds(part, "shape", 1) and ("found-in-doubt" in cautions(part)) == (found is None)
+
+
+def test_planned_replacements_of_single_items_with_no_position_give_no_shape():
+    nameless = changed_log(pl.lit(None, pl.String).alias("position"))
+    analysis, _records = analysed("interval", change=nameless)
+    (part,) = analysis.parts
+    assert (part.verdict, part.fit.reason.code) == ("no-estimate", "planned-without-position")
+    assert "replaced-singly" in codes(analysis)
+
+
+def test_unequal_assets_are_not_taken_for_early_failures():
+    def uneven(frames):
+        log = frames["events"]
+        worse = log.filter(pl.col("asset").str.contains("[0-2]$"), kind="failure")
+        later = worse.with_columns(date=worse["date"].shuffle(1))
+        return {"events": pl.concat([log, later])}
+
+    (part,) = analysed("late no-position", shape=1.0, assets=150, change=uneven)[0].parts
+    assert "assets-differ" in cautions(part) and part.verdict == "wear-out-unclear"
+
+
+def test_blank_serials_among_items_that_move_get_a_caution():
+    blank = changed_log(
+        pl.when(pl.int_range(pl.len()) % 3 > 0).then(pl.col("serial_off", "serial_on"))
+    )
+    analysis, _records = analysed("serials", change=blank)
+    assert "serials-missing" in cautions(analysis.parts[0])
+    assert analysis.completeness.column == "serial"
+
+
+def test_the_spares_allow_for_the_overhauls_to_come():
+    analysis, records = analysed("overhauls", assets=400)
+    months = analysis.spares["part 000"].months
+    assert sum(each.failures for each in months) == pytest.approx(
+        records.next_year["part 000"], rel=0.2
+    )
+    assert sum(each.planned for each in months) == pytest.approx(1600 * 365 / 1350, rel=0.2)

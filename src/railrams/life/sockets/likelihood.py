@@ -12,7 +12,7 @@ from railrams.life.lifetimes import Floats
 from railrams.life.models.distributions import allow_infinities
 from railrams.life.sockets.exact import ExactTerms, in_pieces
 from railrams.life.sockets.naming import by_naming, named_share, without_names
-from railrams.life.sockets.renewal_rates import Life, RenewalRates
+from railrams.life.sockets.renewal_rates import CELLS_A_STAY, Life, RenewalRates
 from railrams.life.sockets.sockets import Sockets, candidates, sums_by
 
 # Products for one value of the exact likelihood. A fit takes about a hundred values.
@@ -25,9 +25,9 @@ _MOST_EXACT_FAILURES = 3000
 class RateTerms:
     """The log-likelihood of each pool, from the hazards of its positions."""
 
-    def __init__(self, sockets: Sockets, stay: float, pools: int) -> None:
+    def __init__(self, sockets: Sockets, stay: float, pools: int, cells: int) -> None:
         spells, removals = sockets.spells.gathered()[0], sockets.unplaced[sockets.unplaced.failed]
-        rates = self._rates = RenewalRates.covering(sockets, named_share(sockets), stay)
+        rates = self._rates = RenewalRates.covering(sockets, named_share(sockets), stay, cells)
         self._spells, self._removals, self._pools = spells, removals, pools
         unseen, end = spells.unseen, spells.end - spells.start
         entry, working = (
@@ -78,7 +78,11 @@ class SocketLikelihood:
     still consistent, but its curvature is not the estimate's precision.
     """
 
-    def __init__(self, sockets: Sockets, most_work: int = USUAL_WORK) -> None:
+    def __init__(
+        self, sockets: Sockets, most_work: int = USUAL_WORK, *, coarse: bool = False
+    ) -> None:
+        """A `coarse` grid serves to rank distributions."""
+        cells = CELLS_A_STAY // (1 + coarse)
         self.sockets, parts = sockets, by_naming(sockets)
         self.is_exact = len(parts) == 1
         self._terms: list[RateTerms | ExactTerms] = []
@@ -89,7 +93,7 @@ class SocketLikelihood:
                 self._terms.append(ExactTerms(pieces, sockets.usual_stay, sockets.pools))
                 self.is_exact &= len(pieces) == 1
             else:
-                self._terms.append(RateTerms(part, sockets.usual_stay, sockets.pools))
+                self._terms.append(RateTerms(part, sockets.usual_stay, sockets.pools, cells))
                 self.is_exact &= not len(part.unplaced) or part.practice.repaired
 
     @allow_infinities

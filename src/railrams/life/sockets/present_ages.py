@@ -15,7 +15,9 @@ from railrams.life.sockets.exact import FirstItems, ending
 from railrams.life.sockets.renewal_rates import Life, RenewalRates, not_removed
 from railrams.life.sockets.sockets import Indices, Sockets, Spells, Unplaced, candidates
 
-_ROUNDS, _SETTLED = 30, 2e-3
+_SETTLED = 2e-3
+# Rounds of messages: fewer for a large fleet, whose errors average out.
+_FEWEST_ROUNDS, _MOST_ROUNDS, _MESSAGES = 8, 30, 100_000
 _AGES_OF_AN_OLD_ITEM, _ORIGINS = 24, 6
 _NEGLIGIBLE = 1e-4
 # A removal after which every position has had this many more says nothing of today's ages.
@@ -124,45 +126,38 @@ def _ages_after(
 
 
 class _Chains:
-    """Spells that each hold up to `size` removals, as the chain of items that each may have had."""
+    """Spells with about as many removals each, as the chain of items that each may have had.
+
+    The arrays have a row for each removal in turn, and a column for each spell.
+    """
 
     def __init__(self, rows: Indices, first_pair: Indices, sizes: Indices) -> None:
-        self.rows, steps = rows, np.arange(sizes[rows].max())
-        self.real = steps < sizes[rows, None]
-        self.pairs = np.where(self.real, first_pair[rows, None] + steps, first_pair[rows, None])
+        self.rows, steps = rows, np.arange(sizes[rows].max())[:, None]
+        self.real = steps < sizes[rows]
+        self.pairs = np.where(self.real, first_pair[rows] + steps, first_pair[rows])
 
     def weigh(
         self, first: Floats, last: Floats, alone: Floats, removals: Unplaced, life: Life
     ) -> None:
-        self.first, self.last, self.alone = (
-            first[self.pairs] * self.real,
-            last[self.pairs],
-            alone[self.rows],
-        )
-        spell, earlier, later = np.nonzero(
-            np.triu(self.real[:, None, :] & self.real[:, :, None], 1)
-        )
-        fitted, gone = removals.at[self.pairs[spell, earlier]], removals[self.pairs[spell, later]]
-        self.between = np.zeros((*self.real.shape, self.real.shape[1]))
-        self.between[spell, earlier, later] = ending(
-            life, gone.working - fitted, gone.at - fitted, gone.failed
-        )
+        self.first, self.last = first[self.pairs] * self.real, last[self.pairs]
+        self.alone, size = alone[self.rows], len(self.real)
+        self.between = np.zeros((size, *self.real.shape))
+        for later in range(1, size):
+            gone, fitted = self.pairs[later], removals.at[self.pairs[:later]]
+            ages = removals.working[gone] - fitted, removals.at[gone] - fitted
+            self.between[:later, later] = (
+                ending(life, *ages, removals.failed[gone]) * self.real[later]
+            )
 
     def passes(self, offers: Floats) -> tuple[Floats, Floats, Floats]:
         """The weight of reaching each removal and of going on from it, and that of the whole."""
         offers = offers[self.pairs] * self.real
-        reach, onward, size = self.first.copy(), self.last.copy(), offers.shape[1]
-        for n in range(1, size):
-            reach[:, n] += np.einsum(
-                "se,se->s", reach[:, :n] * offers[:, :n], self.between[:, :n, n]
-            )
+        reach, onward, size = self.first.copy(), self.last.copy(), len(offers)
+        for n in range(size - 1):
+            reach[n + 1 :] += reach[n] * offers[n] * self.between[n, n + 1 :]
             back = size - 1 - n
-            onward[:, back] += np.einsum(
-                "se,se->s",
-                onward[:, back + 1 :] * offers[:, back + 1 :],
-                self.between[:, back, back + 1 :],
-            )
-        return reach, onward, self.alone + (reach * offers * self.last).sum(axis=1)
+            onward[:back] += onward[back] * offers[back] * self.between[:back, back]
+        return reach, onward, self.alone + (reach * offers * self.last).sum(axis=0)
 
 
 def _last_removals(
@@ -184,7 +179,7 @@ def _last_removals(
     last = ending(life, own.working - its.at, own.end - its.at, own.failed).clip(1e-100)
     last = np.where((own.end == its.at) & ~own.failed, 1.0, last)
     sizes = np.bincount(spell, minlength=len(spells))
-    bucket = np.ceil(np.log2(np.maximum(sizes, 1)))
+    bucket = np.ceil(np.log2(np.maximum(sizes, 4)))
     chains = [
         _Chains(np.flatnonzero((bucket == each) & (sizes > 0)), np.cumsum(sizes) - sizes, sizes)
         for each in np.unique(bucket[sizes > 0])
@@ -197,14 +192,14 @@ def _last_removals(
         / np.bincount(removal, own.count)[removal]
     )
     untouched, latest, wish = np.ones(len(spells)), np.zeros(spell.size), np.zeros(spell.size)
-    for _round in range(_ROUNDS):
+    for _round in range(int(np.clip(_MESSAGES // spell.size, _FEWEST_ROUNDS, _MOST_ROUNDS))):
         before = latest.copy()
         for chain in chains:
             reach, onward, whole = chain.passes(offers)
             pairs, offered = chain.pairs[chain.real], offers[chain.pairs]
-            without = np.maximum(whole[:, None] - reach * offered * onward, 1e-9 * whole[:, None])
+            without = np.maximum(whole - reach * offered * onward, 1e-9 * whole)
             wish[pairs] = (reach * onward / without)[chain.real]
-            latest[pairs] = (reach * offered * chain.last / whole[:, None])[chain.real]
+            latest[pairs] = (reach * offered * chain.last / whole)[chain.real]
             untouched[chain.rows] = chain.alone / whole
         if np.abs(latest - before).sum() < _SETTLED * latest.sum():
             break

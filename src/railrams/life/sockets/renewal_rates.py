@@ -20,7 +20,7 @@ from railrams.life.sockets.sockets import Practice, Sockets, sums_by
 
 # After this many stays, a position has forgotten when it was new.
 SETTLED_STAYS = 10
-_CELLS_A_STAY, _MOST_CELLS, _PARTS_OF_A_CELL = 32, 256, 4
+CELLS_A_STAY, _MOST_CELLS, _PARTS_OF_A_CELL = 24, 256, 4
 # Planned replacements scatter about their interval, and a few are missed.
 _SCATTER, _MISSED = 0.03, 0.01
 _YOUNG_CELLS = 7
@@ -87,7 +87,9 @@ class RenewalRates:
     fleet_ages: Floats
 
     @classmethod
-    def covering(cls, sockets: Sockets, named: float, stay: float) -> "RenewalRates":
+    def covering(
+        cls, sockets: Sockets, named: float, stay: float, cells_a_stay: int = CELLS_A_STAY
+    ) -> "RenewalRates":
         """The grid that covers these sockets, whose items stay for about `stay`."""
         spells, practice = sockets.spells, sockets.practice
         tabulated = (spells.unseen > 0) | (named < 1) | (not sockets.unplaced.failed.all())
@@ -96,7 +98,7 @@ class RenewalRates:
             for each in (spells.unseen, spells.end - spells.start)
         )
         span = unseen + run or stay
-        step = max(min(stay, span) / _CELLS_A_STAY, span / _MOST_CELLS)
+        step = max(min(stay, span) / cells_a_stay, span / _MOST_CELLS)
         gap = practice.examination_gap or 0
         lattice = 2 * _MOST_CELLS * gap > span
         step = gap if lattice else step

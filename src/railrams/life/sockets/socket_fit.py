@@ -34,10 +34,10 @@ _BEYOND_CHANCE = 7.0
 # what the same failures would leave if their ages were known.
 _TOO_WIDE, _WIDE_FOR_ONE_FAILURE = 2.3, 16.5
 # A standard error of ln shape; and its square times the failures, which known ages keep under 1.
-_SHARP, _NEARLY_KNOWN = 0.05, 2.0
+_SHARP, _NEARLY_KNOWN = 0.09, 2.0
 _MANY, _ENOUGH_TO_RANK = 100, 2000
 # The gain in log-likelihood at which a fit that is only ranked takes its last step unseen.
-_ROUGH = 0.2
+_ROUGH = 0.5
 MOST_SOCKETS = 10_000
 
 
@@ -106,11 +106,13 @@ class SocketFitter:
         confidence: float = 0.95,
         bounding: Bounding | None = None,
         most_work: int = USUAL_WORK,
+        *,
+        coarse: bool = False,
     ) -> None:
         """With no `bounding`, the bounds are Fisher's wherever those are as good."""
         self.sockets, self._quick = sockets, bounding is None
         self._bounding = bounding or Bounding(confidence)
-        self._likelihood = SocketLikelihood(sockets, most_work)
+        self._likelihood = SocketLikelihood(sockets, most_work, coarse=coarse)
         self._rivals = [
             SocketFitter(each, confidence, self._bounding, most_work) for each in sockets.rivals
         ]
@@ -194,7 +196,7 @@ class SocketFitter:
         sockets = self.sockets
         if (every := min(sockets.failures // _ENOUGH_TO_RANK, sockets.pools // _MANY)) > 1:
             sample = sockets.of_pools(np.arange(sockets.pools) % every == 0)
-            fitter = SocketFitter(sample, bounding=self._bounding, most_work=0)
+            fitter = SocketFitter(sample, bounding=self._bounding, most_work=0, coarse=True)
             weibull = weibull or self.fit(quick=True)
             if weibull.model:
                 return ranked([fitter._near(weibull.model, name) for name in FAMILIES])
