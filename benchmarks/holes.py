@@ -85,7 +85,7 @@ def show(table: pl.DataFrame) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=30)
+    parser.add_argument("--runs", type=int, default=20)
     parser.add_argument("--only", action="append")
     parser.add_argument("--workers", type=int, default=os.cpu_count())
     parser.add_argument("--out", help="A CSV file for every run.")

@@ -13,7 +13,7 @@ from railrams.life.sockets.present_ages import AgeChances, present_ages
 from railrams.life.sockets.socket_fit import SocketFit
 from railrams.life.sockets.sockets import Indices, sums_by
 
-_EVEN_AGES = 50
+_EVEN_AGES, _FEWEST_DAYS = 50, 180
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,12 +68,15 @@ def item_ages(
 ) -> ItemAges | None:
     """Work out the ages by the fit if it is `trusted`, and else by a constant rate.
 
-    Without a model, an item whose asset has no date of entering service gets none.
+    Without a model, an item from before the log gets none if the log is short or its asset undated.
     """
     rows, sockets = spell_rows(lives), fit.sockets
     model = fit.model if trusted else None
     unknown = pl.col("current") & pl.col("age").is_null()
-    unknown &= ~pl.col("undated") | pl.col("fitted").is_not_null() | (model is not None)
+    telling = ~pl.col("undated") & (
+        pl.col("last_day").max() - pl.col("first_day").min() > _FEWEST_DAYS
+    )
+    unknown &= telling | pl.col("fitted").is_not_null() | (model is not None)
     wanted = rows.select(unknown).to_series()
     if not (wanted.any() and sockets.exposure):
         return None
