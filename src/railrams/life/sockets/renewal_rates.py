@@ -23,7 +23,7 @@ SETTLED_STAYS = 10
 CELLS_A_STAY, _MOST_CELLS, _PARTS_OF_A_CELL = 24, 256, 4
 # Planned replacements scatter about their interval, and a few are missed.
 _SCATTER, _MISSED = 0.03, 0.01
-_YOUNG_CELLS = 7
+_YOUNG_CELLS = 18
 _TRAPEZOID = np.full(_PARTS_OF_A_CELL, 0.5 / _PARTS_OF_A_CELL)
 
 

@@ -33,8 +33,9 @@ _BEYOND_CHANCE = 7.0
 # The range of ln shape within that fall which is too wide: at least a factor of 10, and over twice
 # what the same failures would leave if their ages were known.
 _TOO_WIDE, _WIDE_FOR_ONE_FAILURE = 2.3, 16.5
-# A standard error of ln shape; and its square times the failures, which known ages keep under 1.
-_SHARP, _NEARLY_KNOWN = 0.09, 2.0
+# Standard errors of ln shape; and its variance times the failures, which known ages keep under 1.
+_SHARP, _VAGUE = 0.09, 0.3
+_NEARLY_KNOWN, _MOSTLY_HIDDEN = 2.0, 6.0
 _MANY, _ENOUGH_TO_RANK = 100, 2000
 # The gain in log-likelihood at which a fit that is only ranked takes its last step unseen.
 _ROUGH = 0.5
@@ -147,7 +148,9 @@ class SocketFitter:
         fall = _BEYOND_CHANCE * max(top.stretch[1, 1] ** 2, 1)
         open_to = [each.v for each in search.profile(top, fall) if each.height > top.height - fall]
         widest = max(_TOO_WIDE, _WIDE_FOR_ONE_FAILURE / sqrt(self.sockets.failures))
-        return min(open_to) <= 0 <= max(open_to) and max(open_to) - min(open_to) > widest
+        variance = top.covariance[1, 1]
+        vague = variance > _VAGUE**2 and variance * self.sockets.failures > _MOSTLY_HIDDEN
+        return min(open_to) <= 0 <= max(open_to) and (vague or max(open_to) - min(open_to) > widest)
 
     @property
     def best_log_likelihood(self) -> float:
