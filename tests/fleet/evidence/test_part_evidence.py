@@ -123,7 +123,9 @@ def test_evidence_written_by_hand_is_assessed_with_no_tables():
         used=True,
         life=pl.int_range(50),
     )
-    lives = lives.with_columns(pl.lit(None).alias(n) for n in PART_LIVES.names if n not in lives)
+    rest = {name: kind for name, (kind, _meaning) in PART_LIVES.columns.items()}
+    rest = {name: kind for name, kind in rest.items() if name not in lives and "?" not in name}
+    lives = pl.concat([lives, pl.DataFrame(schema=rest)], how="diagonal")
     evidence = PartEvidence(
         CatalogueEntry("relay", "days", preventive_cost=1, failure_cost=10),
         lives,
