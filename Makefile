@@ -35,7 +35,7 @@ benchmark: .venv/installed
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[peers]"
 	$(BIN)/python benchmarks/analyze.py
 	$(BIN)/python benchmarks/orders.py
-	$(BIN)/python benchmarks/holes.py
+	$(BIN)/python benchmarks/holes.py --designs 580
 	$(BIN)/python benchmarks/life.py
 	$(BIN)/python benchmarks/replacement.py
 	$(BIN)/python benchmarks/plans.py

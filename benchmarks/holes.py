@@ -12,6 +12,7 @@ from dataclasses import replace
 from itertools import product
 from math import ceil
 from multiprocessing import get_context
+from random import Random
 from zlib import crc32
 
 os.environ.setdefault("POLARS_MAX_THREADS", "1")
@@ -65,12 +66,16 @@ def run(design: tuple[str, float, str, int, int, int]) -> list[dict]:
 
 
 def summary(runs: pl.DataFrame, *by: str) -> pl.DataFrame:
-    return runs.group_by(by, maintain_order=True).agg(
-        runs=pl.len(),
-        gave_up=pl.col("ratio").is_null().mean(),
-        bias=pl.col("ratio").mean() - 1,
-        coverage=pl.col("covered").mean(),
-        b10=pl.col("b10_covered").mean(),
+    return (
+        runs.sort(by)
+        .group_by(by, maintain_order=True)
+        .agg(
+            runs=pl.len(),
+            gave_up=pl.col("ratio").is_null().mean(),
+            bias=pl.col("ratio").mean() - 1,
+            coverage=pl.col("covered").mean(),
+            b10=pl.col("b10_covered").mean(),
+        )
     )
 
 
@@ -86,6 +91,7 @@ def show(table: pl.DataFrame) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=20)
+    parser.add_argument("--designs", type=int, help="Only so many, drawn at random.")
     parser.add_argument("--only", action="append")
     parser.add_argument("--workers", type=int, default=os.cpu_count())
     parser.add_argument("--out", help="A CSV file for every run.")
@@ -95,6 +101,8 @@ def main() -> None:
         for design in product(asked.only or HOLES, SHAPES, ("young", "old"), POSITIONS, FAILURES)
         if design[3] > 1 or not _NEED_SEVERAL & set(design[0].split())
     ]
+    Random(1).shuffle(designs)
+    designs = designs[: asked.designs]
     with ProcessPoolExecutor(asked.workers, get_context("spawn")) as pool:
         runs = pl.DataFrame(
             [row for rows in pool.map(run, designs) for row in rows], infer_schema_length=None

@@ -26,6 +26,12 @@ AGES_HIDDEN = info(
         "items' ages, wear-out and a constant rate look alike."
     ),
 )
+AT_ODDS = info(
+    "assumptions-at-odds",
+    N_("The shape depends too much on how old the assets are, which is not known."),
+)
+# The factor between two shapes that is no longer one answer.
+_AT_ODDS = 2.0
 # One fit on its own may take longer than one of a fleet's many.
 THOROUGH_WORK = 16 * USUAL_WORK
 # Waves that chance puts into a steady rate seldom gain this much log-likelihood.
@@ -219,9 +225,12 @@ class SocketFitter:
             return replace(result, bounding=replace(self._bounding, method="fisher"))
         outlines = [search.region(top, self._bounding.radius)]
         for rival in self._rivals:
-            if not (outline := rival.fit(name, shape)._outline):
+            other = rival.fit(name, shape)
+            if not (other._outline and other.maximum):
                 return self._result(name, shape, AGES_HIDDEN)
-            outlines.append(outline)
+            if not 1 / _AT_ODDS < other.maximum.sigma / found.sigma < _AT_ODDS:
+                return self._result(name, shape, AT_ODDS)
+            outlines.append(other._outline)
         columns = zip(*map(astuple, outlines), strict=True)
         return replace(result, _outline=Region(*map(np.concatenate, columns)))
 

@@ -1,6 +1,7 @@
 """How old the assets were when the log began, where no date of entering service tells."""
 
 from dataclasses import replace
+from math import inf
 
 import polars as pl
 
@@ -16,6 +17,7 @@ from railrams.notes import Note, info, warning
 _TRIED = (0.0, 0.3, 1.0, 3.0)
 # In log-likelihood. An age that falls less far below the best is not ruled out.
 _OPEN = 3.0
+_AGREEING = 0.15
 # Up to this share of the positions, what is assumed of them cannot move the fit.
 _FEW = 0.05
 
@@ -25,7 +27,7 @@ def dated_by_assumption(
 ) -> tuple[Sockets, list[Note]]:
     """The sockets under the likeliest age, with the others that the log leaves open as rivals.
 
-    The meters' totals, or else an old fleet, are taken unless the log rules them out. With less
+    The meters' totals, or else an old fleet, are taken unless the log speaks against them. With less
     than the `fewest` failures nothing is tried.
     """
     by_meter = as_sockets(lives, practice)
@@ -56,10 +58,12 @@ def dated_by_assumption(
     heights = {age: fitter.best_log_likelihood for age, fitter in fitters.items()}
     best = max(heights, key=lambda age: heights[age])
     open_to = [age for age in tried if heights[age] > heights[best] - _OPEN] or [usual]
-    taken = usual if usual in open_to else best
+    shapes = {age: (fitter.fit().parameters or {}).get("shape") for age, fitter in fitters.items()}
+    # An old fleet can mimic a young one, with a far steeper shape.
+    agrees = usual is None or abs((shapes[usual] or 0) / (shapes[best] or inf) - 1) < _AGREEING
+    taken = usual if usual in open_to and agrees else best
     # The meters are evidence of their own, so they need no rivals while the log agrees.
     rivals = () if taken is None else tuple(fitters[age].sockets for age in open_to if age != taken)
-    shapes = {age: (fitter.fit().parameters or {}).get("shape") for age, fitter in fitters.items()}
     return replace(fitters[taken].sockets, rivals=rivals), _notes(tried, shapes, taken, open_to)
 
 
