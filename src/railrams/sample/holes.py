@@ -97,7 +97,7 @@ def _with_serials(
             for cab, on in fitted.items()
         ]
         held |= fitted
-    schema = {**log.schema, "serial_off": pl.String, "serial_on": pl.String}
+    schema = pl.Schema({**log.schema, "serial_off": pl.String(), "serial_on": pl.String()})
     batch = pl.format("B{}", pl.int_range(pl.len()) // 50 + 1)
     serials = pl.DataFrame({"serial": made, "part": _SERIALISED}).with_columns(batch=batch)
     return pl.concat([log.filter(~own), pl.DataFrame(rows, schema)], how="diagonal"), serials

@@ -27,8 +27,8 @@ def dated_by_assumption(
 ) -> tuple[Sockets, list[Note]]:
     """The sockets under the likeliest age, with the others that the log leaves open as rivals.
 
-    The meters' totals, or else an old fleet, are taken unless the log speaks against them. With less
-    than the `fewest` failures nothing is tried.
+    The meters' totals, or else an old fleet, are taken unless the log speaks against them. With
+    less than the `fewest` failures nothing is tried.
     """
     by_meter = as_sockets(lives, practice)
     first = lives.filter(pl.col("fitted").is_null(), pl.col("life").is_not_null()).drop_nulls(
