@@ -23,7 +23,7 @@ class Fleet:
     """A fleet, and the `holes` in its records. Each of its `parts` has the same true life.
 
     The holes are: no-position, half-named, named-lately, late, meter, no-in-service, examined,
-    overhauls, interval, serials, damage. `uneven` and `lognormal` break the model instead.
+    overhauls, interval, serials, damage.
     """
 
     shape: float
@@ -70,14 +70,12 @@ def _after(days: list[int], day: float) -> float:
     return next((each for each in days if each > day), inf)
 
 
-def _position(fleet: Fleet, asset: _Asset, frailty: float, random: np.random.Generator):
+def _position(fleet: Fleet, asset: _Asset, random: np.random.Generator):
     """Each removal at one position until a year after the end: fitted, removed, and why."""
     day, holes = float(asset.entered), fleet.holes
     while day <= 365:
         life = fleet.scale * random.weibull(fleet.shape)
-        if "lognormal" in holes:
-            life = LIFE * random.lognormal(-0.08, 0.4)
-        fails = day + frailty * life / asset.pace
+        fails = day + life / asset.pace
         found = _after(asset.examinations, fails) if asset.examinations else fails
         planned = (
             day + INTERVAL * random.normal(1, 0.03) / asset.pace if "interval" in holes else inf
@@ -137,9 +135,8 @@ def simulate(fleet: Fleet, seed: int) -> Records:
             ages[part] = _with_serials(rows, fleet, assets, random)
             continue
         for asset in assets:
-            frailty = random.lognormal(0, 0.25) if "uneven" in holes else 1.0
             for position in map(str, range(1, fleet.positions + 1)):
-                for fitted, day, kind in _position(fleet, asset, frailty, random):
+                for fitted, day, kind in _position(fleet, asset, random):
                     if fitted <= 0 < day:
                         ages[part][asset.name, position] = -fitted * asset.pace
                     next_year[part] += 0 < day <= 365 and kind == "failure"
