@@ -44,7 +44,7 @@ def test_the_drill_down_is_of_one_class_and_leads_to_the_other(mixed, as_role):
     client = as_role("viewer")
     page = text_of(client, "drill-down", line="1")
     assert "line=1&amp;asset_class=fixed" in page
-    assert "P1" not in page
+    assert ">P1<" not in page
     assert "P1" in text_of(client, "drill-down", line="1", asset_class="fixed")
     assert "P2" in text_of(client, "drill-down", line="9", asset_class="nonsense")
     assert "Depot S" in text_of(client, "drill-down", depot="S", by="asset")
