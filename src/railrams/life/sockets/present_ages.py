@@ -93,14 +93,14 @@ def _first_items(
     unseen, run = spells.unseen[:, None], (spells.end - spells.start)[:, None]
     if not unseen.any():
         return run, np.ones(run.shape)
-    origins = [unseen]
-    if rates.practice.swapped:
-        others = np.quantile(fleet[fleet > 0], (np.arange(_ORIGINS) + 0.5) / _ORIGINS)
-        origins = [np.where(unseen > 0, each, 0) for each in others]
-    ages, logs = map(
-        np.column_stack,
-        zip(*(_ages_after(each, run, rates, life) for each in origins), strict=True),
-    )
+    ages, logs = _ages_after(unseen, run, rates, life)
+    if rates.practice.swap_rate:
+        swaps = rates.practice.swap_rate * unseen
+        logs -= swaps
+        for origin in np.quantile(fleet[fleet > 0], (np.arange(_ORIGINS) + 0.5) / _ORIGINS):
+            more, weights = _ages_after(np.full(run.shape, origin), run, rates, life)
+            weights += np.log(-np.expm1(-swaps) / _ORIGINS)
+            ages, logs = np.column_stack([ages, more]), np.column_stack([logs, weights])
     chances = np.exp(logs - logs.max(axis=1, keepdims=True))
     return ages, chances / chances.sum(axis=1, keepdims=True)
 

@@ -46,6 +46,13 @@ class Life(NamedTuple):
         )
         return hazard / age if self.family.logarithmic else hazard
 
+    def failing(self, age: Floats) -> tuple[Floats, Floats]:
+        """The share that has failed, and the density, at ages above zero."""
+        z, standard = (self.family.forward(age) - self.mu) / self.sigma, self.family.standard
+        density = np.exp(standard.log_density(z)) / self.sigma
+        density = density / age if self.family.logarithmic else density
+        return -np.expm1(standard.log_survival(z)), np.fmax(density, 0)
+
 
 def not_removed(practice: Practice, age: Floats) -> Floats:
     """The chance that no planned or chance removal has come by this age."""
@@ -179,9 +186,21 @@ class RenewalRates:
         size, width = self.unseen_cells + 1, self.run_cells + 1
         first = _windows(values[::_PARTS_OF_A_CELL], width)[:size]
         own: Floats = first + fitted @ _windows(self._over_cells(values), width)[:size].copy()
-        if self.practice.swapped:
-            own[1:] = self.fleet_ages @ own
-        return own
+        return self.origins @ own if self.practice.swap_rate else own
+
+    @cached_property
+    def origins(self) -> Floats:
+        """By a position's unseen time, the chances of that of the position its item came from.
+
+        Going back from the log, a swap leads to any position that was in service by then.
+        """
+        chances = np.eye(self.unseen_cells + 1)
+        swapped = -np.expm1(-self.practice.swap_rate * self.step)
+        for back in range(self.unseen_cells, 0, -1):
+            if (shares := self.fleet_ages[back:]).any():
+                rows = chances[back:]
+                rows += swapped * (shares @ rows / shares.sum() - rows)
+        return chances
 
     def _add_unnoticed(
         self, waiting: Floats, failing: Floats, in_place: Floats, to_fail: Floats
@@ -255,8 +274,8 @@ class RenewalRates:
                 rate[known] = life.hazard(age[known])
             if hidden.size:
                 rate[hidden] = weights @ curves.rate
-                failed = -np.expm1(-life.cumulative_hazard(ages))
-                density = np.fmax(life.hazard(ages) * (1 - failed), 0) * youth
+                failed, density = life.failing(ages)
+                density *= youth
                 rate[young] = np.maximum(rate[young] + density + failed * fading, density / 4)
             return np.maximum(rate, 1e-300)
 

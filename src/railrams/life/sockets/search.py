@@ -25,7 +25,9 @@ from railrams.life.sockets.residuals import Precision
 # Weibull shapes from 30 down to 0.2.
 LEAST_V, MOST_V = -log(30), log(5)
 _SCANNED_SHAPES = (1.0, 0.6, 2.5, 4.0, 6.5)
-_NUDGE = 2e-3
+_NUDGE, _TOUCH = 2e-3, 1e-5
+# The log-likelihood below a top within which the curvature changes little.
+_NEAR = 100
 # A step that promises less log-likelihood than this is the last.
 FINE = 1e-4
 # The robust variance is drawn towards the plain one as if that came from this many pools.
@@ -143,46 +145,51 @@ class Search:
     def climb(self, start: Slice, tolerance: float = FINE) -> Top | None:
         """Newton's method from a slice. None unless it comes to rest within the range."""
         point, size = np.array([start.z, start.v]), 1 if self.fixed_sigma else 2
-        height = self._height(*point)
+        terms, gain, kept = self._terms(point), inf, None
         for _step in range(60):
-            scores, information = self._derivatives(point, height, size)
-            if not np.isfinite(information).all():
+            height = _total(terms)
+            scores, information = self._derivatives(point, terms, size, kept)
+            if not (np.isfinite(information).all() and np.isfinite(scores).all()):
                 return None
             scales, axes = np.linalg.eigh(information)
             gradient, step = scores.sum(axis=1), np.zeros(2)
             step[:size] = axes @ (gradient @ axes / np.maximum(np.abs(scales), 1e-3))
-            gain = gradient @ step[:size] / 2
+            before, gain = gain, gradient @ step[:size] / 2
+            # A rough fit keeps its curvature while the steps converge, which halves their work.
+            converging = tolerance > FINE and scales.min() > 1e-2 and gain < min(before / 5, _NEAR)
+            kept = information if converging else None
             if scales.min() > 1e-2 and gain < tolerance:
                 covariance = self._covariance(scores, information)
                 return Top(point + step, height + gain, information, covariance, scores)
             step /= max(np.abs(step).max() / 0.8, 1)
-            while (trial := self._height(*(point + step))) < height:
+            while _total(terms := self._terms(point + step)) < height:
+                kept = None
                 if np.abs(step := step / 3).max() < 1e-7:
-                    found = scales.min() > 1e-2 and gain < 1e-2
-                    return (
-                        Top(
-                            point,
-                            height,
-                            information,
-                            self._covariance(scores, information),
-                            scores,
-                        )
-                        if found
-                        else None
-                    )
-            point, height = point + step, trial
+                    if scales.min() <= 1e-2 or gain >= 1e-2:
+                        return None
+                    covariance = self._covariance(scores, information)
+                    return Top(point, height, information, covariance, scores)
+            point = point + step
             if size == 2 and not LEAST_V < point[1] < MOST_V:
                 return None
         return None
 
-    def _derivatives(self, point: Floats, height: float, size: int) -> tuple[Floats, Floats]:
-        """Each pool's gradient, and minus the Hessian of the whole."""
-        nudges = _NUDGE * np.eye(2)[:size]
+    def _terms(self, point: Floats) -> Floats:
+        return self.likelihood.by_pool(self.life(*point))
+
+    def _derivatives(
+        self, point: Floats, terms: Floats, size: int, known: Floats | None
+    ) -> tuple[Floats, Floats]:
+        """Each pool's gradient; and minus the Hessian of the whole, unless that is `known`."""
+        axes = np.eye(2)[:size]
+        if known is not None:
+            ahead = np.array([self._terms(point + _TOUCH * axis) for axis in axes])
+            return (ahead - terms) / _TOUCH, known
         above, below = (
-            np.array([self.likelihood.by_pool(self.life(*(point + side * n))) for n in nudges])
+            np.array([self._terms(point + side * _NUDGE * axis) for axis in axes])
             for side in (1, -1)
         )
-        up = above.sum(axis=1)
+        up, height = above.sum(axis=1), _total(terms)
         information = np.diag(2 * height - up - below.sum(axis=1))
         if size == 2:
             information += (1 - np.eye(2)) * (up.sum() - height - self._height(*(point + _NUDGE)))
@@ -261,6 +268,11 @@ class Search:
             points = top.point[:, None] + top.stretch @ (outline - top.point[:, None])
         sigma = self._unit * np.exp(points[1])
         return Region(self.family.forward(self.anchor) - sigma * points[0], sigma, endless)
+
+
+def _total(terms: Floats) -> float:
+    total = float(terms.sum())
+    return total if np.isfinite(total) else -inf
 
 
 def _height_of(each: Slice) -> float:

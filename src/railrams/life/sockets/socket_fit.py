@@ -42,9 +42,13 @@ _TOO_WIDE, _WIDE_FOR_ONE_FAILURE = 2.3, 16.5
 # Standard errors of ln shape; and its variance times the failures, which known ages keep under 1.
 _SHARP, _VAGUE = 0.09, 0.3
 _NEARLY_KNOWN, _MOSTLY_HIDDEN = 2.0, 6.0
+# Known ages give that product as 0.61. A steep shape is doubted with this share of their gain.
+_KNOWN_VARIANCE, _STEEP, _LITTLE_OF_IT = 0.61, 1.7, 0.15
 _MANY, _ENOUGH_TO_RANK = 100, 2000
 # The gain in log-likelihood at which a fit that is only ranked takes its last step unseen.
 _ROUGH = 0.5
+# Where the search begins: a shape of 1.5.
+_USUAL_V = -0.4
 MOST_SOCKETS = 10_000
 
 
@@ -125,12 +129,25 @@ class SocketFitter:
         ]
 
     @cached_property
+    def _sample(self) -> "tuple[SocketFitter, SocketFit] | None":
+        """Every so many pools of a very large record, and their rough Weibull."""
+        sockets = self.sockets
+        if (every := min(sockets.failures // _ENOUGH_TO_RANK, sockets.pools // _MANY)) <= 1:
+            return None
+        sample = sockets.of_pools(np.arange(sockets.pools) % every == 0)
+        fitter = SocketFitter(sample, bounding=self._bounding, most_work=0, coarse=True)
+        search = Search(fitter._likelihood, Weibull)
+        top = search.climb(search.slice_at(_USUAL_V, 0.2), _ROUGH)
+        return fitter, fitter._from(search, top or NO_MAXIMUM, None, True)
+
+    @cached_property
     def _weibull(self) -> tuple[Search, Top | Note]:
-        search = Search(self._likelihood, Weibull)
-        top, sockets = search.climb(search.slice_at(-0.4, 0.2)), self.sockets
+        search, rough = Search(self._likelihood, Weibull), self._sample and self._sample[1].model
+        start = search.near(rough) if rough else search.slice_at(_USUAL_V, 0.2)
+        top, sockets = search.climb(start), self.sockets
         many = sockets.failures >= _MANY or 2 * sockets.named_failures > sockets.failures
         if top and (self._is_sharp(top) or (many and self._tells_ages(top))):
-            return search, top
+            return search, AGES_HIDDEN if self._is_chance_wave(search, top) else top
         top = search.highest_top(top)
         if top:
             # The walk over the shapes may come upon a higher top.
@@ -138,7 +155,8 @@ class SocketFitter:
             top = search.climb(highest) if highest.height > top.height + 0.05 else top
         if top is None:
             return search, AGES_HIDDEN if self.sockets.failures > 2 else NO_MAXIMUM
-        return search, AGES_HIDDEN if self._is_flat(search, top) else top
+        hidden = self._is_flat(search, top) or self._is_chance_wave(search, top)
+        return search, AGES_HIDDEN if hidden else top
 
     def _tells_ages(self, top: Top) -> bool:
         """Whether the shape is nearly as sure as with known ages, so no other top is likely."""
@@ -157,6 +175,18 @@ class SocketFitter:
         variance = top.covariance[1, 1]
         vague = variance > _VAGUE**2 and variance * self.sockets.failures > _MOSTLY_HIDDEN
         return min(open_to) <= 0 <= max(open_to) and (vague or max(open_to) - min(open_to) > widest)
+
+    def _is_chance_wave(self, search: Search, top: Top) -> bool:
+        """Whether a steep shape gains far less over a constant rate than known ages would.
+
+        Chance puts waves into a steady rate, and some steep shape always matches one of them.
+        """
+        if top.point[1] > -log(_STEEP):
+            return False
+        gain = top.height - search.slice_at(0.0, 0.5).height
+        with_ages = self.sockets.failures * top.point[1] ** 2 / (2 * _KNOWN_VARIANCE)
+        beyond_chance = _BEYOND_CHANCE * max(top.stretch[1, 1] ** 2, 1)
+        return bool(gain < min(beyond_chance, _LITTLE_OF_IT * with_ages))
 
     @property
     def best_log_likelihood(self) -> float:
@@ -202,15 +232,12 @@ class SocketFitter:
 
         A very large record is ranked on every so many of its pools.
         """
-        sockets = self.sockets
-        if (every := min(sockets.failures // _ENOUGH_TO_RANK, sockets.pools // _MANY)) > 1:
-            sample = sockets.of_pools(np.arange(sockets.pools) % every == 0)
-            fitter = SocketFitter(sample, bounding=self._bounding, most_work=0, coarse=True)
-            weibull = weibull or self.fit(quick=True)
-            if weibull.model:
-                return ranked([fitter._near(weibull.model, name) for name in FAMILIES])
-        others = (self.fit(name, quick=True) for name in FAMILIES if name != "weibull")
-        return ranked([weibull or self.fit(quick=True), *others])
+        others = [name for name in FAMILIES if name != "weibull"]
+        if self._sample and (model := self._sample[1].model):
+            fitter, rough = self._sample
+            return ranked([rough, *(fitter._near(model, name) for name in others)])
+        weibull = weibull or self.fit(quick=True)
+        return ranked([weibull, *(self.fit(name, quick=True) for name in others)])
 
     def _from(self, search: Search, top: Top | Note, shape: float | None, quick: bool) -> SocketFit:
         name = search.family.name

@@ -110,7 +110,7 @@ class Practice:
         interval: The age at which an item is replaced as planned.
         removal_rate: Of removals that have nothing to do with age, such as for damage.
         examination_gap: The usage between the examinations that alone reveal a failure.
-        swapped: Whether items move so often that one in place may have come from any other asset.
+        swap_rate: How often an item changes places with one from any other asset, per unit of use.
         repaired: Whether a failure is repaired in place, and so renews nothing.
     """
 
@@ -118,7 +118,7 @@ class Practice:
     removal_rate: float = 0.0
     examination_gap: float | None = None
     repaired: bool = False
-    swapped: bool = False
+    swap_rate: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -60,17 +60,16 @@ def practice_of(
         pl.col("last_day") < pl.col("last_day").max().over("life")
     )
     swaps = rows.select(moved_on.sum()).item() / running if running else 0.0
-    if (
-        swapped := swaps
-        * float(rows.select(pl.col("unseen").filter(pl.col("unseen") > 0).mean()).item() or 0)
-        > _FEW_SWAPS
-    ):
+    unseen = rows.select(pl.col("unseen").filter(pl.col("unseen") > 0).mean()).item() or 0
+    if swaps * unseen <= _FEW_SWAPS:
+        swaps = 0.0
+    else:
         template = N_(
             "Its items often change places, so one that was fitted before the log may have come "
             "from any asset."
         )
         notes.append(info("swaps-carried-back", template))
-    return Practice(kept, rate, gap or None, entry.repairable, swapped), notes if late else []
+    return Practice(kept, rate, gap or None, entry.repairable, swaps), notes if late else []
 
 
 def _planned_work_begins(rows: pl.DataFrame, length: float) -> date | None:
