@@ -1,6 +1,6 @@
 """Numbers as a reader wants them: no more digits than the data support."""
 
-from math import floor, log10
+from math import ceil, floor, log10
 
 
 def significant(value: float, digits: int = 3) -> str:
@@ -22,3 +22,15 @@ def percent(share: float) -> str:
     if distance == 0 or distance >= 0.0995:
         return f"{share:.0%}"
     return f"{share:.{min(6, max(1, -floor(log10(distance)) - 1))}%}"
+
+
+def rounded_down(value: float, digits: int = 2) -> float:
+    """Round a limit to significant digits, never upwards."""
+    step = 10.0 ** (floor(log10(value)) - digits + 1)
+    return float(f"{floor(value / step + 1e-9) * step:.{digits}g}")
+
+
+def rounded_up(value: float, digits: int = 2) -> float:
+    """Round a risk to significant digits, never downwards."""
+    step = 10.0 ** (floor(log10(value)) - digits + 1)
+    return float(f"{ceil(value / step - 1e-9) * step:.{digits}g}")

@@ -26,6 +26,14 @@ TASKS = {
     "run-to-failure": N_("run to failure"),
     "undetermined": N_("undetermined"),
 }
+WEARS_OUT = info("wears-out", N_("It wears out, and replacing the part at this age costs least."))
+INSPECTION_PAYS = info(
+    "detectable", N_("Inspections find its defects, and this interval costs least.")
+)
+KEEP = info(
+    "keep",
+    N_("The log was made under this task, so its few failures may mean that the task works."),
+)
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,10 @@ class ModeEvidence:
         preventive_cost: The cost of one planned replacement.
         failure_cost: The cost of one failure.
         inspection_cost: The cost of one inspection.
+        best_age_cost: What one item costs in a day if it is replaced at the best age.
+        best_inspection_cost: The same if it is inspected at the best interval.
+        current_age: The replacement age in force. It is never dropped or stretched.
+        current_inspection_days: The same for the days between inspections or tests.
 
     Example:
         >>> from railrams import ModeEvidence, choose_task
@@ -66,6 +78,10 @@ class ModeEvidence:
     preventive_cost: float | None = None
     failure_cost: float | None = None
     inspection_cost: float | None = None
+    best_age_cost: float | None = None
+    best_inspection_cost: float | None = None
+    current_age: float | None = None
+    current_inspection_days: float | None = None
 
     def __post_init__(self) -> None:
         check_positive(**{k: v or None for k, v in vars(self).items() if k != "wears_out"})
@@ -102,6 +118,9 @@ def choose_task(
     warning, a safe life if it wears out, and a redesign if it is known to do neither. Any other is
     judged on cost. Where the evidence settles nothing, the task is `undetermined`.
 
+    It takes the evidence as exact. `analyze` weighs a whole log, with its uncertainty, and gives
+    each part a `decision` that may hold several tasks.
+
     Args:
         consequence: `hidden`, `safety`, `operational` or `other`, or None if it is not known.
         evidence: What is known of the mode.
@@ -116,6 +135,23 @@ def choose_task(
         'redesign'
     """
     check_fraction(tolerated_risk=tolerated)
+    return _no_less_than_now(_by_consequence(consequence, evidence, tolerated), evidence)
+
+
+def _no_less_than_now(chosen: TaskDecision, evidence: ModeEvidence) -> TaskDecision:
+    """The evidence was gathered under the tasks in force, so it cannot speak against them."""
+    age, days = evidence.current_age, evidence.current_inspection_days
+    now = age if chosen.task == "replacement" else days
+    if chosen.interval:
+        return TaskDecision(chosen.task, now, KEEP) if now and now < chosen.interval else chosen
+    if chosen.task == "redesign" or not (age or days):
+        return chosen
+    return TaskDecision("inspection" if days else "replacement", days or age, KEEP)
+
+
+def _by_consequence(
+    consequence: Consequence | None, evidence: ModeEvidence, tolerated: float
+) -> TaskDecision:
     if consequence is None:
         reason = N_("The FMEA gives it no consequence and no severity.")
         return _undetermined("no-consequence", reason)
@@ -129,7 +165,7 @@ def _undetermined(code: str, template: str) -> TaskDecision:
     return TaskDecision("undetermined", None, info(code, template))
 
 
-def _interval_in_mean_lives(missed: float) -> float:
+def interval_in_mean_lives(missed: float) -> float:
     """The x at which 1 - (1 - exp(-x)) / x, the share that has failed unseen, equals `missed`."""
     from scipy.optimize import brentq
 
@@ -147,7 +183,7 @@ def _hidden(evidence: ModeEvidence, tolerated: float) -> TaskDecision:
         "Nobody would notice this failure. At this interval the function is failed for at most "
         "{share:%} of the time."
     )
-    interval = _interval_in_mean_lives(tolerated) / rate
+    interval = interval_in_mean_lives(tolerated) / rate
     if evidence.warning_days and evidence.warning_days / 2 < interval:
         return _by_warning(evidence.warning_days)
     return TaskDecision("failure-finding", interval, info("hidden", reason, share=tolerated))
@@ -162,15 +198,18 @@ def _by_warning(days: float, remark: str = "") -> TaskDecision:
 
 
 def _for_safety(evidence: ModeEvidence, tolerated: float) -> TaskDecision:
-    if evidence.warning_days:
-        return _by_warning(evidence.warning_days)
+    stated = _by_warning(evidence.warning_days) if evidence.warning_days else None
     if evidence.mean_warning_days:
-        days = _interval_in_mean_lives(tolerated) * evidence.mean_warning_days
+        days = interval_in_mean_lives(tolerated) * evidence.mean_warning_days
         reason = N_(
-            "Inspections find its defects. At this interval at most {share:%} of them fail first."
+            "Inspections find its defects. If each gives warning, {share:%} of them fail first at "
+            "this interval."
         )
         days = min(days, evidence.best_inspection_days or days)
-        return TaskDecision("inspection", days, info("detectable", reason, share=tolerated))
+        if not (stated and stated.interval and stated.interval < days):
+            return TaskDecision("inspection", days, info("detectable", reason, share=tolerated))
+    if stated:
+        return stated
     if evidence.wears_out and evidence.safe_age:
         reason = N_("It wears out, and at most {share:%} of items fail in this way by that age.")
         age = min(evidence.safe_age, evidence.best_age or evidence.safe_age)
@@ -193,16 +232,17 @@ def _inspection_pays(evidence: ModeEvidence, days: float) -> bool | None:
 
 
 def _on_cost(evidence: ModeEvidence) -> TaskDecision:
+    by_age, by_inspection = evidence.best_age_cost, evidence.best_inspection_cost
+    if evidence.wears_out and evidence.best_age and by_age and by_age < (by_inspection or 0):
+        return TaskDecision("replacement", evidence.best_age, WEARS_OUT)
     if days := evidence.best_inspection_days:
-        reason = N_("Inspections find its defects, and this interval costs least.")
-        return TaskDecision("inspection", days, info("detectable", reason))
+        return TaskDecision("inspection", days, INSPECTION_PAYS)
     warning = evidence.warning_days
     pays = _inspection_pays(evidence, warning / 2) if warning else False
     if warning and pays:
         return _by_warning(warning)
     if evidence.wears_out and evidence.best_age:
-        reason = N_("It wears out, and replacing the part at this age costs least.")
-        return TaskDecision("replacement", evidence.best_age, info("wears-out", reason))
+        return TaskDecision("replacement", evidence.best_age, WEARS_OUT)
     if warning and pays is None:
         reason = N_(
             "A defect shows {days:g} days before the failure. Whether looking for it pays is not "

@@ -12,6 +12,7 @@ from railrams.fleet.evidence.part_evidence import (
     PartEvidence,
     catalogue_entries,
 )
+from railrams.fleet.evidence.removals import with_removal_causes
 from railrams.fleet.history.build import History
 from railrams.policy.pace import DAYS_A_YEAR
 
@@ -26,6 +27,7 @@ def gather_evidence(
 
     It is taken from the history's `rebuild_lives`, `item_tallies` and `mode_records`.
     """
+    lives = with_removal_causes(lives, history)
     columns = [name for name in PART_LIVES.names if name in lives]
     by_part = lives.select("part", "id", "slot", "event", *columns).partition_by(
         "part", as_dict=True
@@ -36,7 +38,7 @@ def gather_evidence(
     many_unnamed = unnamed > _MATERIAL_SHARE * (unnamed + sum(logged.values()))
     inferred = set(history.positions.filter("inferred")["part"])
     daily = {name: meter.daily() for name, meter in history.meters.items()}
-    inspections = inspection_counts(history)
+    inspections = inspection_counts(history, _examined_out(lives))
 
     def evidence(entry: CatalogueEntry) -> PartEvidence:
         part, meter, stated_in = entry.part, entry.meter, entry.current_interval_meter
@@ -60,6 +62,12 @@ def gather_evidence(
         )
 
     return [evidence(entry) for entry in catalogue_entries(history.parts)]
+
+
+def _examined_out(lives: pl.DataFrame) -> set[str]:
+    """The parts whose planned replacements are mostly made at examinations."""
+    planned = lives.select("part", "at_examination").filter(lives["ended_by"] == "preventive")
+    return set(planned.group_by("part").mean().filter(pl.col("at_examination") > 0.5)["part"])
 
 
 def _mode_columns(history: History, part: str, lives: pl.DataFrame) -> dict[str, pl.Series]:

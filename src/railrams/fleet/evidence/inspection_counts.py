@@ -1,5 +1,7 @@
 """What the inspections of each part found, and how much of its time they cover."""
 
+from collections.abc import Set
+
 import numpy as np
 import polars as pl
 
@@ -12,16 +14,24 @@ from railrams.tables.event_kinds import INSPECTION_KINDS, EventKind
 _IS_INSPECTION = pl.col("kind") == EventKind.INSPECTION
 
 
-def inspection_counts(history: History) -> dict[str, InspectionCounts]:
-    """The counts of each fitted part in which an inspection has found a defect."""
+def inspection_counts(
+    history: History, also: Set[str] = frozenset()
+) -> dict[str, InspectionCounts]:
+    """The counts of each fitted part that the inspections may bear on.
+
+    Those are the parts that they name, those that the FMEA would have inspected, and `also`.
+    """
     observed = history.events.select(
         "id", "at", "part", "kind", "failure", "downtime_hours", event=pl.int_range(pl.len())
     ).filter(history.events["observed"])
     inspections = observed.filter(pl.col("kind").is_in(INSPECTION_KINDS))
-    defective = set(inspections.filter(kind=EventKind.DEFECT)["part"])
+    if inspections.is_empty():
+        return {}
+    to_inspect = pl.col("warning_days").is_not_null() | (pl.col("consequence") == "hidden")
+    parts = {*inspections["part"].unique(), *history.modes.filter(to_inspect)["part"], *also}
     return {
         part: _counts(part, inspections, observed.filter(part=part), history)
-        for part in defective & set(history.positions.filter("selected")["part"].unique())
+        for part in parts & set(history.positions.filter("selected")["part"].unique())
     }
 
 
@@ -43,16 +53,36 @@ def _counts(
     hours = [events.select(pl.col("downtime_hours").filter(each).mean()).item() for each in groups]
     inspecting, mending, repairing = ((mean or 0.0) / 24 for mean in hours)
     gap = pl.col("day").diff().over("id")
+    failures = failures.filter(pl.col("at").is_between("first", "last"))
+    usual = days.filter("logged").select(gap.median()).item()
+    phases = _phases(failures, days, usual or np.inf)
+    named = inspections.filter(_IS_INSPECTION, part=part).height
     return InspectionCounts(
         items=positions.height,
         inspections=int(days["positions"].sum()),
         defects=defects.filter(HOLDS_AT)["event"].n_unique(),
-        failures=failures.filter(pl.col("at").is_between("first", "last")).height,
+        failures=failures.height,
         covered_days=float(covered) / DAY,
         observed_days=float(history.selected_run("days", positions["id"].to_numpy()).sum()),
         downtime_days=(inspecting, mending, repairing),
         gap_variation=days.select(gap.std() / gap.mean()).item() or 0,
+        gap_days=usual,
+        named=named > 0,
+        phases=tuple(phases.filter(phases > 0).sort()),
+        failures_at_inspections=int((phases == 0).sum()),
     )
+
+
+def _phases(failures: pl.DataFrame, days: pl.DataFrame, usual: float) -> pl.Series:
+    """How far through its gap between two inspections each failure came, if the gap is usual."""
+    following = pl.col("day").shift(-1).over("id")
+    gaps = days.filter("logged").select("id", "day", since="day", until=following).sort("day")
+    rows = failures.select("id", day=pl.col("at") // DAY).sort("day")
+    rows = rows.join_asof(gaps, on="day", by="id", check_sortedness=False)
+    waited, gap = pl.col("day") - pl.col("since"), pl.col("until") - pl.col("since")
+    # A day stands for its middle, and those of the inspections themselves are left out.
+    phase = pl.when(waited == 0).then(0.0).when(gap < 2 * usual).then((waited - 0.5) / (gap - 1))
+    return rows.select(phase).to_series().drop_nulls()
 
 
 def _days_inspected(

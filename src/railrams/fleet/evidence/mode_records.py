@@ -46,12 +46,15 @@ def mode_records(history: History, settings: Settings) -> list[ModeRecord]:
     if rows.is_empty():
         return []
     defect = pl.col("observed") & (pl.col("kind") == EventKind.DEFECT)
-    seen = (
-        history.events.select("part", "subsystem", "mode_id", "failure", defect=defect)
-        .filter(pl.col("failure") | pl.col("defect"))
-        .group_by("part", "subsystem", "mode_id")
+    uncharged = pl.col("observed") & (pl.col("kind") == EventKind.FAILURE) & ~pl.col("chargeable")
+    keys = "part", "subsystem", "mode_id"
+    finds = (
+        history.events.select(*keys, "failure", defect=defect, other=defect | uncharged)
+        .filter(pl.col("failure") | pl.col("other"))
+        .group_by(keys)
         .sum()
     )
+    seen = finds.filter(pl.col("failure") + pl.col("defect") > 0)
     trains = headline_history(history)
     fleet = fleet_grouping(trains, counted_events(trains, "fleet"))
     parts = structure_grouping(history, counted_events(history, "part"), "part")
@@ -65,6 +68,7 @@ def mode_records(history: History, settings: Settings) -> list[ModeRecord]:
         unassigned = seen.filter(pl.col("mode_id").is_null(), ~elsewhere)
         of_part = pl.col("part").is_in([part, *exposure.holders])
         of_part_count = int(unassigned.filter(of_part)["failure"].sum())
+        unnamed = pl.col("mode_id").is_null() & of_part & ~elsewhere
         # Where the part is known to the log or the bill, another part's failures are not its own.
         if part in years or exposure.holders:
             unassigned = unassigned.filter(of_part | pl.col("part").is_null())
@@ -80,6 +84,7 @@ def mode_records(history: History, settings: Settings) -> list[ModeRecord]:
             item_days=exposure.item_days,
             hours_a_day=exposure.hours_a_day,
             train_years=years.get(part, fleet_years["all"]),
+            other_finds=int(finds.filter(this | unnamed)["other"].sum()),
         )
 
     return [record(row) for row in rows.iter_rows(named=True)]

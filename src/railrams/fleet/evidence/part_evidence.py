@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from railrams.fleet.history.lives import LINKED_LIVES, SPELLS
+from railrams.policy.pace import DAYS_A_YEAR
 from railrams.tables.schemas.frame_schema import FrameSchema
 
 # No column numbers a row of the whole history, which another part's events would shift:
@@ -16,6 +17,8 @@ PART_LIVES = FrameSchema(
     LINKED_LIVES.pick("current left_out age_hidden life planned_alone estimated"),
     LINKED_LIVES.pick("serial examined examination_days renewed_every cycle_days"),
     SPELLS,
+    ("after_defect", bool, "it ended in the replacement that a defect called for"),
+    ("at_examination", bool, "it ended in a planned replacement at an examination, or just after"),
     ("subsystem?", str, "that of the position"),
     ("mode_number?", int, "which of the part's modes ended it, or -1 for another listed one"),
     ("mode_unlisted?", bool, "its event names a mode that the FMEA lacks"),
@@ -41,6 +44,7 @@ class CatalogueEntry(NamedTuple):
     severity_level: int | None = None
     grade: str | None = None
     bears_on_safety: bool | None = None
+    inspection_days: float | None = None
 
 
 class InspectionCounts(NamedTuple):
@@ -52,6 +56,10 @@ class InspectionCounts(NamedTuple):
         covered_days: The days of all its items that the inspections cover, of `observed_days`.
         downtime_days: The mean downtime of an inspection, of a defect and of a failure.
         gap_variation: The standard deviation of the gaps between inspections, over their mean.
+        gap_days: The usual gap, if the inspections that found nothing are logged.
+        named: Whether the inspections name the part, and are not only of whole assets.
+        phases: How far through its gap each failure came, for those between two inspections.
+        failures_at_inspections: Those that are dated on the day of one.
     """
 
     items: int
@@ -62,6 +70,10 @@ class InspectionCounts(NamedTuple):
     observed_days: float
     downtime_days: tuple[float, float, float]
     gap_variation: float
+    gap_days: float | None = None
+    named: bool = False
+    phases: tuple[float, ...] = ()
+    failures_at_inspections: int = 0
 
 
 class ModeRecord(NamedTuple):
@@ -78,6 +90,7 @@ class ModeRecord(NamedTuple):
         item_days: The days of all the items that can have it, or 0 if none is known.
         hours_a_day: What those items run.
         train_years: The years of the top-level assets that carry them, or 0 if not known.
+        other_finds: The defects, and the failures that are not chargeable, that may be of it.
     """
 
     listed: Mapping[str, Any]
@@ -91,6 +104,7 @@ class ModeRecord(NamedTuple):
     item_days: float
     hours_a_day: float | None
     train_years: float
+    other_finds: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +119,7 @@ class PartEvidence:
         interval_pace: Usage for each unit of the current interval's meter, where that is another.
         unnamed_failures: The log's failures that name no part, if there are enough to matter.
         positions_inferred: Whether its positions are known from the log alone.
-        inspections: None unless an inspection has found a defect in it.
+        inspections: None unless the log's inspections may bear on it.
         modes: Its failure modes, gravest first.
     """
 
@@ -124,6 +138,11 @@ class PartEvidence:
     def __post_init__(self) -> None:
         PART_LIVES.check(self.lives)
 
+    @property
+    def pace(self) -> float:
+        """What one fitted item runs in a day, or 0 if none is fitted."""
+        return self.yearly_use / max(int(self.lives["current"].sum()), 1) / DAYS_A_YEAR
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, PartEvidence) or not self.lives.equals(other.lives):
             return False
@@ -132,4 +151,5 @@ class PartEvidence:
 
 def catalogue_entries(parts: pl.DataFrame) -> list[CatalogueEntry]:
     """The rows of a `CATALOGUE` frame, typed."""
-    return [CatalogueEntry(*row) for row in parts.select(CatalogueEntry._fields).rows()]
+    names = [name for name in CatalogueEntry._fields if name in parts]  # MERGE
+    return [CatalogueEntry(*row) for row in parts.select(names).rows()]

@@ -27,22 +27,32 @@ class Advice:
 
 
 def advise(
-    policy: Replacement, fit: Fit, checks: LifeChecks | None, meter: str, settings: Settings
+    policy: Replacement,
+    fit: Fit,
+    checks: LifeChecks | None,
+    meter: str,
+    reliable_age: float | None,
+    settings: Settings,
 ) -> Advice | None:
-    """Work out the alternatives to a best age, if the policy has a cost curve."""
+    """Work out the alternatives to a best age, if the policy has a cost curve.
+
+    `reliable_age` is the one up to which the least reliability is assured.
+    """
     if policy.curve is None:
         return None
     model, costs = policy.curve.model, (policy.curve.preventive_cost, policy.curve.failure_cost)
     better = checks.better if checks else None
     least = settings.min_reliability
     return Advice(
-        sensitivity.with_fit(policy, [fit]),
+        sensitivity.with_fit(policy, [fit]) if model == fit.model else None,
         sensitivity.with_failure_cost(policy),
         policy.choices(settings.examinations if meter == "distance" else ()),
         best_replacement("block", model, *costs)
         if policy.interval and policy.policy == "age"
         else None,
-        best_replacement(policy.policy, model, *costs, min_reliability=least) if least else None,
+        best_replacement(policy.policy, model, *costs, None, least, assured_age=reliable_age)
+        if least
+        else None,
         best_replacement("age", better.require_model(), *costs) if better else None,
     )
 

@@ -8,12 +8,14 @@ import numpy as np
 from railrams.fleet.evidence.part_evidence import CatalogueEntry, PartEvidence
 from railrams.fleet.history.meters.meter_names import meter_name
 from railrams.fleet.indices.formulas import mean_with_bounds
-from railrams.fleet.parts.advice import Advice, advise
+from railrams.fleet.parts.advice import Advice
+from railrams.fleet.parts.decisions.decision import Decision
 from railrams.fleet.parts.life_models.completeness import Completeness, part_completeness
 from railrams.fleet.parts.life_models.item_ages import ItemAges, item_ages
 from railrams.fleet.parts.life_models.life_checks import LifeChecks, check_lives
 from railrams.fleet.parts.life_models.life_fit import ASSETS_DIFFER, fit_part
 from railrams.fleet.parts.life_models.record_cautions import FOUND_IN_DOUBT, record_cautions
+from railrams.fleet.parts.life_models.repair_trend import RepairTrend, repair_trend
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.life import Estimate, Fit, Weibull
@@ -75,6 +77,10 @@ class PartAssessment:
             curve.
         completeness: How many of its failures have a known age, and what hides the others.
         item_ages: The ages that its fitted items may have, for those whose age is not known.
+        decision: What to do now, all things considered: its `tasks`, those `in_force`, the yearly
+            `saving` with its range, and the `chance_of_loss`. The verdict and the replacement agree
+            with it.
+        trend: For a repairable part, the `test` of whether its items fail more often as they age.
 
     Example:
         >>> from railrams import Tables, analyze
@@ -114,6 +120,8 @@ class PartAssessment:
     advice: Advice | None
     completeness: Completeness | None = None
     item_ages: ItemAges | None = field(default=None, repr=False, compare=False)
+    decision: Decision = field(default_factory=lambda: Decision(()))
+    trend: RepairTrend | None = None
 
     @property
     def fit(self) -> Fit:
@@ -133,8 +141,10 @@ class PartAssessment:
 
     @property
     def keeps_current(self) -> bool:
-        """Whether the current interval already costs within 1% of the best."""
+        """Whether the interval in force should stay, as it does within 1% of the best cost."""
         band, current = self.replacement.band, self.replacement.current_interval
+        if task := self.decision.task("replacement"):
+            return task.change == "keep"
         return bool(band and current and band[0] <= current <= (band[1] or current))
 
     @property
@@ -205,15 +215,16 @@ def assess_part(evidence: PartEvidence, settings: Settings) -> PartAssessment | 
         bears_on_safety=bool(entry.bears_on_safety),
         cautions=(*cautions, *of_interval),
         checks=checks,
-        advice=advise(replacement, model, checks, entry.meter, settings),
+        advice=None,
         completeness=part_completeness(lives, evidence.logged_failures, model),
         item_ages=ages,
+        trend=repair_trend(lives) if entry.repairable else None,
     )
 
 
 def by_urgency(part: PartAssessment) -> tuple[int, int, int, str]:
     """The key that sorts parts by verdict, then by their saving, then by their failures."""
-    saving = round(part.saving_per_year or 0)
+    saving = round((part.decision.saving and part.decision.saving.value) or 0)
     return get_args(Verdict).index(part.verdict), -saving, -part.logged_failures, part.part
 
 

@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from railrams.fleet.evidence.part_evidence import ModeRecord, PartEvidence
 from railrams.fleet.parts.assessment import PartAssessment, assess_part, by_urgency
+from railrams.fleet.parts.decisions.mode_evidence import task_by_worksheet
 from railrams.fleet.parts.inspections import PartInspection
 from railrams.fleet.parts.modes import ModeAssessment, assess_mode
 from railrams.fleet.parts.tasks import plan_tasks
@@ -15,7 +16,6 @@ from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.notes import Note
 from railrams.policy import SparesForecast
-from railrams.system.rcm import ModeEvidence
 
 
 class PartResults(NamedTuple):
@@ -43,14 +43,14 @@ def assess_every_part(
         each.catalogue.part: plan_tasks(each, part, settings)
         for each, part in zip(evidence, assessed, strict=True)
     }
-    parts = sorted(filter(None, assessed), key=by_urgency)
+    parts = sorted(filter(None, (each.part for each in tasks.values())), key=by_urgency)
     inspections = [each.inspection for each in tasks.values() if each.inspection]
     spares = {part.part: found for part in parts if (found := tasks[part.part].spares)}
     modes_of = {part: iter(each.modes) for part, each in tasks.items()}
     modes = [
         next(modes_of[record.listed["part"]])
         if record.listed["part"] in modes_of
-        else assess_mode(record, settings, ModeEvidence())
+        else assess_mode(record, settings, task_by_worksheet(record, settings))
         for record in records
     ]
     notes = [note for part in parts for note in tasks[part.part].notes]

@@ -6,11 +6,13 @@ import polars as pl
 
 from railrams.fleet.evidence.part_evidence import PartEvidence
 from railrams.fleet.parts.assessment import PartAssessment
+from railrams.fleet.parts.life_models.fit_inputs import known_lives
 from railrams.fleet.parts.life_models.life_fit import ASSETS_DIFFER, fit_lives
 from railrams.fleet.parts.life_models.record_cautions import FOUND_IN_DOUBT
 from railrams.fleet.settings import Settings
-from railrams.life import CompetingModes, Fit
-from railrams.policy import age_replacement
+from railrams.life import Fit
+from railrams.life.rivals.age_table import Stays
+from railrams.life.rivals.early_tail import assured_age
 
 # Only where the bounds rule out a shape this high is a mode said not to wear out.
 _MARKED_WEAR = 1.5
@@ -24,7 +26,7 @@ class Wear(NamedTuple):
 
     wears_out: bool | None = None
     safe_age: float | None = None
-    best_age: float | None = None
+    fit: Fit | None = None
 
 
 def wear_of(number: int, evidence: PartEvidence, part: PartAssessment, settings: Settings) -> Wear:
@@ -35,21 +37,19 @@ def wear_of(number: int, evidence: PartEvidence, part: PartAssessment, settings:
     A name that is not listed may be another mode or this one misspelt, so both must agree. A mode
     that is only some of the part's failures is fitted to the lives of known age.
     """
-    mode, lives = evidence.modes[number], evidence.lives.filter(pl.col("left_out").is_null())
+    mode, lives = evidence.modes[number], _lives_of(number, evidence)
     cautions = {each.code for each in part.cautions}
     if FOUND_IN_DOUBT in cautions or (not mode.only_mode and mode.failures < settings.min_failures):
         return Wear()
-    everything = lives.height, lives["failed"].sum()
-    if mode.own_subsystem:
-        lives = lives.filter(subsystem=mode.listed["subsystem"])
+    usable = evidence.lives.filter(pl.col("left_out").is_null())
+    everything = usable.height, usable["failed"].sum()
 
     def fitted(counts: pl.Expr) -> Fit:
         own = lives.with_columns(pl.col("failed") & counts)
         whole = (own.height, own["failed"].sum()) == everything
         return part.fit if whole else fit_lives(own.filter("used"), settings)
 
-    this = (pl.col("mode_number") == number).fill_null(True)
-    other_name = pl.col("mode_unlisted")
+    this, other_name = _is_of(number), pl.col("mode_unlisted")
     fits = [fitted(this)]
     if not lives.filter("failed", other_name).is_empty():
         fits.append(fitted(this & ~other_name))
@@ -58,27 +58,32 @@ def wear_of(number: int, evidence: PartEvidence, part: PartAssessment, settings:
     shapes = [fit.estimates["shape"] for fit in fits]
     if not all(shape.lower and shape.lower > 1 for shape in shapes):
         flat = all(shape.upper and shape.upper < _MARKED_WEAR for shape in shapes)
-        return Wear(False if flat and not _RECORD_WARNINGS & cautions else None)
+        return Wear(False if flat and not _RECORD_WARNINGS & cautions else None, fit=fits[0])
     ages = (
         [fit.b_life(100 * settings.tolerated_risk).lower or 0 for fit in fits]
         if mode.listed["consequence"] == "safety"
         else [0]
     )
     if max(ages) > _AGREEING * min(ages):
-        return Wear()
-    best = part.replacement.interval if part.verdict == "replace" else None
-    if best is None and fits[0] is not part.fit:
-        best = _best_age(part, fits[0], fitted(~this))
-    return Wear(True, min(ages) or None, best)
+        return Wear(fit=fits[0])
+    if not (safe := min(ages)):
+        return Wear(True, fit=fits[0])
+    stays = mode_stays(number, evidence)
+    return Wear(
+        True, assured_age(stays, safe, settings.tolerated_risk, settings.confidence), fits[0]
+    )
 
 
-def _best_age(part: PartAssessment, own: Fit, others: Fit) -> float | None:
-    """The best age with the mode and the part's other failures as competing risks.
+def mode_stays(number: int, evidence: PartEvidence) -> Stays:
+    """The lives of known age, in which each failure that may be of the mode is an event."""
+    lives = _lives_of(number, evidence).filter("used")
+    return Stays.of(known_lives(lives.with_columns(pl.col("failed") & _is_of(number))))
 
-    One Weibull for all of a part's failures can hide a mode's wear behind another's.
-    """
-    preventive, failure = part.replacement.preventive_cost, part.replacement.failure_cost
-    if part.repairable or not (own.model and others.model and preventive and failure):
-        return None
-    found = age_replacement(CompetingModes([own.model, others.model]), preventive, failure)
-    return found.interval if found.band and found.band[1] else None
+
+def _is_of(number: int) -> pl.Expr:
+    return (pl.col("mode_number") == number).fill_null(True)
+
+
+def _lives_of(number: int, evidence: PartEvidence) -> pl.DataFrame:
+    mode, lives = evidence.modes[number], evidence.lives.filter(pl.col("left_out").is_null())
+    return lives.filter(subsystem=mode.listed["subsystem"]) if mode.own_subsystem else lives

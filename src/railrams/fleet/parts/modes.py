@@ -1,20 +1,16 @@
 """A failure mode held against the field: how often it occurs, and which task suits it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import polars as pl
 
-from railrams.fleet.evidence.part_evidence import ModeRecord, PartEvidence
-from railrams.fleet.parts.assessment import PartAssessment
-from railrams.fleet.parts.inspections import PartInspection
-from railrams.fleet.parts.mode_wear import Wear, wear_of
+from railrams.fleet.evidence.part_evidence import ModeRecord
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.life.rates import expected_count_bounds
 from railrams.notes import Note, warning
-from railrams.policy.pace import DAYS_A_YEAR
-from railrams.system.rcm import ModeEvidence, TaskDecision, choose_task
+from railrams.system.rcm import TaskDecision
 from railrams.tables.inputs.fmea_worksheet import MISSION_HOURS
 from railrams.tables.row_notes import about_rows
 
@@ -91,12 +87,9 @@ class ModeAssessment:
 
 
 def assess_mode(
-    record: ModeRecord, settings: Settings, known: ModeEvidence, meter: str | None = None
+    record: ModeRecord, settings: Settings, decision: TaskDecision, meter: str | None = None
 ) -> ModeAssessment:
-    """Compare a mode's record with its worksheet, and choose its task.
-
-    `known` is what its part's wear, inspections and costs add, with ages on `meter`.
-    """
+    """Compare a mode's record with its worksheet. Its `decision` has any age on `meter`."""
     listed, scales = record.listed, settings.scales
     count, years, severity = record.failures, record.train_years, listed["severity_level"]
     possible = [count, count + record.unassigned]
@@ -112,8 +105,6 @@ def assess_mode(
     item_hours = record.item_days * (record.hours_a_day or 0)
     hours = listed["operating_hours"] or settings.mission_hours or MISSION_HOURS
     effect = 1.0 if listed["effect_probability"] is None else listed["effect_probability"]
-    known = _with_rates(replace(known, warning_days=listed["warning_days"]), record, float(most[1]))
-    decision = choose_task(listed["consequence"], known, settings.tolerated_risk)
     return ModeAssessment(
         **{name: listed[name] for name in _FROM_WORKSHEET.split()},
         failures=count,
@@ -126,52 +117,6 @@ def assess_mode(
         decision=decision,
         meter=(meter if decision.task == "replacement" else "days") if decision.interval else None,
     )
-
-
-def _with_rates(known: ModeEvidence, record: ModeRecord, most_failures: float) -> ModeEvidence:
-    """Add the mode's failures a day on one item, and their upper bound."""
-    listed, count = record.listed, record.failures
-    # With no bill, one item to a carrier gives the highest rate, and so the safe side.
-    days = record.item_days or record.train_years * DAYS_A_YEAR
-    # Where the pace is unknown, so does running all day.
-    pace = record.hours_a_day or 24
-    # A hidden failure that nobody looks for is not in the log, so a clean log proves nothing.
-    seen = most_failures / days if days and count + record.unassigned_of_part else 0
-    # Failures among an unknown number of items may be well above the stated rate.
-    stated = (listed["mode_rate"] or listed["part_rate"] or 0) * pace if days or not count else 0
-    rate = count / days if count and record.item_days else listed["mode_rate"] and stated
-    return replace(
-        known, failures_a_day=rate or None, most_failures_a_day=max(seen, stated) or None
-    )
-
-
-def assess_part_modes(
-    evidence: PartEvidence,
-    part: PartAssessment | None,
-    inspection: PartInspection | None,
-    settings: Settings,
-) -> Iterator[ModeAssessment]:
-    """Assess each mode of a part, with what the part's lives and inspections show of it."""
-    entry = evidence.catalogue
-    for number, record in enumerate(evidence.modes):
-        wear = wear_of(number, evidence, part, settings) if part else Wear()
-        # The rates are the part's, so they speak for a mode only if no other mode has a share.
-        speaks = record.only_mode or (record.detectable and not record.others_seen)
-        rates, best = (inspection.rates, inspection.best) if inspection and speaks else (None, None)
-        quickest = rates and rates.model and (rates.failure_rate.upper or rates.model.failure_rate)
-        incomplete = record.unassigned > 0.1 * record.failures or (record.detectable and not rates)
-        unsure = incomplete and not record.only_mode and not wear.wears_out
-        known = ModeEvidence(
-            wears_out=None if unsure else wear.wears_out,
-            best_age=wear.best_age,
-            safe_age=wear.safe_age,
-            mean_warning_days=1 / quickest if quickest else None,
-            best_inspection_days=best.interval if best else None,
-            preventive_cost=entry.preventive_cost or entry.defect_cost,
-            failure_cost=entry.failure_cost,
-            inspection_cost=entry.inspection_cost,
-        )
-        yield assess_mode(record, settings, known, entry.meter)
 
 
 def occurrence_notes(rows: pl.DataFrame, modes: Sequence[ModeAssessment]) -> Iterator[Note]:

@@ -1,11 +1,13 @@
-"""The stage from a part's models to its inspections, its spares and its modes' tasks."""
+"""The stage from a part's models to its decision, its spares and its modes' tasks."""
 
 from typing import NamedTuple
 
 from railrams.fleet.evidence.part_evidence import PartEvidence
 from railrams.fleet.parts.assessment import PartAssessment
+from railrams.fleet.parts.decisions.decide import decide
+from railrams.fleet.parts.decisions.mode_evidence import task_by_worksheet
 from railrams.fleet.parts.inspections import PartInspection, assess_inspections
-from railrams.fleet.parts.modes import ModeAssessment, assess_part_modes
+from railrams.fleet.parts.modes import ModeAssessment, assess_mode
 from railrams.fleet.parts.spares import forecast_from, spares_basis
 from railrams.fleet.settings import Settings
 from railrams.language import N_
@@ -14,8 +16,9 @@ from railrams.policy import SparesForecast
 
 
 class PartTasks(NamedTuple):
-    """What one part needs, beside the replacement in its assessment."""
+    """What one part needs. `part` is its assessment with its decision."""
 
+    part: PartAssessment | None
     inspection: PartInspection | None
     spares: SparesForecast | None
     modes: tuple[ModeAssessment, ...]
@@ -27,11 +30,18 @@ def plan_tasks(
 ) -> PartTasks:
     """Plan for one part, where `part` is what `assess_part` made of the same evidence."""
     inspection, spares, notes = assess_inspections(evidence, settings), None, []
+    if part:
+        part, inspection, of_modes = decide(evidence, part, inspection, settings)
+    else:
+        of_modes = [task_by_worksheet(record, settings) for record in evidence.modes]
     if part and (basis := spares_basis(part, evidence.catalogue, evidence.lives.filter("current"))):
         try:
             spares = forecast_from(basis, settings.service_level)
         except InputError as error:
             template, why = N_("{part} has no spares forecast. {why}"), error.notes[0].text
             notes.append(warning("no-spares-forecast", template, part=part.part, why=why))
-    modes = assess_part_modes(evidence, part, inspection, settings)
-    return PartTasks(inspection, spares, tuple(modes), tuple(notes))
+    modes = (
+        assess_mode(record, settings, task, evidence.catalogue.meter)
+        for record, task in zip(evidence.modes, of_modes, strict=True)
+    )
+    return PartTasks(part, inspection, spares, tuple(modes), tuple(notes))

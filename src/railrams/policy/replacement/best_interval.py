@@ -46,9 +46,10 @@ class Replacement:
         preventive_cost: The cost of one planned replacement.
         failure_cost: The cost of one failure.
         min_reliability: The least fraction of new items that had to reach the interval.
-        limited: Whether that reliability, and not cost, set the interval.
+        limited: Whether a limit, and not cost, set the interval.
         reason: The note that says why there is no interval.
         curve: The policy's cost curve. Its `costs(intervals)` gives the cost rate at any intervals.
+        longest: The limit on the interval, where the evidence allows less than the model would.
 
     Example:
         >>> from railrams import Weibull, age_replacement
@@ -72,6 +73,7 @@ class Replacement:
     limited: bool = False
     reason: Note | None = None
     curve: CostCurve | None = field(default=None, repr=False, compare=False)
+    longest: float | None = None
 
     @cached_property
     def band(self) -> Band | None:
@@ -84,7 +86,7 @@ class Replacement:
         lower, upper = self.curve.band(self.interval)
         if self.min_reliability:
             upper = min(upper or inf, float(self.curve.model.quantile(1 - self.min_reliability)))
-        return lower, upper
+        return lower, min(upper or inf, self.longest) if self.longest else upper
 
     @property
     def reliability(self) -> float | None:
@@ -142,7 +144,7 @@ class Replacement:
             check_positive(examination=interval)
             cost = self.curve.cost(interval)
             reliability = float(self.curve.model.reliability(interval))
-            if reliability >= (self.min_reliability or 0):
+            if reliability >= (self.min_reliability or 0) and interval <= (self.longest or inf):
                 excess = cost / self.cost_rate - 1 if self.cost_rate else None
                 found.append(Choice(interval, cost, excess, reliability))
         return sorted(found, key=lambda choice: choice.cost_rate)
@@ -155,6 +157,8 @@ def best_replacement(
     failure_cost: float,
     current_interval: float | None = None,
     min_reliability: float | None = None,
+    *,
+    assured_age: float | None = None,
 ) -> Replacement:
     """Find the replacement interval with the least long-run cost per unit of use.
 
@@ -170,6 +174,8 @@ def best_replacement(
         failure_cost: The whole cost of one failure, in the same currency.
         current_interval: The interval in use, to compare with.
         min_reliability: The least fraction of new items that must reach the interval.
+        assured_age: The lower bound of the age that this fraction reach, for a model that was
+            fitted. Without it the model is taken as exact.
 
     Example:
         >>> from railrams import Weibull, best_replacement
@@ -193,13 +199,14 @@ def best_replacement(
         failure_cost=failure_cost,
         min_reliability=min_reliability,
         curve=curve,
+        longest=assured_age,
     )
     never_wears = isinstance(model, Exponential) or (
         isinstance(model, Weibull) and model.shape <= 1
     )
     longest = inf
     if min_reliability:
-        longest = float(model.quantile(1 - min_reliability))
+        longest = min(float(model.quantile(1 - min_reliability)), assured_age or inf)
         if not longest > 0:
             raise refusal(
                 "bad-value",

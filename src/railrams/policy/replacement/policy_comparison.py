@@ -15,6 +15,7 @@ from railrams.life.fitting.group_comparison import pooled
 from railrams.life.life_analysis import few_failures_warning
 from railrams.life.lifetimes import Lifetimes
 from railrams.life.models.distributions import NAMES, Distribution, Weibull
+from railrams.life.rivals.early_tail import fitted_assured_age
 from railrams.life.sockets.groups import SocketGroups
 from railrams.notes import Note, warning
 from railrams.policy.replacement import sensitivity
@@ -41,6 +42,14 @@ class LifeModel:
         bounds = (each.estimates["shape"].upper for each in self.fits.values())
         upper = next(bounds, self.distribution.shape + 0.1)
         return upper is not None and upper < 1
+
+    def assured_age(self, reliability: float) -> float | None:
+        """The age that this share of the items is sure to reach, for a model that was fitted."""
+        fits = list(self.fits.values())
+        if len(fits) < 2:
+            return fitted_assured_age(fits[0], 1 - reliability) if fits else None
+        models = sensitivity.plausible_models(fits, self.weights, reliability)
+        return min((float(each.quantile(1 - reliability)) for each in models), default=None)
 
 
 def model_from_lives(
@@ -170,7 +179,10 @@ def study_replacement(
 
     def best(name: Policy, least: float | None) -> Replacement:
         cost = (name == "minimal" and repair_cost) or failure_cost
-        return best_replacement(name, model, preventive_cost, cost, current_interval, least)
+        assured = life.assured_age(least) if least else None
+        return best_replacement(
+            name, model, preventive_cost, cost, current_interval, least, assured_age=assured
+        )
 
     policies = {name: best(name, min_reliability) for name in POLICIES}
     chosen = policies[policy]

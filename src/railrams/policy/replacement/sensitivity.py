@@ -34,7 +34,8 @@ class Spread(NamedTuple):
 def _reoptimise(first: Replacement, model: Distribution, factor: float = 1.0) -> Shift:
     assert first.curve
     costs = first.curve.preventive_cost, factor * first.curve.failure_cost
-    other = best_replacement(first.policy, model, *costs, first.interval, first.min_reliability)
+    limits = first.interval, first.min_reliability
+    other = best_replacement(first.policy, model, *costs, *limits, assured_age=first.longest)
     kept = other.current_cost_rate if first.interval else other.run_to_failure_cost_rate
     return Shift(
         factor,
@@ -63,7 +64,7 @@ def with_fit(
         return None
     shifts = [
         _reoptimise(result, model)
-        for model in _plausible_models(fits, weights, result.min_reliability)
+        for model in plausible_models(fits, weights, result.min_reliability)
     ]
     intervals = [shift.interval or inf for shift in shifts] + [result.interval or inf]
     lower, upper = (None if end == inf else end for end in (min(intervals), max(intervals)))
@@ -74,9 +75,10 @@ def with_fit(
     )
 
 
-def _plausible_models(
+def plausible_models(
     fits: Sequence[Fit], weights: Sequence[float], min_reliability: float | None
 ) -> Iterable[Distribution]:
+    """The models around the fits' confidence regions, in which a new item has that reliability."""
     best = [fit.require_model() for fit in fits]
     for n, fit in enumerate(fits):
         for other in fit.plausible_models(max(8, 32 // len(fits))):

@@ -91,6 +91,10 @@ class AnalysisReport:
             "summary": f"{words.headline} {words.body}",
             **fields(part, "meter repairable fitted logged_failures failures suspensions"),
             **fields(part, "lives_left_out oldest_age mean b10 severity_level grade cautions"),
+            "tasks": part.decision.tasks,
+            "decision": fields(
+                part.decision, "in_force saving chance_of_loss candidates accounts notes"
+            ),
             "completeness": _completeness(part.completeness),
             "weibull": fit_json(part.weibull),
             "process": part.process and fit_json(part.process),
@@ -98,7 +102,7 @@ class AnalysisReport:
             "lines": lines
             and comparison_json(lines)
             | {"fits": [fit_json(fit, name) for name, fit in lines.fits.items()]},
-            "trend": checks and checks.trend,
+            "trend": checks.trend if checks else part.trend and part.trend.test,
             "advice": part.advice and _advice(part.advice),
             "spares": spares and asdict(spares),
             "replacement": replacement_json(part.replacement)

@@ -113,8 +113,9 @@ def _method(analysis: Analysis) -> Section:
                 "failure that was found at an examination lies between that and the one before."
             ),
             _(
-                "The best age gives the least long-run cost per unit of use, for the costs that "
-                "were supplied. It is a statement on cost, and no substitute for a safety case."
+                "The tasks in force stay unless a change costs less under every model that the "
+                "data leave open, or a limit for safety asks for it. The costs are those that were "
+                "supplied, and the result is no substitute for a safety case."
             ),
         ]
     return Section(_("Method"), [Paragraph(text) for text in paragraphs], "method")

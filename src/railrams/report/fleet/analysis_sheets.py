@@ -18,7 +18,8 @@ from railrams.report.fleet.indices.index_labels import (
 )
 from railrams.report.fleet.indices.tree_sections import tree_sheet
 from railrams.report.fleet.parts.mode_sections import mode_sheets
-from railrams.report.fleet.parts.part_findings import VERDICTS, finding
+from railrams.report.fleet.parts.part_findings import finding, verdict_words
+from railrams.report.fleet.parts.task_words import tasks_sheet
 from railrams.report.fleet.reconciliation_section import RECORDS, outcome_sheet
 from railrams.report.policy.spares_report import months_sheet
 from railrams.report.render.document import Sheet, sheet_of
@@ -33,7 +34,7 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
     """The sheets of the workbook."""
     indices = index_headers(analysis)
     return [
-        *([_parts(analysis), _due(analysis)] if analysis.parts else []),
+        *([_parts(analysis), tasks_sheet(analysis), _due(analysis)] if analysis.parts else []),
         *(
             Sheet(
                 name, _translated(with_worded_classes(frame), level=LEVEL_NAMES, per=_PER), indices
@@ -161,7 +162,7 @@ def _part_row(part: PartAssessment, analysis: Analysis) -> dict[str, object]:
     row: dict[str, object] = {
         _("Part"): part.part,
         _("Subsystem"): part.subsystem,
-        _("Finding"): _(VERDICTS[part.verdict][0]),
+        _("Finding"): verdict_words(part)[0],
         _("Unit of age"): unit_of(part.meter, analysis.distance_unit),
         _("Fitted now"): part.fitted,
         _("Failures"): part.failures,

@@ -27,6 +27,8 @@ def finding(result: Inspection, unit: str) -> Finding:
 
 def _evidence(result: Inspection, best: Plan, unit: str) -> Iterator[str]:
     current = result.current
+    if result.band is None and result.limited:
+        return
     if result.band is None:
         yield _("No interval saves as much as 0.1% against never inspecting.")
     else:

@@ -6,7 +6,8 @@ from typing import Any
 from railrams.fleet import Analysis, PartAssessment
 from railrams.fleet.maintenance.due_list import ACTIONS, AGE_NOTES, BASES, due_counts
 from railrams.language import _
-from railrams.report.fleet.parts.part_findings import VERDICTS, digits_for, finding
+from railrams.report.fleet.parts.part_findings import finding, needs_action, verdict_words
+from railrams.report.fleet.parts.task_words import chance_text, in_force_text, tasks_text
 from railrams.report.render.document import Block, Cell, Lookup, Paragraph, Section, Table
 from railrams.report.render.number_text import ABSENT, amount, number, share, unit_of, whole
 
@@ -15,14 +16,13 @@ _DUE_ROWS = 40
 
 
 def leading_parts(analysis: Analysis) -> list[tuple[int, PartAssessment]]:
-    """The parts that get a paragraph, and whose evidence is open: those with most to gain."""
+    """The parts that get a paragraph, and whose evidence is open: safety, then saving."""
     parts = list(enumerate(analysis.parts))
     if len(parts) <= _LEADING:
         return parts
-    changes = [
-        (n, part) for n, part in parts if part.verdict == "replace" and not part.keeps_current
-    ]
-    early = [(n, part) for n, part in parts if part.verdict == "early-failures"]
+    changes = [(n, part) for n, part in parts if needs_action(part)]
+    changes.sort(key=lambda each: not each[1].bears_on_safety)
+    early = [(n, p) for n, p in parts if p.verdict == "early-failures" and not needs_action(p)]
     return (changes[: _LEADING - min(len(early), 2)] + early)[:_LEADING]
 
 
@@ -33,33 +33,31 @@ def decisions(analysis: Analysis) -> Section:
     if analysis.completeness and analysis.completeness.failures:
         blocks.append(Paragraph(analysis.completeness.note.message))
     if len(leading) < len(parts):
-        headers = [_("Part"), _("Finding"), _("Failures"), _("Shape"), _("Best age")]
-        headers += [_("Oldest observed"), _("Current interval"), _("Saving a year")]
+        headers = [_("Part"), _("Finding"), _("What to do"), _("Failures"), _("Saving a year")]
+        headers += [_("Chance that it loses"), _("In force"), _("Shape"), _("Oldest observed")]
         caption = _(
-            "The saving is for the fleet, against the current interval or else against running to "
-            "failure. * marks a best age beyond the oldest observed: an extrapolation."
+            "The saving is for the fleet, against the tasks in force. Below zero, it is the cost "
+            "of a limit for safety. * marks an age beyond the oldest observed: an extrapolation."
         )
         rows = [_summary_row(n, part, analysis) for n, part in parts]
-        blocks.append(Table(headers, rows, labels=2, caption=caption, brief_columns=6))
+        blocks.append(Table(headers, rows, 2, (2, 6), caption, brief_columns=5))
     return Section(_("Decisions"), blocks, "decisions", brief=True)
 
 
 def _summary_row(n: int, part: PartAssessment, analysis: Analysis) -> list[str | Cell]:
-    unit, (words, tone) = unit_of(part.meter, analysis.distance_unit), VERDICTS[part.verdict]
-    advised, shape = part.verdict == "replace", part.fit.parameters
-    best = amount(part.replacement.interval, unit, digits_for(part)) + "*" * bool(part.extrapolated)
-    keeps = advised and part.keeps_current
+    (words, tone), shape = verdict_words(part), part.fit.parameters
+    saving, distance_unit = part.decision.saving, analysis.distance_unit
+    beyond = part.verdict == "replace" and part.extrapolated and not part.keeps_current
     return [
         Cell(part.part, anchor=f"part-{n}"),
-        Cell(_("interval is right"), tone="fine") if keeps else Cell(_(words), tone=tone),
+        Cell(words, tone=tone),
+        tasks_text(part, distance_unit) + "*" * bool(beyond),
         Cell(whole(part.failures), lookup=Lookup("lives", "part", part.part)),
+        amount(saving and saving.value, analysis.currency or "", 2),
+        chance_text(part.decision.chance_of_loss),
+        in_force_text(part, distance_unit),
         number(shape["shape"], 2) if shape and part.verdict != "too-few" else ABSENT,
-        best if advised else ABSENT,
-        amount(part.oldest_age, unit),
-        amount(part.replacement.current_interval, unit),
-        amount(part.saving_per_year, analysis.currency or "", 2)
-        if advised and not keeps
-        else ABSENT,
+        amount(part.oldest_age, unit_of(part.meter, distance_unit)),
     ]
 
 

@@ -4,7 +4,8 @@ from railrams.fleet import Analysis, PartAssessment
 from railrams.fleet.parts.advice import block_excess
 from railrams.language import N_, _
 from railrams.report.fleet.parts.decision_sections import leading_parts
-from railrams.report.fleet.parts.part_findings import VERDICTS, finding
+from railrams.report.fleet.parts.part_findings import finding, verdict_words
+from railrams.report.fleet.parts.task_words import comparison
 from railrams.report.life import life_charts, model_tables
 from railrams.report.policy import policy_charts, replacement_tables
 from railrams.report.policy.age_units import Units
@@ -26,7 +27,7 @@ def evidence(analysis: Analysis) -> Section:
     opened = {n for n, _part in leading_parts(analysis)}
     sections = [
         Section(
-            f"{part.part}: {_(VERDICTS[part.verdict][0])}",
+            f"{part.part}: {verdict_words(part)[0]}",
             _evidence(part, analysis),
             f"part-{n}",
             folded=n not in opened,
@@ -81,7 +82,7 @@ def _evidence(part: PartAssessment, analysis: Analysis) -> list[Block]:
                 caption += " " + _("{share} of items reach the best age.", share=reach)
             charts.append(Chart(_("Cost of one item against its replacement age"), curve, caption))
     blocks: list[Block] = [finding(part, analysis), Tiles(tiles), Charts(charts)]
-    return blocks + _advice(part, analysis) + _checks(part)
+    return blocks + comparison(part, analysis) + _advice(part, analysis) + _checks(part)
 
 
 def _advice(part: PartAssessment, analysis: Analysis) -> list[Block]:

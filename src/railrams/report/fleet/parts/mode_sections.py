@@ -5,8 +5,9 @@ from typing import Any
 from railrams.fleet import Analysis, ModeAssessment
 from railrams.language import N_, _
 from railrams.report.fleet.indices.table_columns import cut_short
+from railrams.report.fleet.parts.task_words import interval_text
 from railrams.report.render.document import Block, Cell, Section, Sheet, Table, Tone, sheet_of
-from railrams.report.render.number_text import ABSENT, amount, number, unit_of, whole
+from railrams.report.render.number_text import ABSENT, number, unit_of, whole
 from railrams.system.rcm import CONSEQUENCES, TASKS
 
 _MOST_ROWS = 300
@@ -31,7 +32,8 @@ def tasks(analysis: Analysis) -> Section:
 
     def task(mode: ModeAssessment) -> Cell:
         name = mode.decision.task
-        pressing = name in ("redesign", "undetermined") and mode.consequence in ("safety", "hidden")
+        unmet = name in ("redesign", "undetermined") or mode.decision.reason.code == "no-task"
+        pressing = unmet and mode.consequence in ("safety", "hidden")
         return Cell(_(TASKS[name]), tone="act" if pressing else "plain")
 
     rows: list[list[str | Cell]] = [
@@ -40,7 +42,7 @@ def tasks(analysis: Analysis) -> Section:
             mode.mode,
             _consequence(mode),
             task(mode),
-            amount(mode.decision.interval, _unit(mode, analysis), 2),
+            interval_text(mode.decision.interval, mode.meter, analysis.distance_unit),
             mode.decision.reason.message,
         ]
         for mode in analysis.modes[:_MOST_ROWS]

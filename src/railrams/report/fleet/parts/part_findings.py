@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 
 from railrams.fleet import Analysis, PartAssessment
+from railrams.fleet.parts.decisions.decision import SCHEDULED
 from railrams.fleet.parts.life_models.record_cautions import FOUND_IN_DOUBT
 from railrams.language import N_, _
 from railrams.life.sockets.socket_fit import SocketFit
+from railrams.report.fleet.parts.task_words import grounds, interval_text, tasks_text
 from railrams.report.life.model_tables import shape_sentence
 from railrams.report.policy.replacement_tables import band_sentence
 from railrams.report.render.document import Finding, Tone
 from railrams.report.render.number_text import amount, level, unit_of
+from railrams.rounding import rounded_down
 
 VERDICTS: dict[str, tuple[str, Tone]] = {
     "replace": (N_("wears out"), "act"),
@@ -34,7 +37,11 @@ _HEADLINES = {
     "no-failures": N_("{part}: no failures yet."),
     "no-lives": N_("{part}: no lives to fit."),
 }
-_NO_SCHEDULE = ("early-failures", "does-not-pay", "no-wear-out")
+_TRENDS = {
+    1: N_("Each item fails more often as it ages (p = {p:.1g})."),
+    0: N_("No trend is shown within the items' own lives (p = {p:.1g})."),
+    -1: N_("Each item fails less often as it ages (p = {p:.1g})."),
+}
 
 
 def digits_for(part: PartAssessment) -> int:
@@ -47,21 +54,43 @@ def finding(part: PartAssessment, analysis: Analysis, anchor: str | None = None)
     unit = unit_of(part.meter, analysis.distance_unit)
     sentences = [
         *_advice(part, unit),
+        *grounds(part, analysis),
         *_alternatives(part, unit),
         *_evidence(part, unit, level(analysis.settings.confidence)),
         *_safety(part),
-        *_safe_lives(part, analysis, unit),
         *(caution.message for caution in part.cautions),
     ]
-    tone = "fine" if part.verdict == "replace" and part.keeps_current else VERDICTS[part.verdict][1]
-    return Finding(_headline(part, unit), " ".join(sentences), tone, anchor)
+    headline = _headline(part, unit, analysis.distance_unit)
+    return Finding(headline, " ".join(dict.fromkeys(sentences)), verdict_words(part)[1], anchor)
 
 
-def _headline(part: PartAssessment, unit: str) -> str:
+def needs_action(part: PartAssessment) -> bool:
+    """Whether the decision is anything other than to go on as now."""
+    return part.decision.changes or bool(part.decision.task("redesign"))
+
+
+def verdict_words(part: PartAssessment) -> tuple[str, Tone]:
+    """The finding in a few words, and how much attention it asks for."""
+    words, tone = VERDICTS[part.verdict]
+    if part.decision.task("redesign"):
+        return _("no task is enough"), "act"
+    if part.decision.changes:
+        return _(words) if part.verdict == "replace" else _("change the inspection"), "act"
+    if part.decision.in_force:
+        return _("interval is right") if part.verdict == "replace" else _("keep as it is"), "fine"
+    return _(words), tone
+
+
+def _headline(part: PartAssessment, unit: str, distance_unit: str) -> str:
+    tasks = part.decision.tasks
+    plain = part.verdict == "replace" and len(tasks) == 1 and not part.repairable
+    plain &= not (part.replacement.limited and not part.keeps_current) and not tasks[0].in_blocks
+    if not plain and part.decision.task(*SCHEDULED, "redesign"):
+        return _("{name}: {text}", name=part.part, text=tasks_text(part, distance_unit)) + "."
     if part.verdict != "replace":
         return _(_HEADLINES[part.verdict], part=part.part)
     if part.keeps_current:
-        current = amount(part.replacement.current_interval, unit)
+        current = interval_text(tasks[0].interval, part.meter, distance_unit)
         return _("{part}: keep the current interval of {age}.", part=part.part, age=current)
     age = amount(part.replacement.interval, unit, digits_for(part))
     if part.extrapolated:
@@ -82,6 +111,8 @@ def _advice(part: PartAssessment, unit: str) -> Iterator[str]:
         )
     elif part.verdict == "needs-costs":
         yield _("Give preventive_cost and failure_cost in the parts table.")
+    elif policy.limited:
+        return
     elif policy.band:
         yield band_sentence(policy, unit, digits_for(part))
         if policy.saving is not None and policy.band[1] is not None:
@@ -89,9 +120,9 @@ def _advice(part: PartAssessment, unit: str) -> Iterator[str]:
     elif policy.reason and policy.reason.code not in ("no-wear-out", "no-failures", FOUND_IN_DOUBT):
         yield policy.reason.message
     saving = policy.saving_against_current
-    if saving is not None and saving >= 0.001 and not (part.keeps_current or unclear):
+    if saving is not None and saving >= 0.001 and part.decision.changes and not unclear:
         values = {"saving": saving, "age": amount(policy.current_interval, unit)}
-        if part.verdict == "replace" or policy.run_to_failure_cost_rate is None:
+        if part.decision.task("replacement"):
             yield _("It saves {saving:%} against the current interval of {age}.", **values)
         else:
             yield _("Dropping the current interval of {age} would save {saving:%}.", **values)
@@ -105,7 +136,8 @@ def _alternatives(part: PartAssessment, unit: str) -> Iterator[str]:
         values = {"age": amount(best.interval, unit), "extra": round(best.excess or 0, 3)}
         yield _("Of the examinations, the one at {age} is cheapest, at {extra:%} more.", **values)
     if (reliable := advice.reliable) and reliable.limited:
-        values = {"age": amount(reliable.interval, unit), "share": reliable.min_reliability or 0}
+        age = amount(reliable.interval and rounded_down(reliable.interval, 3), unit)
+        values = {"age": age, "share": reliable.min_reliability or 0}
         yield _("For a reliability of {share:%}, replace by {age}.", **values)
     if (other := advice.by_best_fit) and other.interval:
         age = amount(other.interval, unit, digits_for(part))
@@ -120,8 +152,8 @@ def _evidence(part: PartAssessment, unit: str, confidence: str) -> Iterator[str]
     else:
         text = N_("Based on {failures:failure|failures} and {suspensions:suspension|suspensions}.")
         yield _(text, failures=part.failures, suspensions=part.suspensions)
-    if isinstance(part.fit, SocketFit) and part.completeness:
-        hidden = part.failures - min(part.completeness.known, part.failures)
+    hidden = part.failures - (part.completeness.known if part.completeness else part.failures)
+    if isinstance(part.fit, SocketFit) and hidden > 0:
         yield _(
             "For {count:failure|failures} the item's age is hidden, and the fit allows for each "
             "that it may have had.",
@@ -131,6 +163,12 @@ def _evidence(part: PartAssessment, unit: str, confidence: str) -> Iterator[str]
         yield _(
             "It is repaired in place, so the model is a power-law process and a repair renews "
             "nothing."
+        )
+    if part.trend and part.verdict != "too-few":
+        clear = part.trend.test.p_value < 0.05
+        yield _(
+            _TRENDS[clear and (1 if part.trend.test.statistic > 0 else -1)],
+            p=part.trend.test.p_value,
         )
     if part.fit.model and part.verdict != "too-few":
         yield shape_sentence(part.fit)
@@ -157,9 +195,10 @@ def _evidence(part: PartAssessment, unit: str, confidence: str) -> Iterator[str]
 
 
 def _safety(part: PartAssessment) -> list[str]:
-    best, current = part.replacement.interval, part.replacement.current_interval
-    lengthens = best and current and best > current
-    if part.verdict not in _NO_SCHEDULE and not (lengthens and not part.keeps_current):
+    decision = part.decision
+    kept = sum(task.task in SCHEDULED and task.change != "new" for task in decision.tasks)
+    relaxes = kept < len(decision.in_force) or any(t.change == "lengthen" for t in decision.tasks)
+    if not (relaxes or decision.task("run-to-failure")):
         return []
     if part.severity_level is None:
         return [_("This rests on cost alone: the safety consequence was not assessed.")]
@@ -171,17 +210,3 @@ def _safety(part: PartAssessment) -> list[str]:
     else:
         template = N_("This rests on cost alone. The FMEA gives the part severity level {level}.")
     return [_(template, level=part.severity_level)]
-
-
-def _safe_lives(part: PartAssessment, analysis: Analysis, unit: str) -> list[str]:
-    return [
-        _(
-            'The mode "{mode}" bears on safety: to keep it to {share:%} of items, replace by '
-            "{age}.",
-            mode=mode.mode,
-            share=analysis.settings.tolerated_risk,
-            age=amount(mode.decision.interval, unit, 2),
-        )
-        for mode in analysis.modes
-        if mode.part == part.part and mode.decision.reason.code == "safe-life"
-    ]

@@ -1,0 +1,146 @@
+"""The rival models of a part's failures and of its removals on condition."""
+
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+from numpy.random import default_rng
+from scipy import special
+
+from railrams.fleet.evidence.part_evidence import PartEvidence
+from railrams.fleet.parts.assessment import PartAssessment
+from railrams.fleet.parts.decisions.in_force import InForce
+from railrams.fleet.parts.life_models.fit_inputs import known_lives
+from railrams.fleet.parts.life_models.record_cautions import FOUND_IN_DOUBT
+from railrams.fleet.settings import Settings
+from railrams.life.lifetimes import Floats
+from railrams.life.rivals import rival_models
+from railrams.life.rivals.age_table import AgeTable, Stays, age_edges
+from railrams.life.rivals.hazard_fit import Calendar, HazardFit
+from railrams.life.rivals.rival_models import Rival
+from railrams.policy.pace import DAYS_A_YEAR
+
+# With this share of the events at known ages, those lives alone give the models.
+_MOSTLY_KNOWN = 0.6
+# In AIC: by this much the known lives must refute the Weibull of all, to take its place.
+_REFUTED = 6.0
+_SEASON_SUSPECTED, _SEASON_SURE = 0.05, 1e-3
+
+
+class PartModels:
+    """What a part's records leave open. The bands of age have an edge at each of `ages`."""
+
+    def __init__(
+        self,
+        evidence: PartEvidence,
+        part: PartAssessment,
+        now: InForce,
+        settings: Settings,
+        *ages: float | None,
+    ) -> None:
+        self.evidence, self.part, self.now, self.settings = evidence, part, now, settings
+        self.known = evidence.lives.with_columns(on_condition=now.on_condition).filter("used")
+        self.stays = Stays.of(known_lives(self.known))
+        if part.trend:
+            # Failures that come in clusters are worth as much as fewer independent ones.
+            self.stays = self.stays._replace(items=self.stays.items / part.trend.clusters)
+        longest = evidence.lives.select((pl.col("clock_to") - pl.col("clock_from")).max()).item()
+        self.oldest = part.oldest_age or longest or evidence.running or 1.0
+        self.edges, self._random = age_edges(self.oldest, *ages), default_rng(0)
+        self._cautions = {each.code for each in part.cautions}
+
+    @cached_property
+    def table(self) -> AgeTable:
+        return AgeTable.of(self.stays, self.edges)
+
+    @cached_property
+    def _defects_dated(self) -> bool:
+        known = self.known["on_condition"].sum()
+        return known >= max(_MOSTLY_KNOWN * self.now.defects, self.settings.min_failures)
+
+    @cached_property
+    def ages_tell(self) -> bool:
+        """Whether the records can show what a replacement at another age would do."""
+        fitted = self.part.fit.model and self.part.failures >= self.settings.min_failures
+        few = self.part.logged_failures < self.settings.min_failures
+        return FOUND_IN_DOUBT not in self._cautions and bool(
+            fitted or (few and self._defects_dated)
+        )
+
+    @cached_property
+    def failures(self) -> list[Rival]:
+        """The rival models of the failures, the best first."""
+        evidence, fit = self.evidence, self.part.fit
+        constant = self._constant(evidence.metered_failures)
+        if not self.ages_tell:
+            return [constant]
+        dated = self.known.filter("failed", pl.col("last_working").is_null()).height
+        if dated >= _MOSTLY_KNOWN * fit.failures or not fit.model:
+            return rival_models.rivals_of_table(self._fits, self._random)
+        if self.table.total >= 4 * self.settings.min_failures and self._refutes_weibull():
+            return rival_models.rivals_of_table(self._fits, self._random)
+        ranking = self.part.checks.fits if self.part.checks else ()
+        rivals = rival_models.rivals_of_fits(fit, ranking, constant, self.edges, self._random)
+        if self._season_explains():
+            return [constant._replace(calendar="season")]
+        return rivals
+
+    @cached_property
+    def found(self) -> Floats:
+        """Draws of the hazard of a removal on condition."""
+        if not self.now.defects:
+            return np.zeros((1, self.edges.size - 1))
+        if not (self._defects_dated and self.ages_tell):
+            return self._constant(self.now.defects).rises
+        removals = self.stays._replace(event=self.known["on_condition"].to_numpy())
+        fits = rival_models.fit_shapes(AgeTable.of(removals, self.edges), {})
+        rises = rival_models.blended(rival_models.rivals_of_table(fits, self._random))
+        return self._random.permutation(rises)
+
+    def _constant(self, events: int) -> Rival:
+        running = self.evidence.running or self.oldest
+        return rival_models.constant_rival(events, running, self.edges, self._random)
+
+    @cached_property
+    def _fits(self) -> list[HazardFit]:
+        wanted: dict[Calendar, bool] = {
+            "season": bool(special.chdtrc(4, self._season_score) < _SEASON_SUSPECTED),
+            "drift": "lives-trend" in self._cautions,
+        }
+        days = self.known["first_day"].to_numpy(), self.known["last_day"].to_numpy()
+        periods = {
+            name: self.table.by_period(self.stays, *days, yearly=name == "season")
+            for name, suspected in wanted.items()
+            if suspected
+        }
+        return rival_models.fit_shapes(self.table, periods)
+
+    def _refutes_weibull(self) -> bool:
+        """Failures spread over their intervals are too blurred to refute it by shape alone."""
+        best = self._fits[0]
+        plain = next(f for f in self._fits if f.shape.name == "weibull" and not f.calendar)
+        blurred = self.known["last_working"].count() > self.table.total / 2
+        other = best.calendar or (best.shape.name in ("competing", "mixture") and not blurred)
+        return bool(other) and plain.aic - best.aic > _REFUTED
+
+    @cached_property
+    def _season_score(self) -> float:
+        """Chi-square on 4 degrees, for waves of a year and of half a year in the failures."""
+        lives, score = self.evidence.lives, 0.0
+        watched = lives.drop_nulls("life")
+        first, last = (watched[name].to_numpy() for name in ("first_day", "last_day"))
+        failed = lives["last_day"].filter(lives["failed"]).to_numpy()
+        if not (failed.size and (days := (last - first).sum())):
+            return score
+        for turn in 2j * np.pi / DAYS_A_YEAR * np.array([1, 2]):
+            expected = (np.exp(turn * last) - np.exp(turn * first)).sum() / turn / days
+            score += 2 * failed.size * abs(np.exp(turn * failed).mean() - expected) ** 2
+        return float(score)
+
+    def _season_explains(self) -> bool:
+        """With hidden ages, whether the season accounts for as much as the ageing seems to."""
+        fits = self.part.checks.fits if self.part.checks else ()
+        heights = {each.distribution: each.log_likelihood or -np.inf for each in fits}
+        ageing = 2 * (heights.get("weibull", 0) - heights.get("exponential", 0))
+        sure = special.chdtrc(4, self._season_score) < _SEASON_SURE
+        return bool(sure and self._season_score > ageing)
