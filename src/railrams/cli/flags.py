@@ -11,6 +11,7 @@ PARAMETERS = {
     "words": "word",
     "keywords": "keyword",
     "kinds": "kind_of",
+    "assets": "asset",
     "excluded": "exclude",
     "examinations": "examination",
 }

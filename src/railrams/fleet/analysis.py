@@ -24,7 +24,7 @@ from railrams.fleet.parts.every_part import assess_every_part
 from railrams.fleet.parts.inspections import PartInspection
 from railrams.fleet.parts.life_models.completeness import Completeness, fleet_completeness
 from railrams.fleet.parts.modes import ModeAssessment, occurrence_notes
-from railrams.fleet.parts.spares import SparesBasis, spares_basis
+from railrams.fleet.parts.spares.basis import SparesBasis, spares_basis
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.notes import Note

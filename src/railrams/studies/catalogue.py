@@ -7,6 +7,7 @@ from railrams.studies.label import LabelStudy
 from railrams.studies.life.fit import FitStudy
 from railrams.studies.life.survival import SurvivalStudy
 from railrams.studies.life.trend import TrendStudy
+from railrams.studies.policy.extend import ExtendStudy
 from railrams.studies.policy.inspect import InspectStudy
 from railrams.studies.policy.replace import ReplaceStudy
 from railrams.studies.policy.spares import SparesStudy
@@ -22,6 +23,7 @@ STUDIES: dict[str, type[Study]] = {
     "replace": ReplaceStudy,
     "inspect": InspectStudy,
     "spares": SparesStudy,
+    "extend": ExtendStudy,
     "plan": PlanStudy,
     "demonstrate": DemonstrateStudy,
     "rbd": BlockDiagramStudy,

@@ -19,7 +19,6 @@ from railrams.fleet.evidence.part_evidence import (
 from railrams.fleet.history.build import history_of
 from railrams.fleet.history.lives import rebuild_lives
 from railrams.fleet.indices.tallies import item_tallies
-from railrams.fleet.maintenance.recommendations import recommend
 from railrams.fleet.parts.assessment import assess_part
 from railrams.fleet.parts.tasks import plan_tasks
 
@@ -84,12 +83,9 @@ def test_a_part_assessed_alone_from_pickled_evidence_is_as_in_the_whole_analysis
         assert len(packed) < 10_000 + 300 * gathered.lives.height
         assert not any(other.encode() in packed for other in evidence if other != name)
         alone = pickle.loads(packed)
-        part = assess_part(alone, SETTINGS)
-        tasks = plan_tasks(alone, part, SETTINGS)
+        tasks = plan_tasks(alone, assess_part(alone, SETTINGS), SETTINGS)
         whole = results_for(analysis, name)
-        assert plain([part, tasks.inspection, tasks.spares, tasks.modes]) == plain(whole)
-        advice = recommend(part, tasks.inspection, tasks.modes)
-        assert advice == recommend(whole[0], whole[1], whole[3])
+        assert plain([tasks.part, tasks.inspection, tasks.spares, tasks.modes]) == plain(whole)
 
 
 def test_another_parts_failures_change_neither_evidence_nor_result(tables):
@@ -121,6 +117,7 @@ def test_evidence_written_by_hand_is_assessed_with_no_tables():
         ended_by=pl.when("failed").then(pl.lit("failure")).otherwise(pl.lit("running")),
         entry=0.0,
         used=True,
+        after_defect=False,
         life=pl.int_range(50),
     )
     rest = {name: kind for name, (kind, _meaning) in PART_LIVES.columns.items()}
@@ -141,5 +138,7 @@ def test_evidence_written_by_hand_is_assessed_with_no_tables():
     assert part.mean.value == pytest.approx(ages.sum() / 40)
     tasks = plan_tasks(evidence, part, Settings())
     assert tasks.inspection.rates.interval == pytest.approx(30)
-    # Ten new items, each with a chance of 1 - exp(-(366 / 1000) ** 3) to fail in a year.
-    assert tasks.spares.months[-1].total == pytest.approx(0.48, rel=0.1)
+    assert [each.task for each in tasks.part.decision.tasks] == ["replacement", "inspection"]
+    # Ten items run for 3,652 days, and the log has 60 defects in its own days.
+    defects = 3652.5 * 60 / ages.sum()
+    assert tasks.spares.months[-1].total == pytest.approx(defects + 0.3, rel=0.05)

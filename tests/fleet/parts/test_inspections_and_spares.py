@@ -57,7 +57,8 @@ def test_rates_come_from_the_time_that_the_inspections_cover(depot, options):
     assert rates.interval == pytest.approx(30, rel=0.02)
     assert rates.defect_rate.lower < 1 / 200 < rates.defect_rate.upper
     assert rates.failure_rate.lower < 1 / 50 < rates.failure_rate.upper
-    assert (found.best.status, bool(found.notes)) == ("optimum", "logged" in options)
+    partly = "inspections-cover-part" in [note.code for note in found.notes]
+    assert (found.best.status, partly) == ("optimum", "logged" in options)
 
 
 def test_a_part_that_never_failed_still_needs_its_planned_spares(depot):

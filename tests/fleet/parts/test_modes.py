@@ -50,7 +50,8 @@ def test_each_mode_of_a_part_is_judged_on_its_own_failures(valves):
         "melts": "undetermined",
     }
     true_b1 = 2000 * (-log(0.99)) ** (1 / 3)
-    assert 0.8 * true_b1 < found["cracks"].decision.interval < true_b1
+    # The lives themselves must show the 1%, which takes the age below the Weibull's own bound.
+    assert 0.7 * true_b1 < found["cracks"].decision.interval < true_b1
     found = modes(valves, severity_level=[3, 3, 3])
     assert (found["cracks"].decision.task, found["sticks"].decision.task) == (
         "replacement",
@@ -143,7 +144,10 @@ def trains(write):
 
 
 def stuck(position="", count=40):
-    return [f"{day(10 + 24 * n)},T{n % 10},relay,{position},stuck," for n in range(count)]
+    """Failures at a constant rate, since at regular times they would be wear-out."""
+    days = np.random.default_rng(5).uniform(10, 990, count)
+    trains = np.random.default_rng(6).integers(10, size=count)
+    return [f"{day(at)},T{n},relay,{position},stuck," for at, n in zip(days, trains, strict=True)]
 
 
 HIDDEN = (

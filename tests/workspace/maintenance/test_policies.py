@@ -4,7 +4,7 @@ from maintenance_steps import (
     change_policy,
 )
 
-from railrams.fleet.parts.spares import forecast_from
+from railrams.fleet.parts.spares.basis import forecast_from
 from railrams.workspace.imports.steps import import_files
 from railrams.workspace.maintenance.policies import standings
 from railrams.workspace.models import (

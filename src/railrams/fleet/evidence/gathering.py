@@ -1,10 +1,12 @@
 """The stage from the history to each part's evidence."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import polars as pl
 
 from railrams.fleet.evidence.inspection_counts import inspection_counts
+from railrams.fleet.evidence.mode_records import mode_records
 from railrams.fleet.evidence.part_evidence import (
     PART_LIVES,
     CatalogueEntry,
@@ -12,9 +14,15 @@ from railrams.fleet.evidence.part_evidence import (
     PartEvidence,
     catalogue_entries,
 )
-from railrams.fleet.evidence.removals import with_removal_causes
+from railrams.fleet.evidence.removals import no_fault_days, with_removal_causes
 from railrams.fleet.history.build import History
+from railrams.fleet.history.lives import rebuild_lives
+from railrams.fleet.indices.tallies import item_tallies
+from railrams.fleet.settings import Settings
+from railrams.language import N_
+from railrams.notes import refusal
 from railrams.policy.pace import DAYS_A_YEAR
+from railrams.setting_names import Setting
 
 # From this share of the failures, those that name no part can move any part's fit.
 _MATERIAL_SHARE = 0.1
@@ -39,6 +47,7 @@ def gather_evidence(
     inferred = set(history.positions.filter("inferred")["part"])
     daily = {name: meter.daily() for name, meter in history.meters.items()}
     inspections = inspection_counts(history, _examined_out(lives))
+    no_fault = no_fault_days(history)
 
     def evidence(entry: CatalogueEntry) -> PartEvidence:
         part, meter, stated_in = entry.part, entry.meter, entry.current_interval_meter
@@ -59,9 +68,23 @@ def gather_evidence(
             positions_inferred=part in inferred,
             inspections=inspections.get(part),
             modes=own_modes,
+            no_fault_days=tuple(no_fault.get(part, ())),
         )
 
     return [evidence(entry) for entry in catalogue_entries(history.parts)]
+
+
+def evidence_of_part(history: History, name: str, settings: Settings) -> PartEvidence:
+    """The evidence of one part, with no lives rebuilt for the others. Its case does not matter."""
+    parts = history.parts.filter(pl.col("part").str.to_lowercase() == name.strip().lower())
+    if parts.is_empty():
+        template = N_("There is no part {name}.")
+        raise refusal("no-such-part", template, name=name, about=Setting("part"))
+    own = pl.col("selected") & (pl.col("part") == parts["part"][0])
+    alone = replace(history, positions=history.positions.with_columns(selected=own))
+    lives = rebuild_lives(alone, settings.examination_days)[0]
+    records = item_tallies(history, settings), mode_records(history, settings)
+    return gather_evidence(replace(history, parts=parts), lives, *records)[0]
 
 
 def _examined_out(lives: pl.DataFrame) -> set[str]:

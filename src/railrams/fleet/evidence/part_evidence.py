@@ -121,6 +121,7 @@ class PartEvidence:
         positions_inferred: Whether its positions are known from the log alone.
         inspections: None unless the log's inspections may bear on it.
         modes: Its failure modes, gravest first.
+        no_fault_days: When it was reported and no fault was found, in days since 1970.
     """
 
     catalogue: CatalogueEntry
@@ -134,6 +135,7 @@ class PartEvidence:
     positions_inferred: bool = False
     inspections: InspectionCounts | None = None
     modes: tuple[ModeRecord, ...] = ()
+    no_fault_days: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         PART_LIVES.check(self.lives)

@@ -1,4 +1,4 @@
-"""Which planned removals were made on condition: for a defect, or at an examination."""
+"""The removals that are no failures: for a defect, at an examination, or with no fault found."""
 
 import polars as pl
 
@@ -40,3 +40,10 @@ def with_removal_causes(lives: pl.DataFrame, history: History) -> pl.DataFrame:
         pl.int_range(pl.len(), dtype=pl.UInt32).is_in(pl.concat(found).implode()).alias(name)
         for name, found in zip(_FLAGS, (for_defect, examined), strict=True)
     )
+
+
+def no_fault_days(history: History) -> dict[str, list[float]]:
+    """By part, the days of the reports in which no fault was found."""
+    events = history.events.select("part", "kind", "result", "observed", day=pl.col("at") / DAY)
+    rows = events.filter("observed", kind=EventKind.OTHER, result="no-fault-found")
+    return dict(rows.group_by("part").agg(pl.col("day").sort()).rows())

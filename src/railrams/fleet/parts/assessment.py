@@ -16,6 +16,7 @@ from railrams.fleet.parts.life_models.life_checks import LifeChecks, check_lives
 from railrams.fleet.parts.life_models.life_fit import ASSETS_DIFFER, fit_part
 from railrams.fleet.parts.life_models.record_cautions import FOUND_IN_DOUBT, record_cautions
 from railrams.fleet.parts.life_models.repair_trend import RepairTrend, repair_trend
+from railrams.fleet.parts.removals import Removals
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.life import Estimate, Fit, Weibull
@@ -81,6 +82,7 @@ class PartAssessment:
             `saving` with its range, and the `chance_of_loss`. The verdict and the replacement agree
             with it.
         trend: For a repairable part, the `test` of whether its items fail more often as they age.
+        removals: All that takes its items out, for the forecast of spares.
 
     Example:
         >>> from railrams import Tables, analyze
@@ -122,6 +124,7 @@ class PartAssessment:
     item_ages: ItemAges | None = field(default=None, repr=False, compare=False)
     decision: Decision = field(default_factory=lambda: Decision(()))
     trend: RepairTrend | None = None
+    removals: Removals | None = field(default=None, repr=False, compare=False)
 
     @property
     def fit(self) -> Fit:

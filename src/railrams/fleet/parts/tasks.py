@@ -1,5 +1,6 @@
 """The stage from a part's models to its decision, its spares and its modes' tasks."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from railrams.fleet.evidence.part_evidence import PartEvidence
@@ -8,7 +9,9 @@ from railrams.fleet.parts.decisions.decide import decide
 from railrams.fleet.parts.decisions.mode_evidence import task_by_worksheet
 from railrams.fleet.parts.inspections import PartInspection, assess_inspections
 from railrams.fleet.parts.modes import ModeAssessment, assess_mode
-from railrams.fleet.parts.spares import forecast_from, spares_basis
+from railrams.fleet.parts.spares.basis import forecast_from, spares_basis
+from railrams.fleet.parts.spares.last_year import last_year
+from railrams.fleet.parts.spares.removal_model import removals_of
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.notes import InputError, Note, warning
@@ -31,12 +34,14 @@ def plan_tasks(
     """Plan for one part, where `part` is what `assess_part` made of the same evidence."""
     inspection, spares, notes = assess_inspections(evidence, settings), None, []
     if part:
-        part, inspection, of_modes = decide(evidence, part, inspection, settings)
+        part, inspection, of_modes, models = decide(evidence, part, inspection, settings)
+        part = replace(part, removals=removals_of(models))
     else:
         of_modes = [task_by_worksheet(record, settings) for record in evidence.modes]
     if part and (basis := spares_basis(part, evidence.catalogue, evidence.lives.filter("current"))):
         try:
             spares = forecast_from(basis, settings.service_level)
+            spares = replace(spares, last_year=last_year(evidence, part, settings))
         except InputError as error:
             template, why = N_("{part} has no spares forecast. {why}"), error.notes[0].text
             notes.append(warning("no-spares-forecast", template, part=part.part, why=why))

@@ -115,7 +115,7 @@ class HazardFit:
     def items(self) -> Floats:
         """The items at risk in each band, each counted by the factor of its period."""
         if not self.calendar:
-            return self.table.items.sum(axis=1)
+            return np.asarray(self.table.items.sum(axis=1))
         return np.asarray(self.table.items @ self._factors(self._best[None])[0])
 
     @allow_infinities

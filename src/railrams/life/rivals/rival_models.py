@@ -93,9 +93,9 @@ def rivals_of_fits(
 ) -> list[Rival]:
     """The accounts where ages are hidden, from a Weibull and the `ranking` of the distributions."""
     scores = {each.distribution: each for each in ranking if each.aicc is not None}
-    rivals = [(_drawn(weibull, edges, random), 0.0)]
+    rivals = [(rival_of_fit(weibull, edges, random), 0.0)]
     if (other := scores.get("lognormal")) and (own := scores.get("weibull")):
-        rivals.append((_drawn(other, edges, random), (other.aicc or 0) - (own.aicc or 0)))
+        rivals.append((rival_of_fit(other, edges, random), (other.aicc or 0) - (own.aicc or 0)))
     least = min(behind for _rival, behind in rivals)
     _shape, lower, upper = weibull.estimates["shape"]
     if (lower or 0) <= 1 <= (upper or np.inf):
@@ -111,7 +111,8 @@ def rivals_of_fits(
 
 
 @allow_infinities
-def _drawn(fit: Fit, edges: Floats, random: Generator) -> Rival:
+def rival_of_fit(fit: Fit, edges: Floats, random: Generator) -> Rival:
+    """Draws from the normal curve around a fit."""
     best, family = fit.maximum, fit.family
     assert best
     scales, axes = np.linalg.eigh(np.asarray(best.covariance))

@@ -16,6 +16,7 @@ MOST_RENEWALS = 200
 # From this standard deviation, the normal curve with its skew is as good as the exact one.
 _SMOOTH = 12.0
 _ALL = slice(None)
+_SHARES = (np.arange(40) + 0.5) / 40
 
 
 class Share(NamedTuple):
@@ -74,12 +75,25 @@ class Renewals:
         return float(items @ self._first_failed[rows, steps] + max(later, 0))
 
 
-class Demand:
-    """The sum of independent shares, and of a number that is `certain`."""
+def at_random(mean: float) -> Share:
+    """A Poisson demand, as so many items that each may need one spare."""
+    items = ceil(1000 * mean)
+    return Share(np.array([float(items)]), np.array([[1 - mean / items, mean / items]]))
 
-    def __init__(self, shares: list[Share], certain: float = 0.0) -> None:
+
+class Demand:
+    """The sum of independent shares, and of a number that is `certain`.
+
+    Its mean may itself be wrong, with the variance `doubt`. That error leans as would the error of
+    a rate from which `unplanned` removals are expected.
+    """
+
+    def __init__(
+        self, shares: list[Share], certain: float = 0.0, doubt: float = 0.0, unplanned: float = 0.0
+    ) -> None:
         self.shares, self.mean, self._variance, self._third = shares, certain, 0.0, 0.0
-        self._certain = certain
+        self._certain, self._doubt = certain, doubt
+        self._shape = max(unplanned**2 / doubt, 1) if doubt else 1
         for items, chances in shares:
             counts = np.arange(chances.shape[1])
             means = chances @ counts
@@ -89,11 +103,12 @@ class Demand:
 
     def quantiles(self, *levels: float) -> list[int]:
         """The least numbers of spares that are enough with each of these chances."""
-        spread = sqrt(self._variance)
+        spread = sqrt(self._variance + self._doubt)
         if spread >= _SMOOTH:
             z = special.ndtri(levels)
-            skewed = self.mean + spread * z + (z * z - 1) * self._third / (6 * self._variance)
-            return [ceil(value - 0.5) for value in skewed]
+            third = self._third + 2 * self._doubt**1.5 / sqrt(self._shape)
+            skewed = self.mean + spread * z + (z * z - 1) * third / (6 * spread**2)
+            return [max(ceil(value - 0.5), 0) for value in skewed]
         # The generating functions multiply. A window around the mean holds all that matters.
         size = 2 * ceil(
             7 * spread + 12 + max((chances.shape[1] for _items, chances in self.shares), default=0)
@@ -107,6 +122,11 @@ class Demand:
             product[~live] = 0
             product[live] *= np.exp(items @ np.log(terms[:, live]))
         cumulative = np.cumsum(np.roll(np.fft.irfft(product, size), -low))
+        if self._doubt:
+            errors = special.gammaincinv(self._shape, _SHARES) - self._shape
+            shifts = errors * sqrt(self._doubt / self._shape)
+            counts = np.arange(size)
+            cumulative = np.interp(counts - shifts[:, None], counts, cumulative, 0).mean(axis=0)
         return [
             round(self._certain) + low + int(np.argmax(cumulative >= level - 1e-9))
             for level in levels

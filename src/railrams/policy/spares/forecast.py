@@ -2,9 +2,9 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from math import ceil, inf
+from math import ceil, inf, pi, sqrt
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from railrams.life.lifetimes import Floats, Lifetimes
 from railrams.life.models.distributions import Distribution
 from railrams.notes import check_choice, refusal
 from railrams.policy.pace import DAYS_A_YEAR
-from railrams.policy.spares.demand import Demand, Renewals, Share
+from railrams.policy.spares.demand import Demand, Renewals, Share, at_random
 
 DAYS_A_MONTH = DAYS_A_YEAR / 12
 MOST_MONTHS = 120
@@ -34,6 +34,16 @@ class Month(NamedTuple):
     total: float
     lower: int
     upper: int
+
+
+class LastYear(NamedTuple):
+    """The forecast for so many `items` from the log without its last year, and what they `used`."""
+
+    items: int
+    total: float
+    lower: int
+    upper: int
+    used: int
 
 
 @dataclass(frozen=True)
@@ -56,6 +66,12 @@ class SparesForecast:
         order_in_days: The latest day to order for the stock in hand to last. It is 0 for now, and
             None if the stock lasts beyond the forecast or was not given.
         order_quantity: The number to buy, beyond the stock in hand, to cover the whole forecast.
+        model_error: The error of the life model that the ranges allow for, as `forecast_spares`
+            takes it.
+        causes: From a depot's log, the whole demand by `failures`, `defects`, `damage`,
+            `no-fault-found` and `planned`. The months' `planned` then hold all but the first.
+        last_year: From a log that is long enough, how the same forecast would have done: its
+            `total`, `lower` and `upper` for so many `items`, and what they `used`.
 
     Example:
         >>> from railrams import Exponential, forecast_spares
@@ -77,6 +93,9 @@ class SparesForecast:
     stock_needed: int | None
     order_in_days: float | None
     order_quantity: int
+    model_error: float = 0.0
+    causes: Mapping[str, float] | None = None
+    last_year: LastYear | None = None
 
 
 def forecast_spares(
@@ -93,11 +112,14 @@ def forecast_spares(
     service_level: float = 0.95,
     stock: int | None = None,
     most_ages: int = 500,
+    model_error: float = 0.0,
+    other_rate: float = 0.0,
+    planned_scatter: float = 0.0,
 ) -> SparesForecast:
     """Forecast the spares that the items now fitted will use, from their present ages.
 
-    Each replacement fits a new item, which may itself fail. The ranges allow for chance, but not
-    for error in the life model.
+    Each replacement fits a new item, which may itself fail. The ranges allow for chance and, if
+    it is given, for the error of the life model.
 
     Args:
         model: The life distribution.
@@ -114,6 +136,10 @@ def forecast_spares(
         service_level: The chance with which the stock must be enough, as a fraction.
         stock: The number of spares in hand.
         most_ages: More different ages than this are gathered into this many classes, for speed.
+        model_error: The standard deviation of the expected demand, as a fraction of the failures.
+        other_rate: Further spares that one item takes at random, per unit of use.
+        planned_scatter: The standard deviation of the planned replacements about their time, in
+            the model's unit, times the number of items that each takes.
 
     Example:
         >>> from railrams import Exponential, forecast_spares
@@ -123,7 +149,8 @@ def forecast_spares(
         (29.2, 21, 38)
     """
     check_positive(per_day=per_day, interval=interval)
-    check_not_negative(lead_time_days=lead_time_days, stock=stock)
+    check_not_negative(lead_time_days=lead_time_days, stock=stock, model_error=model_error)
+    check_not_negative(other_rate=other_rate, planned_scatter=planned_scatter)
     check_fraction(service_level=service_level)
     check_choice("policy", policy, ("age", "block"))
     lead = (lead_time_days or 0) / DAYS_A_MONTH
@@ -147,8 +174,17 @@ def forecast_spares(
     classes = _classes(fitted, first, most_ages, interval)
     fleet = _Fleet(model, classes, step, ceil(each * span) + 2, interval, policy)
     rows, before = [], (0.0, 0.0)
+
+    def demand_within(steps: int) -> tuple[Demand, float]:
+        shares, certain, failures = fleet.until(steps)
+        if others := other_rate * fitted.suspensions * step * steps:
+            shares.append(at_random(others))
+        # A replacement that is due near the end may fall on either side of it.
+        timing = fitted.suspensions / (interval or inf) * planned_scatter / sqrt(pi)
+        return Demand(shares, certain, (model_error * failures) ** 2 + timing, failures), failures
+
     for number in range(1, months + 1):
-        demand, failures = fleet.until(round(number * each))
+        demand, failures = demand_within(round(number * each))
         planned = max(demand.mean - failures, 0.0)
         rows.append(
             Month(
@@ -162,7 +198,7 @@ def forecast_spares(
         before = failures, planned
 
     def needed(steps: int) -> int:
-        return fleet.until(steps)[0].quantiles(service_level)[0]
+        return demand_within(steps)[0].quantiles(service_level)[0]
 
     late = fitted.age >= interval if interval and policy == "age" else first == 0
     overdue = int(fitted.count[late].sum())
@@ -185,6 +221,7 @@ def forecast_spares(
         stock_needed=None if lead_time_days is None else needed(lead_steps),
         order_in_days=order_in,
         order_quantity=max(needed(last) - (stock or 0), 0),
+        model_error=model_error,
     )
 
 
@@ -266,8 +303,8 @@ class _Fleet:
                 at = np.ceil(blocks - 1e-9).astype(np.intp).clip(1)
                 self.groups.append((slice(row, row + rows), at))
 
-    def until(self, steps: int) -> tuple[Demand, float]:
-        """The demand for spares so far, and the expected failures in it."""
+    def until(self, steps: int) -> tuple[list[Share], float, float]:
+        """The shares of the demand so far, the blocks' part in it, and the expected failures."""
         shares, failures, cycles = [], 0.0, defaultdict[int, float](float)
         for rows, blocks in self.groups:
             first, *later = np.diff([0, *blocks[blocks <= steps].tolist(), steps]).tolist()
@@ -278,4 +315,4 @@ class _Fleet:
         for length, items in cycles.items():
             shares.append(Share(np.array([items]), self.new.share(length).chances))
             failures += items * self.new.failures(length)
-        return Demand(shares, sum(cycles.values())), failures
+        return shares, sum(cycles.values()), failures

@@ -135,6 +135,12 @@ def _advice(forecast: SparesForecast) -> Iterator[str]:
             count=forecast.order_quantity,
             level=service,
         )
+    if then := forecast.last_year:
+        yield _(
+            "A year ago, the same forecast for {items} of the items would have been {total} "
+            "({lower} to {upper}). They used {used}.",
+            **then._asdict(),
+        )
     if forecast.overdue:
         yield _(
             "{count:item is|items are} past the interval, and count as replaced at once.",
@@ -153,10 +159,13 @@ def _months(forecast: SparesForecast) -> Table:
         ]
         for each in forecast.months
     ]
-    caption = _(
-        "The range allows for chance, but not for error in the life model, nor for damage from "
-        "outside."
+    caption = (
+        _("The range allows for chance, and for the error of the life model.")
+        if forecast.model_error
+        else _("The range allows for chance, and takes the life model as exact.")
     )
+    if forecast.causes:
+        caption += " " + _("Planned includes defects, damage and no fault found.")
     return Table(
         [_("Month from now"), _("Failures"), _("Planned"), _("Total so far"), _("90% range")],
         rows,

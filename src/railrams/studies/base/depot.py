@@ -32,6 +32,9 @@ class Depot(Protocol):
     def weights(self) -> Mapping[str, float]:
         """Each subsystem's weight in an allocation."""
 
+    def all_tables(self) -> Tables:
+        """Read the whole history as it is now."""
+
     def part(self, name: str) -> CatalogueEntry:
         """Find a part's costs, interval and stock as they are now, and not as last analysed."""
 

@@ -19,7 +19,7 @@ from railrams.studies.life.lives import lines_option
 from railrams.studies.policy.life_model import POLICIES, WithLifeModel
 
 if TYPE_CHECKING:
-    from railrams.fleet.parts.spares import SparesBasis
+    from railrams.fleet.parts.spares.basis import SparesBasis
     from railrams.studies.base.part_lives import PartLives
 
 
@@ -74,6 +74,7 @@ class SparesStudy(WithLifeModel, Study, Reading):
         from railrams.policy import forecast_spares
         from railrams.policy.pace import DAYS_A_YEAR
         from railrams.policy.replacement.policy_comparison import LifeModel, model_from_lives
+        from railrams.policy.spares.model_error import error_of_fit
         from railrams.report.policy.spares_report import SparesReport
         from railrams.tables.inputs.life_records import read_fitted
 
@@ -98,6 +99,8 @@ class SparesStudy(WithLifeModel, Study, Reading):
         notes += self._check_block(next_is_known=False)
         if life.distribution is None:
             return StudyResult(SparesReport(None, units, life.reason, notes, sources), sources)
+        by_age, use = None if self.policy == "block" else self.interval, per_year * self.months / 12
+        error = sum(error_of_fit(each, now, use, by_age) for each in life.fits.values())
         forecast = forecast_spares(
             life.distribution,
             now.age,
@@ -110,6 +113,7 @@ class SparesStudy(WithLifeModel, Study, Reading):
             lead_time_days=self.lead_time,
             service_level=self.service_level,
             stock=self.stock,
+            model_error=error,
         )
         return StudyResult(SparesReport(forecast, units, None, notes, sources), sources)
 
@@ -117,7 +121,7 @@ class SparesStudy(WithLifeModel, Study, Reading):
         """Begin from the basis of the whole analysis, so that the two agree."""
         import numpy as np
 
-        from railrams.fleet.parts.spares import forecast_from, spares_basis
+        from railrams.fleet.parts.spares.basis import forecast_from, spares_basis
         from railrams.report.policy.spares_report import SparesReport
         from railrams.studies.base.part_lives import PartLives, unsuitable_part
 
@@ -149,6 +153,9 @@ class SparesStudy(WithLifeModel, Study, Reading):
             basis, next_block=next_block, lead_time_days=asked.lead_time, stock=asked.stock
         )
         forecast = forecast_from(basis, self.service_level, self.months)
+        whole = part.depot.analysis.spares.get(entry.part)
+        if whole and not self.lines and self.distribution == "weibull":
+            forecast = replace(forecast, last_year=whole.last_year)
         report = SparesReport(forecast, part.units(), None, notes, ())
         return StudyResult(report, filled_in=filled_in, lives=part)
 
@@ -156,7 +163,7 @@ class SparesStudy(WithLifeModel, Study, Reading):
         self, basis: "SparesBasis", part: "PartLives"
     ) -> tuple["SparesBasis | None", list[Note]]:
         """Fit again where the request chooses lines or a distribution of its own."""
-        from railrams.fleet.parts.spares import constant_rate
+        from railrams.fleet.parts.spares.basis import constant_rate, with_failure_model
         from railrams.life.lifetimes import Lifetimes, total_exposure
         from railrams.policy.pace import DAYS_A_YEAR
         from railrams.policy.replacement.policy_comparison import model_from_lives
@@ -171,12 +178,12 @@ class SparesStudy(WithLifeModel, Study, Reading):
         records = part.records()
         lives, life = records.counted, model_from_lives(records.for_likelihood, self.distribution)
         if life.distribution and lives.failures >= part.depot.settings.min_failures:
-            return replace(basis, model=life.distribution), [*records.notes, *life.cautions]
+            return with_failure_model(basis, life.distribution), [*records.notes, *life.cautions]
         exposure = total_exposure(lives) if isinstance(lives, Lifetimes) else lives.exposure
         model = constant_rate(lives.failures and exposure / lives.failures, basis.interval)
         if model is None:
             return None, [*records.notes]
-        return replace(basis, model=model), [*records.notes, at_constant_rate]
+        return with_failure_model(basis, model), [*records.notes, at_constant_rate]
 
     def _check_block(self, *, next_is_known: bool) -> list[Note]:
         block = self.policy == "block"

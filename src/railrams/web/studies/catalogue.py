@@ -19,6 +19,7 @@ GROUPS: dict[str, dict[str, type[AnalysisForm]]] = {
         "replace": layouts.ReplacePage,
         "inspect": layouts.InspectPage,
         "spares": layouts.SparesPage,
+        "extend": layouts.ExtendPage,
     },
     N_("Demonstration tests"): {"plan": layouts.PlanPage, "demonstrate": layouts.DemonstratePage},
     N_("The train as a system"): {

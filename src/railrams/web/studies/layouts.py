@@ -102,6 +102,14 @@ class SparesPage(_WithLifeModel):
     }
 
 
+class ExtendPage(StudyForm):
+    study = STUDIES["extend"]
+    title = N_("A longer interval")
+    about = N_("Plan a trial of a longer interval for a part, and then judge it from the log.")
+    groups = {_("The step"): "source part task to", _("The trial"): "started assets"}
+    sources = {"workspace": SOURCES["workspace"]}
+
+
 class InspectPage(StudyForm):
     study = STUDIES["inspect"]
     title = N_("Inspection")

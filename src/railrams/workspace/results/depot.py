@@ -17,6 +17,8 @@ from railrams.workspace.records.spellings import usual_spelling
 from railrams.workspace.results.live import LiveResults, live_results
 from railrams.workspace.results.part_lives import part_lives
 from railrams.workspace.results.snapshot import settings_of
+from railrams.workspace.storage.frames import stored_tables
+from railrams.workspace.storage.transactions import one_moment
 
 _OF_PART = (
     "part meter preventive_cost failure_cost inspection_cost defect_cost current_interval "
@@ -58,6 +60,10 @@ class StoredDepot:
     def weights(self) -> dict[str, float]:
         targets = Target.objects.values_list("subsystem", "weight")
         return {name: weight for name, weight in targets if name and weight}
+
+    def all_tables(self) -> Tables:
+        with one_moment():
+            return stored_tables()
 
     def part(self, name: str) -> CatalogueEntry:
         # PostgreSQL takes no NUL.

@@ -23,7 +23,7 @@ from railrams.fleet.maintenance.due_list import AGE_NOTES, catalogue_policies, d
 from railrams.fleet.maintenance.examinations import examination_rhythm
 from railrams.fleet.maintenance.policies import PartPolicy
 from railrams.fleet.maintenance.recommendations import Recommendation, recommend
-from railrams.fleet.parts.spares import SparesBasis, forecast_from
+from railrams.fleet.parts.spares.basis import SparesBasis, forecast_from
 from railrams.language import N_
 from railrams.notes import InputError, Note, info, warning
 from railrams.system import FmeaScales

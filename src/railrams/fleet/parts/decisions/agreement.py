@@ -49,8 +49,10 @@ def _unscheduled(decision: Decision, outcome: Outcome) -> tuple[Verdict, Replace
         return "no-wear-out", replace(_without_age(policy, SEASONAL), status="run-to-failure")
     if verdict == "replace" and decision.task("inspection") and not outcome.may_gain:
         return "does-not-pay", replace(_without_age(policy, _INSPECTED), status="run-to-failure")
-    if verdict == "replace" or (policy.interval and decision.task(*INSPECTING)):
-        verdict = "wear-out-unclear" if verdict == "replace" else verdict
+    # Under this verdict, the best age is the one that would hold if the Weibull did.
+    verdict = "wear-out-unclear" if verdict == "replace" else verdict
+    refuted = outcome.priced and not outcome.models.weibull_stands
+    if policy.interval and (refuted or decision.task(*INSPECTING)):
         return verdict, _without_age(policy, _NOT_SURE)
     return verdict, policy
 
@@ -114,15 +116,15 @@ def _agree(one: float | None, other: float | None) -> bool:
 
 
 def mode_with(
-    decision: Decision, record: ModeRecord, alone: TaskDecision, need: Need | None
+    decision: Decision, outcome: Outcome, record: ModeRecord, alone: TaskDecision, need: Need | None
 ) -> TaskDecision:
     """The task of the part that serves a mode. `alone` is what its record says by itself."""
     replacement, inspection = decision.task("replacement"), decision.task(*INSPECTING)
     if need:
         own = need.tasks[0]
-        task = replacement if own.task == "replacement" else inspection
-        sooner = own.interval and task and not _agree(task.interval, own.interval)
-        return own._replace(interval=task.interval) if task and sooner else own
+        task, n = (replacement, 0) if own.task == "replacement" else (inspection, 1)
+        sooner_pays = own.interval and outcome.chosen[n] < outcome.limits[n]
+        return own._replace(interval=task.interval) if task and sooner_pays else own
     if record.listed["consequence"] is None:
         return alone
     warns = record.detectable or record.listed["warning_days"] or record.only_mode

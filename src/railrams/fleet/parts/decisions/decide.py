@@ -26,11 +26,12 @@ from railrams.system.rcm import Task, TaskDecision, choose_task
 
 
 class Decided(NamedTuple):
-    """A part with its decision; and its inspection and the task of each mode, which agree."""
+    """A part with its decision; its inspection and its modes' tasks, which agree; its models."""
 
     part: PartAssessment
     inspection: PartInspection | None
     modes: list[TaskDecision]
+    models: PartModels
 
 
 def decide(
@@ -69,9 +70,10 @@ def decide(
         replace(part, advice=advice),
         inspection and agreement.inspection_with(decision, inspection),
         [
-            agreement.mode_with(decision, *mode)
+            agreement.mode_with(decision, outcome, *mode)
             for mode in zip(evidence.modes, alone, of_modes, strict=True)
         ],
+        models,
     )
 
 

@@ -18,14 +18,18 @@ _MOSTLY, _STEADY = 0.65, 1.25
 _NOTABLE = 0.25
 # A campaign has half of its removals within this share of the log.
 _CAMPAIGN = 0.12
-_PLANNED = pl.col("ended_by").is_in(["preventive", "overhaul"]) & ~pl.col("after_defect")
+PLANNED = pl.col("ended_by").is_in(["preventive", "overhaul"]) & ~pl.col("after_defect")
 
 
 class InForce(NamedTuple):
     """A part's tasks, and for each row of its lives whether it ended `on_condition`.
 
-    `borne_out` is whether the log shows the replacement being done, and `by_overhaul` by what.
-    `defects` are those found, and `inspected` is there if the log holds the inspections.
+    Attributes:
+        borne_out: Whether the log shows the replacement being done, and `by_overhaul` by what.
+        scatter: The standard deviation of those replacements about their interval.
+        strays: The other planned removals, where they are too few to be a practice.
+        defects: Those that were found.
+        inspected: What the inspections found, if the log holds them.
     """
 
     replacement: TaskInForce | None
@@ -33,6 +37,8 @@ class InForce(NamedTuple):
     on_condition: pl.Series
     borne_out: bool
     by_overhaul: bool
+    scatter: float
+    strays: int
     defects: int
     inspected: InspectedLog | None
 
@@ -47,9 +53,9 @@ def tasks_in_force(evidence: PartEvidence, stated: float | None) -> InForce:
     Where the log's rhythm is clearly shorter, that is what its evidence was gathered under.
     """
     lives, meter = evidence.lives, evidence.catalogue.meter
-    planned = lives.filter(_PLANNED)
+    planned = lives.filter(PLANNED)
     by_overhaul = 2 * planned.filter(ended_by="overhaul").height > planned.height
-    logged, in_blocks = _rhythm(planned, lives, evidence.pace, by_overhaul)
+    logged, scatter, in_blocks = _rhythm(planned, lives, evidence.pace, by_overhaul)
     replacement = None
     if logged and not (stated and stated < _STEADY * logged):
         replacement = TaskInForce("replacement", float(f"{logged:.3g}"), meter, "log", in_blocks)
@@ -57,71 +63,76 @@ def tasks_in_force(evidence: PartEvidence, stated: float | None) -> InForce:
         in_blocks &= bool(logged and logged < _STEADY * stated)
         replacement = TaskInForce("replacement", stated, meter, "catalogue", in_blocks)
     unexplained = _unexplained(lives, replacement)
-    inspection = _inspection(evidence, unexplained=bool(unexplained.any()))
-    on_condition = lives["after_defect"] | unexplained
+    count, failures = int(unexplained.sum()), int(lives["failed"].sum())
+    # Someone saw a reason for each, and the failures would be many more without them.
+    practice = count >= max(_FEWEST, _NOTABLE * failures, _NOTABLE * planned.height)
+    inspection = _inspection(evidence, unexplained=practice)
+    on_condition = lives["after_defect"] | (unexplained & practice)
     counts, inspected = evidence.inspections, None
     defects = max(counts.defects if counts else 0, int(on_condition.sum()))
     if counts and counts.gap_days and inspection and inspection.interval:
         inspected = InspectedLog(counts.gap_days, defects, counts.failures, np.array(counts.phases))
     return InForce(
-        replacement, inspection, on_condition, bool(logged), by_overhaul, defects, inspected
+        replacement,
+        inspection,
+        on_condition,
+        bool(logged),
+        by_overhaul,
+        scatter,
+        0 if practice else count,
+        defects,
+        inspected,
     )
 
 
-def _densest(values: Floats) -> tuple[float, int]:
-    """The median of the most values that lie close together, and how many they are."""
+def _densest(values: Floats) -> tuple[float, float, int]:
+    """The median and the deviation of the most values that lie close together, and their number."""
     if not values.size:
-        return 0.0, 0
+        return 0.0, 0.0, 0
     values = np.sort(values)
     ends = np.searchsorted(values, values * _STEADY, side="right")
     first = int((ends - np.arange(values.size)).argmax())
-    return float(np.median(values[first : ends[first]])), int(ends[first] - first)
+    close = values[first : ends[first]]
+    return float(np.median(close)), float(close.std()), close.size
 
 
 def _rhythm(
     planned: pl.DataFrame, lives: pl.DataFrame, pace: float, by_overhaul: bool
-) -> tuple[float | None, bool]:
-    """The interval that the planned replacements keep to, and whether it is that of a block."""
+) -> tuple[float | None, float, bool]:
+    """The interval that the planned replacements keep to, their scatter, and if it is a block."""
     if planned.height < _FEWEST:
-        return None, False
+        return None, 0.0, False
     ages = planned.filter("used")["age"].to_numpy()
     since_last = pl.col("clock_to").diff().over("asset", "position", order_by="last_day")
     gaps = planned.drop_nulls("position").select(gap=since_last).filter(pl.col("gap") > 0)["gap"]
-    (age, of_age), (gap, of_gap) = _densest(ages), _densest(gaps.to_numpy())
+    age, age_scatter, of_age = _densest(ages)
+    gap, gap_scatter, of_gap = _densest(gaps.to_numpy())
     age_share, gap_share = (
         count / size * (count >= _FEWEST)
         for count, size in ((of_age, ages.size or 1), (of_gap, gaps.len() or 1))
     )
     # A failure restarts the clock of an age, but not that of a block.
     if gap_share >= _MOSTLY and (by_overhaul or gap_share > age_share + 0.02):
-        return gap, True
+        return gap, gap_scatter, True
     if by_overhaul and (days := lives["renewed_every"].max()):
-        return float(str(days)) * pace or None, True
+        return float(str(days)) * pace or None, 0.0, True
     overran = lives.select((pl.col("age") > _STEADY * age).sum()).item()
     beside_others = age_share >= _NOTABLE and overran < of_age / 50
     if (age_share >= _MOSTLY and overran < of_age) or beside_others:
-        return age, by_overhaul
-    return None, False
+        return age, age_scatter, by_overhaul
+    return None, 0.0, False
 
 
 def _unexplained(lives: pl.DataFrame, replacement: TaskInForce | None) -> pl.Series:
-    """The planned removals that no interval and no logged defect explain, if they are a practice.
-
-    Someone saw a reason for each, and the failures would be many more without them.
-    """
-    early = _PLANNED & (pl.col("ended_by") == "preventive")
+    """The planned removals that no interval, no logged defect and no one campaign explains."""
+    early = PLANNED & (pl.col("ended_by") == "preventive")
     if replacement and replacement.interval:
         early &= (pl.col("age") < replacement.interval / _STEADY**2) & (not replacement.in_blocks)
     rows = lives.select(early.fill_null(False)).to_series()
-    days, (failures, planned) = (
-        lives["last_day"].filter(rows),
-        (lives.select(pl.col("failed").sum(), _PLANNED.sum()).row(0)),
-    )
-    if days.len() >= max(_FEWEST, _NOTABLE * failures, _NOTABLE * planned):
-        span = lives.select(pl.col("last_day").max() - pl.col("first_day").min()).item()
-        if np.ptp(np.quantile(days, [0.25, 0.75])) > _CAMPAIGN * span:
-            return rows
-    return rows & False
+    if (days := lives["last_day"].filter(rows)).len() < _FEWEST:
+        return rows
+    span = lives.select(pl.col("last_day").max() - pl.col("first_day").min()).item()
+    return rows & bool(np.ptp(np.quantile(days, [0.25, 0.75])) > _CAMPAIGN * span)
 
 
 def _inspection(evidence: PartEvidence, *, unexplained: bool) -> TaskInForce | None:
@@ -136,7 +147,7 @@ def _inspection(evidence: PartEvidence, *, unexplained: bool) -> TaskInForce | N
             for mode in evidence.modes
         )
         tests = "hidden" in consequences and 2 * counts.failures_at_inspections > counts.failures
-        examined_out = unexplained and evidence.lives.filter(_PLANNED)["at_examination"].mean()
+        examined_out = unexplained and evidence.lives.filter(PLANNED)["at_examination"].mean()
         if counts.defects or counts.named or warned or tests or float(str(examined_out or 0)) > 0.5:
             logged = counts.gap_days
     if stated and not (logged and stated > _STEADY * logged):

@@ -7,12 +7,14 @@ import numpy as np
 
 from railrams.fleet.parts.decisions.part_models import PartModels
 from railrams.life.lifetimes import Flags, Floats
-from railrams.policy.decision.comparison import WORTH_A_CHANGE, Comparison, Plan
+from railrams.policy.decision.comparison import Comparison, Plan
 from railrams.policy.decision.plan_costs import Cycle, Inspections, PlanCosts, Prices
 from railrams.policy.decision.warning_time import missed_by_statement
 
 _SHORTER, _LONGER = 1.15 ** np.arange(-15.0, 0), np.array([1.25, 1.5, 2, 3, 4, 6])
 _OF_WARNING = np.geomspace(0.04, 1.5, 16)
+# The extra cost within which the optimum of the one usual model is taken as the best.
+_AS_GOOD = {"age": 0.01, "interval": 0.03}
 # An age is stretched by this much at least, and only to where so many items were at risk.
 _LEAST_STRETCH, _FEWEST_AT_RISK = 1.2, 20
 # The score from which a hazard rises beyond an interval, which shows that it is not kept.
@@ -77,14 +79,12 @@ def price_plans(
     allowed = (days <= most.days)[:, None] & (ages <= most.age) & _tried(models, ages, now.age)
     allowed[limited] = True
     chosen = comparison.choose(limited, allowed)
-    for other in (
-        chosen._replace(age=plan(favoured).age) if chosen.age != limited.age else chosen,
-        chosen._replace(interval=plan(favoured).interval) if chosen[0] != limited[0] else chosen,
-    ):
-        as_good = comparison.expected[other] < (1 + WORTH_A_CHANGE) * comparison.expected[chosen]
-        if as_good and allowed[other] and comparison.wins(limited)[other]:
+    wins, least = allowed & comparison.wins(limited), comparison.expected[chosen]
+    for name, leeway in _AS_GOOD.items():
+        other = chosen._replace(**{name: getattr(plan(favoured), name)})
+        changed = getattr(chosen, name) != getattr(limited, name)
+        if changed and wins[other] and comparison.expected[other] < (1 + leeway) * least:
             chosen = other
-            break
     promising = comparison.cheapest(allowed) or limited
     return Priced(comparison, ages, days, allowed, kept, limited, chosen, promising)
 

@@ -71,7 +71,7 @@ class PartModels:
     def failures(self) -> list[Rival]:
         """The rival models of the failures, the best first."""
         evidence, fit = self.evidence, self.part.fit
-        constant = self._constant(evidence.metered_failures)
+        constant = self.constant(evidence.metered_failures)
         if not self.ages_tell:
             return [constant]
         dated = self.known.filter("failed", pl.col("last_working").is_null()).height
@@ -85,19 +85,29 @@ class PartModels:
             return [constant._replace(calendar="season")]
         return rivals
 
+    @property
+    def weibull_stands(self) -> bool:
+        """Whether one Weibull, with no factor for the calendar, is among the rivals."""
+        return any(each.name == "weibull" and not each.calendar for each in self.failures)
+
+    @cached_property
+    def defects(self) -> list[Rival]:
+        """The rival models of the removals on condition, the best first."""
+        if not (self._defects_dated and self.ages_tell):
+            return [self.constant(self.now.defects)]
+        removals = self.stays._replace(event=self.known["on_condition"].to_numpy())
+        fits = rival_models.fit_shapes(AgeTable.of(removals, self.edges), {})
+        return rival_models.rivals_of_table(fits, self._random)
+
     @cached_property
     def found(self) -> Floats:
         """Draws of the hazard of a removal on condition."""
         if not self.now.defects:
             return np.zeros((1, self.edges.size - 1))
-        if not (self._defects_dated and self.ages_tell):
-            return self._constant(self.now.defects).rises
-        removals = self.stays._replace(event=self.known["on_condition"].to_numpy())
-        fits = rival_models.fit_shapes(AgeTable.of(removals, self.edges), {})
-        rises = rival_models.blended(rival_models.rivals_of_table(fits, self._random))
-        return self._random.permutation(rises)
+        return self._random.permutation(rival_models.blended(self.defects))
 
-    def _constant(self, events: int) -> Rival:
+    def constant(self, events: int) -> Rival:
+        """The account of so many events at a constant rate."""
         running = self.evidence.running or self.oldest
         return rival_models.constant_rival(events, running, self.edges, self._random)
 
@@ -130,7 +140,7 @@ class PartModels:
         watched = lives.drop_nulls("life")
         first, last = (watched[name].to_numpy() for name in ("first_day", "last_day"))
         failed = lives["last_day"].filter(lives["failed"]).to_numpy()
-        if not (failed.size and (days := (last - first).sum())):
+        if not (failed.size and (days := (last - first).sum()) > 0):
             return score
         for turn in 2j * np.pi / DAYS_A_YEAR * np.array([1, 2]):
             expected = (np.exp(turn * last) - np.exp(turn * first)).sum() / turn / days

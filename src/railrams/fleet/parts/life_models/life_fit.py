@@ -1,6 +1,7 @@
 """Fit a Weibull to a part's lives, whether or not their ages are known."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import polars as pl
@@ -73,6 +74,20 @@ def fit_part(
         return LifeFit(fitter.no_estimate(PLANNED_WITHOUT_POSITION), fitter)
     weibull = fitter.fit()
     return LifeFit(weibull, fitter, (*notes, *_unequal_assets(weibull)))
+
+
+def fit_roughly(
+    lives: pl.DataFrame, entry: CatalogueEntry, interval: float | None, settings: Settings
+) -> Fit:
+    """The same Weibull in a fraction of the time, with Fisher's bounds and with no checks."""
+    if not has_hidden_ages(lives):
+        lifetimes = known_lives(whole_lives(lives.filter("used")))
+        return fit(lifetimes, confidence=settings.confidence, bounds="fisher")
+    sockets = replace(sockets_of(lives, entry, interval, settings)[0], rivals=())
+    fitter = SocketFitter(sockets, settings.confidence, most_work=0, coarse=True)
+    if is_replaced_blindly(lives):
+        return fitter.no_estimate(PLANNED_WITHOUT_POSITION)
+    return fitter.fit(quick=True)
 
 
 def is_replaced_blindly(lives: pl.DataFrame) -> bool:

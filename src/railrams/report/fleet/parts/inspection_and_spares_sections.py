@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from railrams.fleet import Analysis
 from railrams.fleet.parts.inspections import PartInspection
-from railrams.fleet.parts.spares import by_order_date, demand_by_cause
+from railrams.fleet.parts.spares.basis import by_order_date
 from railrams.language import _
 from railrams.policy import SparesForecast
 from railrams.policy.pace import DAYS_A_YEAR
@@ -45,28 +45,44 @@ def _inspection(found: PartInspection, *, brief: bool) -> list[Block]:
 def spares(analysis: Analysis) -> Section:
     """Each part's demand in the coming year, and when to order if its stock is known."""
     rows = [_spares_row(part, forecast) for part, forecast in by_order_date(analysis.spares)]
-    headers = [_("Part"), _("Failures"), _("Planned"), _("90% range")]
+    headers = [_("Part"), _("Failures"), _("Defects"), _("Planned"), _("Other")]
+    headers += [_("90% range"), _("Last year")]
     caption = _(
-        "Under the current intervals. With lead_time_days and stock in the parts table, this "
-        "would say when to order."
+        "Under the tasks in force. With lead_time_days and stock in the parts table, this would "
+        "say when to order."
     )
     if any((each.lead_time_days, each.stock) != (None, None) for each in analysis.spares.values()):
         headers += [_("For the lead time"), _("Stock"), _("When to order")]
         caption = _(
-            "Under the current intervals, from the items' ages now. The stock for the lead time is "
+            "Under the tasks in force, from the items' ages now. The stock for the lead time is "
             "at {level} certainty.",
             level=level(analysis.settings.service_level),
         )
-    table = Table(headers, [row[: len(headers)] for row in rows], wordy=(6,), caption=caption)
+    caption += " " + _(
+        "Other is damage and no fault found. The range allows for the model's error. Last year "
+        "gives what was used, and the range that the log until then would have given. * marks "
+        "figures for only some of the items."
+    )
+    table = Table(headers, [row[: len(headers)] for row in rows], wordy=(9,), caption=caption)
     return Section(_("Spares for the next 12 months"), [table], "spares", brief=True)
 
 
 def _spares_row(part: str, forecast: SparesForecast) -> list[str | Cell]:
     year, order = forecast.months[-1], when_to_order(forecast)
+    causes, then = forecast.causes or {}, forecast.last_year
+    other = causes["damage"] + causes["no-fault-found"]
+    demands = causes["failures"], causes["defects"], causes["planned"], other
     return [
         part,
-        *(f"{demand:,.1f}" for demand in demand_by_cause(forecast)),
+        *(f"{demand:,.1f}" for demand in demands),
         _("{lower} to {upper}", lower=year.lower, upper=year.upper),
+        Cell(
+            f"{then.used:,} ({_('{lower} to {upper}', lower=then.lower, upper=then.upper)})"
+            + "*" * (then.items < 0.8 * forecast.fitted),
+            tone="plain" if then.lower <= then.used <= then.upper else "watch",
+        )
+        if then
+        else ABSENT,
         whole(forecast.stock_needed),
         whole(forecast.stock),
         Cell(order, tone="act" if forecast.order_in_days == 0 else "plain") if order else ABSENT,

@@ -78,7 +78,13 @@ def verdict_words(part: PartAssessment) -> tuple[str, Tone]:
         return _(words) if part.verdict == "replace" else _("change the inspection"), "act"
     if part.decision.in_force:
         return _("interval is right") if part.verdict == "replace" else _("keep as it is"), "fine"
-    return _(words), tone
+    return _("replacing may not pay") if _may_not_pay(part) else _(words), tone
+
+
+def _may_not_pay(part: PartAssessment) -> bool:
+    """Whether the Weibull shows wear-out, although no replacement was sure enough to be advised."""
+    unclear = part.verdict == "wear-out-unclear" and part.replacement.interval
+    return bool(unclear and (part.fit.estimates["shape"].lower or 0) > 1)
 
 
 def _headline(part: PartAssessment, unit: str, distance_unit: str) -> str:
@@ -87,6 +93,8 @@ def _headline(part: PartAssessment, unit: str, distance_unit: str) -> str:
     plain &= not (part.replacement.limited and not part.keeps_current) and not tasks[0].in_blocks
     if not plain and part.decision.task(*SCHEDULED, "redesign"):
         return _("{name}: {text}", name=part.part, text=tasks_text(part, distance_unit)) + "."
+    if _may_not_pay(part):
+        return _("{part}: wears out, but a replacement is not yet sure to pay.", part=part.part)
     if part.verdict != "replace":
         return _(_HEADLINES[part.verdict], part=part.part)
     if part.keeps_current:
@@ -184,8 +192,7 @@ def _evidence(part: PartAssessment, unit: str, confidence: str) -> Iterator[str]
     oldest = amount(part.oldest_age, unit)
     if part.extrapolated:
         yield _(
-            "The data stop short of the best age: the oldest observed is {age}. Extend the "
-            "interval in steps.",
+            "The best age is an extrapolation: the oldest observed is {age}.",
             age=oldest,
         )
     elif part.oldest_age and part.oldest_age != part.fit.lives.oldest:

@@ -137,6 +137,7 @@ def part(request: Request, pk: int) -> HttpResponse:
             "fit": _("Life distributions"),
             "replace": _("Replacement"),
             "spares": _("Spares"),
+            "extend": _("A longer interval"),
         }
         blocks += [Link(text, url("study", kind, part=name)) for kind, text in studies.items()]
     events = _related("events", 15, "part", part=record)

@@ -1,0 +1,114 @@
+"""The forecast of spares that could have been made a year ago, beside what was then used."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from railrams.fleet.evidence.part_evidence import PartEvidence
+from railrams.fleet.parts.assessment import PartAssessment
+from railrams.fleet.parts.decisions.in_force import tasks_in_force
+from railrams.fleet.parts.decisions.part_models import PartModels
+from railrams.fleet.parts.life_models.item_ages import item_ages
+from railrams.fleet.parts.life_models.life_fit import fit_roughly
+from railrams.fleet.parts.spares.basis import forecast_from, spares_basis
+from railrams.fleet.parts.spares.removal_model import removals_of
+from railrams.fleet.settings import Settings
+from railrams.life import Estimate
+from railrams.life.sockets.socket_fit import SocketFit
+from railrams.policy.pace import DAYS_A_YEAR
+from railrams.policy.spares.forecast import LastYear
+
+_SHORTEST_LOG = DAYS_A_YEAR / 2
+# Of a longer record with hidden ages, only so many failures' worth of assets is fitted again.
+_MOST_HIDDEN = 300
+_PLANNED, _FAILED = ["preventive", "overhaul"], ["failure", "not-chargeable", "not-selected"]
+
+
+def last_year(evidence: PartEvidence, part: PartAssessment, settings: Settings) -> LastYear | None:
+    """Fit and forecast from the log without its last year, for the assets that ran all of it."""
+    lives = evidence.lives.drop_nulls("pool")
+    start, end = lives.select(pl.col("first_day").min(), pl.col("last_day").max()).row(0)
+    if start is None or (day := end - DAYS_A_YEAR) - start < _SHORTEST_LOG:
+        return None
+    if (every := part.failures // _MOST_HIDDEN) > 1 and lives["life"].null_count():
+        lives = lives.filter(pl.col("pool") % every == 0)
+    earlier = _until(lives, day)
+    both = set(earlier.filter("current")["pool"]) & set(lives.filter("current")["pool"])
+    if not both:
+        return None
+    then = _evidence_then(evidence, earlier, day)
+    stated = part.replacement.current_interval
+    fit = fit_roughly(earlier, then.catalogue, stated, settings)
+    trusted = bool(fit.model) and fit.failures >= settings.min_failures
+    counted = earlier.filter("current", pl.col("pool").is_in(both))
+    failures = then.logged_failures
+    old = replace(
+        part,
+        **{"process" if part.repairable else "weibull": fit},  # type: ignore[arg-type]
+        logged_failures=failures,
+        failures=fit.failures,
+        oldest_age=fit.oldest,
+        mean=Estimate(then.running / failures if failures else None, None, None),
+        item_ages=item_ages(earlier, fit, stated, trusted=trusted)
+        if isinstance(fit, SocketFit)
+        else None,
+    )
+    models = PartModels(then, old, tasks_in_force(then, stated), settings)
+    old = replace(old, removals=removals_of(models))
+    if not (
+        basis := spares_basis(
+            old, then.catalogue._replace(lead_time_days=None, stock=None), counted
+        )
+    ):
+        return None
+    year = forecast_from(basis, settings.service_level).months[-1]
+    used = pl.col("ended_by").is_in(_PLANNED if part.repairable else _PLANNED + _FAILED)
+    later = lives.filter(pl.col("last_day") > day, pl.col("pool").is_in(both), used).height
+    no_fault = (len(evidence.no_fault_days) - len(_before(evidence, day))) * (not part.repairable)
+    later += round(no_fault * counted.height / max(part.fitted, 1))
+    return LastYear(counted.height, year.total, year.lower, year.upper, later)
+
+
+def _before(evidence: PartEvidence, day: float) -> tuple[float, ...]:
+    return tuple(each for each in evidence.no_fault_days if each <= day)
+
+
+def _until(lives: pl.DataFrame, day: float) -> pl.DataFrame:
+    """The rows as they stood on that day, with each item's use shared evenly over its days."""
+    cut, placed = pl.col("last_day") > day, pl.col("life").is_not_null()
+    rows = lives.filter(~cut | (placed & (pl.col("first_day") < day)))
+    share = (pl.col("last_day") - day) / (pl.col("last_day") - pl.col("first_day"))
+    since = pl.when(cut).then(share * (pl.col("clock_to") - pl.col("clock_from"))).otherwise(0)
+    rows = rows.with_columns(
+        pl.col("clock_to", "age", "run", "since_new") - since,
+        pl.col("failed", "planned_alone", "after_defect", "at_examination") & ~cut,
+        pl.when(~cut).then(pl.col("last_working", "examined")),
+        ended_by=pl.when(cut).then(pl.lit("running")).otherwise("ended_by"),
+        current=cut,
+        last_day=pl.col("last_day").clip(upper_bound=day),
+    )
+    return rows.with_columns(pl.min_horizontal("clock_working", "clock_to"))
+
+
+def _evidence_then(evidence: PartEvidence, lives: pl.DataFrame, day: float) -> PartEvidence:
+    """The counts that go with these rows. Defects that ended no life are shared out by use."""
+    watched = (pl.col("clock_to") - pl.col("clock_from")).filter(pl.col("life").is_not_null()).sum()
+    running, whole = (each.select(watched).item() for each in (lives, evidence.lives))
+    failures, counts = int(lives["failed"].sum()), evidence.inspections
+    if counts:
+        unplaced = counts.defects - int(evidence.lives["after_defect"].sum())
+        defects = int(lives["after_defect"].sum()) + round(max(unplaced, 0) * running / whole)
+        counts = counts._replace(defects=defects)
+    no_fault = _before(evidence, day)
+    sampled = running / max(whole - evidence.yearly_use, running)
+    return replace(
+        evidence,
+        lives=lives,
+        logged_failures=failures,
+        metered_failures=failures,
+        running=running,
+        yearly_use=evidence.pace * DAYS_A_YEAR * int(lives["current"].sum()),
+        inspections=counts,
+        no_fault_days=no_fault[: int(np.round(len(no_fault) * sampled))],
+    )

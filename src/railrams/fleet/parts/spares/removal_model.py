@@ -1,0 +1,71 @@
+"""From a part's rival models to one model of all its removals."""
+
+import numpy as np
+import polars as pl
+
+from railrams.fleet.parts.decisions.in_force import PLANNED
+from railrams.fleet.parts.decisions.part_models import PartModels
+from railrams.fleet.parts.removals import Removals
+from railrams.fleet.parts.spares.basis import present_ages
+from railrams.life import CompetingModes, Distribution, Exponential
+from railrams.life.lifetimes import Floats
+from railrams.life.rivals.rival_models import blended
+from railrams.policy.pace import DAYS_A_YEAR
+from railrams.policy.spares.model_error import model_error
+
+_BY_CHANCE = pl.col("ended_by").is_in(["not-chargeable", "not-selected"])
+
+
+def removals_of(models: PartModels) -> Removals:
+    """Failures, defects and damage compete for each item. A repair needs no spare."""
+    evidence, part, now = models.evidence, models.part, models.now
+    lives, running = evidence.lives, evidence.running
+    uses_spares = not part.repairable and running > 0
+    counts = {
+        "failures": evidence.logged_failures * uses_spares,
+        "defects": int(now.on_condition.sum()) if part.repairable else now.defects,
+        "damage": lives.select(_BY_CHANCE.sum()).item() * uses_spares + now.strays,
+    }
+    causes: list[tuple[Distribution, Floats]] = []
+    if counts["failures"]:
+        causes.append((_failure_model(models), blended(models.failures)))
+    if counts["defects"] and (found := models.defects[0].model):
+        causes.append((found, models.found))
+    if counts["damage"] and running:
+        causes.append(
+            (Exponential(running / counts["damage"]), models.constant(counts["damage"]).rises)
+        )
+    task, fitted = now.replacement, lives.filter("current")
+    interval, in_blocks = task.interval if task else None, bool(task and task.in_blocks)
+    model, error = None, 0.0
+    if causes and fitted.height:
+        model = CompetingModes([each for each, _ in causes]) if causes[1:] else causes[0][0]
+        ages, use = present_ages(part, fitted), evidence.pace * DAYS_A_YEAR
+        rises = np.sum([each for _, each in causes], axis=0)
+        error = model_error(models.edges, rises, ages, use, None if in_blocks else interval)
+    planned = lives.filter(PLANNED)
+    return Removals(
+        model,
+        error,
+        {name: count / max(sum(counts.values()), 1) for name, count in counts.items()},
+        len(evidence.no_fault_days) / running if uses_spares else 0.0,
+        interval,
+        _since_block(lives) if in_blocks else None,
+        now.scatter,
+        planned.height / max(planned.select("asset", "last_day").n_unique(), 1) if in_blocks else 1,
+    )
+
+
+def _failure_model(models: PartModels) -> Distribution:
+    """The part's own Weibull, unless the lives speak against it."""
+    part, best = models.part, models.failures[0].model
+    assert best
+    if not models.ages_tell or part.failures < models.settings.min_failures:
+        return Exponential(part.mean.value) if part.mean.value else best
+    return part.weibull.model if part.weibull.model and models.weibull_stands else best
+
+
+def _since_block(lives: pl.DataFrame) -> pl.DataFrame:
+    last = pl.col("clock_to").filter(PLANNED).max().over("asset", "position")
+    since = pl.coalesce(pl.min_horizontal(pl.col("clock_to") - last, "since_new"), 0)
+    return lives.select("asset", "position", "current", run=since).filter("current")
