@@ -131,22 +131,21 @@ class Fleet:
 
     def review(self, policy: str) -> None:
         """As an engineer would once a year: renew the MTBFs, or act on what is new or flagged."""
-        from railrams.workspace.maintenance.policies import adopt, standings
+        from railrams.workspace.maintenance.policies import adopt, adopt_decision
+        from railrams.workspace.maintenance.standings import standings
         from railrams.workspace.models import Policy
         from railrams.workspace.results.snapshot import take_snapshot
         from railrams.workspace.storage.transactions import changing
 
         snapshot = take_snapshot()
         with changing(self.user) as site:
-            for part, advice, stored, flagged, _unmetered in standings(snapshot):
-                record = stored or Policy(part=self.parts[part.part])
-                if policy == "mtbf" and part.mean.value:
+            for each in standings(snapshot):
+                if policy == "mtbf" and each.part.mean.value:
+                    record = each.policies.get("replace") or Policy(part=each.record)
                     record.kind, record.interval, record.reason = "mtbf", None, "the rule"
-                elif policy == "recommended" and advice.kind and (flagged or not stored):
-                    record.kind, record.interval = advice.kind, advice.interval
-                else:
-                    continue
-                adopt(record, snapshot, site, self.user)
+                    adopt(record, snapshot, site, self.user)
+                elif policy == "recommended" and (each.flagged or not each.policies):
+                    adopt_decision(each, {}, snapshot, site, self.user)
 
 
 def simulate(policy: str, trains: int = 30, years_before: int = 4, months: int = 122) -> Counter:

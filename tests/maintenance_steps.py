@@ -1,13 +1,16 @@
 """Short ways to take the steps of the maintenance loop in a test."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import date, datetime
 from threading import Barrier
 
 from django.db import connection
 
+from railrams.fleet.parts.decisions.decision import Decision, PartTask
+from railrams.notes import info
 from railrams.workspace.maintenance import due_requests, work_orders
-from railrams.workspace.maintenance.policies import adopt
+from railrams.workspace.maintenance.policies import adopt, replaced_by
 from railrams.workspace.models import (
     Asset,
     Event,
@@ -24,9 +27,11 @@ from railrams.workspace.storage.transactions import changing
 TODAY, NOW = date(2024, 4, 10), datetime(2024, 4, 10)
 
 
-def raised(today=TODAY):
+def raised(today=TODAY, **only):
     due_requests.raise_requests(take_snapshot(), today)
-    return [(str(each), each.due_on) for each in RepairRequest.objects.filter(state__in=LIVE)]
+    return [
+        (str(each), each.due_on) for each in RepairRequest.objects.filter(state__in=LIVE, **only)
+    ]
 
 
 def record(asset, part, position, day, kind="preventive"):
@@ -42,11 +47,11 @@ def record(asset, part, position, day, kind="preventive"):
     return event
 
 
-def order_for(asset, part):
+def order_for(asset, part, **only):
     with changing(None) as site:
         return work_orders.assign(
             RepairRequest.objects.filter(
-                asset__asset=asset, part__part=part, state__in=LIVE
+                asset__asset=asset, part__part=part, state__in=LIVE, **only
             ).first(),
             None,
             site,
@@ -65,12 +70,22 @@ def complete(order, outcome="replaced", **more):
 
 def change_policy(name, **cells):
     with changing(None) as site:
-        policy = Policy.objects.filter(part__part=name).first() or Policy(
-            part=Part.objects.get(part=name)
-        )
+        part = Part.objects.get(part=name)
+        stored = replaced_by(part, cells.get("kind", "age"), cells.get("action", "replace"))
+        policy = stored or Policy(part=part)
         vars(policy).update(cells)
         adopt(policy, take_snapshot(), site, None)
     return policy
+
+
+def decide(name, *tasks, **more):
+    """A snapshot in which the part has a decision with these tasks."""
+    snapshot = take_snapshot()
+    return replace(snapshot, advice={**snapshot.advice, name: Decision(tasks, **more)})
+
+
+def task(name, interval=None, meter=None, change="new", risk=None, **more):
+    return PartTask(name, interval, meter, risk, change, info("test", "Because."), **more)
 
 
 def at_once(work):

@@ -4,7 +4,7 @@ from typing import Any
 
 from auditlog.models import LogEntry
 from django.contrib.contenttypes.models import ContentType
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 
 from railrams.language import N_, _, current_language
 from railrams.report.render.document import Section
@@ -48,6 +48,10 @@ def change_columns() -> list[Col]:
 def changes_section(record: Model, most: int = 30) -> Section:
     """List a record's latest changes."""
     kind = ContentType.objects.get_for_model(record)
-    entries = LogEntry.objects.filter(content_type=kind, object_id=record.pk)
+    return entries_section(LogEntry.objects.filter(content_type=kind, object_id=record.pk), most)
+
+
+def entries_section(entries: QuerySet[Any], most: int = 30) -> Section:
+    """List the latest of these entries."""
     table = as_table(entries.select_related("actor").order_by("-id")[:most], change_columns())
     return Section(_("Changes"), [table] if table.rows else [], "changes")

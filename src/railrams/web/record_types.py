@@ -105,7 +105,8 @@ LISTINGS = {
         _table(
             "parts",
             N_("Parts"),
-            "part name number preventive_cost failure_cost current_interval stock",
+            "part name number preventive_cost failure_cost current_interval inspection_interval "
+            "stock",
             "part name number",
             "part",
             family=_PARTS,

@@ -4,9 +4,10 @@ from datetime import date, datetime
 
 from django.utils import timezone
 
+from railrams.fleet.maintenance.policies import KINDS, PartPolicy
 from railrams.language import _
 from railrams.report.render.document import Cell
-from railrams.report.render.number_text import ABSENT
+from railrams.report.render.number_text import ABSENT, unit_of
 
 
 def shown(value: object) -> str:
@@ -30,6 +31,14 @@ def shown(value: object) -> str:
         case dict():
             return "; ".join(f"{name}: {shown(each)}" for name, each in value.items()) or ABSENT
     return str(value)
+
+
+def policy_text(policy: PartPolicy, distance_unit: str) -> str:
+    """Write a policy as its kind, and its interval with the unit."""
+    if not policy.interval:
+        return _(KINDS[policy.kind])
+    interval = shown(float(f"{policy.interval:.6g}"))
+    return f"{_(KINDS[policy.kind])}: {interval} {unit_of(policy.meter, distance_unit)}"
 
 
 def grade_cell(grade: str | None, bears_on_safety: bool) -> str | Cell:

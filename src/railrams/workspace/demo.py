@@ -15,7 +15,8 @@ from railrams.sample.guides import example_guides
 from railrams.workspace.imports.steps import import_files
 from railrams.workspace.maintenance.due_requests import raise_requests
 from railrams.workspace.maintenance.plan import make_plan
-from railrams.workspace.maintenance.policies import adopt
+from railrams.workspace.maintenance.policies import adopt, adopt_decision
+from railrams.workspace.maintenance.standings import standings
 from railrams.workspace.maintenance.work_orders import assign
 from railrams.workspace.models import (
     DemonstrationTest,
@@ -106,12 +107,9 @@ def _add_work(user: User) -> None:
                 number=1, author=user, **content
             )
         snapshot = take_snapshot()
-        for name, hours in _ADOPTED.items():
-            if (advice := snapshot.advice[name]).kind:
-                policy = Policy(part=Part.objects.get(part=name), labour_hours=hours)
-                policy.kind, policy.interval = advice.kind, advice.interval
-                policy.meter = advice.meter or "distance"
-                adopt(policy, snapshot, site, user)
+        for each in standings(snapshot):
+            if hours := _ADOPTED.get(each.part.part):
+                adopt_decision(each, dict.fromkeys(each.proposed, hours), snapshot, site, user)
         reason = _("The fleet is being caught up in steps, as agreed at the safety review.")
         cylinder = Part.objects.get(part="brake cylinder")
         policy = Policy(part=cylinder, interval=1_100_000, labour_hours=3, reason=reason)

@@ -80,10 +80,10 @@ def test_a_block_counts_from_the_last_planned_replacement_whatever_failed(workin
 
 
 def test_an_inspection_restarts_its_own_clock_but_not_the_life(working):
-    change_policy("lamp", kind="inspection", interval=30, meter="days")
-    assert dict(raised())["021 · lamp · A"] == date(2024, 1, 31)
-    complete(order_for("021", "lamp"), "sound")
-    assert dict(raised(date(2024, 5, 5)))["021 · lamp · A"] == date(2024, 5, 10)
+    change_policy("lamp", kind="inspection", interval=30, meter="days", reason="trial")
+    assert dict(raised(action="inspect"))["021 · lamp · A"] == date(2024, 1, 31)
+    complete(order_for("021", "lamp", action="inspect"), "sound")
+    assert dict(raised(date(2024, 5, 5), action="inspect"))["021 · lamp · A"] == date(2024, 5, 10)
     assert take_snapshot().analysis.items.filter(asset="021", part="lamp")["age"].to_list() == [
         20_000
     ]

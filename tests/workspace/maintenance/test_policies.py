@@ -6,7 +6,7 @@ from maintenance_steps import (
 
 from railrams.fleet.parts.spares import forecast_from
 from railrams.workspace.imports.steps import import_files
-from railrams.workspace.maintenance.policies import standings
+from railrams.workspace.maintenance.standings import standings
 from railrams.workspace.models import (
     Part,
 )
@@ -25,7 +25,7 @@ def test_a_policy_is_flagged_when_the_data_move_and_never_changes_by_itself(depo
     def standing():
         return next(each for each in standings(take_snapshot()) if each.part.part == "door relay")
 
-    policy = change_policy("door relay", interval=standing().advice.interval)
+    policy = change_policy("door relay", interval=standing().proposed["replace"].interval)
     assert (policy.interval, policy.overrides, policy.evidence["failures"], standing().flagged) == (
         96_600,
         False,
@@ -33,7 +33,7 @@ def test_a_policy_is_flagged_when_the_data_move_and_never_changes_by_itself(depo
         False,
     )
     import_files([write(parts="part,failure_cost|door relay,52000")])
-    assert (standing().flagged, standing().policy.interval) == (True, 96_600)
+    assert (standing().flagged, standing().policies["replace"].interval) == (True, 96_600)
     change_policy("door relay", reason="waiting for the next overhaul")
     assert standing().flagged is False
 

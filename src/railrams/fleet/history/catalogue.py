@@ -4,7 +4,7 @@ import polars as pl
 
 from railrams.fleet.history.event_log import EventLog
 from railrams.fleet.history.events.failure_modes import MODES, gravest_modes
-from railrams.fleet.history.meters.meter import Meter
+from railrams.fleet.history.meters.meter import Meter, mean_pace
 from railrams.fleet.history.meters.meter_names import METERS
 from railrams.language import N_
 from railrams.notes import Note, info, warning
@@ -18,7 +18,10 @@ CATALOGUE = FrameSchema(
     ("meter", str, "what its ages are measured on"),
     ("subsystem", str, "those that it is fitted or logged in, separated by commas"),
     MODES.pick("severity_level grade bears_on_safety"),
+    ("inspection_days", float, "its inspection interval in days, at its items' mean pace"),
 )
+# A bare interval that comes to less on the part's meter was more likely meant in days.
+_SHORTEST_DAYS = 7
 
 
 def part_catalogue(
@@ -62,7 +65,48 @@ def part_catalogue(
     parts = parts.with_columns(
         pl.col("repairable").fill_null(False), meter=pl.coalesce(asked, "usual", pl.lit("days"))
     )
+    parts = parts.with_columns(inspection_days=_inspection_days(parts, positions, meters))
+    notes += _inspection_notes(stated.select("part", "source", "row").join(parts, on="part"))
     return CATALOGUE.check(parts.drop("usual"))
+
+
+def _inspection_days(
+    parts: pl.DataFrame, positions: pl.DataFrame, meters: dict[str, Meter]
+) -> pl.Series:
+    def in_days(part: str, interval: float | None, meter: str) -> float | None:
+        if interval is None or meter == "days":
+            return interval
+        assets = positions.filter("selected", part=part)["id"].to_numpy()
+        pace = mean_pace(meters["days"], meters[meter], assets) if meter in meters else None
+        return pace and interval * pace
+
+    stated_in = pl.coalesce("inspection_interval_meter", "meter")
+    rows = parts.select("part", "inspection_interval", stated_in).rows()
+    return pl.Series([in_days(*row) for row in rows], dtype=pl.Float64)
+
+
+def _inspection_notes(stated: pl.DataFrame) -> list[Note]:
+    """Warn of the inspection intervals that cannot be used, or that seem to lack their unit."""
+    column, days = "inspection_interval", pl.col("inspection_days")
+    stated = stated.drop_nulls(column).sort("part")
+    unmetered = stated.filter(days.is_null())
+    template = N_(
+        "These parts' inspection intervals are on a meter that shows no running, and were not "
+        "used: {names}."
+    )
+    names = unmetered["part"].to_list()
+    notes = about_rows(warning, "inspection-not-used", template, unmetered, column, names=names)
+    bare = stated.filter(
+        pl.col("inspection_interval_meter").is_null(),
+        pl.col("meter") != "days",
+        days < _SHORTEST_DAYS,
+    )
+    template = N_(
+        "These parts' inspection intervals have no unit, and on the part's meter they come to "
+        "less than a week: {names}. Give the unit, as in 30 days."
+    )
+    names = bare["part"].to_list()
+    return [*notes, *about_rows(warning, "inspection-no-unit", template, bare, column, names=names)]
 
 
 def _positions_by_meter(positions: pl.DataFrame, meters: dict[str, Meter]) -> pl.DataFrame:

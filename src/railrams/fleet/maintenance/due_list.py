@@ -1,6 +1,6 @@
 """The due list: the fitted items at or near their limit, and the order in which to do them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from math import inf
 
@@ -12,7 +12,13 @@ from railrams.fleet.history.catalogue import CATALOGUE
 from railrams.fleet.history.lives import LIVES
 from railrams.fleet.maintenance.examinations import days_to_examination
 from railrams.fleet.maintenance.hidden_ages import with_chance_past_limit, with_likely_ages
-from railrams.fleet.maintenance.policies import PartPolicy, on_policy_clocks
+from railrams.fleet.maintenance.limits import (
+    Limit,
+    advised_limits,
+    catalogue_policies,
+    limits_in_force,
+)
+from railrams.fleet.maintenance.policies import Policies, on_policy_clocks
 from railrams.fleet.parts.assessment import PartAssessment
 from railrams.fleet.parts.modes import ModeAssessment
 from railrams.fleet.settings import Settings
@@ -21,18 +27,20 @@ from railrams.notes import Note, warning
 from railrams.system.fmea_scores import GRADES
 from railrams.tables.schemas.frame_schema import FrameSchema
 
+ACTIONS = {"replace": N_("replace"), "inspect": N_("inspect")}
 BASES = {
     "replacement-age": N_("best age"),
     "current-interval": N_("current interval"),
+    "current-inspection": N_("current inspection interval"),
     "mtbf": N_("MTBF"),
     "age-policy": N_("adopted age"),
     "block-policy": N_("block interval"),
     "inspection-policy": N_("inspection interval"),
     "mtbf-policy": N_("MTBF rule"),
 }
-ACTIONS = {"replace": N_("replace"), "inspect": N_("inspect")}
 STATUSES = {"overdue": N_("overdue"), "soon": N_("Close to it"), "possible": N_("may be overdue")}
-AGE_NOTES = AGES_UNKNOWN, AGES_ESTIMATED = "due-unknown", "due-estimated"
+AGES_UNKNOWN, AGES_ESTIMATED, NOT_INSPECTED = "due-unknown", "due-estimated", "due-not-inspected"
+AGE_NOTES = AGES_UNKNOWN, AGES_ESTIMATED, NOT_INSPECTED
 # From this chance of being past its limit, an item of hidden age is listed whatever its median.
 _MAY_BE_PAST = 0.2
 DUE_LIST = FrameSchema(
@@ -70,43 +78,37 @@ def due_list(
     lives: pl.DataFrame,
     parts: Sequence[PartAssessment],
     settings: Settings,
-    policies: Mapping[str, PartPolicy] | None = None,
+    policies: Policies | None = None,
     *,
     everything: bool = False,
 ) -> tuple[pl.DataFrame, list[Note]]:
     """The items fitted now that are past their limit or close to it, the most urgent first.
 
-    A part's policy sets its limit. With `everything`, items far from their limit are there too.
+    An item has a row for each action that is due. `policies` are those adopted. With `everything`,
+    only the limits in force count, and items far from them are there too.
     """
-    limits, policies = _part_limits(history, parts, policies or {})
-    items = _with_risk(lives.filter("current").join(limits, on="part"), history, settings)
-    since_repair = (pl.col("basis") == "mtbf") & pl.col("repairable")
-    items = with_likely_ages(items, parts)
-    items = items.with_columns(
-        age=pl.when(since_repair).then("run").otherwise(pl.coalesce("age", "likely_age", "run")),
-        age_is_minimum=pl.col("age").is_null() & (since_repair | pl.col("likely_age").is_null()),
-        age_is_estimate=pl.col("likely_age").is_not_null() & ~since_repair,
-        age_is_rebuilt=pl.col("estimated")
-        | (pl.col("serial").is_not_null() & pl.col("age").is_not_null()),
-        counted_from="fitted",
-        pace=1.0,
+    catalogued, choose = catalogue_policies(history, parts), advised_limits
+    if everything:
+        choose = limits_in_force
+    limits = [(part, each) for part in parts for each in choose(part, catalogued, policies or {})]
+    fitted = lives.filter("current")
+    items = pl.concat(
+        _against_limits(fitted, [p for p in limits if p[1].action == action], history, settings)
+        for action in ACTIONS
     )
-    if policies:
-        items = on_policy_clocks(items, history, policies)
-    items = with_chance_past_limit(items, parts)
     used, left = pl.col("age") / pl.col("limit"), pl.col("limit") - pl.col("age")
     near, by_age = used >= 1 - settings.due_within, ~pl.col("basis").str.starts_with("mtbf")
     listed = near | (by_age & (pl.col("chance_past_limit") >= _MAY_BE_PAST).fill_null(False))
     notes = _estimated_notes(items.filter("age_is_estimate", by_age), listed)
-    perhaps_due = items["part"].filter(
-        items.select(~listed & pl.col("age_is_minimum") & (pl.col("basis") != "mtbf")).to_series()
-    )
-    if count := perhaps_due.len():
+    notes += _uninspected_notes(items)
+    perhaps_due = items.filter(~listed, "age_is_minimum", pl.col("basis") != "mtbf")
+    if count := perhaps_due["slot"].n_unique():
         template = N_(
             "{count:item is|items are} not listed as due, but may be: {names}. Their ages are "
             "known only since the records begin. Add install events with the fitting dates."
         )
-        notes.append(warning(AGES_UNKNOWN, template, count=count, names=sorted(set(perhaps_due))))
+        names = sorted(set(perhaps_due["part"]))
+        notes.append(warning(AGES_UNKNOWN, template, count=count, names=names))
     due = (items if everything else items.filter(listed)).with_columns(
         status=pl.when(used >= 1)
         .then(pl.lit("overdue"))
@@ -117,6 +119,49 @@ def due_list(
         days_left=pl.when(pl.col("daily") > 0).then(left / pl.col("daily")),
     )
     return DUE_LIST.check(_most_urgent_first(due).select(DUE_LIST.names)), notes
+
+
+def _against_limits(
+    fitted: pl.DataFrame,
+    limits: Sequence[tuple[PartAssessment, Limit]],
+    history: History,
+    settings: Settings,
+) -> pl.DataFrame:
+    """The items of the parts that have a limit for one action, with their `age` on its clock."""
+    rows, parts = [], [part for part, _limit in limits]
+    for part, limit in limits:
+        numbers = limit.interval, part.replacement.failure_cost, *_hazard(part)
+        ratings = part.repairable, part.bears_on_safety, part.severity_level
+        rows.append((part.part, limit.basis, limit.action, part.grade, *numbers, *ratings))
+    items = fitted.join(pl.DataFrame(rows, _OF_PART, orient="row"), on="part")
+    items = with_likely_ages(_with_risk(items, history, settings), parts)
+    since_repair = (pl.col("basis") == "mtbf") & pl.col("repairable")
+    items = items.with_columns(
+        age=pl.when(since_repair).then("run").otherwise(pl.coalesce("age", "likely_age", "run")),
+        age_is_minimum=pl.col("age").is_null() & (since_repair | pl.col("likely_age").is_null()),
+        age_is_estimate=pl.col("likely_age").is_not_null() & ~since_repair,
+        age_is_rebuilt=pl.col("estimated")
+        | (pl.col("serial").is_not_null() & pl.col("age").is_not_null()),
+        counted_from="fitted",
+        pace=1.0,
+        ever_inspected=False,
+    )
+    if clocks := {part.part: limit.clock for part, limit in limits if limit.clock}:
+        items = on_policy_clocks(items, history, clocks)
+    return with_chance_past_limit(items, parts)
+
+
+def _uninspected_notes(items: pl.DataFrame) -> list[Note]:
+    """Warn of the catalogue's inspections that the log does not seem to record."""
+    unseen = items.filter(basis="current-inspection").filter(
+        ~pl.col("ever_inspected").any().over("part")
+    )
+    template = N_(
+        "The log holds no inspection of these parts, so their inspection intervals count from each "
+        "item's fitting: {names}. If they were inspected, add each asset's last inspection."
+    )
+    names = sorted(set(unseen["part"]))
+    return [warning(NOT_INSPECTED, template, names=names)] if names else []
 
 
 def _estimated_notes(items: pl.DataFrame, listed: pl.Expr) -> list[Note]:
@@ -133,24 +178,8 @@ def _estimated_notes(items: pl.DataFrame, listed: pl.Expr) -> list[Note]:
 def _most_urgent_first(due: pl.DataFrame) -> pl.DataFrame:
     """Order by `urgency`, then by the expected cost of failing before the next examination."""
     risk = [-pl.col(name).round_sig_figs(9) for name in ("expected_cost", "chance_of_failure")]
-    return due.sort(urgency(), *risk, -pl.col("share_used").round(9), "slot", nulls_last=True)
-
-
-def _part_limits(
-    history: History, parts: Sequence[PartAssessment], adopted: Mapping[str, PartPolicy]
-) -> tuple[pl.DataFrame, dict[str, PartPolicy]]:
-    """A row for each part that has a limit; and the policies whose own clocks its items go by."""
-    policies, catalogued, rows = dict(adopted), catalogue_policies(history, parts), []
-    for part in parts:
-        if not (found := _limit(part, policies.get(part.part))):
-            continue
-        basis, limit, action = found
-        if basis == "current-interval" and (stated := catalogued[part.part]).meter != part.meter:
-            policies[part.part], limit = stated, stated.interval or 0
-        numbers = limit, part.replacement.failure_cost, *_hazard(part)
-        ratings = part.repairable, part.bears_on_safety, part.severity_level
-        rows.append((part.part, basis, action, part.grade, *numbers, *ratings))
-    return pl.DataFrame(rows, _OF_PART, orient="row"), policies
+    used = -pl.col("share_used").round(9)
+    return due.sort(urgency(), *risk, used, "slot", "action", nulls_last=True)
 
 
 def due_counts(due: pl.DataFrame) -> pl.DataFrame:
@@ -161,23 +190,6 @@ def due_counts(due: pl.DataFrame) -> pl.DataFrame:
     return DUE_COUNTS.check(
         by_limit.agg(past=past, soon=soon, possible=possible, expected=expected)
     )
-
-
-def catalogue_policies(history: History, parts: Sequence[PartAssessment]) -> dict[str, PartPolicy]:
-    """Each current interval on the meter that it was stated in, if all its items have that."""
-    found = {
-        p.part: PartPolicy("age", p.replacement.current_interval, p.meter)
-        for p in parts
-        if p.replacement.current_interval
-    }
-    stated = history.parts.filter(pl.col("current_interval_meter") != pl.col("meter"))
-    for part, interval, meter in stated[
-        "part", "current_interval", "current_interval_meter"
-    ].rows():
-        assets = history.positions.filter(part=part)["id"].to_numpy()
-        if part in found and history.meters[meter].known[assets].all():
-            found[part] = PartPolicy("age", interval, meter)
-    return found
 
 
 def urgency() -> pl.Expr:
@@ -215,8 +227,9 @@ def _hazard(part: PartAssessment) -> tuple[float | None, float | None]:
 def safe_age_notes(parts: Sequence[PartAssessment], modes: Sequence[ModeAssessment]) -> list[Note]:
     """Warn where the list, with no policy adopted, lets a part run past a mode's safe age."""
     safe = [mode for mode in modes if mode.decision.reason.code == "safe-life"]
-    limits = {part.part: _limit(part, None) for part in parts if safe}
-    replaced_at = {name: at[1] for name, at in limits.items() if at and at[2] == "replace"}
+    limits = [(part.part, at) for part in parts if safe for at in advised_limits(part, {}, {})]
+    replaced_at = {part.part: part.replacement.current_interval or inf for part in parts}
+    replaced_at |= {name: at.interval for name, at in limits if at.action == "replace"}
     late = [
         mode.part
         for mode in safe
@@ -227,28 +240,3 @@ def safe_age_notes(parts: Sequence[PartAssessment], modes: Sequence[ModeAssessme
         "To list them by that age, make it their current interval."
     )
     return [warning("due-past-safe-age", template, names=list(dict.fromkeys(late)))] if late else []
-
-
-def _limit(part: PartAssessment, policy: PartPolicy | None) -> tuple[str, float, str] | None:
-    """A part's basis, limit and action, if it has any.
-
-    Past its MTBF an item is to be inspected: nothing shows that replacing it would pay.
-    """
-    if policy:
-        return (
-            (f"{policy.kind}-policy", policy.interval, policy.action) if policy.interval else None
-        )
-    best, current = part.replacement.interval, part.replacement.current_interval
-    # An interval in force stays the limit until an engineer lengthens it.
-    if (
-        part.verdict == "replace"
-        and best
-        and not (current and (current < best or part.keeps_current))
-    ):
-        return "replacement-age", best, "replace"
-    if current:
-        return "current-interval", current, "replace"
-    # While few items have worn out, running over failures is far above their mean life.
-    if part.verdict in ("needs-costs", "does-not-pay") and part.weibull.model:
-        return "mtbf", part.weibull.model.mean(), "inspect"
-    return ("mtbf", part.mean.value, "inspect") if part.mean.value else None

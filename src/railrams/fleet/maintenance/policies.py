@@ -1,13 +1,14 @@
-"""A part's maintenance policy, and how far each item has run under it."""
+"""A part's maintenance policies, and how far each item has run under one."""
 
 from collections.abc import Mapping
+from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from railrams.fleet.history.build import History
-from railrams.fleet.history.clock import LONG_AGO, Ints, as_datetime
+from railrams.fleet.history.clock import LONG_AGO, Ints, as_datetime, seconds
 from railrams.language import N_
 from railrams.tables.event_kinds import INSPECTION_KINDS, EventKind
 
@@ -21,12 +22,20 @@ KINDS = {
 
 
 class PartPolicy(NamedTuple):
-    """A policy of one of the `KINDS`: the `action` is due at each `interval` on `meter`."""
+    """A policy of one of the `KINDS`: the `action` is due at each `interval` on `meter`.
+
+    Up to `examined_until`, an examination of the whole asset counts as the part's inspection.
+    """
 
     kind: str
     interval: float | None = None
     meter: str = "days"
     action: str = "replace"
+    examined_until: datetime | None = None
+
+
+# By part and action, since a part has at most one policy for each action.
+Policies = Mapping[tuple[str, str], PartPolicy]
 
 
 def on_policy_clocks(
@@ -34,12 +43,16 @@ def on_policy_clocks(
 ) -> pl.DataFrame:
     """Give the items of parts with a policy the `age` that its interval is counted on.
 
+    `policies` are those of one action, by part.
+
     An age counts from fitting, and the MTBF rule from the last repair too. A block counts from the
     last planned replacement or overhaul, whatever failed since. An inspection counts from the last
     inspection or renewal.
     """
     has_policy = pl.col("part").is_in(list(policies))
-    events = history.events.select("id", "part", "position", "kind", "at").filter(has_policy)
+    events = history.events.select("id", "part", "position", "subsystem", "kind", "at")
+    examinations = events.filter(pl.col("part").is_null(), kind=EventKind.INSPECTION)
+    events = events.filter(has_policy)
     placed = history.placed.filter(~pl.col("unplaced"))
     placed = placed.with_columns(
         part=history.positions["part"].gather(placed["slot"]),
@@ -49,16 +62,57 @@ def on_policy_clocks(
     pieces = [items.filter(~has_policy)]
     for (part,), own in items.filter(has_policy).partition_by("part", as_dict=True).items():
         policy = policies[str(part)]
-        found = logged.get((part,), events.clear()), done.get((part,), placed.clear())
-        start = _clock_starts(own, *found, history, policy)
+        marks = done.get((part,), placed.clear())
+        inspected = marks.select("slot", "at").clear()
+        if policy.action == "inspect":
+            named = logged.get((part,), events.clear())
+            inspected = _inspections(own, named, examinations, history, policy)
+        start = _clock_starts(own, marks, inspected, history, policy)
+        own = own.with_columns(ever_inspected=pl.col("slot").is_in(inspected["slot"].implode()))
         pieces.append(_measured(own, start, history, policy).select(items.columns))
     return pl.concat(pieces)
 
 
-def _clock_starts(
+def _inspections(
     items: pl.DataFrame,
     events: pl.DataFrame,
+    examinations: pl.DataFrame,
+    history: History,
+    policy: PartPolicy,
+) -> pl.DataFrame:
+    """The `slot` and moment `at` of each inspection of one part's items.
+
+    `events` name the part, and `examinations` name none. Those are not counted where the log names
+    the part in the inspections of most assets, for then it records them apart.
+    """
+    held_then = pl.col("at").is_between("since", "until", closed="left")
+    carried = items.select("slot", "id").join(history.register.lineage_in_time, on="id")
+    named = (
+        events.filter(pl.col("kind").is_in(INSPECTION_KINDS))
+        .rename({"id": "holder"})
+        .join(history.holders.join(carried, on="slot"), on=["holder", "part"])
+        .filter(pl.col("position").is_null() | (pl.col("position") == pl.col("label")), held_then)
+    )
+    until = seconds(policy.examined_until) if policy.examined_until else LONG_AGO
+    routine = named.filter(pl.col("at") <= until, kind=EventKind.INSPECTION)
+    if not policy.examined_until or routine["id"].n_unique() > items["id"].n_unique() / 2:
+        return named.select("slot", "at")
+    carried = carried.with_columns(fitted_in=history.positions["subsystem"].gather(carried["slot"]))
+    whole = (
+        examinations.filter(pl.col("at") <= until)
+        .select("at", "subsystem", holder="id")
+        .join(carried, on="holder")
+        .filter(
+            held_then, pl.col("subsystem").is_null() | (pl.col("subsystem") == pl.col("fitted_in"))
+        )
+    )
+    return pl.concat([named.select("slot", "at"), whole.select("slot", "at")])
+
+
+def _clock_starts(
+    items: pl.DataFrame,
     placed: pl.DataFrame,
+    inspected: pl.DataFrame,
     history: History,
     policy: PartPolicy,
 ) -> Ints:
@@ -83,20 +137,7 @@ def _clock_starts(
         return latest(placed.filter(planned | early))
     if policy.kind != "age":
         start = np.maximum(start, latest(placed))
-    if policy.action == "inspect":
-        held = history.holders.join(items.select("slot", "id"), on="slot").join(
-            history.register.lineage_in_time, on="id"
-        )
-        inspections = events.filter(pl.col("kind").is_in(INSPECTION_KINDS))
-        inspections = inspections.join(held, left_on=["id", "part"], right_on=["holder", "part"])
-        inspected = latest(
-            inspections.filter(
-                pl.col("position").is_null() | (pl.col("position") == pl.col("label")),
-                pl.col("at").is_between("since", "until", closed="left"),
-            )
-        )
-        start = np.maximum(start, inspected)
-    return start
+    return np.asarray(np.maximum(start, latest(inspected)), dtype=np.int64)
 
 
 def _measured(

@@ -1,136 +1,78 @@
-"""One recommended policy for each part, and whether the data still support a given one."""
+"""A part's decision as policies, and whether it supports a given one."""
 
-from collections.abc import Callable, Sequence
-from math import floor, log10
-from typing import NamedTuple
+from math import inf
 
-import numpy as np
-
+from railrams.fleet.history.build import History
 from railrams.fleet.maintenance.policies import PartPolicy
 from railrams.fleet.parts.assessment import PartAssessment
-from railrams.fleet.parts.inspections import PartInspection
-from railrams.fleet.parts.modes import ModeAssessment
-from railrams.language import N_
-from railrams.notes import Note, info
-from railrams.policy import Inspection
-from railrams.policy.inspection.best_interval import plan_for
+from railrams.fleet.parts.decisions.decision import Decision, PartTask
 
-# An interval is supported while it costs at most this much more than the best.
-_TOLERATED_COST = 0.05
-# A limit that is set for safety may be passed by this share before it is doubted.
-_TOLERATED_EXCESS = 0.1
-_TASKS = {"replacement": "age", "inspection": "inspection", "failure-finding": "inspection"}
+_ACTIONS = {"replacement": "replace", "inspection": "inspect", "failure-finding": "inspect"}
+# Converting an interval to another meter and back must not carry it past a limit.
+_ROUNDING = 1e-9
 
 
-class Recommendation(NamedTuple):
-    """A recommended policy. With no `kind` there is none, and `reason` says why.
-
-    Intervals from `low` to `high` are supported too.
-    """
-
-    kind: str | None
-    interval: float | None
-    meter: str | None
-    low: float | None
-    high: float | None
-    reason: Note
+def policy_for(task: PartTask) -> PartPolicy | None:
+    """The policy that carries a task out, if it is one that can be scheduled."""
+    if task.task == "run-to-failure":
+        return PartPolicy("run-to-failure")
+    if task.task not in _ACTIONS or not (task.interval and task.meter):
+        return None
+    replacement = "block" if task.in_blocks else "age"
+    kind = replacement if task.task == "replacement" else "inspection"
+    return PartPolicy(kind, task.interval, task.meter, _ACTIONS[task.task])
 
 
-def recommend(
-    part: PartAssessment, inspection: PartInspection | None, modes: Sequence[ModeAssessment]
-) -> Recommendation:
-    """Choose one policy for a part, from that part's own results.
+def tasks_to_adopt(
+    decision: Decision, part: PartAssessment, history: History
+) -> dict[str, PartTask]:
+    """The decision's task for each action, the replacement first. Of two, the more frequent."""
+    by_action: dict[str, list[PartTask]] = {"replace": [], "inspect": []}
+    for task in decision.tasks:
+        if policy := policy_for(task):
+            by_action[policy.action].append(task)
 
-    The tasks of its gravest modes decide. Where it has none, its costs do.
-    """
-    grave = [mode for mode in modes if mode.consequence in ("safety", "hidden")]
-    if undecided := [mode for mode in grave if mode.decision.task not in _TASKS]:
-        return _none(undecided[0].decision.reason)
-    if grave:
-        kind, meter = _TASKS[grave[0].decision.task], grave[0].meter
-        if any(_TASKS[mode.decision.task] != kind for mode in grave):
-            template = N_("Its modes need both inspection and replacement. See the FMEA.")
-            return _none(info("two-tasks", template))
-        shortest = min((mode.decision for mode in grave), key=lambda each: each.interval or 0)
-        interval = shortest.interval or 0
-        step = 10.0 ** (floor(log10(interval)) - 1)
-        rounded, high = floor(interval / step + 1e-9) * step, interval * (1 + _TOLERATED_EXCESS)
-        return Recommendation(kind, rounded, meter, 0, high, shortest.reason)
-    if part.bears_on_safety:
-        template = N_("It lies in an assembly that bears on safety, so cost alone cannot decide.")
-        return _none(info("safety", template))
-    return _on_cost(part, inspection.best if inspection else None, modes)
+    def length(task: PartTask) -> float:
+        return on_meter(task.interval, task.meter, part.meter, part.part, history) or inf
+
+    return {
+        action: min(tasks, key=length) if tasks[1:] else tasks[0]
+        for action, tasks in by_action.items()
+        if tasks
+    }
 
 
-def _none(reason: Note) -> Recommendation:
-    return Recommendation(None, None, None, None, None, reason)
+def on_meter(
+    interval: float | None, meter: str | None, other: str | None, part: str, history: History
+) -> float | None:
+    """An interval on the `other` meter, at the mean pace of the part's items. None with no pace."""
+    if not (interval and meter and other) or meter == other:
+        return interval
+    pace = history.pace(part, other, meter)
+    return pace and interval * pace
 
 
-def _around(
-    kind: str, best: float, meter: str, cost: Callable[[float], float], reason: Note
-) -> Recommendation:
-    """Recommend `best`, with the intervals that cost little more."""
-    grid = best * np.geomspace(0.1, 10, 81)
-    fine = grid[
-        np.array([cost(float(each)) for each in grid]) <= (1 + _TOLERATED_COST) * cost(best)
-    ]
-    high = None if fine[-1] == grid[-1] else float(fine[-1])
-    return Recommendation(kind, float(f"{best:.3g}"), meter, float(fine[0]), high, reason)
-
-
-def _on_cost(
-    part: PartAssessment, inspected: Inspection | None, modes: Sequence[ModeAssessment]
-) -> Recommendation:
-    if inspected and inspected.interval:
-        template = N_("Inspections find its defects, and this interval costs least.")
-
-        def cost(days: float) -> float:
-            return plan_for(inspected.model, inspected.costs, days).cost_rate
-
-        return _around("inspection", inspected.interval, "days", cost, info("detectable", template))
-    policy = part.replacement
-    if part.verdict == "replace" and policy.interval and policy.curve:
-        template = N_("It wears out, and replacing the part at this age costs least.")
-        reason = info("wears-out", template)
-        return _around("age", policy.interval, part.meter, policy.curve.cost, reason)
-    if worn := [
-        m.decision for m in modes if m.decision.task == "replacement" and m.decision.interval
-    ]:
-        _task, age, reason = min(worn, key=lambda each: each.interval or 0)
-        low, high = (age and age * (1 + side * _TOLERATED_EXCESS) for side in (-1, 1))
-        return Recommendation("age", float(f"{age:.3g}"), part.meter, low, high, reason)
-    if monitored := [mode.decision for mode in modes if mode.decision.task == "inspection"]:
-        _task, days, reason = min(monitored, key=lambda each: each.interval or 0)
-        return Recommendation(
-            "inspection", days, "days", 0, days and days * (1 + _TOLERATED_EXCESS), reason
-        )
-    if undecided := [mode for mode in modes if mode.decision.task != "run-to-failure"]:
-        return _none(undecided[0].decision.reason)
-    if modes:
-        return Recommendation("run-to-failure", None, None, None, None, modes[0].decision.reason)
-    if part.verdict in ("early-failures", "does-not-pay", "no-wear-out"):
-        template = N_(
-            "Scheduled replacement does not lower the cost. The safety consequence was not "
-            "assessed."
-        )
-        return Recommendation(
-            "run-to-failure", None, None, None, None, info("cost-alone", template)
-        )
-    return _none(info("undetermined", N_("The failures and costs on record do not settle it yet.")))
-
-
-def supports(advice: Recommendation, policy: PartPolicy, part: PartAssessment) -> bool | None:
-    """Whether the recommendation bears a policy out. None where the data say nothing."""
+def supports(
+    decision: Decision, policy: PartPolicy, part: PartAssessment, history: History
+) -> bool | None:
+    """Whether the decision bears a policy out. None where the data say nothing."""
     if policy.kind == "mtbf" and policy.meter == part.meter and policy.interval:
         _mean, lower, upper = part.mean
-        if not (lower or 0) <= policy.interval <= (upper or np.inf):
+        if not (lower or 0) <= policy.interval <= (upper or inf):
             return False
-    if advice.kind is None:
-        return None
-    replaces = policy.kind != "run-to-failure" and policy.action == "replace"
-    kind = "age" if replaces else "inspection" if policy.interval else "run-to-failure"
-    if kind != advice.kind:
-        return False
-    if policy.interval and policy.meter != advice.meter:
-        return None
-    return not policy.interval or (advice.low or 0) <= policy.interval <= (advice.high or np.inf)
+    names = {task.task for task in decision.tasks}
+    if policy.kind == "run-to-failure":
+        return False if names & _ACTIONS.keys() else "run-to-failure" in names or None
+    own = [task for task in decision.tasks if _ACTIONS.get(task.task) == policy.action]
+    if not own:
+        return None if not names or names & {"undetermined", "redesign"} else False
+    long_enough = []
+    for task in own:
+        interval = on_meter(policy.interval, policy.meter, task.meter, part.part, history)
+        if not (interval and task.interval):
+            return None
+        # With no range, nothing shows that any longer interval would do.
+        if interval > (task.high or task.interval) * (1 + _ROUNDING):
+            return False
+        long_enough.append(interval >= (task.low or 0) * (1 - _ROUNDING))
+    return any(long_enough)

@@ -136,6 +136,15 @@ PARTS = Table(
             positive=True,
         ),
         Column(
+            "inspection_interval",
+            "number",
+            "inspection period, inspect every, test interval, 점검주기, 검사주기, 현행점검주기, "
+            "현행검사주기, 검수주기",
+            N_("The present gap between inspections, on the part's meter or with a unit: 30 days."),
+            quantity="usage",
+            positive=True,
+        ),
+        Column(
             "meter",
             "word",
             "age meter, 수명기준, 사용량기준",

@@ -9,18 +9,21 @@ from django.core.exceptions import ValidationError
 from django.shortcuts import get_object_or_404
 from ninja import Field, Schema
 
+from railrams.fleet.history.build import History
+from railrams.fleet.parts.decisions.decision import PartTask
 from railrams.web.access import Request
 from railrams.web.api.base import REFUSALS, Bearer, Invalid, Strict, api
 from railrams.web.api.record_json import as_json, save_json
 from railrams.web.api.records import add_read_routes
 from railrams.web.api.results import usable_results
-from railrams.web.forms.maintenance import CompletionForm, PlannerForm, PolicyForm, RequestForm
+from railrams.web.forms.maintenance import CompletionForm, PlannerForm, RequestForm
+from railrams.web.forms.policies import PolicyForm, WithdrawalForm
 from railrams.web.record_types import LISTINGS
-from railrams.workspace.maintenance import due_requests, plan, work_orders
-from railrams.workspace.maintenance.policies import standings
-from railrams.workspace.models import Policy, RepairRequest, WorkOrder
+from railrams.workspace.maintenance import due_requests, plan, policies, work_orders
+from railrams.workspace.maintenance.standings import Standing, policy_kind, standings, task_beside
+from railrams.workspace.models import Part, Policy, RepairRequest, WorkOrder
 from railrams.workspace.results.live import live_results, refresh_soon
-from railrams.workspace.storage.transactions import changing
+from railrams.workspace.storage.transactions import changing, check_version
 
 _POLICY, _REQUEST, _ORDER = (
     add_read_routes(LISTINGS[name]) for name in ("policies", "requests", "orders")
@@ -48,7 +51,7 @@ def _cleaned(form: forms.BaseForm) -> dict[str, Any]:
 
 
 class NewPolicy(Strict):
-    """A policy to adopt. To replace one, give the `version` that was read."""
+    """A policy to adopt. To replace that of the same action, give the `version` that was read."""
 
     part: str
     kind: Literal["mtbf", "age", "block", "inspection", "run-to-failure"]
@@ -60,7 +63,39 @@ class NewPolicy(Strict):
     version: int | None = None
 
 
+class Withdrawal(Strict):
+    """`override` accepts that a part which bears on safety is left with no task."""
+
+    version: int
+    reason: str
+    override: bool = False
+
+
+class AdvisedTask(Schema):
+    """A task of a part's decision. `kind` is that of the policy which would carry it out."""
+
+    task: str
+    kind: str | None
+    interval: float | None
+    meter: str | None
+    low: float | None
+    high: float | None
+    risk: float | None
+    change: str
+    reason: str
+
+
+class Saving(Schema):
+    """What the fleet gains in a year against the tasks in force, with a range that holds 90%."""
+
+    value: float | None
+    lower: float | None
+    upper: float | None
+
+
 class Advice(Schema):
+    """`kind`, `interval`, `meter` and `reason` are those of one task: the replacement, if any."""
+
     part: str
     kind: str | None
     interval: float | None
@@ -68,6 +103,9 @@ class Advice(Schema):
     reason: str
     flagged: bool
     unmetered: int
+    tasks: list[AdvisedTask]
+    saving: Saving | None
+    chance_of_loss: float | None
 
 
 class NewRequest(Strict):
@@ -101,32 +139,61 @@ class NewCompletion(Strict):
     steps_done: Annotated[list[int], Field(max_length=100)] = []
 
 
+def _task_json(task: PartTask) -> dict[str, Any]:
+    return task._asdict() | {"kind": policy_kind(task), "reason": task.reason.message}
+
+
+def _advice_json(standing: Standing, history: History) -> dict[str, Any]:
+    decision = standing.decision
+    task = task_beside("replace", decision, standing.part, history)
+    kind = policy_kind(task)
+    return {
+        "part": standing.part.part,
+        "kind": kind,
+        "interval": task.interval if task and kind else None,
+        "meter": task.meter if task and kind and task.interval else None,
+        "reason": task.reason.message if task else "",
+        "flagged": standing.flagged,
+        "unmetered": standing.unmetered,
+        "tasks": [_task_json(each) for each in decision.tasks],
+        "saving": decision.saving and decision.saving._asdict(),
+        "chance_of_loss": decision.chance_of_loss,
+    }
+
+
 @api.get("/recommendations", **_route("viewer", list[Advice], "policies"))
 def recommendations(request: Request) -> Any:
-    """Give each part's recommended policy.
+    """Give each part's recommended tasks.
 
-    `flagged` marks a part whose policy newer data no longer support. `unmetered` items lack its
-    meter.
+    `flagged` marks a part whose policies need a review. `unmetered` items lack the meter of one.
     """
-    return [
-        {
-            "part": part.part,
-            **advice._asdict(),
-            "reason": advice.reason.message,
-            "flagged": flagged,
-            "unmetered": unmetered,
-        }
-        for part, advice, _policy, flagged, unmetered in standings(usable_results(request).snapshot)
-    ]
+    results = usable_results(request)
+    history = results.analysis.history
+    return [_advice_json(each, history) for each in standings(results.snapshot)] if history else []
 
 
 @api.post("/policies", **_route("engineer", _POLICY, "policies"))
 def adopt(request: Request, body: NewPolicy) -> Any:
-    stored = Policy.objects.filter(part__part=body.part.replace("\0", "")).first()
+    """Adopt a policy. The part's task of the other action stays, unless this is run to failure."""
+    part = Part.objects.filter(part=body.part.replace("\0", "")).first()
+    stored = policies.replaced_by(part, body.kind, body.action) if part else None
     snapshot, pk = usable_results(request).snapshot, stored.pk if stored else None
     policy = save_json(PolicyForm, dict(body), request.user, pk, snapshot=snapshot)
     refresh_soon()
     return as_json(policy)
+
+
+@api.post("/policies/{int:id}/withdraw", **_route("engineer", _POLICY, "policies"))
+def withdraw(request: Request, id: int, body: Withdrawal) -> Any:
+    """End a task, and give its policy as it stood."""
+    snapshot = usable_results(request).snapshot
+    with _by_field(), changing(request.user):
+        policy, given = get_object_or_404(Policy, pk=id), _cleaned(WithdrawalForm(dict(body)))
+        check_version(policy, body.version)
+        stood = as_json(policy)
+        policies.withdraw(policy, given["reason"], snapshot, override=body.override)
+    refresh_soon()
+    return stood
 
 
 @api.post("/requests", **_route("technician", _REQUEST, "requests"))

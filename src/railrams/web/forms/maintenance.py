@@ -1,60 +1,23 @@
-"""The forms for a policy, a request, a planner's step and the completion of work."""
+"""The forms for a request, a planner's step and the completion of work."""
 
 from copy import copy
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
 
 from railrams.language import _ as gettext
-from railrams.report.render.number_text import unit_of
 from railrams.web.forms.failures import code_fields, composed_code, mode_choices, repeat_warning
 from railrams.web.forms.fields import Day, Moment, Name, Number, Text, form_field
 from railrams.web.forms.records import RecordForm
 from railrams.workspace.lazy_text import _, choices
-from railrams.workspace.maintenance import policies, requests
+from railrams.workspace.maintenance import requests
 from railrams.workspace.maintenance.defaults import completion_defaults
 from railrams.workspace.maintenance.work_orders import Completion, recorded_already
-from railrams.workspace.models import Policy, RepairRequest, User, WorkOrder, Workspace
-from railrams.workspace.models.catalogue import METERS
+from railrams.workspace.models import RepairRequest, User, WorkOrder, Workspace
 from railrams.workspace.models.fields import LARGEST
 from railrams.workspace.models.maintenance import OUTCOMES
 from railrams.workspace.records.entry_rules import place_request
 from railrams.workspace.results.snapshot import Snapshot
-
-
-class PolicyForm(RecordForm):
-    """A part's policy, which is adopted against the evidence in the `snapshot`."""
-
-    class Meta:
-        model = Policy
-        formfield_callback = form_field
-        fields = ["part", "kind", "interval", "meter", "action", "labour_hours", "reason"]
-
-    def __init__(self, *arguments: Any, snapshot: Snapshot, **options: Any) -> None:
-        super().__init__(*arguments, **options)
-        self.snapshot = snapshot
-        self.fields["part"].widget = forms.HiddenInput()
-        self.fields["meter"].widget.choices = [
-            (name, unit_of(name, self.site.distance_unit)) for name in METERS
-        ]
-        self.fields["interval"].help_text = _(
-            "For the MTBF rule, empty means the MTBF as it is now."
-        )
-        self.fields["action"].help_text = _("Only the MTBF rule leaves this choice.")
-        self.fields["reason"].help_text = _("Needed where the policy is not the recommended one.")
-
-    def _post_clean(self) -> None:
-        # What the kind implies is filled in on adoption, so the constraints must wait until then.
-        for name in self.cleaned_data.keys() & set(self.Meta.fields):
-            setattr(self.instance, name, self.cleaned_data[name])
-
-    def store(self) -> None:
-        if Policy.objects.filter(part=self.instance.part).exclude(pk=self.instance.pk).exists():
-            raise ValidationError(
-                gettext("Someone has just adopted a policy for this part. Reload the page.")
-            )
-        policies.adopt(self.instance, self.snapshot, self.site, self.user)
 
 
 class RequestForm(RecordForm):

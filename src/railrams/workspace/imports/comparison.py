@@ -17,6 +17,7 @@ from railrams.workspace.imports.pairing import (
     resembling,
     without,
 )
+from railrams.workspace.models.catalogue import INTERVAL_CELLS
 from railrams.workspace.storage.frames import content
 
 # The cells that say which thing a row is about.
@@ -142,10 +143,9 @@ def compare(
         "id", pl.col(cells).name.prefix("was_"), listed="listed" if "listed" in stored else True
     )
     after = [pl.coalesce(name, f"was_{name}") for name in cells]
-    if table == "parts":
+    for interval, meter in INTERVAL_CELLS.values() if table == "parts" else ():
         # An interval and its unit go together.
-        meter = "current_interval_meter"
-        unit = pl.when(pl.col("current_interval").is_null()).then(f"was_{meter}").otherwise(meter)
+        unit = pl.when(pl.col(interval).is_null()).then(f"was_{meter}").otherwise(meter)
         after[cells.index(meter)] = unit.alias(meter)
     if table == "events":
         after = [_event_cell(name, is_given=given[name].count() > 0) for name in cells]

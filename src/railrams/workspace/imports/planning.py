@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import polars as pl
+from django.db.models import Q
 
 from railrams.fleet.history.build import build_history
 from railrams.fleet.history.event_log import event_log
@@ -28,6 +29,7 @@ from railrams.workspace.imports.comparison import Comparison, compare
 from railrams.workspace.imports.former_rows import follow_renamings, former_rows
 from railrams.workspace.imports.outcomes import file_outcomes, is_ahead
 from railrams.workspace.models import Import, Policy, Workspace
+from railrams.workspace.models.catalogue import INTERVAL_CELLS
 from railrams.workspace.models.fields import LARGEST, LONGEST_TEXT, NAME_LENGTH
 from railrams.workspace.models.history import PERIODS
 from railrams.workspace.records.moves import refuse_circles
@@ -200,15 +202,16 @@ def _without_policy_intervals(
     rows: pl.DataFrame, stored: pl.DataFrame, notes: list[Note]
 ) -> pl.DataFrame:
     """Empty the intervals of the parts whose adopted policies set them."""
-    has_policy = pl.col("part").is_in(list(Policy.objects.values_list("part__part", flat=True)))
-    other = rows.filter(has_policy).drop_nulls("current_interval")
-    if (other := other.join(stored, on=["part", "current_interval"], how="anti")).height:
-        template = N_("These parts keep the intervals of their policies: {names}.")
-        where, names = places(other, "current_interval"), other["part"].to_list()
-        notes.append(warning("policy-holds", template, where, names=names))
-    return rows.with_columns(
-        pl.when(~has_policy).then(pl.col("current_interval", "current_interval_meter"))
-    )
+    for action, (interval, meter) in INTERVAL_CELLS.items():
+        policies = Policy.objects.filter(Q(action=action) | Q(kind="run-to-failure"))
+        has_policy = pl.col("part").is_in(list(policies.values_list("part__part", flat=True)))
+        other = rows.filter(has_policy).drop_nulls(interval)
+        if (other := other.join(stored, on=["part", interval], how="anti")).height:
+            template = N_("These parts keep the intervals of their policies: {names}.")
+            where, names = places(other, interval), other["part"].to_list()
+            notes.append(warning("policy-holds", template, where, names=names))
+        rows = rows.with_columns(pl.when(~has_policy).then(pl.col(interval, meter)))
+    return rows
 
 
 def _refuse_repeats(table: str, rows: pl.DataFrame) -> None:

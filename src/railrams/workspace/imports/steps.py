@@ -51,7 +51,9 @@ def holds_distances() -> bool:
         Event.objects.exclude(distance=None),
         PeriodTotal.objects.exclude(distance=None),
         Target.objects.exclude(mdbf=None, mdbsf=None),
-        Part.objects.filter(Q(current_interval_meter="distance")),
+        Part.objects.filter(
+            Q(current_interval_meter="distance") | Q(inspection_interval_meter="distance")
+        ),
     )
     return any(rows.exists() for rows in given)
 

@@ -12,7 +12,17 @@ from railrams.language import N_, Text
 from railrams.notes import refusal
 from railrams.tables.schemas.move_table import NO_PARENT
 from railrams.workspace.imports.planning import ImportPlan
-from railrams.workspace.models import Asset, FormerRow, Import, Move, Rule, TableRow, Workspace
+from railrams.workspace.models import (
+    Asset,
+    FormerRow,
+    Import,
+    Move,
+    Part,
+    Rule,
+    TableRow,
+    Workspace,
+)
+from railrams.workspace.models.maintenance import cells_set_by_policies
 from railrams.workspace.models.records import outdate_results
 from railrams.workspace.records.editing import keep_past_grades
 from railrams.workspace.records.moves import refuse_circles
@@ -149,11 +159,11 @@ def take_back(batch: Import) -> None:
     for update in batch.updates:
         if record := MODELS[update["table"]]._default_manager.filter(pk=update["id"]).first():
             now = _snapshot(record)
-            has_policy = hasattr(record, "policy")
+            held = cells_set_by_policies(record) if isinstance(record, Part) else ()
             back = {
                 name: was
                 for name, (was, became) in update["cells"].items()
-                if now[name] == became and not (has_policy and name.startswith("current_interval"))
+                if now[name] == became and name not in held
             }
             _set(record, back)
             record.save()

@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from django.db.models import Count, F, Q, QuerySet, Sum
+from django.db.models import Count, F, Max, Q, QuerySet, Sum
 
 from railrams.workspace.maintenance.due_requests import raise_if_outdated
 from railrams.workspace.maintenance.plan import BOOKED, Need, trains_of
@@ -58,9 +58,12 @@ def not_planned_in_time() -> QuerySet[RepairRequest]:
 
 
 def risk_of(requests: QuerySet[RepairRequest]) -> tuple[int, float | None]:
-    """Count requests, and add up the expected cost of their items failing."""
-    totals = requests.aggregate(count=Count("id"), cost=Sum("expected_cost"))
-    return totals["count"], totals["cost"]
+    """Count requests, and add up the expected cost of their items failing, each item once."""
+    items = requests.order_by().values("asset", "part", "position")
+    totals = items.annotate(jobs=Count("id"), worst=Max("expected_cost")).aggregate(
+        count=Sum("jobs"), cost=Sum("worst")
+    )
+    return totals["count"] or 0, totals["cost"]
 
 
 def visits_by_day(

@@ -12,6 +12,7 @@ from django.db.models import Q
 from railrams.fleet.history.clock import as_datetime, moment
 from railrams.fleet.maintenance.due_list import urgency
 from railrams.workspace.models import Asset, Event, Move, Part, Policy, RepairRequest, Workspace
+from railrams.workspace.models.catalogue import INTERVAL_CELLS
 from railrams.workspace.models.maintenance import LIVE
 from railrams.workspace.results.snapshot import Snapshot
 from railrams.workspace.storage.frames import names
@@ -25,7 +26,8 @@ _FROM_DUE_LIST = (
 _WHY = ("basis", "meter", "age", "age_is_minimum", "age_is_estimate", "limit")
 # Work may be recorded this long after it was done.
 _BACK_DATED = timedelta(31)
-_Key = tuple[int, int | None, str | None]
+# The asset, part, position and action.
+_Key = tuple[int, int | None, str | None, str]
 
 
 class Raised(NamedTuple):
@@ -56,11 +58,11 @@ def _wanted(snapshot: Snapshot, today: date, until: date) -> dict[_Key, dict[str
     assets, parts = (
         dict(names(table).select("name", "id").rows()) for table in ("assets", "parts")
     )
-    hours = dict(Policy.objects.values_list("part", "labour_hours"))
+    hours = {(each.part_id, each.action): each.labour_hours for each in Policy.objects.all()}
     return {
-        (assets[row["asset"]], parts[row["part"]], row["position"]): {
-            **{name: row[name] for name in (*_FROM_DUE_LIST, "action") if name in row},
-            "labour_hours": hours.get(parts[row["part"]], 1),
+        (assets[row["asset"]], parts[row["part"]], row["position"], row["action"]): {
+            **{name: row[name] for name in _FROM_DUE_LIST if name in row},
+            "labour_hours": hours.get((parts[row["part"]], row["action"]), 1),
             "cycle": f"{row['action']} {row['counted_from']} {row['limit']:.6g} "
             f"{max(int(row['share_used']), 1)}",
             "why": {name: row[name] for name in _WHY} | {"as_of": row["as_of"].date().isoformat()},
@@ -76,14 +78,14 @@ def _clock_start(cycle: str | None) -> str:
 
 
 def _is_another_job(request: RepairRequest, now: dict[str, Any]) -> bool:
-    """Whether the item has been renewed since the request, or needs another action.
+    """Whether the item has been renewed or inspected since the request.
 
     A deferral or an order is for one life, even if the next is due within the horizon.
     """
     # Learning or correcting an old fitting date begins no new life.
     renewed: bool = now["why"]["age"] <= request.why["age"] / 2
     renewed &= _clock_start(now["cycle"]) > _clock_start(request.cycle)
-    return renewed or now["action"] != request.action
+    return renewed
 
 
 class _NotRenewed:
@@ -97,20 +99,25 @@ class _NotRenewed:
 
     @cached_property
     def _unmeasured(self) -> dict[tuple[str, ...], str]:
-        """Each item of unknown age, and when it was fitted if that is known."""
+        """Each item and action of unknown age, and when it was fitted if that is known."""
         assert self.snapshot.analysis
-        keys, limits = ["asset", "part", "position"], self.snapshot.limits
-        items = self.snapshot.analysis.items.select(*keys, "fitted")
+        keys, limits = ["asset", "part", "position", "action"], self.snapshot.limits
+        actions = pl.DataFrame({"action": list(INTERVAL_CELLS)})
+        items = self.snapshot.analysis.items.select(*keys[:3], "fitted").join(actions, how="cross")
+        items = items.select(*keys, "fitted")
         if limits.height:
             measured = limits.drop_nulls("counted_from").filter(~pl.col("age_is_minimum"))
             items = items.join(measured, on=keys, how="anti")
-        return {row[:3]: str(row[3] or "") for row in items.iter_rows()}
+        return {row[:4]: str(row[4] or "") for row in items.iter_rows()}
 
     @cached_property
-    def _in_force(self) -> dict[int, tuple[float | None, str | None]]:
-        stated = Part.objects.values_list("id", "current_interval", "current_interval_meter")
-        adopted = Policy.objects.values_list("part", "interval", "meter")
-        return {part: (interval, meter) for part, interval, meter in (*stated, *adopted)}
+    def _in_force(self) -> dict[tuple[int | None, str], tuple[float | None, str | None]]:
+        """The interval and meter of each part and action. Adoption writes them to the part."""
+        return {
+            (part, action): (interval, meter)
+            for action, cells in INTERVAL_CELLS.items()
+            for part, interval, meter in Part.objects.values_list("id", *cells)
+        }
 
     def __contains__(self, request: RepairRequest) -> bool:
         history = self.snapshot.analysis and self.snapshot.analysis.history
@@ -118,8 +125,9 @@ class _NotRenewed:
             return False
         if moment(history.observation.log_start).date() < request.raised.date() - _BACK_DATED:
             return False
-        key = str(request.asset), str(request.part), str(request.position)
-        fitted, (interval, meter) = self._unmeasured.get(key), self._in_force[request.part_id or 0]
+        key = str(request.asset), str(request.part), str(request.position), request.action
+        fitted = self._unmeasured.get(key)
+        interval, meter = self._in_force[request.part_id, request.action]
         same_life = fitted is not None and fitted <= _clock_start(request.cycle)
         same_meter = meter in (None, request.why["meter"])
         return same_life and same_meter and (interval or inf) <= request.why["limit"]
@@ -152,7 +160,7 @@ def raise_requests(snapshot: Snapshot, today: date | None = None) -> Raised:
         automatic = RepairRequest.objects.filter(automatic=True).order_by()
         moved, lapsed, not_renewed = [], 0, _NotRenewed(snapshot)
         for request in automatic.filter(state__in=LIVE):
-            key = request.asset_id, request.part_id, request.position
+            key = request.asset_id, request.part_id, request.position, request.action
             now = wanted.pop(key, None)
             if key[:2] in unseen or (now is None and request in not_renewed):
                 continue
@@ -172,8 +180,10 @@ def raise_requests(snapshot: Snapshot, today: date | None = None) -> Raised:
             automatic.filter(state="cancelled").values_list("asset", "part", "position", "cycle")
         )
         new = [
-            RepairRequest(asset_id=asset, part_id=part, position=place, automatic=True, **cells)
-            for (asset, part, place), cells in wanted.items()
+            RepairRequest(
+                asset_id=asset, part_id=part, position=place, action=action, automatic=True, **cells
+            )
+            for (asset, part, place, action), cells in wanted.items()
             if (asset, part, place, cells["cycle"]) not in cancelled and (asset, part) not in unseen
         ]
         RepairRequest.objects.bulk_create(new, 500)

@@ -14,6 +14,11 @@ METERS = {
     "cycles": N_("cycles"),
     "days": N_("days"),
 }
+# For each action, a part's cells that hold its interval and the unit of that.
+INTERVAL_CELLS = {
+    "replace": ("current_interval", "current_interval_meter"),
+    "inspect": ("inspection_interval", "inspection_interval_meter"),
+}
 
 
 class Part(TableRow):
@@ -30,6 +35,8 @@ class Part(TableRow):
     defect_cost = fields.positive(_("Defect cost"))
     current_interval = fields.positive(_("Current interval"))
     current_interval_meter = fields.word(_("Unit of that interval"), METERS)
+    inspection_interval = fields.positive(_("Inspection interval"))
+    inspection_interval_meter = fields.word(_("Unit of the inspection interval"), METERS)
     meter = fields.word(_("Ages by"), METERS)
     predicted_rate = fields.positive(_("Predicted failures per hour"))
     lead_time_days = fields.amount(_("Lead time (days)"))
@@ -40,10 +47,11 @@ class Part(TableRow):
         verbose_name = _("Part")
         constraints = [
             *fields.above_zero("preventive_cost", "failure_cost", "inspection_cost", "defect_cost"),
-            *fields.above_zero("current_interval", "predicted_rate"),
+            *fields.above_zero("current_interval", "inspection_interval", "predicted_rate"),
             *fields.at_least_zero("lead_time_days"),
             fields.one_of("meter", METERS),
             fields.one_of("current_interval_meter", METERS),
+            fields.one_of("inspection_interval_meter", METERS),
         ]
 
     def __str__(self) -> str:

@@ -11,7 +11,7 @@ from railrams.workspace.lazy_text import _
 from railrams.workspace.models import fields
 from railrams.workspace.models.accounts import User
 from railrams.workspace.models.assets import Asset
-from railrams.workspace.models.catalogue import METERS, Part
+from railrams.workspace.models.catalogue import INTERVAL_CELLS, METERS, Part
 from railrams.workspace.models.guides import ACTIONS, GuideVersion
 from railrams.workspace.models.history import Event
 from railrams.workspace.models.records import Record
@@ -56,9 +56,13 @@ def _time(label: str) -> "models.DateTimeField[Any, Any]":
 
 
 class Policy(Record):
-    """`evidence` is what the data said when it was adopted. Nothing but a person changes it."""
+    """One task of a part, which has at most one for each action. Nothing but a person changes it.
 
-    part = models.OneToOneField(Part, models.PROTECT, verbose_name=_("Part"))
+    `evidence` is what the data said when it was adopted. Run to failure takes the place of the
+    replacement, and stands alone.
+    """
+
+    part = models.ForeignKey(Part, models.PROTECT, related_name="policies", verbose_name=_("Part"))
     kind = fields.word(_("Policy"), KINDS, default="age")
     interval = fields.positive(_("Interval"))
     meter = fields.word(_("Counted in"), METERS, default="distance")
@@ -69,6 +73,9 @@ class Policy(Record):
     evidence = models.JSONField(_("Evidence"), default=dict)
     since = fields.WallClockField(_("In force since"))
     adopted_by = _person(_("Adopted by"))
+    examined_until = fields.WallClockField(
+        _("Whole examinations count until"), null=True, editable=False
+    )
     affects_results = True
 
     class Meta:
@@ -80,6 +87,7 @@ class Policy(Record):
                 | (~Q(kind="run-to-failure") & Q(interval__isnull=False, interval__gt=0)),
                 name="policy_has_interval",
             ),
+            models.UniqueConstraint(fields=["part", "action"], name="one_policy_for_an_action"),
         ]
 
     def __str__(self) -> str:
@@ -87,7 +95,18 @@ class Policy(Record):
 
     @property
     def rule(self) -> PartPolicy:
-        return PartPolicy(self.kind, self.interval, self.meter, self.action)
+        return PartPolicy(self.kind, self.interval, self.meter, self.action, self.examined_until)
+
+
+def cells_set_by_policies(part: Part) -> set[str]:
+    """The cells of a part that its policies set, and that nothing else may therefore change."""
+    policies = part.policies.all() if part.pk else ()
+    return {
+        cell
+        for action, cells in INTERVAL_CELLS.items()
+        if any(each.action == action or each.kind == "run-to-failure" for each in policies)
+        for cell in cells
+    }
 
 
 class RepairRequest(Record):
@@ -134,7 +153,7 @@ class RepairRequest(Record):
                 condition=~Q(state="planned", planned_on=None), name="planned_has_day"
             ),
             models.UniqueConstraint(
-                fields=["asset", "part", "position"],
+                fields=["asset", "part", "position", "action"],
                 condition=Q(automatic=True, state__in=LIVE),
                 name="one_live_request",
             ),

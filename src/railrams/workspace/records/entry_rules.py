@@ -17,6 +17,7 @@ from railrams.workspace.models import (
     TableRow,
     Workspace,
 )
+from railrams.workspace.models.maintenance import cells_set_by_policies
 from railrams.workspace.records import entry_checks
 from railrams.workspace.records.moves import check_move
 
@@ -42,8 +43,8 @@ def check_entry(record: Record, changed: set[str], site: Workspace) -> list[str]
             return []
         entry_checks.check_not_outranked(record)
         return entry_checks.warnings_about(record)
-    elif isinstance(record, Part) and hasattr(record, "policy"):
-        for name in {"current_interval", "current_interval_meter"} & changed:
+    elif isinstance(record, Part):
+        for name in sorted(cells_set_by_policies(record) & changed):
             raise ValidationError({name: _("The part's policy sets this. Change it there.")})
     return []
 

@@ -3,6 +3,7 @@
 import polars as pl
 
 from railrams.workspace.models import Workspace
+from railrams.workspace.models.catalogue import INTERVAL_CELLS
 from railrams.workspace.storage.frames import MODELS, NAMED, TABLES, load
 from railrams.workspace.storage.transactions import one_moment
 
@@ -15,13 +16,10 @@ def as_file(table: str, frame: pl.DataFrame, site: Workspace) -> pl.DataFrame:
     columns = TABLES[table].own_columns
     if table in NAMED:
         frame = frame.filter("listed").drop("listed")
-    if table == "parts":
-        unit = pl.col("current_interval_meter").replace({"distance": site.distance_unit})
-        interval = pl.col("current_interval")
-        stated = pl.concat_str(interval, unit, separator=" ", ignore_nulls=True)
-        frame = frame.with_columns(pl.when(interval.is_not_null()).then(stated)).drop(
-            "current_interval_meter"
-        )
+    for name, meter in INTERVAL_CELLS.values() if table == "parts" else ():
+        unit = pl.col(meter).replace({"distance": site.distance_unit})
+        stated = pl.concat_str(name, unit, separator=" ", ignore_nulls=True)
+        frame = frame.with_columns(pl.when(pl.col(name).is_not_null()).then(stated)).drop(meter)
     # An empty cell would read back as the one above it.
     frame = frame.with_columns(pl.col(c.name).fill_null("-") for c in columns if c.continues)
     units = {"distance": site.distance_unit, "money": site.currency}

@@ -73,6 +73,4 @@ class StoredDepot:
         return part_lives(self.site.revision, part, meter, since, until)
 
     def blocks(self, part: str) -> pl.DataFrame | None:
-        snapshot = self.results.snapshot
-        policy = snapshot.policies.get(part)
-        return snapshot.limits if policy and policy.kind == "block" else None
+        return self.results.snapshot.block_limits(part)

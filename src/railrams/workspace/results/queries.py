@@ -24,7 +24,8 @@ def count_overdue(results: LiveResults) -> tuple[int, int]:
     """Count the items past their limit, and those of them that bear on safety."""
     if results.due.is_empty():
         return 0, 0
-    safety = results.due.select("status", "bears_on_safety").filter(status="overdue")
+    items = results.due.filter(status="overdue")
+    safety = items.select("asset", "part", "position", "bears_on_safety").unique()
     return safety.height, int(safety["bears_on_safety"].sum())
 
 

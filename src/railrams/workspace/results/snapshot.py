@@ -19,10 +19,11 @@ from railrams.fleet.history.assets.class_words import FIXED
 from railrams.fleet.history.build import HISTORY_EVENTS
 from railrams.fleet.history.reconciliation import outcome_counts
 from railrams.fleet.indices.drill_down import Scope, breakdown
-from railrams.fleet.maintenance.due_list import AGE_NOTES, catalogue_policies, due_list
+from railrams.fleet.maintenance.due_list import AGE_NOTES, due_list
 from railrams.fleet.maintenance.examinations import examination_rhythm
-from railrams.fleet.maintenance.policies import PartPolicy
-from railrams.fleet.maintenance.recommendations import Recommendation, recommend
+from railrams.fleet.maintenance.first_match import decision_of
+from railrams.fleet.maintenance.policies import Policies
+from railrams.fleet.parts.decisions.decision import Decision
 from railrams.fleet.parts.spares import SparesBasis, forecast_from
 from railrams.language import N_
 from railrams.notes import InputError, Note, info, warning
@@ -69,8 +70,8 @@ class Snapshot:
     causes: tuple[Note, ...] = ()
     limits: pl.DataFrame = field(default_factory=pl.DataFrame)
     rhythm: pl.DataFrame = field(default_factory=pl.DataFrame)
-    advice: Mapping[str, Recommendation] = field(default_factory=dict)
-    policies: Mapping[str, PartPolicy] = field(default_factory=dict)
+    advice: Mapping[str, Decision] = field(default_factory=dict)
+    policies: Policies = field(default_factory=dict)
     _tallies: dict[tuple[Scope, str, bool], pl.DataFrame] = field(default_factory=dict)
 
     @cached_property
@@ -78,10 +79,15 @@ class Snapshot:
         """How many of the stored events have each outcome."""
         return outcome_counts(self.analysis.reconciliation) if self.analysis else {}
 
+    def block_limits(self, part: str) -> pl.DataFrame | None:
+        """How far each item is through its block, if the part is replaced in blocks."""
+        policy = self.policies.get((part, "replace"))
+        in_blocks = policy and policy.kind == "block" and self.limits.height
+        return self.limits.filter(part=part, action="replace") if in_blocks else None
+
     def spares_basis(self, part: str) -> SparesBasis | None:
         """What the part's forecast rests on, under its block policy if one is adopted."""
-        in_blocks = part in self.policies and self.policies[part].kind == "block"
-        limits = self.limits if in_blocks else None
+        limits = self.block_limits(part)
         return spares_basis_of(self.analysis, part, limits) if self.analysis else None
 
     def tallies(self, scope: Scope, by: str, monthly: bool) -> pl.DataFrame:
@@ -101,7 +107,10 @@ def take_snapshot() -> Snapshot:
     """Analyse the database as it stands, under the policies that have been adopted."""
     with one_moment():
         site, taken, tables = Workspace.get(), timezone.now(), stored_tables()
-        policies = {each.part.part: each.rule for each in Policy.objects.select_related("part")}
+        policies = {
+            (each.part.part, each.action): each.rule
+            for each in Policy.objects.select_related("part")
+        }
         last = Event.objects.aggregate(last=Max("id"))["last"] or 0
     small = {name: rows for name, rows in tables.frames.items() if name not in ("events", "usage")}
     snapshot = Snapshot(site.revision, taken, last, replace(tables, frames=small), None)
@@ -124,23 +133,19 @@ def take_snapshot() -> Snapshot:
     return _with_policies(replace(snapshot, analysis=analysis), policies)
 
 
-def _with_policies(snapshot: Snapshot, policies: dict[str, PartPolicy]) -> Snapshot:
+def _with_policies(snapshot: Snapshot, policies: Policies) -> Snapshot:
     """Add the limits and recommendations, and let the due list and spares follow the policies."""
     if not ((analysis := snapshot.analysis) and (history := analysis.history)):
         return snapshot
     settings, parts, items = analysis.settings, analysis.parts, analysis.items
     # Until a policy is adopted, the catalogue's interval holds, whatever the data would propose.
-    in_force = catalogue_policies(history, parts) | policies
-    limited = [part for part in parts if part.part in in_force]
-    limits, _notes = due_list(history, items, limited, settings, in_force, everything=True)
-    adopted = pl.col("part").is_in(list(policies))
-    basis = pl.when(adopted).then("basis").otherwise(pl.lit("current-interval"))
-    snapshot = replace(snapshot, limits=limits.with_columns(basis=basis), policies=policies)
+    limits, _notes = due_list(history, items, parts, settings, policies, everything=True)
+    snapshot = replace(snapshot, limits=limits, policies=policies)
     if policies:
         due, notes = due_list(history, items, parts, settings, policies)
         others = [note for note in analysis.notes if note.code not in AGE_NOTES]
         spares = dict(analysis.spares)
-        for part in (each.part for each in limited if in_force[each.part].kind == "block"):
+        for part in (part for (part, _action), each in policies.items() if each.kind == "block"):
             with suppress(InputError):
                 if found := snapshot.spares_basis(part):
                     spares[part] = forecast_from(found, settings.service_level)
@@ -148,7 +153,7 @@ def _with_policies(snapshot: Snapshot, policies: dict[str, PartPolicy]) -> Snaps
     inspections, advice = {each.part: each for each in analysis.inspections}, {}
     for each in parts:
         modes = [mode for mode in analysis.modes if mode.part == each.part]
-        advice[each.part] = recommend(each, inspections.get(each.part), modes)
+        advice[each.part] = decision_of(each, inspections.get(each.part), modes)
     rhythm = examination_rhythm(history, settings)
     return replace(snapshot, analysis=analysis, rhythm=rhythm, advice=advice)
 

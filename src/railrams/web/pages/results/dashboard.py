@@ -20,14 +20,14 @@ from railrams.web.access import Request
 from railrams.web.list_pages import as_table
 from railrams.web.pages.history.reconciliation import rows_url
 from railrams.web.pages.index_blocks import index_columns, index_tiles, scope_url, trend_charts
-from railrams.web.pages.maintenance.policies import unmetered_finding
+from railrams.web.pages.maintenance.policy_sections import unmetered_finding
 from railrams.web.pages.with_results import results_page, with_results
 from railrams.web.record_pages import excerpt
 from railrams.web.record_types import LISTINGS
 from railrams.web.rendering import non_empty, url
 from railrams.workspace.maintenance.backlog import count_requests
 from railrams.workspace.maintenance.due_requests import raise_if_outdated
-from railrams.workspace.maintenance.policies import standings
+from railrams.workspace.maintenance.standings import standings
 from railrams.workspace.models import WorkOrder, Workspace
 from railrams.workspace.models.history import true_failures
 from railrams.workspace.results.live import LiveResults
@@ -46,8 +46,8 @@ def _work_findings(results: LiveResults, site: Workspace) -> Iterator[Finding]:
         yield Finding(headline, body, "act", href=url("requests"))
     policies = standings(results.snapshot)
     for each in policies:
-        if each.unmetered and each.policy:
-            yield unmetered_finding(each, url("policy", each.policy.part_id))
+        if each.unmetered:
+            yield unmetered_finding(each, url("policy", each.record.pk))
     if flagged := [each.part.part for each in policies if each.flagged]:
         headline = _(
             "{count:policy is|policies are} no longer supported by the data.", count=len(flagged)
