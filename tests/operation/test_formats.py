@@ -12,8 +12,6 @@ from django.core.management import call_command
 from examples import DATA
 from servers import Place
 
-from railrams.workspace.storage.backups import checked_backup
-
 FORMATS = sorted(path.stem for path in (DATA / "formats").glob("*.zip"))
 
 
@@ -75,7 +73,7 @@ def test_an_upgrade_copies_the_workspace_first_and_a_newer_one_is_refused(place,
     assert "newer railrams" in Place(tmp_path / "other").run("restore", database, status=2)
 
 
-def test_a_released_inspection_is_kept_whole_and_written_into_the_catalogue(db, tmp_path):
+def test_a_released_inspection_is_kept_whole_and_written_into_the_catalogue(tmp_path):
     def rows(path, statement):
         with closing(sqlite3.connect(path)) as database, database:
             return database.execute(statement).fetchall()
@@ -88,9 +86,10 @@ def test_a_released_inspection_is_kept_whole_and_written_into_the_catalogue(db, 
     )
     kept = f"SELECT {columns} FROM workspace_policy", "SELECT * FROM auditlog_logentry"
     listed = "SELECT part, inspection_interval, inspection_interval_meter FROM workspace_part"
-    with checked_backup(old) as new:
-        assert [rows(new, each) for each in kept] == [rows(old, each) for each in kept]
-        assert sorted(rows(new, listed)) == [("lamp", 9000, "days"), ("relay", None, None)]
+    (place := Place(tmp_path / "restored")).run("restore", old)
+    new = place.folder / "workspace.sqlite3"
+    assert [rows(new, each) for each in kept] == [rows(old, each) for each in kept]
+    assert sorted(rows(new, listed)) == [("lamp", 9000, "days"), ("relay", None, None)]
 
 
 def test_the_migrations_are_those_of_the_models(db):
