@@ -5,14 +5,14 @@ from math import inf
 from railrams.fleet.history.build import History
 from railrams.fleet.maintenance.policies import PartPolicy
 from railrams.fleet.parts.assessment import PartAssessment
-from railrams.fleet.parts.decisions.decision import Decision, PartTask
+from railrams.fleet.parts.decisions.decision import Decision, PartTask, TaskInForce
 
 _ACTIONS = {"replacement": "replace", "inspection": "inspect", "failure-finding": "inspect"}
 # Converting an interval to another meter and back must not carry it past a limit.
 _ROUNDING = 1e-9
 
 
-def policy_for(task: PartTask) -> PartPolicy | None:
+def policy_for(task: PartTask | TaskInForce) -> PartPolicy | None:
     """The policy that carries a task out, if it is one that can be scheduled."""
     if task.task == "run-to-failure":
         return PartPolicy("run-to-failure")

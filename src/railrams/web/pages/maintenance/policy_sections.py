@@ -5,7 +5,7 @@ from typing import Any
 from railrams.fleet import Analysis
 from railrams.fleet.maintenance.policies import PartPolicy
 from railrams.fleet.maintenance.recommendations import policy_for
-from railrams.fleet.parts.decisions.decision import PartTask
+from railrams.fleet.parts.decisions.decision import PartTask, TaskInForce
 from railrams.language import N_, _, current_language
 from railrams.report.fleet.parts.part_findings import finding
 from railrams.report.render.document import (
@@ -54,7 +54,7 @@ def adoption_url(pk: int, policy: PartPolicy) -> str:
     return url("policy-edit", pk, kind=policy.kind, **proposed)
 
 
-def task_text(task: PartTask, unit: str) -> str:
+def task_text(task: PartTask | TaskInForce, unit: str) -> str:
     """Write a task as the policy that would carry it out, or else by its name."""
     policy = policy_for(task)
     return policy_text(policy, unit) if policy else _(TASKS[task.task])
@@ -84,7 +84,7 @@ def erased_finding(standing: Standing, unit: str, href: str | None = None) -> Fi
         "An earlier release kept one task for each part, and no replacement has been requested "
         "since. Restore it or, if that was meant, adopt the inspection again."
     )
-    return Finding(headline, body, "act", href=href)
+    return Finding(headline, body, "watch", href=href)
 
 
 def _warnings(standing: Standing, unit: str, *, may_change: bool) -> list[Block]:
@@ -128,9 +128,21 @@ def in_force_section(standing: Standing, unit: str, *, may_change: bool = False)
         rows.append(row + [*links] * may_change)
     headers = [_("Task"), _("State"), _("In force since"), _("Adopted by")]
     headers += [_("Labour hours"), _("Reason"), *[_("Change"), _("Withdraw")] * may_change]
-    tasks = Table(headers, rows, len(headers)) if rows else Paragraph(_("No task is in force."))
-    blocks = [*_warnings(standing, unit, may_change=may_change), tasks]
-    return Section(_("In force"), blocks, "in-force")
+    tasks: list[Block] = [Table(headers, rows, len(headers))] if rows else []
+    tasks += [
+        Paragraph(
+            _(
+                "The log shows this task being done: {task}. Only an interval that is adopted or "
+                "in the catalogue raises requests.",
+                task=task_text(each, unit),
+            )
+        )
+        for each in standing.decision.in_force
+        if each.source == "log"
+    ]
+    tasks = tasks or [Paragraph(_("No task is in force."))]
+    warnings = _warnings(standing, unit, may_change=may_change)
+    return Section(_("In force"), [*warnings, *tasks], "in-force")
 
 
 def decision_section(standing: Standing, analysis: Analysis, *, may_adopt: bool = False) -> Section:
@@ -161,16 +173,18 @@ def decision_section(standing: Standing, analysis: Analysis, *, may_adopt: bool 
 
 def evidence_section(standing: Standing, unit: str) -> Section:
     """Give what the data said when each policy was adopted."""
-    blocks: list[Block] = []
-    for policy in standing.policies.values():
-        blocks += [each for each in _evidence(policy, unit) if each not in blocks]
+    blocks = [_evidence(each, unit) for each in standing.policies.values() if each.evidence]
     return Section(_("What they said when it was adopted"), blocks, "then")
 
 
-def _evidence(policy: Policy, unit: str) -> list[Block]:
-    if not (then := policy.evidence):
-        return []
+def _evidence(policy: Policy, unit: str) -> Finding:
+    then = policy.evidence
     advised = PartPolicy(then["kind"], then["interval"], then["meter"])
-    headline = policy_text(advised, unit) if then["kind"] else _("No recommendation.")
-    why = " ".join(note.message for note in unpack_notes(then["reason"]))
-    return [Finding(headline, why), Paragraph(then["summary"][current_language()])]
+    said = [
+        _("Recommended then: {task}.", task=policy_text(advised, unit))
+        if then["kind"]
+        else _("No recommendation."),
+        *(note.message for note in unpack_notes(then["reason"])),
+        then["summary"][current_language()],
+    ]
+    return Finding(policy_text(policy.rule, unit), " ".join(dict.fromkeys(said)))
