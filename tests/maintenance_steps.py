@@ -8,7 +8,7 @@ from threading import Barrier
 from django.db import connection
 
 from railrams.fleet.parts.decisions.decision import Decision, PartTask
-from railrams.notes import info
+from railrams.system.rcm import WEARS_OUT
 from railrams.workspace.maintenance import due_requests, work_orders
 from railrams.workspace.maintenance.policies import adopt, replaced_by
 from railrams.workspace.models import (
@@ -78,14 +78,17 @@ def change_policy(name, **cells):
     return policy
 
 
-def decide(name, *tasks, **more):
-    """A snapshot in which the part has a decision with these tasks."""
-    snapshot = take_snapshot()
-    return replace(snapshot, advice={**snapshot.advice, name: Decision(tasks, **more)})
+def decide(snapshot, name, *tasks, **more):
+    """The snapshot, with a decision of these tasks for the part."""
+    parts = tuple(
+        replace(each, decision=Decision(tasks, **more)) if each.part == name else each
+        for each in snapshot.analysis.parts
+    )
+    return replace(snapshot, analysis=replace(snapshot.analysis, parts=parts))
 
 
 def task(name, interval=None, meter=None, change="new", risk=None, **more):
-    return PartTask(name, interval, meter, risk, change, info("test", "Because."), **more)
+    return PartTask(name, interval, meter, risk, change, WEARS_OUT, **more)
 
 
 def at_once(work):

@@ -17,7 +17,7 @@ from railrams.fleet.indices.fleet_indices import indices_of_history, indices_of_
 from railrams.fleet.indices.period_totals import uses_totals
 from railrams.fleet.indices.roll_ups import segment_indices, tree_indices
 from railrams.fleet.indices.tallies import item_tallies
-from railrams.fleet.maintenance.due_list import due_list, safe_age_notes
+from railrams.fleet.maintenance.due_list import due_list
 from railrams.fleet.missing_inputs import missing_inputs
 from railrams.fleet.parts.assessment import PartAssessment
 from railrams.fleet.parts.every_part import assess_every_part
@@ -191,7 +191,7 @@ def _analyze_log(tables: Tables, settings: Settings, stage: Progress) -> Analysi
     trees, tree_notes = tree_indices(history, tables, settings)
     notes += life_notes + part_notes + due_notes + tree_notes
     notes += occurrence_notes(history.modes.filter("selected"), results.modes)
-    notes += safe_age_notes(results.parts, results.modes) + index_notes
+    notes += index_notes
     return Analysis(
         settings,
         tables.distance_unit,

@@ -6,7 +6,7 @@ from math import log
 import numpy as np
 import polars as pl
 import pytest
-from examples import codes, index
+from examples import index
 from scipy.stats import chi2
 
 from railrams import FmeaScales, InputError, Settings, Tables, analyze, read_tables
@@ -234,12 +234,13 @@ def test_an_unlisted_modes_wear_gives_a_random_one_no_safe_life(valves):
     )
 
 
-@pytest.mark.parametrize(("interval", "warned"), [(None, True), (300.0, False)])
-def test_a_due_list_that_runs_past_a_safe_age_is_pointed_out(valves, interval, warned):
+@pytest.mark.parametrize("interval", [None, 300.0, 3000.0])
+def test_the_due_list_never_runs_past_a_safe_age(valves, interval):
     fmea = pl.DataFrame({"part": "valve", "mode": ["cracks", "sticks"], "severity_level": [1, 3]})
     parts = valves["parts"].with_columns(current_interval=pl.lit(interval, pl.Float64))
     found = analyze(Tables(valves | {"fmea": fmea, "parts": parts}))
-    assert ("due-past-safe-age" in codes(found)) == warned
+    safe = next(each for each in found.modes if each.mode == "cracks").decision.interval
+    assert found.due.filter(action="replace")["limit"].max() <= min(safe, interval or safe)
 
 
 def test_wear_behind_early_failures_still_gets_its_age(valves):

@@ -1,4 +1,6 @@
+import re
 from datetime import date, datetime
+from html import unescape
 
 import pytest
 from auditlog.models import LogEntry
@@ -7,6 +9,7 @@ from maintenance_steps import change_policy, complete, decide, order_for, raised
 
 from railrams.fleet.maintenance.policies import PartPolicy
 from railrams.fleet.maintenance.recommendations import supports
+from railrams.life import Estimate
 from railrams.workspace.imports.steps import import_files
 from railrams.workspace.maintenance.backlog import risk_of
 from railrams.workspace.maintenance.policies import adopt, adopt_decision
@@ -14,6 +17,7 @@ from railrams.workspace.maintenance.standings import standings
 from railrams.workspace.models import Part, Policy, RepairRequest
 from railrams.workspace.records.editing import save_record
 from railrams.workspace.records.exports import exported_tables
+from railrams.workspace.results import live
 from railrams.workspace.results.snapshot import take_snapshot
 from railrams.workspace.storage.transactions import changing
 
@@ -146,7 +150,8 @@ def test_an_interval_that_an_inspection_once_erased_is_pointed_out(working, as_r
 def test_a_decision_is_adopted_whole_and_a_task_that_it_gains_is_flagged(small):
     replacement = task("replacement", 12_000, "distance", risk=0.01, low=0, high=12_400)
     tests = task("inspection", 60, "days"), task("failure-finding", 20, "days", high=21)
-    alone, both = decide("relay", replacement), decide("relay", *tests, replacement)
+    alone = decide(take_snapshot(), "relay", replacement)
+    both = decide(alone, "relay", *tests, replacement)
     with changing(None) as site:
         adopt_decision(standing(alone), {"replace": 2}, alone, site, None)
     assert (standing(alone).flagged, standing(both).lacking) == (False, {"inspect"})
@@ -163,14 +168,39 @@ def test_a_decision_is_adopted_whole_and_a_task_that_it_gains_is_flagged(small):
         adopt(longer, both, site, None)
 
 
+def test_the_page_and_the_api_give_a_decision_that_one_post_adopts(
+    small, as_role, call, monkeypatch
+):
+    tasks = task("inspection", 60, "days"), task("replacement", 12_000, "distance", risk=0.01)
+    figures = {"saving": Estimate(900, 100, 2000), "chance_of_loss": 0.02}
+    snapshot = decide(take_snapshot(), "relay", *tasks, **figures)
+    monkeypatch.setattr(live, "take_snapshot", lambda: snapshot)
+    (advice,) = (each for each in call("get", "recommendations").json() if each["part"] == "relay")
+    assert (advice["kind"], advice["interval"], advice["chance_of_loss"]) == ("age", 12_000, 0.02)
+    assert advice["saving"] == {"value": 900, "lower": 100, "upper": 2000}
+    assert [(t["kind"], t["risk"]) for t in advice["tasks"]] == [
+        ("inspection", None),
+        ("age", 0.01),
+    ]
+    client, address = as_role("engineer"), f"/policies/{standing(snapshot).record.pk}/adopt/"
+    hours = {"replace": 2, "inspect": 0.5}
+    refused = client.post(address, hours | {"seen": "other tasks"}).text
+    assert ("have just changed" in refused, cells("relay")) == (True, (None, None))
+    seen = unescape(re.search('name="seen" value="(.*?)"', refused)[1])
+    assert client.post(address, hours | {"seen": seen}).status_code == 302
+    assert cells("relay") == (12_000, 60)
+
+
 def test_a_task_that_is_kept_stays_on_its_own_clock(working):
     change_policy("relay", kind="block")
-    kept = decide("relay", task("replacement", 15_000, "distance", "keep"))
+    kept = decide(take_snapshot(), "relay", task("replacement", 15_000, "distance", "keep"))
     assert standing(kept).proposed == {"replace": PartPolicy("block", 15_000, "distance")}
 
 
 def test_support_ends_at_the_limit_on_any_meter(small):
-    snapshot = decide("relay", task("replacement", 12_000, "distance", risk=0.01, high=12_000))
+    snapshot = decide(
+        take_snapshot(), "relay", task("replacement", 12_000, "distance", risk=0.01, high=12_000)
+    )
     found, history = standing(snapshot), snapshot.analysis.history
     # Four relays run 100 km a day and two 200, so 12,000 km take 90 days.
     policies = {
@@ -181,4 +211,4 @@ def test_support_ends_at_the_limit_on_any_meter(small):
         PartPolicy("age", 91, "cycles"): None,
         PartPolicy("run-to-failure"): False,
     }
-    assert {p: supports(found.decision, p, found.part, history) for p in policies} == policies
+    assert {p: supports(p, found.part, history) for p in policies} == policies

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from math import inf
 
 import numpy as np
 import polars as pl
@@ -20,7 +19,6 @@ from railrams.fleet.maintenance.limits import (
 )
 from railrams.fleet.maintenance.policies import Policies, on_policy_clocks
 from railrams.fleet.parts.assessment import PartAssessment
-from railrams.fleet.parts.modes import ModeAssessment
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.notes import Note, warning
@@ -32,6 +30,8 @@ BASES = {
     "replacement-age": N_("best age"),
     "current-interval": N_("current interval"),
     "current-inspection": N_("current inspection interval"),
+    "logged-interval": N_("interval in the log"),
+    "advised-inspection": N_("advised inspection interval"),
     "mtbf": N_("MTBF"),
     "age-policy": N_("adopted age"),
     "block-policy": N_("block interval"),
@@ -63,8 +63,6 @@ DUE_COUNTS = FrameSchema(
     ("past soon possible", int, "items of each status"),
     ("expected", float, "how many of them are past the limit, by their chances"),
 )
-# An interval in force may have been rounded, or set when the bound was a little higher.
-_LEEWAY = 1.1
 _OF_PART = {
     **dict.fromkeys(("part", "basis", "action", "grade"), pl.String),
     **dict.fromkeys(("limit", "failure_cost", "shape", "scale"), pl.Float64),
@@ -222,21 +220,3 @@ def _hazard(part: PartAssessment) -> tuple[float | None, float | None]:
     if part.verdict != "too-few" and (fitted := part.fit.parameters):
         return fitted["shape"], fitted["scale"]
     return 1.0, part.mean.value
-
-
-def safe_age_notes(parts: Sequence[PartAssessment], modes: Sequence[ModeAssessment]) -> list[Note]:
-    """Warn where the list, with no policy adopted, lets a part run past a mode's safe age."""
-    safe = [mode for mode in modes if mode.decision.reason.code == "safe-life"]
-    limits = [(part.part, at) for part in parts if safe for at in advised_limits(part, {}, {})]
-    replaced_at = {part.part: part.replacement.current_interval or inf for part in parts}
-    replaced_at |= {name: at.interval for name, at in limits if at.action == "replace"}
-    late = [
-        mode.part
-        for mode in safe
-        if replaced_at.get(str(mode.part), inf) > _LEEWAY * (mode.decision.interval or 0)
-    ]
-    template = N_(
-        "The due list lets these parts run past the age that their safety modes allow: {names}. "
-        "To list them by that age, make it their current interval."
-    )
-    return [warning("due-past-safe-age", template, names=list(dict.fromkeys(late)))] if late else []

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from math import inf
 from typing import NamedTuple
 
 from railrams.fleet.history.build import History
 from railrams.fleet.maintenance.policies import PartPolicy, Policies
+from railrams.fleet.maintenance.recommendations import policy_for
 from railrams.fleet.parts.assessment import PartAssessment
+from railrams.fleet.parts.decisions.decision import PartTask, TaskInForce
 
 _CATALOGUED = {"replace": "current-interval", "inspect": "current-inspection"}
 
@@ -61,27 +64,55 @@ def limits_in_force(part: PartAssessment, catalogued: Policies, adopted: Policie
 
 
 def advised_limits(part: PartAssessment, catalogued: Policies, adopted: Policies) -> list[Limit]:
-    """The limits in force, with the best age where no replacement has been adopted.
+    """The limits in force, and the decision's where they are shorter and no policy is adopted.
 
     With no limit at all, an item past its MTBF is to be inspected: nothing shows that replacing it
     would pay.
     """
     limits = {each.action: each for each in limits_in_force(part, catalogued, adopted)}
-    if (part.part, "replace") in adopted:
-        return list(limits.values())
-    best, current = part.replacement.interval, part.replacement.current_interval
-    # An interval in force stays the limit until an engineer lengthens it.
-    if (
-        part.verdict == "replace"
-        and best
-        and not (current and (current < best or part.keeps_current))
+    if _runs_to_failure(part, adopted):
+        return []
+    if (part.part, "replace") not in adopted and (
+        found := _replacement(part, limits.get("replace"))
     ):
-        limits["replace"] = Limit("replace", "replacement-age", best)
-    elif (limit := limits.get("replace")) and limit.clock and limit.clock.meter == part.meter:
-        limits["replace"] = limit._replace(clock=None)
+        limits["replace"] = found
+    if (part.part, "inspect") not in adopted and (found := _shorter_inspection(part)):
+        limits["inspect"] = found
     if not limits and (mean := _mean_life(part)):
         return [Limit("inspect", "mtbf", mean)]
     return list(limits.values())
+
+
+def _replacement(part: PartAssessment, stated: Limit | None) -> Limit | None:
+    """The decision's replacement. An interval in force stays until an engineer lengthens it."""
+
+    def limit_of(task: PartTask | TaskInForce, basis: str) -> Limit:
+        return Limit(
+            "replace", basis, task.interval or inf, policy_for(task) if task.in_blocks else None
+        )
+
+    if stated and stated.clock and stated.clock.meter == part.meter:
+        stated = stated._replace(clock=None)
+    logged = (
+        limit_of(t, "logged-interval") for t in part.decision.in_force if t.task == "replacement"
+    )
+    in_force = stated or next(logged, None)
+    # The catalogue's interval may be on another meter, so it is compared as it was converted.
+    current = part.replacement.current_interval or (in_force.interval if in_force else inf)
+    for task in part.decision.tasks:
+        if task.task == "replacement" and (task.interval or inf) < current:
+            return limit_of(task, "logged-interval" if task.change == "keep" else "replacement-age")
+    return in_force
+
+
+def _shorter_inspection(part: PartAssessment) -> Limit | None:
+    """The decision's inspection, if it shortens one. A new one has no last date to count from."""
+    for task in part.decision.tasks:
+        policy = policy_for(task)
+        if policy and policy.action == "inspect" and policy.interval and task.change == "shorten":
+            clock = policy._replace(examined_until=datetime.max)
+            return Limit("inspect", "advised-inspection", policy.interval, clock)
+    return None
 
 
 def _runs_to_failure(part: PartAssessment, adopted: Policies) -> bool:

@@ -5,9 +5,9 @@ from math import inf
 from railrams.fleet.history.build import History
 from railrams.fleet.maintenance.policies import PartPolicy
 from railrams.fleet.parts.assessment import PartAssessment
-from railrams.fleet.parts.decisions.decision import Decision, PartTask, TaskInForce
+from railrams.fleet.parts.decisions.decision import INSPECTING, PartTask, TaskInForce
 
-_ACTIONS = {"replacement": "replace", "inspection": "inspect", "failure-finding": "inspect"}
+_ACTIONS = {"replacement": "replace"} | dict.fromkeys(INSPECTING, "inspect")
 # Converting an interval to another meter and back must not carry it past a limit.
 _ROUNDING = 1e-9
 
@@ -23,12 +23,10 @@ def policy_for(task: PartTask | TaskInForce) -> PartPolicy | None:
     return PartPolicy(kind, task.interval, task.meter, _ACTIONS[task.task])
 
 
-def tasks_to_adopt(
-    decision: Decision, part: PartAssessment, history: History
-) -> dict[str, PartTask]:
+def tasks_to_adopt(part: PartAssessment, history: History) -> dict[str, PartTask]:
     """The decision's task for each action, the replacement first. Of two, the more frequent."""
     by_action: dict[str, list[PartTask]] = {"replace": [], "inspect": []}
-    for task in decision.tasks:
+    for task in part.decision.tasks:
         if policy := policy_for(task):
             by_action[policy.action].append(task)
 
@@ -52,18 +50,16 @@ def on_meter(
     return pace and interval * pace
 
 
-def supports(
-    decision: Decision, policy: PartPolicy, part: PartAssessment, history: History
-) -> bool | None:
-    """Whether the decision bears a policy out. None where the data say nothing."""
+def supports(policy: PartPolicy, part: PartAssessment, history: History) -> bool | None:
+    """Whether the part's decision bears a policy out. None where the data say nothing."""
     if policy.kind == "mtbf" and policy.meter == part.meter and policy.interval:
         _mean, lower, upper = part.mean
         if not (lower or 0) <= policy.interval <= (upper or inf):
             return False
-    names = {task.task for task in decision.tasks}
+    names = {task.task for task in part.decision.tasks}
     if policy.kind == "run-to-failure":
         return False if names & _ACTIONS.keys() else "run-to-failure" in names or None
-    own = [task for task in decision.tasks if _ACTIONS.get(task.task) == policy.action]
+    own = [task for task in part.decision.tasks if _ACTIONS.get(task.task) == policy.action]
     if not own:
         return None if not names or names & {"undetermined", "redesign"} else False
     long_enough = []

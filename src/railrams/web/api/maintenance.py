@@ -144,8 +144,8 @@ def _task_json(task: PartTask) -> dict[str, Any]:
 
 
 def _advice_json(standing: Standing, history: History) -> dict[str, Any]:
-    decision = standing.decision
-    task = task_beside("replace", decision, standing.part, history)
+    decision = standing.part.decision
+    task = task_beside("replace", standing.part, history)
     kind = policy_kind(task)
     return {
         "part": standing.part.part,

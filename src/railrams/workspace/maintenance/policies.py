@@ -55,15 +55,15 @@ def adopt(policy: Policy, snapshot: Snapshot, site: Workspace, user: User | None
     _refuse_clash(policy)
     if policy.interval and policy.meter not in analysis.history.meters:
         raise ValidationError({"meter": _("There are no readings of that meter.")})
-    stored, decision = Policy.objects.filter(pk=policy.pk).first(), snapshot.advice[part.part]
+    stored = Policy.objects.filter(pk=policy.pk).first()
     if not (stored and stored.kind == policy.kind):
         policy.since = policy.since if stored is None and policy.since else site.now()
     policy.part.refresh_from_db()
     if not (stored and stored.action == policy.action):
         # What was done at the examinations so far is, from now on, asked for and recorded by name.
-        goes_on = policy.action == "inspect" and _is_inspected(policy.part, decision)
+        goes_on = policy.action == "inspect" and _is_inspected(policy.part, part.decision)
         policy.examined_until = policy.since if goes_on else None
-    policy.evidence, policy.adopted_by = _evidence(part, decision, policy.rule, analysis), user
+    policy.evidence, policy.adopted_by = _evidence(part, policy.rule, analysis), user
     policy.overrides = not policy.evidence["supported"]
     if policy.overrides and not policy.reason:
         cause = _("The data do not recommend this policy, so give your reason.")
@@ -181,9 +181,7 @@ def _refuse_clash(policy: Policy) -> None:
         raise ValidationError({"kind": cause})
 
 
-def _evidence(
-    part: PartAssessment, decision: Decision, rule: PartPolicy, analysis: Analysis
-) -> dict[str, Any]:
+def _evidence(part: PartAssessment, rule: PartPolicy, analysis: Analysis) -> dict[str, Any]:
     """What is stored with a policy of the data on which it was adopted."""
     assert analysis.history
     summary = {}
@@ -191,24 +189,24 @@ def _evidence(
         with use_language(language):
             words = finding(part, analysis)
             summary[language] = f"{words.headline} {words.body}"
-    task = task_beside(rule.action, decision, part, analysis.history)
+    task = task_beside(rule.action, part, analysis.history)
     advised = policy_for(task) if task else None
     return {
         "kind": policy_kind(task),
         "interval": advised and advised.interval,
         "meter": advised.meter if advised and advised.interval else None,
         "reason": pack_notes([task.reason] if task else []),
-        "supported": supports(decision, rule, part, analysis.history),
+        "supported": supports(rule, part, analysis.history),
         "tasks": [
             {"action": action}
             | {
                 name: getattr(each, name)
                 for name in ("task", "interval", "meter", "risk", "change")
             }
-            for action, each in tasks_to_adopt(decision, part, analysis.history).items()
+            for action, each in tasks_to_adopt(part, analysis.history).items()
         ],
-        "saving": decision.saving and decision.saving._asdict(),
-        "chance_of_loss": decision.chance_of_loss,
+        "saving": part.decision.saving and part.decision.saving._asdict(),
+        "chance_of_loss": part.decision.chance_of_loss,
         "failures": part.failures,
         "suspensions": part.suspensions,
         "mtbf": part.mean.value,

@@ -8,7 +8,7 @@ from railrams.fleet import PartAssessment
 from railrams.fleet.history.build import History
 from railrams.fleet.maintenance.policies import PartPolicy
 from railrams.fleet.maintenance.recommendations import policy_for, supports, tasks_to_adopt
-from railrams.fleet.parts.decisions.decision import Decision, PartTask
+from railrams.fleet.parts.decisions.decision import PartTask
 from railrams.workspace.maintenance.erased_intervals import erased_intervals
 from railrams.workspace.models import Part, Policy
 from railrams.workspace.models.catalogue import INTERVAL_CELLS
@@ -32,7 +32,6 @@ class Standing(NamedTuple):
     """
 
     part: PartAssessment
-    decision: Decision
     record: Part
     policies: Mapping[str, Policy]
     in_force: Mapping[str, PartPolicy]
@@ -63,24 +62,23 @@ def standings(snapshot: Snapshot, only: Part | None = None) -> list[Standing]:
     for part in snapshot.analysis.parts:
         if (record := records.get(part.part)) is None:
             continue
-        decision, policies = snapshot.advice[part.part], adopted[record.pk]
+        policies = adopted[record.pk]
         in_force = tasks_in_force(record, part.meter) | {a: p.rule for a, p in policies.items()}
-        tasks = tasks_to_adopt(decision, part, history)
+        tasks = tasks_to_adopt(part, history)
         unmetered = (
             part.fitted - counted.get((part.part, action), 0)
             for action in policies
             if (then := snapshot.policies.get((part.part, action))) and then.interval
         )
-        doubted = (a for a, each in policies.items() if _is_doubted(each, decision, part, history))
+        doubted = (a for a, each in policies.items() if _is_doubted(each, part, history))
         lost = erased.get(record.pk)
         found.append(
             Standing(
                 part,
-                decision,
                 record,
                 policies,
                 dict(sorted(in_force.items(), reverse=True)),
-                _proposed(tasks, in_force, decision, part, history),
+                _proposed(tasks, in_force, part, history),
                 frozenset(doubted),
                 _lacking(tasks, policies),
                 max(unmetered, default=0),
@@ -103,7 +101,6 @@ def tasks_in_force(record: Part, meter: str) -> dict[str, PartPolicy]:
 def _proposed(
     tasks: Mapping[str, PartTask],
     in_force: Mapping[str, PartPolicy],
-    decision: Decision,
     part: PartAssessment,
     history: History,
 ) -> dict[str, PartPolicy]:
@@ -112,9 +109,7 @@ def _proposed(
     return found | {
         action: policy
         for action, policy in in_force.items()
-        if action in tasks
-        and tasks[action].change == "keep"
-        and supports(decision, policy, part, history)
+        if action in tasks and tasks[action].change == "keep" and supports(policy, part, history)
     }
 
 
@@ -143,21 +138,19 @@ def policy_kind(task: PartTask | None) -> str | None:
     return policy.kind if policy else None
 
 
-def task_beside(
-    action: str, decision: Decision, part: PartAssessment, history: History
-) -> PartTask | None:
+def task_beside(action: str, part: PartAssessment, history: History) -> PartTask | None:
     """The task that a policy is set against: that of its action, or else the decision's first."""
-    tasks = tasks_to_adopt(decision, part, history)
-    return tasks.get(action) or next(iter([*tasks.values(), *decision.tasks]), None)
+    tasks = tasks_to_adopt(part, history)
+    return tasks.get(action) or next(iter([*tasks.values(), *part.decision.tasks]), None)
 
 
-def _is_doubted(policy: Policy, decision: Decision, part: PartAssessment, history: History) -> bool:
+def _is_doubted(policy: Policy, part: PartAssessment, history: History) -> bool:
     """Whether a policy is unsupported now, and was not so in the same way when chosen."""
     if policy.kind == "run-to-failure" and part.bears_on_safety:
         return True
-    if supports(decision, policy.rule, part, history) is not False:
+    if supports(policy.rule, part, history) is not False:
         return False
-    then, task = policy.evidence, task_beside(policy.action, decision, part, history)
+    then, task = policy.evidence, task_beside(policy.action, part, history)
     if then.get("supported") is not False or then.get("kind") != policy_kind(task):
         return True
     pairs = [

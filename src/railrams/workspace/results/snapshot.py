@@ -2,7 +2,6 @@
 
 import pickle
 import sys
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -21,9 +20,7 @@ from railrams.fleet.history.reconciliation import outcome_counts
 from railrams.fleet.indices.drill_down import Scope, breakdown
 from railrams.fleet.maintenance.due_list import AGE_NOTES, due_list
 from railrams.fleet.maintenance.examinations import examination_rhythm
-from railrams.fleet.maintenance.first_match import decision_of
 from railrams.fleet.maintenance.policies import Policies
-from railrams.fleet.parts.decisions.decision import Decision
 from railrams.fleet.parts.spares import SparesBasis, forecast_from
 from railrams.language import N_
 from railrams.notes import InputError, Note, info, warning
@@ -70,7 +67,6 @@ class Snapshot:
     causes: tuple[Note, ...] = ()
     limits: pl.DataFrame = field(default_factory=pl.DataFrame)
     rhythm: pl.DataFrame = field(default_factory=pl.DataFrame)
-    advice: Mapping[str, Decision] = field(default_factory=dict)
     policies: Policies = field(default_factory=dict)
     _tallies: dict[tuple[Scope, str, bool], pl.DataFrame] = field(default_factory=dict)
 
@@ -134,7 +130,7 @@ def take_snapshot() -> Snapshot:
 
 
 def _with_policies(snapshot: Snapshot, policies: Policies) -> Snapshot:
-    """Add the limits and recommendations, and let the due list and spares follow the policies."""
+    """Add the limits, and let the due list and spares follow the policies."""
     if not ((analysis := snapshot.analysis) and (history := analysis.history)):
         return snapshot
     settings, parts, items = analysis.settings, analysis.parts, analysis.items
@@ -150,12 +146,8 @@ def _with_policies(snapshot: Snapshot, policies: Policies) -> Snapshot:
                 if found := snapshot.spares_basis(part):
                     spares[part] = forecast_from(found, settings.service_level)
         analysis = replace(analysis, due=due, notes=(*others, *notes), spares=spares)
-    inspections, advice = {each.part: each for each in analysis.inspections}, {}
-    for each in parts:
-        modes = [mode for mode in analysis.modes if mode.part == each.part]
-        advice[each.part] = decision_of(each, inspections.get(each.part), modes)
     rhythm = examination_rhythm(history, settings)
-    return replace(snapshot, analysis=analysis, rhythm=rhythm, advice=advice)
+    return replace(snapshot, analysis=analysis, rhythm=rhythm)
 
 
 def without_detail(snapshot: Snapshot) -> Snapshot:

@@ -57,7 +57,7 @@ def _row(standing: Standing, unit: str) -> dict[str, Any]:
         policy_text(policy, unit) + ("" if action in standing.policies else " *")
         for action, policy in standing.in_force.items()
     )
-    advised = (task for task in standing.decision.tasks if task.task != "undetermined")
+    advised = (task for task in standing.part.decision.tasks if task.task != "undetermined")
     return {
         "id": standing.record.pk,
         "part": standing.part.part,

@@ -5,9 +5,10 @@ from typing import Any
 from railrams.fleet import Analysis
 from railrams.fleet.maintenance.policies import PartPolicy
 from railrams.fleet.maintenance.recommendations import policy_for
-from railrams.fleet.parts.decisions.decision import PartTask, TaskInForce
+from railrams.fleet.parts.decisions.decision import INSPECTING, PartTask, TaskInForce
 from railrams.language import N_, _, current_language
 from railrams.report.fleet.parts.part_findings import finding
+from railrams.report.fleet.parts.task_words import CHANGES, risk_text
 from railrams.report.render.document import (
     Block,
     Cell,
@@ -18,7 +19,7 @@ from railrams.report.render.document import (
     Table,
     Tone,
 )
-from railrams.report.render.number_text import ABSENT, share
+from railrams.report.render.number_text import ABSENT
 from railrams.system.rcm import TASKS
 from railrams.web.rendering import url
 from railrams.web.values import policy_text, shown
@@ -32,12 +33,6 @@ STATES: dict[str, tuple[str, Tone]] = {
     "override": (N_("engineer's override"), "watch"),
     "partly": (N_("partly adopted"), "watch"),
     "adopted": (N_("as recommended"), "fine"),
-}
-_CHANGES = {
-    "keep": N_("keep it"),
-    "new": N_("new task"),
-    "shorten": N_("shorten it"),
-    "lengthen": N_("lengthen it"),
 }
 
 
@@ -57,7 +52,9 @@ def adoption_url(pk: int, policy: PartPolicy) -> str:
 def task_text(task: PartTask | TaskInForce, unit: str) -> str:
     """Write a task as the policy that would carry it out, or else by its name."""
     policy = policy_for(task)
-    return policy_text(policy, unit) if policy else _(TASKS[task.task])
+    if policy:
+        return policy_text(policy, unit)
+    return _("remove on condition") if task.task in INSPECTING else _(TASKS[task.task])
 
 
 def unmetered_finding(standing: Standing, href: str | None = None) -> Finding:
@@ -137,7 +134,7 @@ def in_force_section(standing: Standing, unit: str, *, may_change: bool = False)
                 task=task_text(each, unit),
             )
         )
-        for each in standing.decision.in_force
+        for each in standing.part.decision.in_force
         if each.source == "log"
     ]
     tasks = tasks or [Paragraph(_("No task is in force."))]
@@ -148,12 +145,12 @@ def in_force_section(standing: Standing, unit: str, *, may_change: bool = False)
 def decision_section(standing: Standing, analysis: Analysis, *, may_adopt: bool = False) -> Section:
     """Give the decision in words, and then its tasks."""
     unit, rows = analysis.distance_unit, []
-    for task in standing.decision.tasks:
+    for task in standing.part.decision.tasks:
         advised = policy_for(task)
         row: list[str | Cell] = [
             task_text(task, unit),
-            _(_CHANGES[task.change]) if advised and advised.interval else ABSENT,
-            share(task.risk),
+            _(CHANGES[task.change]) if advised and advised.interval else ABSENT,
+            risk_text(task.risk),
             task.reason.message,
         ]
         if may_adopt and advised:
@@ -166,7 +163,7 @@ def decision_section(standing: Standing, analysis: Analysis, *, may_adopt: bool 
         "The risk is the share that fails in spite of the task or, for a hidden function, the "
         "share of the time that it is failed."
     )
-    has_risk = any(task.risk is not None for task in standing.decision.tasks)
+    has_risk = any(task.risk is not None for task in standing.part.decision.tasks)
     tasks = Table(headers, rows, len(headers), caption=caption if has_risk else "")
     return Section(_("What the data say now"), [finding(standing.part, analysis), tasks], "now")
 
