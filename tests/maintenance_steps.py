@@ -68,13 +68,13 @@ def complete(order, outcome="replaced", **more):
         )
 
 
-def change_policy(name, **cells):
+def change_policy(name, snapshot=None, **cells):
     with changing(None) as site:
         part = Part.objects.get(part=name)
         stored = replaced_by(part, cells.get("kind", "age"), cells.get("action", "replace"))
         policy = stored or Policy(part=part)
         vars(policy).update(cells)
-        adopt(policy, take_snapshot(), site, None)
+        adopt(policy, snapshot or take_snapshot(), site, None)
     return policy
 
 

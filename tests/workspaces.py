@@ -109,12 +109,17 @@ def call(site):
 
 
 @pytest.fixture
-def working(small, engineer):
+def first_snapshot(small):
+    """That of the small fleet before any change."""
+    return _once(take_snapshot)()
+
+
+@pytest.fixture
+def working(small, engineer, first_snapshot):
     """The small fleet, on 2024-04-10, with relays replaced at 15,000 km and lamps at 9,000."""
-    snapshot = _once(take_snapshot)()
     for part, interval in ("relay", 15_000), ("lamp", 9_000):
         with changing(engineer) as site:
             policy = Policy(part=Part.objects.get(part=part), interval=interval, reason="trial")
-            adopt(policy, snapshot, site, engineer)
+            adopt(policy, first_snapshot, site, engineer)
     Workspace.objects.update(horizon_days=10, examination_days=7)
     return small

@@ -1,9 +1,10 @@
 from dataclasses import replace
+from datetime import datetime
 
+import polars as pl
 import pytest
-from examples import DATA
 
-from railrams import analyze, read_tables
+from railrams import Tables, analyze
 from railrams.fleet.maintenance.limits import advised_limits
 from railrams.fleet.maintenance.policies import PartPolicy
 from railrams.fleet.parts.decisions.decision import Decision, PartTask, TaskInForce
@@ -14,7 +15,9 @@ WHY = info("test", "Because.")
 
 @pytest.fixture(scope="module")
 def relay():
-    return next(p for p in analyze(read_tables(DATA / "depot")).parts if p.part == "door relay")
+    log = {"date": [datetime(2024, 1, 1), datetime(2024, 2, 1)], "asset": "T1", "part": "relay"}
+    (part,) = analyze(Tables({"events": pl.DataFrame(log)})).parts
+    return replace(part, meter="distance")
 
 
 @pytest.mark.parametrize(

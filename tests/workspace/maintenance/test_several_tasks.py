@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 from datetime import date, datetime
 from html import unescape
 
@@ -14,7 +15,7 @@ from railrams.workspace.imports.steps import import_files
 from railrams.workspace.maintenance.backlog import risk_of
 from railrams.workspace.maintenance.policies import adopt, adopt_decision
 from railrams.workspace.maintenance.standings import standings
-from railrams.workspace.models import Part, Policy, RepairRequest
+from railrams.workspace.models import Part, Policy, RepairRequest, Workspace
 from railrams.workspace.records.editing import save_record
 from railrams.workspace.records.exports import exported_tables
 from railrams.workspace.results import live
@@ -32,8 +33,8 @@ def standing(snapshot, name="relay"):
     return standings(snapshot, Part.objects.get(part=name))[0]
 
 
-def test_each_task_has_its_own_request_and_a_replacement_restarts_both(working):
-    change_policy("lamp", **INSPECTION, labour_hours=0.25)
+def test_each_task_has_its_own_request_and_a_replacement_restarts_both(first_snapshot, working):
+    change_policy("lamp", first_snapshot, **INSPECTION, labour_hours=0.25)
     raised()
     own = RepairRequest.objects.filter(asset__asset="021", part__part="lamp")
     assert set(own.values_list("action", "due_on", "labour_hours")) == {
@@ -48,9 +49,9 @@ def test_each_task_has_its_own_request_and_a_replacement_restarts_both(working):
     assert own.filter(action="inspect", state="lapsed").count() == 1
 
 
-def test_the_catalogues_interval_stays_beside_an_adopted_inspection(small, write):
+def test_the_catalogues_interval_stays_beside_an_adopted_inspection(first_snapshot, write):
     import_files([write(parts="part,current_interval|relay,15000")])
-    change_policy("relay", **INSPECTION)
+    change_policy("relay", first_snapshot, **INSPECTION)
     assert raised(action="replace")[0] == ("021 · relay · L", date(2024, 3, 16))
     parts = "part,current_interval,inspection_interval|relay,14000,90 days"
     assert "keep the intervals" in str(import_files([write(parts=parts)]).notes)
@@ -58,11 +59,13 @@ def test_the_catalogues_interval_stays_beside_an_adopted_inspection(small, write
     assert (row["current_interval"], row["inspection_interval"]) == ("14000.0", "30.0 days")
 
 
-def test_examinations_count_for_an_inspection_in_force_only_until_it_is_adopted(small, write):
+def test_examinations_count_for_an_inspection_in_force_only_until_it_is_adopted(
+    first_snapshot, write
+):
     events = "date,asset,kind|2024-03-01,T2,inspection|2024-04-09,T2,inspection"
     import_files([write(events=events, parts="part,inspection_interval|lamp,30 days")])
     for name in "lamp", "relay":
-        change_policy(name, **INSPECTION, since=datetime(2024, 3, 20))
+        change_policy(name, first_snapshot, **INSPECTION, since=datetime(2024, 3, 20))
     limits = take_snapshot().limits.filter(asset="021")
     assert set(limits["part", "position", "age"].rows()) == {
         ("lamp", "A", 40),
@@ -71,10 +74,10 @@ def test_examinations_count_for_an_inspection_in_force_only_until_it_is_adopted(
     }
 
 
-def test_a_block_of_spares_does_not_follow_the_inspections(working):
-    change_policy("relay", kind="block")
+def test_a_block_of_spares_does_not_follow_the_inspections(first_snapshot, working):
+    change_policy("relay", first_snapshot, kind="block")
     before = take_snapshot().spares_basis("relay").next_block
-    change_policy("relay", **INSPECTION)
+    change_policy("relay", first_snapshot, **INSPECTION)
     assert list(take_snapshot().spares_basis("relay").next_block) == list(before)
 
 
@@ -96,9 +99,11 @@ def test_the_api_adds_a_task_and_withdraws_one_with_its_reason(working, call):
     assert (again["id"], again["action"], cells("lamp")) == (added["id"], "inspect", (None, 30))
 
 
-def test_a_safety_parts_last_task_is_withdrawn_only_with_the_override(working, write, as_role):
+def test_a_safety_parts_last_task_is_withdrawn_only_with_the_override(
+    first_snapshot, working, write, as_role
+):
     import_files([write(fmea="part,mode,severity_level|relay,opens in motion,1")])
-    change_policy("relay", **INSPECTION)
+    change_policy("relay", first_snapshot, **INSPECTION)
     client, pk = as_role("engineer"), Part.objects.get(part="relay").pk
 
     def withdraw(action, **more):
@@ -128,7 +133,9 @@ def test_the_form_catches_a_change_meanwhile_and_asks_before_it_ends_a_task(work
 
 
 @pytest.mark.parametrize("by_inspection", [True, False])
-def test_an_interval_that_an_inspection_once_erased_is_pointed_out(working, as_role, by_inspection):
+def test_an_interval_that_an_inspection_once_erased_is_pointed_out(
+    first_snapshot, working, as_role, by_inspection
+):
     policy = Policy.objects.get(part__part="relay")
     del policy.evidence["tasks"]
     inspection = INSPECTION | {"action": "inspect"}
@@ -143,14 +150,14 @@ def test_an_interval_that_an_inspection_once_erased_is_pointed_out(working, as_r
             save_record(policy.part)
     told = "relay lost a task when its inspection was adopted: replace at an age: 15,000 km."
     assert (told in as_role("viewer").get("/policies/").text) == by_inspection
-    change_policy("relay", interval=15_000, reason="restored")
-    assert standing(take_snapshot()).erased is None
+    change_policy("relay", first_snapshot, interval=15_000, reason="restored")
+    assert standing(first_snapshot).erased is None
 
 
-def test_a_decision_is_adopted_whole_and_a_task_that_it_gains_is_flagged(small):
+def test_a_decision_is_adopted_whole_and_a_task_that_it_gains_is_flagged(first_snapshot):
     replacement = task("replacement", 12_000, "distance", risk=0.01, low=0, high=12_400)
     tests = task("inspection", 60, "days"), task("failure-finding", 20, "days", high=21)
-    alone = decide(take_snapshot(), "relay", replacement)
+    alone = decide(first_snapshot, "relay", replacement)
     both = decide(alone, "relay", *tests, replacement)
     with changing(None) as site:
         adopt_decision(standing(alone), {"replace": 2}, alone, site, None)
@@ -169,11 +176,12 @@ def test_a_decision_is_adopted_whole_and_a_task_that_it_gains_is_flagged(small):
 
 
 def test_the_page_and_the_api_give_a_decision_that_one_post_adopts(
-    small, as_role, call, monkeypatch
+    first_snapshot, as_role, call, monkeypatch
 ):
     tasks = task("inspection", 60, "days"), task("replacement", 12_000, "distance", risk=0.01)
     figures = {"saving": Estimate(900, 100, 2000), "chance_of_loss": 0.02}
-    snapshot = decide(take_snapshot(), "relay", *tasks, **figures)
+    snapshot = decide(first_snapshot, "relay", *tasks, **figures)
+    snapshot = replace(snapshot, revision=Workspace.get().revision)
     monkeypatch.setattr(live, "take_snapshot", lambda: snapshot)
     (advice,) = (each for each in call("get", "recommendations").json() if each["part"] == "relay")
     assert (advice["kind"], advice["interval"], advice["chance_of_loss"]) == ("age", 12_000, 0.02)
@@ -191,9 +199,9 @@ def test_the_page_and_the_api_give_a_decision_that_one_post_adopts(
     assert cells("relay") == (12_000, 60)
 
 
-def test_a_task_that_is_kept_stays_on_its_own_clock(working):
-    change_policy("relay", kind="block")
-    kept = decide(take_snapshot(), "relay", task("replacement", 15_000, "distance", "keep"))
+def test_a_task_that_is_kept_stays_on_its_own_clock(first_snapshot, working):
+    change_policy("relay", first_snapshot, kind="block")
+    kept = decide(first_snapshot, "relay", task("replacement", 15_000, "distance", "keep"))
     assert standing(kept).proposed == {"replace": PartPolicy("block", 15_000, "distance")}
 
 
