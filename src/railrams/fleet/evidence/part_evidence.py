@@ -153,5 +153,4 @@ class PartEvidence:
 
 def catalogue_entries(parts: pl.DataFrame) -> list[CatalogueEntry]:
     """The rows of a `CATALOGUE` frame, typed."""
-    names = [name for name in CatalogueEntry._fields if name in parts]  # MERGE
-    return [CatalogueEntry(*row) for row in parts.select(names).rows()]
+    return [CatalogueEntry(*row) for row in parts.select(CatalogueEntry._fields).rows()]
