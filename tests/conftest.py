@@ -108,6 +108,11 @@ def pytest_collection_finish():
     gc.freeze()
 
 
+def pytest_configure(config):
+    if config.getoption("thorough"):
+        os.environ["RAILRAMS_TEST_THOROUGH"] = "1"
+
+
 def pytest_addoption(parser):
     parser.addoption("--thorough", action="store_true", help="try every awkward input, not a few")
     parser.addoption("--pin", action="store_true", help="add new public names to data/promises")

@@ -4,6 +4,7 @@ from random import Random
 import event_simulation as simulate
 import numpy as np
 import pytest
+from effort import cases
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
@@ -145,7 +146,7 @@ def test_designed_plans_keep_their_risks_at_the_corners(alpha, beta, ratio):
     assert_designs_hold(alpha, beta, ratio)
 
 
-@settings(max_examples=40)
+@settings(max_examples=cases(8, 100))
 @given(st.floats(0.05, 0.3), st.floats(0.05, 0.3), st.floats(1.25, 5))
 def test_and_in_between(alpha, beta, ratio):
     assert_designs_hold(alpha, beta, ratio)

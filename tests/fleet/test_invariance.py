@@ -8,6 +8,7 @@ from random import Random
 
 import numpy as np
 import polars as pl
+from effort import cases
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
@@ -100,7 +101,7 @@ def assert_same(one, other):
         assert figures(mine) == figures(theirs)
 
 
-@settings(max_examples=15)
+@settings(max_examples=cases(5, 60))
 @given(seeds, st.randoms(use_true_random=False))
 def test_row_order_changes_nothing(seed, random):
     tables = history(seed)
@@ -110,7 +111,7 @@ def test_row_order_changes_nothing(seed, random):
     assert_same(run(tables), run(shuffled))
 
 
-@settings(max_examples=12)
+@settings(max_examples=cases(4, 50))
 @given(seeds, st.integers(2, 3))
 def test_splitting_tables_across_files_changes_nothing(seed, pieces):
     tables = history(seed)
@@ -125,7 +126,7 @@ def test_splitting_tables_across_files_changes_nothing(seed, pieces):
     assert_same(run(tables), run(split))
 
 
-@settings(max_examples=12)
+@settings(max_examples=cases(4, 50))
 @given(seeds)
 def test_a_change_of_unit_changes_nothing(seed):
     tables = history(seed)
@@ -181,7 +182,7 @@ def walk(tables, since):
     return sorted(found)
 
 
-@settings(max_examples=25)
+@settings(max_examples=cases(12, 100))
 @given(seeds, st.sampled_from([0, 100, 500]))
 def test_lives_agree_with_a_plain_walk_through_the_log(seed, since):
     tables = history(seed, untidy=False)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -16,6 +17,7 @@ from railrams.life.models.distributions import (
     as_ages,
     as_shares,
     integrate_reliability,
+    knots_of,
 )
 from railrams.notes import refusal
 
@@ -117,7 +119,11 @@ class CompetingModes(Distribution):
         return float(self.restricted_mean(inf))
 
     def restricted_mean(self, age: ArrayLike) -> Floats:
-        return integrate_reliability(self, as_ages(age))
+        return integrate_reliability(self, as_ages(age), self._knots)
+
+    @cached_property
+    def _knots(self) -> Floats:
+        return knots_of(self)
 
 
 @allow_infinities

@@ -500,11 +500,16 @@ def family_named(name: str) -> type[LocationScale]:
     return FAMILIES[name.lower()]
 
 
-@allow_infinities
-def integrate_reliability(model: Distribution, age: Floats) -> Floats:
-    """The restricted mean by Gauss-Legendre rules between the model's own quantiles."""
+def knots_of(model: Distribution) -> Floats:
+    """Ages from 0 that lie close wherever the model has probability."""
     knots = model.quantile(_KNOTS)
-    knots = np.unique(np.concatenate([[0.0], knots[np.isfinite(knots) & (knots > 0)]]))
+    return np.unique(np.concatenate([[0.0], knots[np.isfinite(knots) & (knots > 0)]]))
+
+
+@allow_infinities
+def integrate_reliability(model: Distribution, age: Floats, knots: Floats | None = None) -> Floats:
+    """The restricted mean by Gauss-Legendre rules between the model's own quantiles."""
+    knots = knots_of(model) if knots is None else knots
 
     def between(low: Floats, high: Floats) -> Floats:
         half = (high - low)[..., None] / 2

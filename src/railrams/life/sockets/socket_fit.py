@@ -213,9 +213,9 @@ class SocketFitter:
         search, top = self._weibull
         if family is Weibull or not isinstance(top, Top):
             return replace(self._from(search, top, None, quick), distribution=family.name)
-        return self._near(Weibull.at(*search.life(*top.point)[1:]), family.name, quick=quick)
+        return self.fit_near(Weibull.at(*search.life(*top.point)[1:]), family.name, quick=quick)
 
-    def _near(self, weibull: Distribution, name: str, *, quick: bool = True) -> SocketFit:
+    def fit_near(self, weibull: Distribution, name: str, *, quick: bool = True) -> SocketFit:
         """Fit a distribution, starting from the Weibull that was found."""
         if name == "exponential":
             return self.fit(name, quick=quick)
@@ -235,7 +235,7 @@ class SocketFitter:
         others = [name for name in FAMILIES if name != "weibull"]
         if self._sample and (model := self._sample[1].model):
             fitter, rough = self._sample
-            return ranked([rough, *(fitter._near(model, name) for name in others)])
+            return ranked([rough, *(fitter.fit_near(model, name) for name in others)])
         weibull = weibull or self.fit(quick=True)
         return ranked([weibull, *(self.fit(name, quick=True) for name in others)])
 

@@ -165,7 +165,8 @@ def forecast_spares(
         raise refusal("no-lives", N_("No item is fitted."))
     first = _first_blocks(fitted, next_block, interval if policy == "block" else None)
     month, span = per_day * DAYS_A_MONTH, months + ceil(lead)
-    cycle = float(model.restricted_mean(min(interval or inf, month * span)))
+    ages_ahead = min(interval or inf, month * span) * np.append(0, np.geomspace(1e-6, 1, 200))
+    cycle = float(np.trapezoid(model.reliability(ages_ahead), ages_ahead))
     step = month / int(np.clip(ceil(50 * month / max(cycle, 1e-300)), 30, _MOST_STEPS // span))
     if interval and policy == "age" and step < interval < month * span:
         # The interval recurs, so rounding it would add up. The months' ends are rounded instead.

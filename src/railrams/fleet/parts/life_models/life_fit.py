@@ -18,6 +18,7 @@ from railrams.fleet.parts.life_models.undated import dated_by_assumption
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.life import Fit, fit
+from railrams.life.fitting.fit import NO_FAILURES
 from railrams.life.fitting.fit_result import BoundsMethod
 from railrams.life.sockets.socket_fit import SocketFit, SocketFitter
 from railrams.life.sockets.sockets import Sockets
@@ -77,17 +78,21 @@ def fit_part(
 
 
 def fit_roughly(
-    lives: pl.DataFrame, entry: CatalogueEntry, interval: float | None, settings: Settings
+    lives: pl.DataFrame,
+    entry: CatalogueEntry,
+    interval: float | None,
+    near: Fit,
+    settings: Settings,
 ) -> Fit:
-    """The same Weibull in a fraction of the time, with Fisher's bounds and with no checks."""
+    """The Weibull of lives much like those of `near`, quickly, and with Fisher's bounds."""
     if not has_hidden_ages(lives):
         lifetimes = known_lives(whole_lives(lives.filter("used")))
         return fit(lifetimes, confidence=settings.confidence, bounds="fisher")
     sockets = replace(sockets_of(lives, entry, interval, settings)[0], rivals=())
     fitter = SocketFitter(sockets, settings.confidence, most_work=0, coarse=True)
-    if is_replaced_blindly(lives):
-        return fitter.no_estimate(PLANNED_WITHOUT_POSITION)
-    return fitter.fit(quick=True)
+    if not (near.model and sockets.failures):
+        return fitter.no_estimate(near.reason or NO_FAILURES)
+    return fitter.fit_near(near.model, "weibull")
 
 
 def is_replaced_blindly(lives: pl.DataFrame) -> bool:

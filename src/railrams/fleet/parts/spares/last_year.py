@@ -39,7 +39,7 @@ def last_year(evidence: PartEvidence, part: PartAssessment, settings: Settings) 
         return None
     then = _evidence_then(evidence, earlier, day)
     stated = part.replacement.current_interval
-    fit = fit_roughly(earlier, then.catalogue, stated, settings)
+    fit = fit_roughly(earlier, then.catalogue, stated, part.fit, settings)
     trusted = bool(fit.model) and fit.failures >= settings.min_failures
     counted = earlier.filter("current", pl.col("pool").is_in(both))
     failures = then.logged_failures
@@ -62,7 +62,9 @@ def last_year(evidence: PartEvidence, part: PartAssessment, settings: Settings) 
         )
     ):
         return None
-    year = forecast_from(basis, settings.service_level).months[-1]
+    # The months within the year are not wanted, so it is run as one.
+    basis = replace(basis, per_day=12 * basis.per_day)
+    (year,) = forecast_from(basis, settings.service_level, 1).months
     used = pl.col("ended_by").is_in(_PLANNED if part.repairable else _PLANNED + _FAILED)
     later = lives.filter(pl.col("last_day") > day, pl.col("pool").is_in(both), used).height
     no_fault = (len(evidence.no_fault_days) - len(_before(evidence, day))) * (not part.repairable)
