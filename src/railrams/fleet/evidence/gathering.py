@@ -14,7 +14,7 @@ from railrams.fleet.evidence.part_evidence import (
     PartEvidence,
     catalogue_entries,
 )
-from railrams.fleet.evidence.removals import no_fault_days, with_removal_causes
+from railrams.fleet.evidence.removals import removal_days, with_removal_causes
 from railrams.fleet.history.build import History
 from railrams.fleet.history.lives import rebuild_lives
 from railrams.fleet.indices.tallies import item_tallies
@@ -47,13 +47,14 @@ def gather_evidence(
     inferred = set(history.positions.filter("inferred")["part"])
     daily = {name: meter.daily() for name, meter in history.meters.items()}
     inspections = inspection_counts(history, _examined_out(lives))
-    no_fault = no_fault_days(history)
+    removed = removal_days(history)
 
     def evidence(entry: CatalogueEntry) -> PartEvidence:
         part, meter, stated_in = entry.part, entry.meter, entry.current_interval_meter
         own, item = by_part.get((part,), lives.clear()), items.get(part, {})
         own = own.with_columns(pl.col("life", "pool").rank("dense").cast(pl.Int64) - 1)
         own_modes = tuple(mode for mode in modes if mode.listed["part"] == part)
+        no_fault, defects = removed.get(part, ((), ()))
         fitted = own["id"].filter(own["current"]).to_numpy()
         pace = history.pace(part, meter, stated_in) if stated_in and stated_in != meter else None
         return PartEvidence(
@@ -68,7 +69,8 @@ def gather_evidence(
             positions_inferred=part in inferred,
             inspections=inspections.get(part),
             modes=own_modes,
-            no_fault_days=tuple(no_fault.get(part, ())),
+            no_fault_days=no_fault,
+            defect_days=defects,
         )
 
     return [evidence(entry) for entry in catalogue_entries(history.parts)]

@@ -122,6 +122,7 @@ class PartEvidence:
         inspections: None unless the log's inspections may bear on it.
         modes: Its failure modes, gravest first.
         no_fault_days: When it was reported and no fault was found, in days since 1970.
+        defect_days: The same for its defects, but for those that were repaired in place.
     """
 
     catalogue: CatalogueEntry
@@ -136,6 +137,7 @@ class PartEvidence:
     inspections: InspectionCounts | None = None
     modes: tuple[ModeRecord, ...] = ()
     no_fault_days: tuple[float, ...] = ()
+    defect_days: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         PART_LIVES.check(self.lives)

@@ -42,8 +42,12 @@ def with_removal_causes(lives: pl.DataFrame, history: History) -> pl.DataFrame:
     )
 
 
-def no_fault_days(history: History) -> dict[str, list[float]]:
-    """By part, the days of the reports in which no fault was found."""
-    events = history.events.select("part", "kind", "result", "observed", day=pl.col("at") / DAY)
-    rows = events.filter("observed", kind=EventKind.OTHER, result="no-fault-found")
-    return dict(rows.group_by("part").agg(pl.col("day").sort()).rows())
+def removal_days(history: History) -> dict[str, tuple[tuple[float, ...], tuple[float, ...]]]:
+    """By part, the days with no fault found, and those of defects that were not repaired."""
+    kind, result, day = pl.col("kind"), pl.col("result"), pl.col("at") / DAY
+    no_fault = (kind == EventKind.OTHER) & (result == "no-fault-found")
+    defect = (kind == EventKind.DEFECT) & result.ne_missing("repaired")
+    events = history.events.select("part", "kind", "result", "observed", "at")
+    rows = events.filter("observed", no_fault | defect).group_by("part")
+    days = rows.agg(no_fault=day.filter(no_fault).sort(), defect=day.filter(defect).sort())
+    return {part: (tuple(one), tuple(other)) for part, one, other in days.rows()}

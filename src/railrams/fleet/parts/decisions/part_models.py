@@ -54,7 +54,8 @@ class PartModels:
         return AgeTable.of(self.stays, self.edges)
 
     @cached_property
-    def _defects_dated(self) -> bool:
+    def defects_dated(self) -> bool:
+        """Whether most defects ended a life of known age."""
         known = self.known["on_condition"].sum()
         return known >= max(_MOSTLY_KNOWN * self.now.defects, self.settings.min_failures)
 
@@ -63,9 +64,7 @@ class PartModels:
         """Whether the records can show what a replacement at another age would do."""
         fitted = self.part.fit.model and self.part.failures >= self.settings.min_failures
         few = self.part.logged_failures < self.settings.min_failures
-        return FOUND_IN_DOUBT not in self._cautions and bool(
-            fitted or (few and self._defects_dated)
-        )
+        return FOUND_IN_DOUBT not in self._cautions and bool(fitted or (few and self.defects_dated))
 
     @cached_property
     def failures(self) -> list[Rival]:
@@ -93,7 +92,7 @@ class PartModels:
     @cached_property
     def defects(self) -> list[Rival]:
         """The rival models of the removals on condition, the best first."""
-        if not (self._defects_dated and self.ages_tell):
+        if not (self.defects_dated and self.ages_tell):
             return [self.constant(self.now.defects)]
         removals = self.stays._replace(event=self.known["on_condition"].to_numpy())
         fits = rival_models.fit_shapes(AgeTable.of(removals, self.edges), {})

@@ -62,9 +62,9 @@ class Outcome(NamedTuple):
 
     @property
     def is_seasonal(self) -> bool:
-        """Whether a constant rate that follows the season accounts for the failures."""
-        rivals = self.models.failures
-        return any(r.name == "constant" and r.calendar == "season" and r.is_open for r in rivals)
+        """Whether it takes a season for a constant rate to account for the failures."""
+        steady = [each for each in self.models.failures if each.name == "constant"]
+        return bool(steady) and all(each.calendar == "season" and each.is_open for each in steady)
 
     @property
     def may_gain(self) -> bool:

@@ -16,7 +16,7 @@ from railrams.policy import SparesForecast, forecast_spares
 from railrams.policy.pace import DAYS_A_YEAR
 
 _AGE_CLASSES = 100
-_SKIPPED = 1.25
+_SKIPPED, _TELLING_DAYS = 1.25, 60
 _PLACE = ["asset", "position"]
 
 
@@ -93,7 +93,24 @@ def spares_basis(
         next_block = (interval - np.where(run > _SKIPPED * interval, run % interval, run)).clip(0)
     per_day = part.yearly_use / part.fitted / DAYS_A_YEAR
     ages, supply = present_ages(part, fitted), (entry.lead_time_days, entry.stock)
+    if interval:
+        # The forecast runs all items at one pace, so each is moved to come due on its own day.
+        paces = _relative_paces(fitted)
+        if next_block is None:
+            ages = np.where(ages < interval, (interval - (interval - ages) / paces).clip(0), ages)
+        else:
+            next_block = next_block / paces
     return SparesBasis(model, ages, per_day, interval, next_block, *supply, removals)
+
+
+def _relative_paces(fitted: pl.DataFrame) -> Floats:
+    """What each item's asset has run in a day since the item was first seen, over the mean."""
+    days, run = (
+        (pl.col(end) - pl.col(start)).sum().over("asset")
+        for start, end in (("first_day", "last_day"), ("clock_from", "clock_to"))
+    )
+    pace = pl.when(days > _TELLING_DAYS, run > 0).then(run / days)
+    return fitted.select((pace / pace.mean()).fill_null(1)).to_series().to_numpy()
 
 
 def with_failure_model(basis: SparesBasis, model: Distribution) -> SparesBasis:

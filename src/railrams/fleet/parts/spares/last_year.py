@@ -1,8 +1,8 @@
 """The forecast of spares that could have been made a year ago, beside what was then used."""
 
+from bisect import bisect
 from dataclasses import replace
 
-import numpy as np
 import polars as pl
 
 from railrams.fleet.evidence.part_evidence import PartEvidence
@@ -67,13 +67,13 @@ def last_year(evidence: PartEvidence, part: PartAssessment, settings: Settings) 
     (year,) = forecast_from(basis, settings.service_level, 1).months
     used = pl.col("ended_by").is_in(_PLANNED if part.repairable else _PLANNED + _FAILED)
     later = lives.filter(pl.col("last_day") > day, pl.col("pool").is_in(both), used).height
-    no_fault = (len(evidence.no_fault_days) - len(_before(evidence, day))) * (not part.repairable)
-    later += round(no_fault * counted.height / max(part.fitted, 1))
+    if not part.repairable:
+        no_fault, defects = (
+            len(days) - bisect(days, day) for days in (evidence.no_fault_days, evidence.defect_days)
+        )
+        replaced = evidence.lives.filter("after_defect", pl.col("last_day") > day).height
+        later += round((no_fault + max(defects - replaced, 0)) * counted.height / part.fitted)
     return LastYear(counted.height, year.total, year.lower, year.upper, later)
-
-
-def _before(evidence: PartEvidence, day: float) -> tuple[float, ...]:
-    return tuple(each for each in evidence.no_fault_days if each <= day)
 
 
 def _until(lives: pl.DataFrame, day: float) -> pl.DataFrame:
@@ -94,16 +94,14 @@ def _until(lives: pl.DataFrame, day: float) -> pl.DataFrame:
 
 
 def _evidence_then(evidence: PartEvidence, lives: pl.DataFrame, day: float) -> PartEvidence:
-    """The counts that go with these rows. Defects that ended no life are shared out by use."""
+    """The counts that go with these rows, which may be of only some of the assets."""
     watched = (pl.col("clock_to") - pl.col("clock_from")).filter(pl.col("life").is_not_null()).sum()
-    running, whole = (each.select(watched).item() for each in (lives, evidence.lives))
+    running, whole = (each.select(watched).item() for each in (lives, _until(evidence.lives, day)))
+    no_fault, defects = (
+        days[: round(bisect(days, day) * running / (whole or 1))]
+        for days in (evidence.no_fault_days, evidence.defect_days)
+    )
     failures, counts = int(lives["failed"].sum()), evidence.inspections
-    if counts:
-        unplaced = counts.defects - int(evidence.lives["after_defect"].sum())
-        defects = int(lives["after_defect"].sum()) + round(max(unplaced, 0) * running / whole)
-        counts = counts._replace(defects=defects)
-    no_fault = _before(evidence, day)
-    sampled = running / max(whole - evidence.yearly_use, running)
     return replace(
         evidence,
         lives=lives,
@@ -111,6 +109,7 @@ def _evidence_then(evidence: PartEvidence, lives: pl.DataFrame, day: float) -> P
         metered_failures=failures,
         running=running,
         yearly_use=evidence.pace * DAYS_A_YEAR * int(lives["current"].sum()),
-        inspections=counts,
-        no_fault_days=no_fault[: int(np.round(len(no_fault) * sampled))],
+        inspections=counts and counts._replace(defects=len(defects)),
+        no_fault_days=no_fault,
+        defect_days=defects,
     )

@@ -13,6 +13,7 @@ from railrams.life.rivals.rival_models import blended
 from railrams.policy.pace import DAYS_A_YEAR
 from railrams.policy.spares.model_error import model_error
 
+_MOSTLY = 0.9
 _BY_CHANCE = pl.col("ended_by").is_in(["not-chargeable", "not-selected"])
 
 
@@ -23,18 +24,18 @@ def removals_of(models: PartModels) -> Removals:
     uses_spares = not part.repairable and running > 0
     counts = {
         "failures": evidence.logged_failures * uses_spares,
-        "defects": int(now.on_condition.sum()) if part.repairable else now.defects,
+        "defects": max(int(now.on_condition.sum()), len(evidence.defect_days) * uses_spares),
         "damage": lives.select(_BY_CHANCE.sum()).item() * uses_spares + now.strays,
     }
     causes: list[tuple[Distribution, Floats]] = []
     if counts["failures"]:
         causes.append((_failure_model(models), blended(models.failures)))
-    if counts["defects"] and (found := models.defects[0].model):
+    # The decision's model is of all defects, so it serves unless many were repaired in place.
+    by_age = counts["defects"] > _MOSTLY * now.defects and models.defects_dated
+    if by_age and (found := models.defects[0].model):
         causes.append((found, models.found))
-    if counts["damage"] and running:
-        causes.append(
-            (Exponential(running / counts["damage"]), models.constant(counts["damage"]).rises)
-        )
+    if (steady := counts["damage"] + counts["defects"] * (not by_age)) and running:
+        causes.append((Exponential(running / steady), models.constant(steady).rises))
     task, fitted = now.replacement, lives.filter("current")
     interval, in_blocks = task.interval if task else None, bool(task and task.in_blocks)
     model, error = None, 0.0
