@@ -1,0 +1,1 @@
+"""Kinds of depot, their simulated histories, and the files that they keep."""
