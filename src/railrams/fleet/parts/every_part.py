@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
 from typing import NamedTuple
 
 from threadpoolctl import threadpool_limits
@@ -37,12 +38,13 @@ def assess_every_part(
     # NumPy and Polars let go of the interpreter often enough for a second thread to pay.
     # The matrices are so small that more threads within BLAS would only wait for each other.
     with threadpool_limits(1, "blas"), ThreadPoolExecutor(2) as pool:
-        assessed = list(pool.map(lambda each: assess_part(each, settings), evidence))
+        assessed = list(pool.map(assess_part, evidence, repeat(settings)))
     stage(N_("Planning inspections and spares"))
-    tasks = {
-        each.catalogue.part: plan_tasks(each, part, settings)
-        for each, part in zip(evidence, assessed, strict=True)
-    }
+    with threadpool_limits(1, "blas"):
+        tasks = {
+            each.catalogue.part: plan_tasks(each, part, settings)
+            for each, part in zip(evidence, assessed, strict=True)
+        }
     parts = sorted(filter(None, (each.part for each in tasks.values())), key=by_urgency)
     inspections = [each.inspection for each in tasks.values() if each.inspection]
     spares = {part.part: found for part in parts if (found := tasks[part.part].spares)}

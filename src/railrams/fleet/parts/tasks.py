@@ -41,7 +41,7 @@ def plan_tasks(
     if part and (basis := spares_basis(part, evidence.catalogue, evidence.lives.filter("current"))):
         try:
             spares = forecast_from(basis, settings.service_level)
-            spares = replace(spares, last_year=last_year(evidence, part, settings))
+            spares = replace(spares, last_year=last_year(models, part))
         except InputError as error:
             template, why = N_("{part} has no spares forecast. {why}"), error.notes[0].text
             notes.append(warning("no-spares-forecast", template, part=part.part, why=why))

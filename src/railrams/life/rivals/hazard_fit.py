@@ -102,6 +102,17 @@ class HazardFit:
     def aic(self) -> float:
         return float(2 * self._best.size - 2 * self._log_likelihoods(self._best[None])[0])
 
+    def misfit(self) -> float:
+        """Chi-square for a bend, a second and a third in the hazard of a shape with two parameters."""
+        rises = self.rises[: len(self._items)]
+        expected, events = rises * self.items[: rises.size], self._events.sum(axis=1)
+        along = np.log(np.cumsum(rises) - rises / 2).clip(-12, 3)
+        powers = (
+            np.polynomial.legendre.legvander((along + 4.5) / 7.5, 4) * np.sqrt(expected)[:, None]
+        )
+        axes = np.linalg.qr(powers)[0][:, 2:]
+        return float((((events - expected) / np.sqrt(expected + 1e-12) @ axes) ** 2).sum())
+
     @property
     def model(self) -> Distribution:
         return self.shape.model(self._best, self.table.typical_age)

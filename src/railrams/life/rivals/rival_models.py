@@ -18,6 +18,7 @@ DRAWS = 200
 _OPEN, _WEIGHED = 2.0, 6.0
 # A drift mimics the ageing of a young fleet, so it counts only where it is this far ahead.
 _CLEAR_DRIFT = 8.0
+_BENT = 3.0
 _TERMS = 2, 4, 8, 12, 18
 _NO_MODEL_WEIGHT = 0.2
 # Where few items were at risk, the curve with no model leans on the best as on this many more.
@@ -40,7 +41,10 @@ class Rival(NamedTuple):
 
 def fit_shapes(table: AgeTable, periods: dict[Calendar, AgeTable]) -> list[HazardFit]:
     """Fit every shape, best first. Those with a calendar are tried where that can compete."""
-    fits = [HazardFit(shape, table) for shape in SHAPES]
+    fits = [HazardFit(shape, table) for shape in SHAPES[:3]]
+    # The shapes with many parameters are slow, and can gain only what the Weibull leaves over.
+    shapes = SHAPES if fits[1].misfit() > _BENT else SHAPES[:3]
+    fits += [HazardFit(shape, table) for shape in shapes[3:]]
     plain = min(each.aic for each in fits)
     for calendar, cells in periods.items():
         # A factor that is too smooth would leave the rest of a sharp season to pass for ageing.
@@ -52,7 +56,7 @@ def fit_shapes(table: AgeTable, periods: dict[Calendar, AgeTable]) -> list[Hazar
         )
         margin = _WEIGHED if calendar == "season" else -_CLEAR_DRIFT
         if min(constant.aic, worn.aic) < plain + margin:
-            others = (HazardFit(shape, cells, calendar, worn.terms) for shape in SHAPES[2:])
+            others = (HazardFit(shape, cells, calendar, worn.terms) for shape in shapes[2:])
             fits += [constant, worn, *others]
     return sorted(fits, key=lambda each: each.aic)
 

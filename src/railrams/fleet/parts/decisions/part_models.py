@@ -24,11 +24,16 @@ from railrams.policy.pace import DAYS_A_YEAR
 _MOSTLY_KNOWN = 0.6
 # In AIC: by this much the known lives must refute the Weibull of all, to take its place.
 _REFUTED = 6.0
-_SEASON_SUSPECTED, _SEASON_SURE = 0.05, 1e-3
+_SEASON_SUSPECTED, _SEASON_SURE = 0.02, 1e-3
+# As a share of the mean rate. A large fleet proves even a trifling season.
+_LEAST_SWING = 0.25
 
 
 class PartModels:
-    """What a part's records leave open. The bands of age have an edge at each of `ages`."""
+    """What a part's records leave open. The bands of age have an edge at each of `ages`.
+
+    With `weibull_alone`, the failures are taken to follow the part's own fit, with no rivals.
+    """
 
     def __init__(
         self,
@@ -37,6 +42,7 @@ class PartModels:
         now: InForce,
         settings: Settings,
         *ages: float | None,
+        weibull_alone: bool = False,
     ) -> None:
         self.evidence, self.part, self.now, self.settings = evidence, part, now, settings
         self.known = evidence.lives.with_columns(on_condition=now.on_condition).filter("used")
@@ -47,6 +53,7 @@ class PartModels:
         longest = evidence.lives.select((pl.col("clock_to") - pl.col("clock_from")).max()).item()
         self.oldest = part.oldest_age or longest or evidence.running or 1.0
         self.edges, self._random = age_edges(self.oldest, *ages), default_rng(0)
+        self._weibull_alone = weibull_alone
         self._cautions = {each.code for each in part.cautions}
 
     @cached_property
@@ -73,6 +80,8 @@ class PartModels:
         constant = self.constant(evidence.metered_failures)
         if not self.ages_tell:
             return [constant]
+        if self._weibull_alone and fit.model:
+            return [rival_models.rival_of_fit(fit, self.edges, self._random)]
         dated = self.known.filter("failed", pl.col("last_working").is_null()).height
         if dated >= _MOSTLY_KNOWN * fit.failures or not fit.model:
             return rival_models.rivals_of_table(self._fits, self._random)
@@ -113,7 +122,7 @@ class PartModels:
     @cached_property
     def _fits(self) -> list[HazardFit]:
         wanted: dict[Calendar, bool] = {
-            "season": bool(special.chdtrc(4, self._season_score) < _SEASON_SUSPECTED),
+            "season": self._has_season(_SEASON_SUSPECTED),
             "drift": "lives-trend" in self._cautions,
         }
         days = self.known["first_day"].to_numpy(), self.known["last_day"].to_numpy()
@@ -151,5 +160,8 @@ class PartModels:
         fits = self.part.checks.fits if self.part.checks else ()
         heights = {each.distribution: each.log_likelihood or -np.inf for each in fits}
         ageing = 2 * (heights.get("weibull", 0) - heights.get("exponential", 0))
-        sure = special.chdtrc(4, self._season_score) < _SEASON_SURE
-        return bool(sure and self._season_score > ageing)
+        return self._has_season(_SEASON_SURE) and bool(self._season_score > ageing)
+
+    def _has_season(self, p_value: float) -> bool:
+        swing = np.sqrt(2 * self._season_score / max(self.part.failures, 1))
+        return bool(special.chdtrc(4, self._season_score) < p_value and swing > _LEAST_SWING)

@@ -13,25 +13,25 @@ from railrams.fleet.parts.life_models.item_ages import item_ages
 from railrams.fleet.parts.life_models.life_fit import fit_roughly
 from railrams.fleet.parts.spares.basis import forecast_from, spares_basis
 from railrams.fleet.parts.spares.removal_model import removals_of
-from railrams.fleet.settings import Settings
 from railrams.life import Estimate
 from railrams.life.sockets.socket_fit import SocketFit
 from railrams.policy.pace import DAYS_A_YEAR
 from railrams.policy.spares.forecast import LastYear
 
 _SHORTEST_LOG = DAYS_A_YEAR / 2
-# Of a longer record with hidden ages, only so many failures' worth of assets is fitted again.
-_MOST_HIDDEN = 300
+# Of a record with twice as many, only so many failures' worth of assets is fitted again.
+_ENOUGH_FAILURES = 500
 _PLANNED, _FAILED = ["preventive", "overhaul"], ["failure", "not-chargeable", "not-selected"]
 
 
-def last_year(evidence: PartEvidence, part: PartAssessment, settings: Settings) -> LastYear | None:
+def last_year(now: PartModels, part: PartAssessment) -> LastYear | None:
     """Fit and forecast from the log without its last year, for the assets that ran all of it."""
+    evidence, settings = now.evidence, now.settings
     lives = evidence.lives.drop_nulls("pool")
     start, end = lives.select(pl.col("first_day").min(), pl.col("last_day").max()).row(0)
     if start is None or (day := end - DAYS_A_YEAR) - start < _SHORTEST_LOG:
         return None
-    if (every := part.failures // _MOST_HIDDEN) > 1 and lives["life"].null_count():
+    if (every := part.failures // _ENOUGH_FAILURES) > 1:
         lives = lives.filter(pl.col("pool") % every == 0)
     earlier = _until(lives, day)
     both = set(earlier.filter("current")["pool"]) & set(lives.filter("current")["pool"])
@@ -54,7 +54,9 @@ def last_year(evidence: PartEvidence, part: PartAssessment, settings: Settings) 
         if isinstance(fit, SocketFit)
         else None,
     )
-    models = PartModels(then, old, tasks_in_force(then, stated), settings)
+    models = PartModels(
+        then, old, tasks_in_force(then, stated), settings, weibull_alone=now.weibull_stands
+    )
     old = replace(old, removals=removals_of(models))
     if not (
         basis := spares_basis(
@@ -96,7 +98,9 @@ def _until(lives: pl.DataFrame, day: float) -> pl.DataFrame:
 def _evidence_then(evidence: PartEvidence, lives: pl.DataFrame, day: float) -> PartEvidence:
     """The counts that go with these rows, which may be of only some of the assets."""
     watched = (pl.col("clock_to") - pl.col("clock_from")).filter(pl.col("life").is_not_null()).sum()
-    running, whole = (each.select(watched).item() for each in (lives, _until(evidence.lives, day)))
+    running = whole = lives.select(watched).item()
+    if evidence.no_fault_days or evidence.defect_days:
+        whole = _until(evidence.lives, day).select(watched).item()
     no_fault, defects = (
         days[: round(bisect(days, day) * running / (whole or 1))]
         for days in (evidence.no_fault_days, evidence.defect_days)
