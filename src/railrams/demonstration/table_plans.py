@@ -1,6 +1,6 @@
 """Plans that are a table of accept and reject times: fixed, sequential and combined."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
@@ -39,8 +39,12 @@ def sweep(
     rate: float,
     start: tuple[float, int] = (0.0, 0),
     end: float = inf,
+    counts: Callable[[float, int], Floats] = poisson,
 ) -> Sweep:
-    """Carry the chance of each count forward, exactly, from one time in the table to the next."""
+    """Carry the chance of each count forward, exactly, from one time in the table to the next.
+
+    `counts` gives the chances of each number of new failures, as `poisson` does.
+    """
     now, low = start
     end = min(end, accept[-1])
     marks = np.unique(np.concatenate([accept, reject, [end]]))
@@ -55,7 +59,7 @@ def sweep(
         before = running[low:top]
         after = np.convolve(
             np.trim_zeros(before, "b") if before[-1] == 0 < before.sum() else before,
-            poisson(rate * (mark - now), top - low),
+            counts(rate * (mark - now), top - low),
         )[: top - low]
         failures += top * (before.sum() - after.sum())
         running[low:top] = after

@@ -17,6 +17,7 @@ LEVELS = (
     *("fleet", "class", "line", "depot", "type", "asset"),
     *("subsystem", "unit", "part", "position", "code"),
 )
+TRUSTABLE = ("delay", "effect", "downtime", "cost", "chargeable")
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class Settings:
             the time for which a hidden function may be failed.
         examination_days: Days between an asset's examinations, if the log is not to tell.
         trees: Roll the indices up along the bill of materials, even with no rules table.
+        trust_blanks: The columns in which a blank is an answer, and not unknown: none for "delay",
+            "effect", "downtime" and "cost", and yes for "chargeable".
 
     Example:
         >>> from railrams import Settings
@@ -73,6 +76,7 @@ class Settings:
     tolerated_risk: float = 0.01
     examination_days: float | None = None
     trees: bool = False
+    trust_blanks: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         check_confidence(self.confidence)
@@ -93,6 +97,8 @@ class Settings:
             raise refusal("bad-option", N_("Give the mission in hours or in distance, not both."))
         for level in self.monthly:
             check_choice("monthly", level, LEVELS)
+        for column in self.trust_blanks:
+            check_choice("trust_blanks", column, TRUSTABLE)
         if self.start and self.end and self.start >= self.end:
             raise refusal("bad-option", N_("{@since} must come before {@until}."))
 

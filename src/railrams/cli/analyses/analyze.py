@@ -88,6 +88,14 @@ def analyze(
             help="Also give this level by month: depot, asset, unit, part, position, code or all.",
         ),
     ] = None,
+    trust_blanks: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="COLUMN",
+            help="A blank means none in delay, effect, downtime or cost, or yes in chargeable. "
+            "Repeatable.",
+        ),
+    ] = None,
     save_profile: options.SaveProfile = None,
     lives: Annotated[
         Path | None,
@@ -134,6 +142,7 @@ def analyze(
         tolerated_risk=tolerated_risk,
         examination_days=examination_days,
         monthly=LEVELS if "all" in levels else levels,
+        trust_blanks=tuple(trust_blanks or ()),
     )
     stage(N_("Reading the files"))
     # Strictness waits for the analysis, so that its problems are reported with the reader's.

@@ -1,7 +1,7 @@
 """A test's terms applied to the history: the running and the failures that count."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from fnmatch import fnmatchcase
 
@@ -12,11 +12,13 @@ from railrams.fleet.history.assets.class_words import TRAIN
 from railrams.fleet.history.assets.spans import ALWAYS
 from railrams.fleet.history.build import History, history_of
 from railrams.fleet.history.clock import DAY, LONG_AGO, NEVER, Ints, moment
+from railrams.fleet.history.events.clusters import material
 from railrams.fleet.history.events.counting import DATED_EVENTS
 from railrams.fleet.history.meters.meter import Meter
 from railrams.fleet.history.meters.meter_names import meter_name
 from railrams.fleet.history.observation import silent_ends
 from railrams.fleet.indices import periods
+from railrams.fleet.indices.period_scatter import scatter
 from railrams.fleet.indices.period_totals import tally_totals
 from railrams.fleet.settings import Settings
 from railrams.language import N_
@@ -38,13 +40,19 @@ EXCLUSIONS = {
     "code-not-chargeable": N_("its code is not charged to the supplier"),
     "not-service-failure": N_("not a service failure"),
     "outside-readings": N_("outside the unit's readings"),
+    "blank": N_("a blank cell leaves open whether it is a service failure"),
 }
 _OF_ANALYSIS_ONLY = (
     "no-part",
     "outside-readings",
     "assets-without-readings",
     "code-names-other-part",
+    *("downtime-not-given", "repair-not-given", "cost-not-given"),
+    # The verdict says for itself what clusters do to it.
+    "failures-cluster",
 )
+_OF_SERVICE_ONLY = ("delay-not-given", "effect-not-given", "service-not-given")
+_MONTH = 30.44 * DAY
 _SHOWN = DATED_EVENTS.pick("date asset code part source row")
 _RUNNING = ("running", float, "on the measure's meter: the units' so far, or the period's")
 COUNTED_FAILURES = FrameSchema(_SHOWN, _RUNNING)
@@ -57,7 +65,9 @@ class Record:
     """The running and the failures that count in a test.
 
     `rows` are `COUNTED_FAILURES` or `COUNTED_PERIODS`, and `total` is all the running. `units` is
-    how many assets take part.
+    how many assets take part. `dispersion` is above 1 where failures cluster, and `looks` are the
+    months, or periods, so far. Of a log, `running_at_worst` has the running at every failure that
+    may count for all that blank cells tell, and `running_at_best` at those that surely do.
     """
 
     measure: str
@@ -65,6 +75,10 @@ class Record:
     total: float
     units: int | None
     excluded: pl.DataFrame
+    dispersion: float = 1.0
+    looks: int = 1
+    running_at_worst: Floats = field(default_factory=lambda: np.zeros(0))
+    running_at_best: Floats = field(default_factory=lambda: np.zeros(0))
 
     @property
     def is_totals(self) -> bool:
@@ -73,6 +87,16 @@ class Record:
     @property
     def failures(self) -> int:
         return int(self.rows["failures"].sum()) if self.is_totals else self.rows.height
+
+    @property
+    def fewest(self) -> int:
+        """The failures that count whatever the blank cells hold."""
+        return self.failures if self.is_totals else self.running_at_best.size
+
+    @property
+    def most(self) -> int:
+        """The failures that count if every blank cell is at its worst."""
+        return self.failures if self.is_totals else self.running_at_worst.size
 
 
 def _matching(names: pl.Series, globs: Sequence[str]) -> pl.Series:
@@ -93,6 +117,11 @@ def _check_units(names: pl.Series, terms: Terms) -> None:
 
 def _measure(terms: Terms, has_distance: bool) -> str:
     return terms.measure or ("mdbf" if has_distance else "mtbf")
+
+
+def _bearing_on(measure: str, notes: list[Note], passed_over: Sequence[str]) -> list[Note]:
+    codes = (*passed_over, *(() if "s" in measure else _OF_SERVICE_ONLY))
+    return [note for note in notes if note.code not in codes]
 
 
 def _no_running(measure: str) -> Exception:
@@ -138,7 +167,9 @@ def from_totals(tables: Tables, terms: Terms, settings: Settings, notes: list[No
             "settling-in period and the failures that are not charged."
         )
         notes.append(warning("terms-not-applied", template))
-    _whole, monthly, _sums = tally_totals(totals, replace(settings, since=None), notes)
+    found = list[Note]()
+    _whole, monthly, _sums = tally_totals(totals, replace(settings, since=None), found)
+    notes += _bearing_on(measure, found, ("failures-cluster",))
     fleet, meter = monthly.filter(level="fleet"), MEASURES[measure]
     if meter not in fleet or not fleet[meter].sum():
         raise _no_running(measure)
@@ -162,15 +193,17 @@ def from_totals(tables: Tables, terms: Terms, settings: Settings, notes: list[No
         raise refusal("periods-incomplete", template, [p for note in notes for p in note.places])
     rows = COUNTED_PERIODS.check(fleet.select(period="month", running=meter, failures=counted))
     periods.note_missing_periods(rows["period"].to_list(), notes)
-    return Record(measure, rows, float(rows["running"].sum()), None, pl.DataFrame())
+    dispersion = scatter(rows["failures"].to_numpy(), rows["running"].to_numpy())
+    total = float(rows["running"].sum())
+    return Record(measure, rows, total, None, pl.DataFrame(), dispersion, rows.height)
 
 
 def from_log(tables: Tables, terms: Terms, settings: Settings, notes: list[Note]) -> Record:
     """The test's record from a log with its readings."""
     frames = {n: rows for n, rows in tables.frames.items() if n not in ("bom", "parts", "fmea")}
     history, found = history_of(replace(tables, frames=frames), settings)
-    notes += [note for note in found if note.code not in _OF_ANALYSIS_ONLY]
     measure = _measure(terms, "distance" in history.meters)
+    notes += _bearing_on(measure, found, _OF_ANALYSIS_ONLY)
     meter, top = history.meters.get(MEASURES[measure]), history.register.top_stays
     if meter is None:
         raise _no_running(measure)
@@ -191,17 +224,35 @@ def from_log(tables: Tables, terms: Terms, settings: Settings, notes: list[Note]
     failures = failures.with_columns(
         reason=_reasons(failures, history, meter, terms, measure, chosen, settling_ends)
     )
-    counted = failures.filter(pl.col("reason").is_null())
+    counted = pl.col("reason").is_null()
+    possible = failures.filter(counted | (pl.col("reason") == "blank"))
     stays = stays.join(
         pl.DataFrame({"id": units, "begins": begins}), on="id", maintain_order="left"
     )
-    running = _running(meter, stays, np.append(counted["at"].to_numpy(), NEVER))
+    running = _running(meter, stays, np.append(possible["at"].to_numpy(), NEVER))
     if not running[-1] > 0:
         raise _no_running(measure)
     notes += _warnings(failures, history, terms, units, int(begins.min()))
-    rows = COUNTED_FAILURES.check(counted.select(*_SHOWN.names, running=running[:-1]))
-    excluded = failures.drop_nulls("reason").select(EXCLUDED_FAILURES.names)
-    return Record(measure, rows, float(running[-1]), units.size, EXCLUDED_FAILURES.check(excluded))
+    possible = possible.with_columns(running=running[:-1])
+    return Record(
+        measure,
+        COUNTED_FAILURES.check(possible.filter(counted).select(COUNTED_FAILURES.names)),
+        float(running[-1]),
+        units.size,
+        EXCLUDED_FAILURES.check(failures.drop_nulls("reason").select(EXCLUDED_FAILURES.names)),
+        _dispersion(possible if possible.height else failures, measure),
+        max(
+            round((min(meter.last[units].max(), history.observation.last) - begins.min()) / _MONTH),
+            1,
+        ),
+        possible["running"].to_numpy(),
+        possible.filter(counted, ~pl.col("blank_chargeable"))["running"].to_numpy(),
+    )
+
+
+def _dispersion(failures: pl.DataFrame, measure: str) -> float:
+    column = pl.col("service_dispersion" if "s" in measure else "dispersion")
+    return float(failures.select(material(column.mean())).item())
 
 
 def _stays_in_test(history: History, terms: Terms, notes: list[Note]) -> pl.DataFrame:
@@ -274,6 +325,7 @@ def _reasons(
     unsure = nameless.copy()
     unsure[nameless] = settling | (not everyone)
     away = ~nameless & ~register.stays["selected"].to_numpy()[register.stay_numbers(roots, at)]
+    blank = failures["blank_service"].to_numpy() & ("s" in measure)
     rules = {
         "not-selected": ~failures["selected"].to_numpy() | away,
         "unit-not-in-test": (~nameless & ~np.isin(roots, chosen)) | other_class,
@@ -281,9 +333,10 @@ def _reasons(
         "settling-in": ~nameless & (at < settling_ends[roots]),
         "not-chargeable": ~failures["chargeable"].to_numpy(),
         "code-not-chargeable": _matching(failures["code"], terms.not_chargeable_codes).to_numpy(),
-        "not-service-failure": ~failures["service"].to_numpy() & ("s" in measure),
+        "not-service-failure": ~failures["service"].to_numpy() & ("s" in measure) & ~blank,
         "no-unit": unsure,
         "outside-readings": ~meter.covers(roots, at),
+        "blank": blank,
     }
     return pl.Series(np.select(list(rules.values()), list(rules), ""), dtype=pl.String).replace(
         "", None

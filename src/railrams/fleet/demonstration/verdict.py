@@ -8,13 +8,15 @@ from scipy import special
 
 from railrams.checks import check_positive
 from railrams.demonstration import DemonstrationPlan, Verdict
+from railrams.demonstration.repeated_looks import repeated_look_risk
+from railrams.fleet.demonstration.grounds import Grounds, verdict_on
 from railrams.fleet.demonstration.record import Record, from_log, from_totals
 from railrams.fleet.indices.period_totals import uses_totals
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.life.estimates import Estimate, Significance
 from railrams.life.rates import check_confidence
-from railrams.notes import Note, refusal, warning
+from railrams.notes import Note, info, refusal, warning
 from railrams.tables import Source, Tables
 from railrams.tables.inputs.terms import MEASURES, Terms
 
@@ -28,7 +30,8 @@ class Demonstration:
 
     `estimate` is over all the records, with a one-sided bound at `confidence` on each side.
 
-    The bounds take the running as fixed beforehand, so they do not allow for sequential stopping.
+    The bounds allow for blank cells and for clusters. They take the running as fixed beforehand, so
+    they do not allow for sequential stopping. `grounds` tell why a `verdict` is withheld, if it is.
     `trend` and `scatter` test that the failure rate was constant.
     """
 
@@ -43,6 +46,23 @@ class Demonstration:
     scatter: Significance | None
     notes: tuple[Note, ...]
     sources: tuple[Source, ...]
+    grounds: Grounds
+
+    @property
+    def extremes(self) -> tuple[float | None, float | None]:
+        """The estimate if every blank cell is at its worst, and at its best."""
+        record = self.record
+        worst, best = (record.total / n if n else None for n in (record.most, record.fewest))
+        return worst, best
+
+    @property
+    def repeated_look_risk(self) -> float:
+        """The chance that a lower bound taken after each month, or period, so far misleads once.
+
+        That is, it shows the lower MTBF to be exceeded where that is just the true one.
+        """
+        length = self.record.total / self.terms.lower / self.record.dispersion
+        return repeated_look_risk(length, self.record.looks, self.confidence)
 
     @property
     def rate_is_constant(self) -> bool | None:
@@ -61,7 +81,9 @@ def demonstrate(
     """Judge a reliability demonstration test on a log with its readings, or on period totals.
 
     The terms decide which running and which failures count, and their plan gives the verdict. The
-    estimate is that running over those failures, with chi-square bounds.
+    estimate is that running over those failures, with chi-square bounds. Where blank cells could
+    change the verdict, or failures cluster so that it would not keep the plan's risks, it is
+    `undetermined`.
 
     Args:
         tables: The records, as `read_tables` gives them.
@@ -92,26 +114,23 @@ def demonstrate(
             "{@distance_unit:{terms}}."
         )
         raise refusal("bad-term", template, terms=terms.unit, tables=tables.distance_unit)
-    settings = Settings(terms.start, until, speed, service_delay=terms.service_delay)
+    settings = Settings(
+        terms.start,
+        until,
+        speed,
+        service_delay=terms.service_delay,
+        trust_blanks=terms.trust_blanks,
+    )
     has_totals, notes = uses_totals(tables)
     notes = [*tables.notes, *notes]
     record = (from_totals if has_totals else from_log)(tables, terms, settings, notes)
     plan = terms.request.plan(terms.lower, in_hours=MEASURES[record.measure] == "hours")
     notes += terms.request.cautions(plan)
-    running, count = record.rows["running"].to_numpy(), record.failures
-    if record.is_totals:
-        verdict = plan.judge_totals(running / terms.lower, record.rows["failures"])
-    else:
-        verdict = plan.judge(
-            np.minimum(running, record.total) / terms.lower, record.total / terms.lower
-        )
-    most, fewest = (
-        special.gammaincinv(count + 1, confidence),
-        special.gammainccinv(count, confidence) if count else 0,
-    )
-    estimate = Estimate(
-        *(record.total / float(each) if each else None for each in (count, most, fewest))
-    )
+    if terms.trust_blanks:
+        template = N_("A blank cell was taken as an answer, and not as unknown, for: {names}.")
+        notes.append(info("blanks-trusted", template, names=list(terms.trust_blanks)))
+    verdict, grounds = verdict_on(record, plan, terms.lower)
+    estimate = _estimate(record, confidence)
     if not 0.01 < (estimate.value or terms.lower) / terms.lower < 100:
         template = N_("The estimate is over 100 times from the lower MTBF. Check its unit.")
         notes.append(warning("lower-far-off", template))
@@ -126,7 +145,21 @@ def demonstrate(
         *_constancy(record),
         tables.in_users_terms(notes),
         tables.sources,
+        grounds,
     )
+
+
+def _estimate(record: Record, confidence: float) -> Estimate:
+    """The running over the counted failures, with a one-sided bound on each side."""
+    scale, fewest = record.dispersion, 0.0
+    most = scale * special.gammaincinv(record.most / scale + 1, confidence)
+    if record.fewest:
+        fewest = min(
+            each * special.gammainccinv(max(record.fewest / each, 1), confidence)
+            for each in (1, scale)
+        )
+    counts = record.failures, most, fewest
+    return Estimate(*(record.total / float(each) if each else None for each in counts))
 
 
 def _constancy(record: Record) -> tuple[Significance | None, Significance | None]:

@@ -15,6 +15,7 @@ from railrams.fleet.history.counted_time import (
     without_time_away,
 )
 from railrams.fleet.history.event_log import EventLog, event_log
+from railrams.fleet.history.events.clusters import DISPERSIONS, with_dispersions
 from railrams.fleet.history.events.counting import (
     COUNTED_EVENTS,
     counted,
@@ -46,6 +47,7 @@ from railrams.tables.schemas.frame_schema import FrameSchema
 HISTORY_EVENTS = FrameSchema(
     COUNTED_EVENTS,
     EXCLUSION_FLAGS,
+    DISPERSIONS,
     ("slot root", int, "its position where that is certain, and its top-level asset at the time"),
     ("depot asset_class", str, "that asset's depot at the time, and train or fixed"),
     ("type unit", str, "the top-level asset's type, and the unit in the bill"),
@@ -122,6 +124,7 @@ def build_history(log: EventLog, settings: Settings) -> tuple[History, list[Note
     # Only now, since a position can tell the subsystem, and that the mode.
     events = with_modes(events, log.modes, bill)
     warn_about_events(events.filter("observed"), tables, register, notes)
+    events = with_dispersions(events, observation, notes)
     check_excluded(settings.excluded, events, positions)
     events = HISTORY_EVENTS.check(marked_excluded(events, settings.excluded))
     positions = marked_excluded(positions, settings.excluded)

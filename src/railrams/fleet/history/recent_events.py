@@ -5,6 +5,7 @@ from dataclasses import replace
 import polars as pl
 
 from railrams.fleet.history.build import HISTORY_EVENTS, History, with_structure
+from railrams.fleet.history.events.clusters import DISPERSIONS
 from railrams.fleet.history.events.counting import counted, dated_events
 from railrams.fleet.history.events.exclusions import marked_excluded
 from railrams.fleet.history.events.failure_codes import decoded
@@ -30,7 +31,7 @@ def with_events_alone(history: History, tables: Tables, settings: Settings) -> H
     events = dated_events(tables, register, ignored)
     last = max([history.observation.last, *events["at"]])
     observation = replace(history.observation, last=last, end=last)
-    events = counted(events, tables["codes"], observation, settings, ignored)
+    events = counted(events, tables["codes"], observation, settings, ignored, history.events)
     near = register.lineage_in_time.filter(pl.col("holder").is_in(events["id"].implode()))["id"]
     slots = history.positions.filter(pl.col("id").is_in(near.implode()))["slot"]
     holders = history.holders.filter(pl.col("slot").is_in(slots.implode()))
@@ -39,6 +40,8 @@ def with_events_alone(history: History, tables: Tables, settings: Settings) -> H
         events, tables["codes"], history.bill, register, history.positions, placed
     )
     events = marked_excluded(with_modes(events, history.modes, history.bill), settings.excluded)
+    # A few events cannot tell how failures cluster. The tallies that they are added to do.
+    events = events.with_columns(pl.lit(None, pl.Float64).alias(n) for n in DISPERSIONS.names)
     return replace(
         history, events=HISTORY_EVENTS.check(events), placed=placed, observation=observation
     )

@@ -7,9 +7,13 @@ import polars as pl
 from railrams.fleet.indices.formulas import INDEX_VALUES, TALLY_ROWS
 from railrams.tables.schemas.frame_schema import FrameSchema
 
+_SHOWN = (
+    "failures service_failures delay_minutes "
+    "failures_fewest service_failures_fewest service_failures_most blank_delay"
+)
 MONTH_BY_KEY = FrameSchema(
     TALLY_ROWS.pick("key"),
-    INDEX_VALUES.pick("failures service_failures delay_minutes"),
+    INDEX_VALUES.pick(_SHOWN),
     ("usual", float, "mean failures in the whole months among the 12 before"),
 )
 
@@ -36,7 +40,7 @@ def last_month_by_key(by_key: pl.DataFrame, monthly: pl.DataFrame) -> pl.DataFra
     now = pl.col("month") == monthly["month"][-1]
     year = monthly.tail(13).head(-1).filter(~pl.col("partial"))["month"]
     rows = by_key.group_by("key").agg(
-        pl.col("failures", "service_failures", "delay_minutes").filter(now).first(),
+        pl.col(_SHOWN.split()).filter(now).first(),
         usual=pl.col("failures").filter(pl.col("month").is_in(year.implode())).mean(),
     )
     rows = rows.filter(pl.col("failures") > 0).sort("failures", "key", descending=[True, False])

@@ -132,5 +132,5 @@ def _completed(
     """Add the indices of the monthly tallies, the targets and the rankings."""
     monthly = with_indices(months, settings, tables.distance_unit)
     windows = with_indices(rolling(months), settings, tables.distance_unit)
-    targets = against_targets(indices, windows, tables["targets"], notes)
+    targets = against_targets(indices, windows, tables["targets"], settings, notes)
     return Indices(INDICES.check(indices), monthly, windows, targets, pareto(indices))

@@ -2,11 +2,14 @@
 
 import numpy as np
 import polars as pl
+from numpy.typing import ArrayLike, NDArray
 
+from railrams.fleet.history.events.blanks import BLANKS
+from railrams.fleet.history.events.clusters import DISPERSIONS
 from railrams.fleet.history.meters.meter_names import METERS
+from railrams.fleet.indices.count_bounds import count_bounds
 from railrams.fleet.settings import Settings
 from railrams.life.lifetimes import Floats
-from railrams.life.rates import expected_count_bounds
 from railrams.tables.cells.units import KILOMETRES
 from railrams.tables.schemas.frame_schema import FrameSchema
 
@@ -17,8 +20,19 @@ MEANS = {
     "cycles": ("mcbf", None),
     "days": ("mean_days", None),
 }
+# The means that a target may be set for. They are also given at the extremes of the blank cells.
+TARGETED = {"mdbf": "distance", "mdbsf": "distance", "mtbf": "hours", "mtbsf": "hours"}
+METERED_BLANKS = ("blank_service", "blank_chargeable", "blank_chargeable_service")
+_BLANKS = (
+    *BLANKS.names,
+    *("blank_chargeable_service", "blank_grade_in_distance"),
+    *(f"{what}_in_{meter}" for meter in METERS for what in METERED_BLANKS),
+)
 _COUNTS = (
+    *_BLANKS,
     *("failures", "service_failures", "not_chargeable", "repairs", "repairs_in_time"),
+    # Of period totals, whose `service_failures` are null if any row leaves them blank.
+    "known_service",
     *("grade_1_failures", "severity_1_failures", "grade_1_in_distance"),
     *(f"{what}_in_{meter}" for meter in METERS for what in ("failures", "service")),
 )
@@ -31,9 +45,11 @@ TALLY_ROWS = FrameSchema(
     ("partial?", bool, "the month was observed, or metered, only in part"),
     *((f"{name}?", int, "events; `_in_` counts those that the meter covers") for name in _COUNTS),
     *((f"{name}?", float, "a sum, or the running on a meter, in its unit") for name in _SUMS),
+    *((f"{name}?", float, "of the key's counts; it does not add up") for name in DISPERSIONS.names),
 )
 _ENDS = ("", "_lower", "_upper")
 BOUNDED_MEANS = [name + end for names in MEANS.values() for name in names if name for end in _ENDS]
+_EXTREMES = [name + end for name in TARGETED for end in ("_worst", "_best")]
 INDEX_VALUES = FrameSchema(
     ("status", str, "ok, no-failures, no-usage or incomplete"),
     ("failures service_failures not_chargeable failures_in_mdbf", int, "events"),
@@ -44,8 +60,14 @@ INDEX_VALUES = FrameSchema(
     ("mission_reliability mission_reliability_lower maintainability", float, "chances"),
     ("inherent_availability operational_availability", float, "shares of time"),
     ("safety_index", float, "grade I failures per million km"),
+    (" ".join(DISPERSIONS.names), float, "a count's variance over its mean, which widens bounds"),
+    (" ".join(BLANKS.names), int, "failures for which a blank cell leaves that open"),
+    ("failures_fewest service_failures_fewest service_failures_most", int, "as the blanks allow"),
+    (" ".join(_EXTREMES), float, "the mean if every blank is at its worst, or at its best"),
+    ("maintainability_worst maintainability_best safety_index_worst", float, "likewise"),
 )
 _WINDOW = 12
+_Flags = NDArray[np.bool_]
 
 
 def with_indices(tallies: pl.DataFrame, settings: Settings, distance_unit: str) -> pl.DataFrame:
@@ -53,11 +75,14 @@ def with_indices(tallies: pl.DataFrame, settings: Settings, distance_unit: str) 
 
     Each index is total exposure over total failures. A tally that is null was not supplied.
     """
-    labels = [name for name in tallies.columns if name not in TALLIES]
+    labels = [name for name in tallies.columns if name not in (*TALLIES, *DISPERSIONS.names)]
     frame = tallies.with_columns(
         (pl.col(name) if name in tallies else pl.lit(None)).cast(dtype).alias(name)
-        for name, dtype in TALLIES.items()
+        for name, dtype in (TALLIES | dict.fromkeys(DISPERSIONS.names, pl.Float64)).items()
     )
+    # A row made of the newest events alone has no dispersion of its own yet.
+    dispersions = pl.col(DISPERSIONS.names).fill_null(strategy="max").fill_null(1.0)
+    frame = frame.with_columns(pl.col(_BLANKS).fill_null(0), dispersions)
     means = [
         column
         for meter, names in MEANS.items()
@@ -75,6 +100,9 @@ def with_indices(tallies: pl.DataFrame, settings: Settings, distance_unit: str) 
         if settings.mission_hours
         else (settings.mission_distance, "mdbf")
     )
+    maybe_grade_1 = pl.col("grade_1_in_distance") + pl.col("blank_grade_in_distance")
+    repairs = pl.when(pl.col("repairs") > 0).then(pl.col("repairs") + pl.col("blank_repair"))
+    service = pl.coalesce("service_failures", "known_service")
     indices = frame.select(
         pl.when(pl.any_horizontal(pl.col("mdbf", "mtbf", "mcbf").is_not_null()))
         .then(pl.lit("ok"))
@@ -95,6 +123,11 @@ def with_indices(tallies: pl.DataFrame, settings: Settings, distance_unit: str) 
         pl.col("downtime_hours") + pl.col("downtime_beyond").fill_null(0),
         "grade_1_failures",
         "severity_1_failures",
+        *DISPERSIONS.names,
+        *BLANKS.names,
+        failures_fewest=failures - pl.col("blank_chargeable"),
+        service_failures_fewest=service - pl.col("blank_chargeable_service"),
+        service_failures_most=service + pl.col("blank_service"),
         failures_per_million=1e6 * pl.col("failures_in_distance") / distance,
         failures_per_hour=pl.when(pl.col("mtbf_lower").is_not_null()).then(
             pl.col("failures_in_hours") / pl.col("hours")
@@ -110,6 +143,9 @@ def with_indices(tallies: pl.DataFrame, settings: Settings, distance_unit: str) 
             pl.col("days") > 0, up >= 0, pl.col("per") != "fleet"
         ).then(up),
         safety_index=1e6 * pl.col("grade_1_in_distance") / (distance * KILOMETRES[distance_unit]),
+        safety_index_worst=1e6 * maybe_grade_1 / (distance * KILOMETRES[distance_unit]),
+        maintainability_worst=pl.col("repairs_in_time") / repairs,
+        maintainability_best=(pl.col("repairs_in_time") + pl.col("blank_repair")) / repairs,
     )
     return tallies.select(labels).hstack(INDEX_VALUES.check(indices))
 
@@ -117,28 +153,57 @@ def with_indices(tallies: pl.DataFrame, settings: Settings, distance_unit: str) 
 def _mean(
     frame: pl.DataFrame, meter: str, what: str, name: str, confidence: float
 ) -> list[pl.Series]:
-    names = f"{what}_in_{meter}", meter, f"failures_in_{meter}", "failures"
-    count, running, metered, failures = (frame[each].to_numpy() for each in names)
-    means = mean_with_bounds(count, running, metered, failures, confidence)
-    return [pl.Series(name + end, means[n], nan_to_null=True) for n, end in enumerate(_ENDS)]
+    def column(each: str) -> Floats:
+        return frame[each].cast(pl.Float64).to_numpy()
+
+    count, running = column(f"{what}_in_{meter}"), column(meter)
+    usable = _is_usable(count, running, column(f"failures_in_{meter}"), column("failures"))
+    if what == "service":
+        fewest = count - column(f"blank_chargeable_service_in_{meter}")
+        most, dispersion = count + column(f"blank_service_in_{meter}"), "service_dispersion"
+        count = np.where(np.isnan(column("service_failures")), 0.0, count)
+    else:
+        fewest, most = count - column(f"blank_chargeable_in_{meter}"), count
+        dispersion = "dispersion"
+    fewest, most = (np.where(usable, each, 0.0) for each in (fewest, most))
+    least, greatest = count_bounds(fewest, most, column(dispersion), confidence)
+    counts = {"": count, "_lower": greatest, "_upper": least}
+    if name in TARGETED:
+        counts |= {"_worst": most, "_best": fewest}
+    return [
+        pl.Series(name + end, _per(running, by, usable), nan_to_null=True)
+        for end, by in counts.items()
+    ]
 
 
 def mean_with_bounds(
-    count: Floats, running: Floats, metered: Floats, failures: Floats, confidence: float
+    count: Floats,
+    running: Floats,
+    metered: Floats,
+    failures: Floats,
+    confidence: float,
+    dispersion: ArrayLike = 1.0,
 ) -> list[Floats]:
     """The mean `running` for each of `count`, and its two bounds. NaN where there is none.
 
     `metered` of the `failures` lie within the running.
     """
+    usable = _is_usable(count, running, metered, failures)
+    count = np.where(usable, count, 0.0)
+    fewest, most = count_bounds(count, count, dispersion, confidence)
+    return [_per(running, by, usable) for by in (count, most, fewest)]
+
+
+def _is_usable(count: Floats, running: Floats, metered: Floats, failures: Floats) -> _Flags:
     # Where every failure is unmetered, the running seems free of failures but is not.
     # A null has become NaN, with which every comparison is false.
-    usable = (running > 0) & ~np.isnan(count) & ((metered > 0) | (failures <= 0))
-    count = np.where(usable, count, 0.0)
-    fewest, most = expected_count_bounds(count, confidence)
-    return [
-        np.divide(running, by, out=np.full(by.size, np.nan), where=usable & (by > 0))
-        for by in (count, most, fewest)
-    ]
+    return (running > 0) & ~np.isnan(count) & ((metered > 0) | (failures <= 0))
+
+
+def _per(running: Floats, count: Floats, usable: _Flags) -> Floats:
+    return np.asarray(
+        np.divide(running, count, out=np.full(count.size, np.nan), where=usable & (count > 0))
+    )
 
 
 def rolling(monthly: pl.DataFrame) -> pl.DataFrame:
@@ -153,7 +218,8 @@ def rolling(monthly: pl.DataFrame) -> pl.DataFrame:
     def window(name: str) -> pl.Expr:
         # Added afresh each time: a sliding sum leaves a residue where the total should be zero.
         months = [pl.col(name).shift(lag) for lag in range(_WINDOW)]
-        given = pl.any_horizontal(value.is_not_null() for value in months)
+        needs = pl.all_horizontal if name == "service_failures" else pl.any_horizontal
+        given = needs(value.is_not_null() for value in months)
         return pl.when("whole", given).then(pl.sum_horizontal(months)).alias(name)
 
     def metered(name: str) -> pl.Expr:

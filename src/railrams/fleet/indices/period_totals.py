@@ -6,9 +6,11 @@ import numpy as np
 import polars as pl
 from scipy.optimize import nnls
 
+from railrams.fleet.history.events.clusters import DISPERSIONS
 from railrams.fleet.history.meters.meter_names import meter_name
 from railrams.fleet.indices import periods
 from railrams.fleet.indices.formulas import TALLIES, TALLY_ROWS
+from railrams.fleet.indices.period_scatter import scatter
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.notes import Note, info, refusal, warning
@@ -17,6 +19,7 @@ from railrams.tables.cells import words
 from railrams.tables.cells.text import key
 from railrams.tables.row_notes import about_rows
 
+_LABELS = ("level", "key", "per", "month", "partial")
 _LEAST_PERIODS = 6
 _MOST_ASSETS = 300
 
@@ -64,12 +67,7 @@ def tally_totals(
     )
     repeated = rows.filter(pl.struct("asset", "period").is_duplicated())
     notes += about_rows(warning, "periods-added", template, repeated, "period")
-    for meter in meters:
-        given = pl.col(meter).is_not_null()
-        rows = rows.with_columns(
-            (pl.col("failures") * given).alias(f"failures_in_{meter}"),
-            (pl.col("service_failures") * given).alias(f"service_in_{meter}"),
-        )
+    rows = _with_counts(rows, meters, settings, notes)
     sums = [_sum(name) for name in TALLIES if name in rows]
     rows = rows.with_columns(month="period")
     by_asset = rows.group_by("asset", "month").agg(sums)
@@ -97,16 +95,68 @@ def tally_totals(
         pl.concat([fleet, assets], how="diagonal")
         .with_columns(per=pl.lit("asset"), partial=False)
         .sort(pl.col("level") != "fleet", "key", pl.col("month").str.zfill(4))
-        .select(name for name in TALLY_ROWS.names if name in rows or name not in TALLIES)
+        .select(name for name in TALLY_ROWS.names if name in rows or name in _LABELS)
     )
     overall = monthly.group_by("level", "key", "per", maintain_order=True).agg(sums)
+    if meters:
+        dispersions = _dispersions(monthly, meters[0], notes)
+        overall, monthly = (
+            each.join(dispersions, on=["level", "key"], how="left", maintain_order="left")
+            for each in (overall, monthly)
+        )
     return TALLY_ROWS.check(overall), TALLY_ROWS.check(monthly), aggregates
+
+
+def _with_counts(
+    rows: pl.DataFrame, meters: list[str], settings: Settings, notes: list[Note]
+) -> pl.DataFrame:
+    """Add the counts within each meter. Any failure of a row that is blank may be a service one."""
+    counts, service = {"failures": pl.col("failures")}, pl.col("service_failures")
+    if rows["service_failures"].count():
+        if "delay" in settings.trust_blanks:
+            rows = rows.with_columns(service.fill_null(0))
+        rows = rows.with_columns(
+            known_service=service.fill_null(0), blank_service=pl.col("failures") * service.is_null()
+        )
+        counts |= {"service": pl.col("known_service"), "blank_service": pl.col("blank_service")}
+        template = N_(
+            "{count:row gives|rows give} no service failures, which may be none or all of the "
+            "failures. Both extremes are given. If a blank means none, "
+            "[[give {@trust_blanks:delay}||write 0]]."
+        )
+        blank = rows.filter(pl.col("blank_service") > 0)
+        notes += about_rows(warning, "service-not-given", template, blank, "service_failures")
+    return rows.with_columns(
+        (count * pl.col(meter).is_not_null()).alias(f"{name}_in_{meter}")
+        for name, count in counts.items()
+        for meter in meters
+    )
+
+
+def _dispersions(monthly: pl.DataFrame, meter: str, notes: list[Note]) -> pl.DataFrame:
+    """The dispersions of the fleet and of each asset, by the scatter of their own periods."""
+    service = pl.col("service_failures") if "service_failures" in monthly else pl.lit(None)
+    series = monthly.select(
+        "level", "key", meter, failures=f"failures_in_{meter}", service=service.cast(pl.Float64)
+    )
+    found = []
+    for (level, name), own in series.group_by("level", "key", maintain_order=True):
+        running = own[meter].to_numpy()
+        of_all, of_service = (scatter(own[n].to_numpy(), running) for n in ("failures", "service"))
+        found.append((level, name, of_all, of_service))
+        if level == "fleet" and max(of_all, of_service) > 1:
+            template = N_(
+                "The periods' counts vary about {times:.1f} times as much as those of independent "
+                "failures, and the bounds have been widened to match."
+            )
+            notes.append(warning("failures-cluster", template, times=max(of_all, of_service)))
+    return pl.DataFrame(found, ["level", "key", *DISPERSIONS.names], orient="row")
 
 
 def _sum(name: str) -> pl.Expr:
     """Sum a tally, to null where nothing is given. Service failures need every row."""
     column = pl.col(name)
-    given = column.null_count() == 0 if name.startswith("service") else column.count() > 0
+    given = column.null_count() == 0 if name == "service_failures" else column.count() > 0
     return pl.when(given).then(column.sum())
 
 

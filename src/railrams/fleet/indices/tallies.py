@@ -10,14 +10,17 @@ from scipy import sparse
 from railrams.fleet.history.assets.spans import SPAN, distinct
 from railrams.fleet.history.build import History
 from railrams.fleet.history.clock import DAY, NEVER, Ints, month_edges
+from railrams.fleet.history.events.blanks import BLANKS
+from railrams.fleet.history.events.clusters import DISPERSIONS, material
 from railrams.fleet.history.events.whereabouts import of_spare_cars
 from railrams.fleet.history.meters.meter_names import METERS
 from railrams.fleet.indices.downtime import cut_at_moves, hours_down
-from railrams.fleet.indices.formulas import TALLY_ROWS
+from railrams.fleet.indices.formulas import METERED_BLANKS, TALLY_ROWS
 from railrams.fleet.settings import Settings
 from railrams.tables.event_kinds import EventKind
 
-_COUNTED = ("failure", "service", "kind", "chargeable", "critical", "gravest")
+_COUNTED = ("failure", "service", "kind", "chargeable", "critical", "gravest", "blank_grade")
+_COUNTED += (*BLANKS.names, *DISPERSIONS.names)
 _ADDED = ("delay_minutes", "downtime_hours", "repair_hours", "cost")
 TALLIED = ("at", "down_from", "down_to", *_COUNTED, *_ADDED)
 
@@ -46,7 +49,9 @@ def counted_events(history: History, level: str) -> pl.DataFrame:
     """
     failure = pl.col("failure")
     events = history.events.with_columns(
-        critical=failure & pl.col("critical"), gravest=failure & (pl.col("severity_level") == 1)
+        critical=failure & pl.col("critical"),
+        gravest=failure & (pl.col("severity_level") == 1),
+        blank_grade=failure & pl.col("critical").is_null(),
     )
     events = cut_at_moves(events, history, (*_COUNTED, *_ADDED))
     if level not in ("item", "position") and events["excluded"].any():
@@ -237,6 +242,7 @@ def tally(
     frame = grid.join(counts, on=["key", "period"], how="left", maintain_order="left")
     down = hours_down(grouping.events, history, edges, open_ended=not monthly and not settings.end)
     frame = frame.join(down, on=["key", "period"], how="left", maintain_order="left")
+    frame = _with_dispersions(frame, grouping, history)
     absent = _not_supplied(history.events)
     frame = frame.with_columns(
         pl.col(*counts.columns[2:], *down.columns[2:]).fill_null(0),
@@ -266,6 +272,19 @@ def tally(
         }
     frame = frame.with_columns(**labels).select(*labels, pl.exclude(*labels, "period", "logged"))
     return TALLY_ROWS.check(frame)
+
+
+def _with_dispersions(frame: pl.DataFrame, grouping: Grouping, history: History) -> pl.DataFrame:
+    """Give each key the mean dispersion of its failures, or the whole log's if it has none."""
+    names = DISPERSIONS.names
+    usual, greatest = history.events.select(names).mean(), history.events["dispersion"].max()
+    if greatest in (None, 1):
+        return frame.with_columns(pl.lit(greatest, pl.Float64).alias(name) for name in names)
+    own = grouping.events.group_by("key").agg(pl.col(names).mean())
+    return frame.join(own, on="key", how="left", maintain_order="left").with_columns(
+        material(pl.coalesce(name, pl.lit(usual[name].item(), pl.Float64))).alias(name)
+        for name in names
+    )
 
 
 def _readings_end(grouping: Grouping, history: History) -> tuple[pl.Series, pl.Series]:
@@ -338,6 +357,7 @@ def _counts(grouping: Grouping, history: History, settings: Settings, edges: Int
         # Money is spent whatever the cause.
         "cost": pl.col("cost"),
         **metered,
+        **_blank_terms(history),
     }
     return (
         events.with_columns(
@@ -348,6 +368,19 @@ def _counts(grouping: Grouping, history: History, settings: Settings, edges: Int
         .group_by("key", "period")
         .sum()
     )
+
+
+def _blank_terms(history: History) -> dict[str, pl.Expr]:
+    """The tallies of blanks. Those that the log has none of are left out, to save the time."""
+    events, failure = history.events, pl.col("failure")
+    terms = {name: failure & pl.col(name) for name in BLANKS.names if events[name].any()}
+    if "blank_chargeable" in terms:
+        terms["blank_chargeable_service"] = pl.col("service") & pl.col("blank_chargeable")
+    for name in terms.keys() & METERED_BLANKS:
+        terms |= {f"{name}_in_{meter}": terms[name] & pl.col(meter) for meter in history.meters}
+    if events["critical"].count() and "distance" in history.meters:
+        terms["blank_grade_in_distance"] = pl.col("blank_grade") & pl.col("distance")
+    return dict(sorted(terms.items()))
 
 
 def _not_supplied(events: pl.DataFrame) -> list[str]:

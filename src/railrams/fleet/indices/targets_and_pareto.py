@@ -2,6 +2,9 @@
 
 import polars as pl
 
+from railrams.fleet.indices.formulas import TARGETED
+from railrams.fleet.indices.target_verdicts import judged
+from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.notes import Note, warning
 from railrams.system import Subsystem, allocate
@@ -13,17 +16,22 @@ TARGET_STATUS = {
     "above": N_("above, but not proven"),
     "below": N_("below, but not proven"),
     "missed": N_("missed"),
+    "undetermined": N_("blank cells leave it open"),
     "no-failures": N_("no failures yet, but not proven"),
     "no-data": N_("no data"),
     "excluded": N_("excluded"),
 }
-_TARGETS = ["mdbf", "mdbsf", "mtbf", "mtbsf"]
 _RANKED = ("subsystem", "part", "code", "asset")
 TARGET_RESULTS = FrameSchema(
     ("level key index", str, "the fleet or a subsystem, and which mean between failures"),
     ("target predicted estimate lower upper", float, "in the index's unit, over the whole period"),
     ("recent_estimate recent_lower recent_upper", float, "over the last 12 whole months"),
+    ("worst best recent_worst recent_best", float, "the estimate at the extremes of the blanks"),
+    ("verdict_lower verdict_upper", float, "the bounds that decide, which allow for monthly looks"),
+    ("recent_verdict_lower recent_verdict_upper", float, "those of the last 12 whole months"),
     ("status recent_status", str, "keys of TARGET_STATUS"),
+    ("single_look recent_single_look", str, "the same, for one look on a day agreed beforehand"),
+    ("risk", float, "the most chance of a false `met` in five years of monthly looks"),
     ("allocated", bool, "the target is a share of the train's, by weight"),
 )
 PARETO = FrameSchema(
@@ -34,7 +42,11 @@ PARETO = FrameSchema(
 
 
 def against_targets(
-    indices: pl.DataFrame, rolling: pl.DataFrame, targets: pl.DataFrame, notes: list[Note]
+    indices: pl.DataFrame,
+    rolling: pl.DataFrame,
+    targets: pl.DataFrame,
+    settings: Settings,
+    notes: list[Note],
 ) -> pl.DataFrame:
     """Judge each target over the whole period, and over its last 12 months."""
     targets = targets.filter("selected").with_columns(
@@ -48,36 +60,38 @@ def against_targets(
     names = unknown["key"].sort().to_list()
     notes += about_rows(warning, "target-without-data", template, unknown, "subsystem", names=names)
     rows = targets.unpivot(
-        _TARGETS, index=["level", "key"], variable_name="index", value_name="target"
+        list(TARGETED), index=["level", "key"], variable_name="index", value_name="target"
     )
     excluded_keys = indices.filter("excluded", level="subsystem")["key"]
     rows = _allocated(
         rows, targets.filter(~pl.col("key").is_in(excluded_keys.implode())), excluded_keys
     )
-    recent = _judged(
-        rows, rolling.filter(pl.col("month") == pl.col("month").filter(~pl.col("partial")).max())
-    )
+    latest = rolling.filter(pl.col("month") == pl.col("month").filter(~pl.col("partial")).max())
+    recent = judged(rows, latest, excluded_keys, settings.confidence)
     predicted = indices.select(
         "level", "key", mtbf="predicted_mtbf", mdbf="predicted_mdbf"
     ).unpivot(index=["level", "key"], variable_name="index", value_name="predicted")
     excluded = (pl.col("level") == "subsystem") & pl.col("key").is_in(excluded_keys.implode())
     return TARGET_RESULTS.check(
-        _judged(rows, indices)
+        judged(rows, indices, excluded_keys, settings.confidence)
         .hstack(recent.drop(rows.columns).rename(lambda name: f"recent_{name}"))
         .join(predicted, on=["level", "key", "index"], how="left", maintain_order="left")
         .with_columns(
             pl.when(excluded).then(pl.lit("excluded")).otherwise(name).alias(name)
-            for name in ("status", "recent_status")
+            for name in ("status", "recent_status", "single_look", "recent_single_look")
         )
+        .with_columns(risk=round(1 - settings.confidence, 10))
     )
 
 
-def last_year_against_targets(rolling: pl.DataFrame, targets: pl.DataFrame) -> pl.DataFrame:
+def last_year_against_targets(
+    rolling: pl.DataFrame, targets: pl.DataFrame, settings: Settings
+) -> pl.DataFrame:
     """Judge the last of a scope's rolling windows by the targets for a whole train."""
     windows = rolling.with_columns(level=pl.lit("fleet"), key=pl.lit("all"), excluded=False)
     windows = windows.with_columns(predicted_mtbf=None, predicted_mdbf=None)
     whole_train = targets.filter(pl.col("subsystem").is_null())
-    return against_targets(windows.tail(1), windows.clear(), whole_train, [])
+    return against_targets(windows.tail(1), windows.clear(), whole_train, settings, [])
 
 
 def _allocated(rows: pl.DataFrame, targets: pl.DataFrame, excluded_keys: pl.Series) -> pl.DataFrame:
@@ -98,37 +112,6 @@ def _allocated(rows: pl.DataFrame, targets: pl.DataFrame, excluded_keys: pl.Seri
     rows = rows.drop_nulls("target").with_columns(allocated=False)
     both = pl.concat([rows, pl.DataFrame(shares, schema=rows.schema, orient="row")])
     return both.unique(["level", "key", "index"], keep="first").sort("level", "key", "index")
-
-
-def _judged(rows: pl.DataFrame, indices: pl.DataFrame) -> pl.DataFrame:
-    """Add each target's estimate and status. It is met or missed only where the bounds say so."""
-    found = pl.concat(
-        indices.select(
-            "level",
-            "key",
-            index=pl.lit(name),
-            estimate=name,
-            lower=f"{name}_lower",
-            upper=f"{name}_upper",
-        )
-        for name in _TARGETS
-    )
-    target = pl.col("target")
-    status = (
-        pl.when(pl.col("lower").is_null())
-        .then(pl.lit("no-data"))
-        .when(pl.col("lower") >= target)
-        .then(pl.lit("met"))
-        .when(pl.col("estimate").is_null())
-        .then(pl.lit("no-failures"))
-        .when(pl.col("upper") < target)
-        .then(pl.lit("missed"))
-        .when(pl.col("estimate") >= target)
-        .then(pl.lit("above"))
-        .otherwise(pl.lit("below"))
-    )
-    joined = rows.join(found, on=["level", "key", "index"], how="left", maintain_order="left")
-    return joined.with_columns(status=status)
 
 
 def pareto(indices: pl.DataFrame) -> pl.DataFrame:

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from railrams.demonstration import AllEquipmentPlan, AssurancePlan, DemonstrationPlan, TablePlan
 from railrams.demonstration.base_plan import SUITS_SERVICE, Kind
 from railrams.demonstration.decision_table import decision_rows
+from railrams.demonstration.repeated_looks import repeated_look_risk
 from railrams.language import N_, _
 from railrams.notes import Note
 from railrams.report.demonstration import plan_charts
@@ -227,6 +229,16 @@ class PlanReport:
     scale: Scale
     notes: Sequence[Note] = ()
 
+    @cached_property
+    def early_end(self) -> dict[str, float] | None:
+        """The buyer's risk if a fixed test may end at any month, or twelfth, that passes."""
+        if self.plan.kind != "fixed":
+            return None
+        looks = max(round(self.scale.months(self.plan.longest) or 12), 1)
+        # A shade more, so that rounding cannot fail the plan's own last look.
+        allowed = self.plan.true_beta * (1 + 1e-9)
+        return {"looks": looks, "beta": repeated_look_risk(self.plan.longest, looks, 1 - allowed)}
+
     def document(self, brief: bool) -> Document:
         plan, scale = self.plan, self.scale
         blocks: list[Block] = [
@@ -237,6 +249,13 @@ class PlanReport:
             ),
             risks(plan, scale),
         ]
+        if self.early_end and self.early_end["looks"] > 1:
+            text = _(
+                "Run the whole length. If the test may end at the first of {looks} looks at which "
+                "a plan of that length would accept, the buyer's risk is {beta:.0%}.",
+                **self.early_end,
+            )
+            blocks.append(Paragraph(text))
         if not brief:
             chart = plan_charts.decision_chart(plan, scale.lower or 1.0, scale.title(_("Running")))
             blocks += [
@@ -251,7 +270,7 @@ class PlanReport:
         return Document(_("Test plan"), subtitle, with_note_sections(sections, self.notes, ()))
 
     def json(self) -> dict[str, Any]:
-        return plan_json(self.plan, self.scale)
+        return plan_json(self.plan, self.scale) | {"if_ended_early": self.early_end}
 
     def sheets(self) -> list[Sheet]:
         return plan_sheets(self.plan, self.scale)

@@ -29,7 +29,7 @@ from railrams.report.render.document import (
 )
 from railrams.report.render.json_output import fields
 from railrams.report.render.note_sections import with_note_sections
-from railrams.report.render.number_text import amount, first_of, level, unit_of, whole
+from railrams.report.render.number_text import amount, first_of, level, span, unit_of, whole
 from railrams.tables.inputs.terms import HEADINGS, MEASURES
 
 _STATES = {
@@ -43,6 +43,10 @@ _HEADLINES: dict[str, tuple[str, Tone]] = {
     "reject": (N_("Reject."), "watch"),
     "continue": (N_("Continue the test."), "act"),
     "undetermined": (N_("Undetermined: the totals cannot decide."), "watch"),
+}
+_WITHHELD = {
+    "blanks": N_("Undetermined: blank cells decide it."),
+    "clusters": N_("Undetermined: the failures cluster, so the plan's risks do not hold."),
 }
 _ROUTINE_WARNINGS = ("chargeability-not-supplied", "terms-not-applied")
 _MOST_ROWS = 2000
@@ -64,6 +68,10 @@ class DemonstrationReport:
             self.test.terms.lower,
             unit_of(MEASURES[self.test.record.measure], self.test.distance_unit),
         )
+
+    @cached_property
+    def look_risk(self) -> float:
+        return self.test.repeated_look_risk
 
     @cached_property
     def path(self) -> pl.DataFrame:
@@ -92,6 +100,17 @@ class DemonstrationReport:
                 )
             ),
         ]
+        if test.record.looks > 1:
+            text = _(
+                "Go by the plan, whose risks hold however often you look, and not by the bound. "
+                "Taken afresh at each of the {looks} months or periods so far, the lower bound "
+                "would pass a fleet with only the lower MTBF {risk:.0%} of the time, against "
+                "{once:%} allowed for one look.",
+                looks=test.record.looks,
+                risk=self.look_risk,
+                once=1 - test.confidence,
+            )
+            blocks.append(Paragraph(text))
         if not brief:
             chart = plan_charts.decision_chart(
                 test.plan,
@@ -103,7 +122,7 @@ class DemonstrationReport:
             blocks.append(charts_of({_("Decision chart"): chart}))
         plan: list[Block] = [
             Paragraph(plan_report.rule(test.plan, scale)),
-            plan_report.risks(test.plan, scale),
+            *self._risks(),
         ]
         if test.record.is_totals:
             text = _(
@@ -147,8 +166,29 @@ class DemonstrationReport:
             with_note_sections(sections, self.notes, test.sources),
         )
 
+    def _risks(self) -> list[Block]:
+        test = self.test
+        stated = plan_report.risks(test.plan, self.scale)
+        if test.record.dispersion == 1:
+            return [stated]
+        tiles = [
+            Tile(label, f"{risk:.0%}", _("{risk:.2%} if failures were independent", risk=plain))
+            for label, risk, plain in (
+                (_("Supplier's true risk"), test.grounds.true_alpha, test.plan.true_alpha),
+                (_("Buyer's true risk"), test.grounds.true_beta, test.plan.true_beta),
+            )
+        ]
+        text = _(
+            "These are the risks of the plan's own rule, with counts that vary {times:.1f} times "
+            "as much as those of independent failures. A test about that many times as long would "
+            "have the risks that were agreed.",
+            times=test.record.dispersion,
+        )
+        return [Tiles(tiles), Paragraph(text)]
+
     def _finding(self) -> Finding:
         test, (headline, tone) = self.test, _HEADLINES[self.test.verdict.decision]
+        headline = _WITHHELD.get(test.grounds.withheld or "", headline)
         sentences = list(self._evidence())
         warnings = [
             n for n in test.notes if n.level == "warning" and n.code not in _ROUTINE_WARNINGS
@@ -163,7 +203,9 @@ class DemonstrationReport:
             "running": scale.limit(verdict.steps[-1].time),
             "count": verdict.steps[-1].failures,
         }
-        if verdict.unsettled and verdict.accept_probability is not None:
+        if test.grounds.withheld:
+            yield from self._why_withheld()
+        elif verdict.unsettled and verdict.accept_probability is not None:
             yield from self._why_undetermined(verdict.unsettled)
         elif verdict.needed is not None:
             yield _(
@@ -183,6 +225,14 @@ class DemonstrationReport:
             yield _(template, **state)
             if verdict.decision == "reject" and test.plan.kind == "all-equipment":
                 yield _("Stop for corrective action, and then begin again.")
+        if not test.grounds.withheld:
+            if test.record.fewest < test.record.most:
+                yield _("Whatever the blank cells hold, the decision is the same.")
+            if test.record.dispersion > 1:
+                yield _(
+                    "The failures cluster. An accept or a reject is given only where the records "
+                    "bear it out at the agreed risks."
+                )
         if (verdict.unseen_crossing or 0) >= 0.005:
             yield _(
                 "Judged failure by failure, it might have gone otherwise: there is a "
@@ -193,6 +243,30 @@ class DemonstrationReport:
             yield _("The failure rate was not constant, so the stated risks may not hold.")
         if any(note.level == "problem" for note in test.notes):
             yield _("Some input could not be used, and may change this.")
+
+    def _why_withheld(self) -> Iterator[str]:
+        test, grounds = self.test, self.test.grounds
+        if grounds.withheld == "blanks":
+            yield _(
+                "With {fewest:failure|failures} the plan says “{best}”, and with {most} it says "
+                "“{worst}”. Fill in the blanks to settle it.",
+                fewest=test.record.fewest,
+                most=test.record.most,
+                best=_(_STATES[grounds.at_best]),
+                worst=_(_STATES[grounds.at_worst]),
+            )
+            return
+        yield _(
+            "The plan's own rule says “{decision}”, but with such clusters the supplier's risk is "
+            "{alpha:.0%} and the buyer's {beta:.0%}. The records do not bear it out at the agreed "
+            "risks.",
+            decision=_(_STATES[grounds.by_plan]),
+            alpha=grounds.true_alpha,
+            beta=grounds.true_beta,
+        )
+        if test.verdict.needed is not None:
+            needed = self.scale.limit(test.verdict.needed)
+            yield _("Another {needed} with no failure would accept.", needed=needed)
 
     def _why_undetermined(self, unsettled: tuple[int, int]) -> Iterator[str]:
         verdict, longest = self.test.verdict, self.test.plan.longest
@@ -222,11 +296,17 @@ class DemonstrationReport:
     def _tiles(self) -> Tiles:
         test, unit = self.test, self.scale.unit
         confidence, record = level(test.confidence), test.record
+        count = whole(record.failures)
+        value = test.estimate.value
+        mean = amount(value, unit, 4) if value else _("no failures yet")
+        if record.fewest < record.most:
+            count = span(record.fewest, record.most, show=whole)
+            mean = span(*test.extremes, show=lambda each: amount(each, unit, 4))
         return Tiles(
             [
                 Tile(
                     _("Failures counted"),
-                    whole(record.failures),
+                    count,
                     _("{count} left out", count=record.excluded.height)
                     if record.excluded.height
                     else "",
@@ -238,9 +318,7 @@ class DemonstrationReport:
                 ),
                 Tile(
                     record.measure.upper(),
-                    amount(test.estimate.value, unit, 4)
-                    if test.estimate.value
-                    else _("no failures yet"),
+                    mean,
                 ),
                 Tile(
                     _("One-sided {level} lower bound", level=confidence),
@@ -361,6 +439,12 @@ class DemonstrationReport:
             "lower_bound": test.estimate.lower,
             "upper_bound": test.estimate.upper,
             "bounds_allow_for_stopping": False,
+            "repeated_look_risk": self.look_risk,
+            **fields(test.grounds, "by_plan at_worst at_best withheld true_alpha true_beta"),
+            **fields(test.record, "dispersion looks"),
+            **dict(zip(("estimate_worst", "estimate_best"), test.extremes, strict=True)),
+            "failures_fewest": test.record.fewest,
+            "failures_most": test.record.most,
             "running": test.record.total,
             **fields(test.record, "measure failures units"),
             **fields(test, "confidence distance_unit rate_is_constant trend scatter"),

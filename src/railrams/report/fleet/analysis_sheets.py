@@ -6,6 +6,7 @@ import polars as pl
 
 from railrams.fleet import Analysis, PartAssessment
 from railrams.fleet.history.lives import ENDINGS, HIDDEN, REASONS
+from railrams.fleet.indices.formulas import TARGETED
 from railrams.fleet.indices.targets_and_pareto import TARGET_STATUS
 from railrams.fleet.maintenance.due_list import ACTIONS, BASES
 from railrams.language import N_, _
@@ -112,6 +113,13 @@ def _bounded(key: str, header: str) -> dict[str, str]:
     }
 
 
+def _extremes(key: str, header: str) -> dict[str, str]:
+    return {
+        f"{key}_worst": _("{header}, blanks at their worst", header=header),
+        f"{key}_best": _("{header}, blanks at their best", header=header),
+    }
+
+
 def index_headers(analysis: Analysis) -> dict[str, str]:
     """The header, with its unit, for each column of indices that a sheet shows."""
     distance, hours = unit_of("distance", analysis.distance_unit), _("h")
@@ -153,6 +161,18 @@ def index_headers(analysis: Analysis) -> dict[str, str]:
         "severity_1_failures": _("Severity 1 failures"),
         "cost": _("Cost"),
         "predicted_mtbf": _("Predicted MTBF (h)"),
+        "dispersion": _("Dispersion"),
+        "blank_service": _("Perhaps service failures"),
+        "blank_chargeable": _("Perhaps not chargeable"),
+        "blank_delay": _("Blank delays"),
+        "blank_downtime": _("Blank downtimes"),
+        "blank_repair": _("Blank repair hours"),
+        "blank_cost": _("Blank costs"),
+        **{
+            key: text
+            for name in TARGETED
+            for key, text in _extremes(name, titled(name, analysis)).items()
+        },
     }
 
 
@@ -295,10 +315,16 @@ def _targets(analysis: Analysis) -> Sheet:
         "upper": _("Upper bound"),
         "recent_status": _("Result, last 12 months"),
         "recent_estimate": _("Last 12 months"),
+        "worst": _("{header}, blanks at their worst", header=_("Estimate")),
+        "best": _("{header}, blanks at their best", header=_("Estimate")),
+        "verdict_lower": _("Lower bound for monthly looks"),
+        "verdict_upper": _("Upper bound for monthly looks"),
+        "single_look": _("Result of a single look"),
     }
     names = {index: titled(index, analysis) for index in INDEX_METERS}
     frame = analysis.targets.with_columns(pl.col("index").replace(names))
-    frame = _translated(frame, level=LEVEL_NAMES, status=TARGET_STATUS, recent_status=TARGET_STATUS)
+    results = dict.fromkeys(("status", "recent_status", "single_look"), TARGET_STATUS)
+    frame = _translated(frame, level=LEVEL_NAMES, **results)
     return Sheet(_("Targets"), frame, headers)
 
 

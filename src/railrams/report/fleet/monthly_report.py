@@ -14,6 +14,7 @@ from railrams.language import _
 from railrams.notes import Note
 from railrams.report.fleet.analysis_sheets import index_headers
 from railrams.report.fleet.indices import index_charts
+from railrams.report.fleet.indices.extremes import figure
 from railrams.report.fleet.indices.index_labels import (
     by_class,
     class_title,
@@ -49,10 +50,10 @@ def monthly_charts(
     """The charts of one scope's leading index and of its failures, by month."""
     charts = [Chart(_("Failures by month"), index_charts.failures_by_month(monthly))]
     if (index := leading_index(monthly)) and monthly[index].count():
-        figure = index_charts.trend(
+        chart = index_charts.trend(
             monthly, rolling, index, titled(index, analysis), targets.get(index)
         )
-        charts.insert(0, Chart(_("{index} by month", index=index.upper()), figure))
+        charts.insert(0, Chart(_("{index} by month", index=index.upper()), chart))
     return Charts(charts)
 
 
@@ -106,7 +107,7 @@ class MonthlyReport:
         return [Tiles(headline_tiles(row, self.analysis))]
 
     def _against_targets(self) -> list[Block]:
-        judged = last_year_against_targets(self.rolling, self.targets)
+        judged = last_year_against_targets(self.rolling, self.targets, self.analysis.settings)
         if not judged["lower"].count():
             return []
         return [targets_table(judged, _("Last 12 months"), self.analysis)]
@@ -120,12 +121,16 @@ class MonthlyReport:
         if self.subsystems.is_empty():
             return []
         excluded = self.analysis.indices.filter("excluded", level="subsystem")["key"]
-        rows = last_month_by_key(self.subsystems, self.monthly).head(_SUBSYSTEMS).rows()
+        rows = last_month_by_key(self.subsystems, self.monthly).head(_SUBSYSTEMS).to_dicts()
         headers = [_("Subsystem"), _("Failures"), _("Service failures"), _("Delay (min)")]
         headers.append(_("Failures in a month, the year before"))
         cells = [
-            [key + f" ({_('excluded')})" * (key in excluded), *map(whole, counts), number(usual, 2)]
-            for key, *counts, usual in rows
+            [
+                row["key"] + f" ({_('excluded')})" * (row["key"] in excluded),
+                *(figure(row, n, whole) for n in ("failures", "service_failures", "delay_minutes")),
+                number(row["usual"], 2),
+            ]
+            for row in rows
         ]
         return [Table(headers, cells)] if cells else []
 

@@ -1,5 +1,6 @@
 """railrams demonstrate"""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import date
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from railrams.language import N_
 from railrams.notes import refusal
-from railrams.studies.base.options import COMMAND_ONLY, option
+from railrams.studies.base.options import COMMAND_ONLY, NO_PAGE, option
 from railrams.studies.base.shared_options import Files, Reading, files_option, speed_option
 from railrams.studies.base.study import Context, Study, StudyResult
 from railrams.studies.demonstration.plan_terms import PlanTerms, lower_option, standard_plan_option
@@ -46,6 +47,13 @@ class DemonstrateStudy(PlanTerms, Study, Reading):
         N_("Nothing counts before"), "The test's start, if there are no terms."
     )
     until: date | None = option(N_("Until"), "Judge the records up to this day.")
+    trust_blanks: Sequence[str] = option(
+        "",
+        "A blank means none in delay or effect, or yes in chargeable.",
+        front_ends=NO_PAGE,
+        metavar="COLUMN",
+        default=(),
+    )
 
     def run(self, context: Context) -> StudyResult:
         from railrams.fleet import demonstrate
@@ -54,6 +62,8 @@ class DemonstrateStudy(PlanTerms, Study, Reading):
         from railrams.tables.reading.reader import refuse_problems
 
         terms = self._terms()
+        trusted = dict.fromkeys((*terms.trust_blanks, *self.trust_blanks))
+        terms = replace(terms, trust_blanks=tuple(trusted))
         unit: Literal["km", "mi"] | None = (
             "km" if terms.unit == "km" else "mi" if terms.unit == "mi" else None
         )

@@ -79,6 +79,7 @@ class Terms:
         stated: The file as it was written, by section. It is empty if there was no file.
         digest: The SHA-256 of that file.
         plan_digest: The SHA-256 of the plan file that it names, if any.
+        trust_blanks: The log's columns in which a blank is an answer, as in `Settings`.
 
     Example:
         >>> from railrams import read_terms
@@ -117,6 +118,7 @@ class Terms:
     stated: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     digest: str | None = None
     plan_digest: str | None = None
+    trust_blanks: tuple[str, ...] = ()
 
 
 def blank_terms() -> str:
@@ -208,6 +210,7 @@ def terms_of(stated: Mapping[str, Any], path: Path, digest: str) -> Terms:
         stated,
         digest,
         plan_digest,
+        tuple(flat.get("failures.trust_blanks", ())),
     )
 
 
@@ -215,6 +218,7 @@ def _term_problems(flat: dict[str, Any], source: str) -> list[Note]:
     types = {name: kind for name, (kind, *_rest) in _REQUIRED.items()} | {
         f"plan.{name}": kind for name, kind in _PLAN_TERMS.items()
     }
+    types["failures.trust_blanks"] = list
     meanings = {name: meaning for name, (*_rest, meaning) in _REQUIRED.items()}
     missing = [
         name

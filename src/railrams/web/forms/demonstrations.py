@@ -27,6 +27,7 @@ _SECTIONS = {
     "failures": "definition service_delay not_chargeable not_chargeable_codes",
 }
 _LISTS = ("assets", "not_chargeable_codes")
+_TRUSTED = {"trust_delay": ("delay", "effect"), "trust_chargeable": ("chargeable",)}
 
 
 def _words(label: str) -> Text:
@@ -37,6 +38,7 @@ class TermsForm(RecordForm):
     groups = {_("Demonstration test"): "title speed"} | {
         _(HEADINGS[name]): fields for name, fields in _SECTIONS.items()
     }
+    groups[_("Blank cells")] = " ".join(_TRUSTED)
     description = Text(label=_("What is tested"))
     measure = choice(_("Measure"), {name: name.upper() for name in MEASURES}, initial="mdbsf")
     assets = Text(
@@ -65,6 +67,14 @@ class TermsForm(RecordForm):
         required=False,
         help_text=_("Separated by commas. * stands for anything."),
     )
+    trust_delay = forms.BooleanField(
+        label=_("A blank delay or effect means that there was none"),
+        required=False,
+        help_text=_("Otherwise there is a verdict only if the blanks cannot change it."),
+    )
+    trust_chargeable = forms.BooleanField(
+        label=_("A failure counts unless it is marked as not chargeable"), required=False
+    )
 
     class Meta:
         model = DemonstrationTest
@@ -90,6 +100,8 @@ class TermsForm(RecordForm):
                     for name, value in terms.items()
                 }
             )
+        trusted = self.initial.get("trust_blanks", ())
+        self.initial.update({name: True for name, own in _TRUSTED.items() if own[0] in trusted})
 
     def plan_terms(self) -> dict[str, Any]:
         return {name: value for name in PLAN.split() if (value := self.cleaned_data.get(name))}
@@ -110,6 +122,8 @@ class TermsForm(RecordForm):
             section: {name: cells[name] for name in names.split()}
             for section, names in _SECTIONS.items()
         }
+        if trusted := [each for name, own in _TRUSTED.items() if cells[name] for each in own]:
+            terms["failures"]["trust_blanks"] = trusted
         terms["item"]["unit"] = (
             "hours" if MEASURES[cells["measure"]] == "hours" else self.site.distance_unit
         )

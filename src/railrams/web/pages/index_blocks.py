@@ -9,6 +9,7 @@ from railrams.fleet import Analysis
 from railrams.fleet.history.assets.spans import HAS_AN_END
 from railrams.fleet.indices.drill_down import Scope
 from railrams.language import _
+from railrams.report.fleet.indices.extremes import figure, has_figure
 from railrams.report.fleet.indices.index_labels import CLASS_NAMES, leading_index, titled
 from railrams.report.fleet.indices.summary_section import headline_tiles
 from railrams.report.fleet.monthly_report import monthly_charts
@@ -88,7 +89,8 @@ def index_columns(
     """
 
     def column(key: str, header: str, show: Callable[[float | None], str] = number) -> list[Col]:
-        return [Col(key, header, lambda row: show(row[key]), True)] if rows[key].count() else []
+        shown = Col(key, header, lambda row: figure(row, key, show), True)
+        return [shown] if has_figure(rows, key) else []
 
     def availability(value: float | None) -> str:
         return f"{value:.2%}" if value else ABSENT

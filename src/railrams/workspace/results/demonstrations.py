@@ -17,6 +17,11 @@ from railrams.tables.inputs.terms import MEASURES, Terms, terms_of
 from railrams.workspace.models import Asset, DemonstrationTest, Event, User
 from railrams.workspace.storage.frames import stored_tables
 
+_BEFORE_THE_START = (
+    *("lower-far-off", "codes-unused"),
+    *("delay-not-given", "effect-not-given", "chargeable-not-given"),
+)
+
 
 def terms_for(test: DemonstrationTest) -> Terms:
     """A stored test's terms. Raises an `InputError` where they give no plan."""
@@ -98,7 +103,7 @@ def warnings_about(test: DemonstrationTest) -> list[Note]:
         found = demonstrate(stored_tables(), terms, test.speed)
     except InputError as error:
         return list(error.notes)
-    return [note for note in found.notes if note.code in ("lower-far-off", "codes-unused")]
+    return [note for note in found.notes if note.code in _BEFORE_THE_START]
 
 
 def judge(test: DemonstrationTest) -> Demonstration:
@@ -111,6 +116,9 @@ def judge(test: DemonstrationTest) -> Demonstration:
         template = N_("The terms are in {theirs}, and the workspace's distances in {ours}.")
         raise refusal("bad-term", template, theirs=terms.unit, ours=tables.distance_unit)
     if rulings := dict(test.rulings.order_by("id").values_list("event", "chargeable")):
+        if not tables["events"]["chargeable"].any():
+            # In a log that never writes "yes", a blank means it. A ruling must not change that.
+            terms = replace(terms, trust_blanks=tuple(sorted({*terms.trust_blanks, "chargeable"})))
         ruling = pl.col("row").replace_strict(rulings, default=None, return_dtype=pl.Boolean)
         events = tables["events"].with_columns(
             chargeable=pl.coalesce(ruling, "chargeable"),

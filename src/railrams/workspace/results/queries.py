@@ -28,10 +28,10 @@ def count_overdue(results: LiveResults) -> tuple[int, int]:
     return safety.height, int(safety["bears_on_safety"].sum())
 
 
-def missed_targets(analysis: Analysis) -> pl.DataFrame:
-    """Give the targets missed in the last 12 months or, with no data for those, overall."""
-    status = pl.coalesce(pl.col("recent_status").replace("no-data", None), "status")
-    return analysis.targets.filter(status == "missed")
+def targets_with(analysis: Analysis, status: str) -> pl.DataFrame:
+    """Give the targets with a status in the last 12 months or, with no data for those, overall."""
+    latest = pl.coalesce(pl.col("recent_status").replace("no-data", None), "status")
+    return analysis.targets.filter(latest == status)
 
 
 def targets_of(analysis: Analysis, scope: Scope) -> dict[str, float]:

@@ -3,6 +3,7 @@
 import polars as pl
 
 from railrams.fleet.history.clock import DAY
+from railrams.fleet.history.events.blanks import BLANKS, OUT_OF_SERVICE, with_blanks
 from railrams.fleet.history.events.failure_codes import by_code
 from railrams.fleet.history.events.overhauls import RENEWED, with_renewed_parts
 from railrams.fleet.history.observation import Observation
@@ -38,6 +39,8 @@ COUNTED_EVENTS = FrameSchema(
         "when it kept its asset down, in seconds; null if it is not selected",
     ),
     ("failure service", bool, "it counts as a failure (observed, chargeable); as a service one"),
+    ("marked_chargeable", bool, "as logged; `chargeable` also goes by the code, and else is true"),
+    BLANKS,
 )
 
 
@@ -95,22 +98,29 @@ def counted(
     observation: Observation,
     settings: Settings,
     notes: list[Note],
+    earlier: pl.DataFrame | None = None,
 ) -> pl.DataFrame:
-    """Decide which events count as failures, and leave out those after the observation."""
+    """Decide which events count as failures, and leave out those after the observation.
+
+    `earlier` are the counted events of the same log, if these are only its newest.
+    """
     given = events["chargeable"].count() + codes["chargeable"].count()
     long_delay = pl.col("delay_minutes") >= settings.service_delay * (1 - 1e-12)
-    disrupts = long_delay | pl.col("effect").is_in(["withdrawn", "not-dispatched"])
-    chargeable_failure = (pl.col("kind") == EventKind.FAILURE) & pl.col("chargeable")
+    disrupts = long_delay | pl.col("effect").is_in(OUT_OF_SERVICE)
+    chargeable = pl.col("ruled").fill_null(True)
+    chargeable_failure = (pl.col("kind") == EventKind.FAILURE) & chargeable
     events = (
         events.filter(pl.col("at") <= observation.last)
         .with_columns(
-            chargeable=pl.coalesce("chargeable", by_code(codes, "chargeable"), True),
+            marked_chargeable="chargeable",
+            ruled=pl.coalesce("chargeable", by_code(codes, "chargeable")),
             observed=pl.col("selected") & (pl.col("at") >= observation.start),
         )
         .with_columns(failure=pl.col("observed") & chargeable_failure)
         .with_columns(service=pl.col("failure") & disrupts.fill_null(False))
     )
-    events = _with_time_down(events)
+    events = with_blanks(events, settings.trust_blanks, earlier)
+    events = _with_time_down(events.with_columns(chargeable=chargeable).drop("ruled"))
     if not given and events["failure"].any():
         template = N_(
             "Chargeability was not supplied, so every logged failure counts, also where no fault "

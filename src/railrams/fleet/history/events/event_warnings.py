@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from railrams.fleet.history.events.blanks import blank_notes
 from railrams.fleet.history.register import Register
 from railrams.language import N_
 from railrams.notes import Note, problem, warning
@@ -74,20 +75,6 @@ def warn_about_events(
                 "low."
             ),
         ),
-        (
-            warning,
-            "downtime-not-given",
-            "downtime_hours",
-            failure & pl.col("downtime_hours").is_null() & (events["downtime_hours"].count() > 0),
-            N_("{count:failure has|failures have} no downtime, so availability may be too high."),
-        ),
-        (
-            warning,
-            "delay-not-given",
-            "delay_minutes",
-            failure & (pl.col("effect") == "delay") & pl.col("delay_minutes").is_null(),
-            N_("{count:delay has|delays have} no minutes, and did not count as service failures."),
-        ),
     )
     for level, code, column, condition, template in warnings:
         rows = events.lazy().filter(condition).select("source", "row", column).collect()
@@ -96,3 +83,4 @@ def warn_about_events(
             notes.append(
                 level(code, template, places(rows, column), count=rows.height, names=names)
             )
+    notes += blank_notes(events)

@@ -7,6 +7,7 @@ import polars as pl
 from railrams.fleet import Analysis
 from railrams.fleet.history.assets.class_words import FIXED
 from railrams.language import _
+from railrams.report.fleet.indices.extremes import figure
 from railrams.report.fleet.indices.index_labels import (
     LEVEL_NAMES,
     by_class,
@@ -84,7 +85,7 @@ def _table(rows: pl.DataFrame, title: str, analysis: Analysis) -> Table:
             if linked and plain_key(row["key"]) not in shared
             else None
         )
-        return Cell(whole(row["failures"]), lookup=lookup)
+        return Cell(figure(row, "failures", whole), lookup=lookup)
 
     labels: Columns = [(title, label)]
     if shown["name"].count():

@@ -6,6 +6,7 @@ from typing import Any
 import polars as pl
 
 from railrams.language import _
+from railrams.report.fleet.indices.extremes import figure, has_figure
 from railrams.report.render.document import Cell, Table
 from railrams.report.render.number_text import number, span
 
@@ -18,7 +19,7 @@ def column(
     rows: pl.DataFrame, key: str, header: str, show: Callable[[float | None], str] = number
 ) -> Columns:
     """The column that shows `key`, or no column if no row has a value."""
-    return [(header, lambda row: show(row[key]))] if key in rows and rows[key].count() else []
+    return [(header, lambda row: figure(row, key, show))] if has_figure(rows, key) else []
 
 
 def bounds_column(index: str, header: str) -> Columns:

@@ -4,9 +4,11 @@ import polars as pl
 
 from railrams.fleet import Analysis
 from railrams.fleet.history.assets.class_words import FIXED
+from railrams.fleet.indices.target_verdicts import LOOK_YEARS, verdict_confidence
 from railrams.fleet.indices.targets_and_pareto import TARGET_STATUS
 from railrams.language import N_, _
 from railrams.report.fleet.indices import index_charts
+from railrams.report.fleet.indices.extremes import between
 from railrams.report.fleet.indices.index_labels import (
     LEVEL_NAMES,
     by_class,
@@ -20,7 +22,12 @@ from railrams.report.fleet.indices.table_columns import cut_short
 from railrams.report.render.document import Cell, Chart, Charts, Section, Table, Tone
 from railrams.report.render.number_text import level, number, span, whole
 
-_TONES: dict[str, Tone] = {"met": "fine", "missed": "act", "below": "watch"}
+_TONES: dict[str, Tone] = {
+    "met": "fine",
+    "missed": "act",
+    "below": "watch",
+    "undetermined": "watch",
+}
 _BARS, _LINES = 12, 8
 
 
@@ -93,19 +100,30 @@ def targets_table(judged: pl.DataFrame, period: str, analysis: Analysis) -> Tabl
             titled(row["index"], analysis),
             target(row["target"], allocated=row["allocated"]),
             *[number(row["predicted"])] * predicted,
-            number(row["estimate"]),
-            span(row["lower"], row["upper"]),
+            between(row["worst"], row["best"]),
+            span(row["verdict_lower"], row["verdict_upper"]),
             result(row["status"]),
-            number(row["recent_estimate"]),
+            between(row["recent_worst"], row["recent_best"]),
             result(row["recent_status"]),
         ]
         for row in with_worded_keys(judged, analysis).iter_rows(named=True)
     ]
-    confidence = _("{level} bounds", level=level(analysis.settings.confidence))
+    confidence = _("{level} bounds", level=level(verdict_confidence(analysis.settings.confidence)))
     headers = [_("Subsystem"), _("Index"), _("Target"), *[_("Predicted")] * predicted]
     headers += [period, confidence, _("Result")]
     headers += [_("Last 12 months"), _("Result")] * recent
     caption = _("A target is met, or missed, only where the bounds lie wholly on one side of it.")
+    caption += " " + _(
+        "They are wide enough to be looked at every month: in {years} years of that, the chance of "
+        "ever being told “met” falsely is at most {risk:%}, and the same for “missed”.",
+        years=LOOK_YEARS,
+        risk=1 - analysis.settings.confidence,
+    )
+    if judged["worst"].ne_missing(judged["best"]).any():
+        caption += " " + _(
+            "A range runs from the worst to the best that blank cells allow. A failure that names "
+            "no subsystem may be any subsystem's."
+        )
     if judged["allocated"].any():
         caption += " " + _("* marks a share of the train's target, by weight.")
     wordy = 5 + predicted, 7 + predicted

@@ -6,7 +6,7 @@ from django.http import HttpResponse
 
 from railrams.fleet.history.assets.class_words import FIXED
 from railrams.fleet.indices.drill_down import Scope
-from railrams.language import _
+from railrams.language import N_, _
 from railrams.report.fleet.indices import trend_and_target_sections
 from railrams.report.fleet.indices.index_labels import (
     CLASS_NAMES,
@@ -15,7 +15,7 @@ from railrams.report.fleet.indices.index_labels import (
     plain_key,
 )
 from railrams.report.fleet.reconciliation_section import reconciliation_section
-from railrams.report.render.document import Finding, Section
+from railrams.report.render.document import Finding, Section, Tone
 from railrams.web.access import Request
 from railrams.web.list_pages import as_table
 from railrams.web.pages.history.reconciliation import rows_url
@@ -31,10 +31,14 @@ from railrams.workspace.maintenance.policies import standings
 from railrams.workspace.models import WorkOrder, Workspace
 from railrams.workspace.models.history import true_failures
 from railrams.workspace.results.live import LiveResults
-from railrams.workspace.results.queries import count_overdue, missed_targets
+from railrams.workspace.results.queries import count_overdue, targets_with
 from railrams.workspace.results.rankings import broadest_level, worst_first
 
 _WORST_ROWS = 8
+_TARGET_FINDINGS: dict[str, tuple[str, Tone]] = {
+    "missed": (N_("{count:target is|targets are} missed."), "act"),
+    "undetermined": (N_("Blank cells leave {count:target|targets} open."), "watch"),
+}
 
 
 def _work_findings(results: LiveResults, site: Workspace) -> Iterator[Finding]:
@@ -66,13 +70,14 @@ def _analysis_findings(results: LiveResults) -> Iterator[Finding]:
         body = _("{count} of them bear on safety.", count=safety) if safety else ""
         headline = _("{count:item is|items are} past the limit.", count=overdue)
         yield Finding(headline, body, "act", href=url("due", status="overdue"))
-    if (missed := missed_targets(analysis)).height:
-        names = [
-            _("Whole train") if key == "all" else key
-            for key in missed["key"].unique(maintain_order=True)
-        ]
-        headline = _("{count:target is|targets are} missed.", count=missed.height)
-        yield Finding(headline, _("{names}.", names=names), "act", "targets")
+    for status, (template, tone) in _TARGET_FINDINGS.items():
+        if (targets := targets_with(analysis, status)).height:
+            names = [
+                _("Whole train") if key == "all" else key
+                for key in targets["key"].unique(maintain_order=True)
+            ]
+            headline = _(template, count=targets.height)
+            yield Finding(headline, _("{names}.", names=names), tone, "targets")
     if higher := [mode.mode for mode in analysis.modes if mode.field_says == "higher"]:
         headline = _(
             "{count:mode occurs|modes occur} more often than the FMEA says.", count=len(higher)
