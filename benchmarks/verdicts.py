@@ -283,4 +283,5 @@ def clustered_looks(runs: int = 3, months: int = 36) -> bool:
 
 if __name__ == "__main__":
     parts = {each.__name__: each for each in (bounds, totals, blanks, tests, looks)}
-    sys.exit(not all([parts[name]() for name in sys.argv[1:] or parts]))
+    held = [parts[name]() for name in sys.argv[1:] or parts]
+    sys.exit(not all(held))

@@ -155,7 +155,7 @@ def _estimate(record: Record, confidence: float) -> Estimate:
     most = scale * special.gammaincinv(record.most / scale + 1, confidence)
     if record.fewest:
         fewest = min(
-            each * special.gammainccinv(max(record.fewest / each, 1), confidence)
+            each * float(special.gammainccinv(max(record.fewest / each, 1), confidence))
             for each in (1, scale)
         )
     counts = record.failures, most, fewest

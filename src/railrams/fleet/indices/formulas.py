@@ -124,7 +124,7 @@ def with_indices(tallies: pl.DataFrame, settings: Settings, distance_unit: str) 
         "grade_1_failures",
         "severity_1_failures",
         *DISPERSIONS.names,
-        *BLANKS.names,
+        pl.when(failures.is_not_null()).then(pl.col(BLANKS.names)),
         failures_fewest=failures - pl.col("blank_chargeable"),
         service_failures_fewest=service - pl.col("blank_chargeable_service"),
         service_failures_most=service + pl.col("blank_service"),

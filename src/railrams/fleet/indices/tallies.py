@@ -19,8 +19,11 @@ from railrams.fleet.indices.formulas import METERED_BLANKS, TALLY_ROWS
 from railrams.fleet.settings import Settings
 from railrams.tables.event_kinds import EventKind
 
-_COUNTED = ("failure", "service", "kind", "chargeable", "critical", "gravest", "blank_grade")
-_COUNTED += (*BLANKS.names, *DISPERSIONS.names)
+_COUNTED = (
+    *("failure", "service", "kind", "chargeable", "critical", "gravest", "blank_grade"),
+    *BLANKS.names,
+    *DISPERSIONS.names,
+)
 _ADDED = ("delay_minutes", "downtime_hours", "repair_hours", "cost")
 TALLIED = ("at", "down_from", "down_to", *_COUNTED, *_ADDED)
 

@@ -37,9 +37,13 @@ def judged(
         name: pl.Series(running / np.where(count > 0, count, np.nan), nan_to_null=True)
         for name, count in counts.items()
     }
-    return joined.select(*rows.columns, "estimate", **means).with_columns(
-        status=_status(pl.col("verdict_lower"), pl.col("verdict_upper")),
-        single_look=_status(pl.col("lower"), pl.col("upper")),
+    return (
+        joined.select(*rows.columns, "estimate", "none_logged", **means)
+        .with_columns(
+            status=_status(pl.col("verdict_lower"), pl.col("verdict_upper")),
+            single_look=_status(pl.col("lower"), pl.col("upper")),
+        )
+        .drop("none_logged")
     )
 
 
@@ -60,6 +64,7 @@ def _counts(indices: pl.DataFrame, index: str, excluded: pl.Series) -> pl.DataFr
         index=pl.lit(index),
         estimate=index,
         running=running,
+        none_logged=most == 0,
         fewest=fewest,
         most=most + unnamed.clip(0) * named,
         dispersion="service_dispersion" if "bsf" in index else "dispersion",
@@ -74,7 +79,7 @@ def _status(lower: pl.Expr, upper: pl.Expr) -> pl.Expr:
         .then(pl.lit("no-data"))
         .when(lower >= target)
         .then(pl.lit("met"))
-        .when(pl.col("worst").is_null())
+        .when("none_logged")
         .then(pl.lit("no-failures"))
         .when(upper < target)
         .then(pl.lit("missed"))

@@ -60,7 +60,7 @@ class _Pairs(NamedTuple):
         found = ((tail < significant) & (near > _LEAST_EXCESS * ratio * far))[:, :-1].any(axis=1)
         excess, chance = np.zeros(failures.size), ratio * far
         for lag in range(near.shape[1]):
-            # A longer lag takes in slower recurrences and more noise, so it must add more than that.
+            # A longer lag takes in slower recurrences, but must add more than its own noise.
             noise = np.sqrt(chance[:, lag] * (1 + ratio[:, lag])) * (1 + 2 * excess / failures)
             wider = near[:, lag] - chance[:, lag]
             excess = np.where(

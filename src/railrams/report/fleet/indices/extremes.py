@@ -48,7 +48,8 @@ def between(
     low: float | None, high: float | None, show: Callable[[float | None], str] = number
 ) -> str:
     """The range between two extremes, or their one value."""
-    return show(low) if show(low) == show(high) else span(low, high, show=show)
+    alike = low == high or (low is not None and high is not None and show(low) == show(high))
+    return show(low) if alike else span(low, high, show=show)
 
 
 def blanks(count: int) -> str:
