@@ -73,7 +73,9 @@ class TermsForm(RecordForm):
         help_text=_("Otherwise there is a verdict only if the blanks cannot change it."),
     )
     trust_chargeable = forms.BooleanField(
-        label=_("A failure counts unless it is marked as not chargeable"), required=False
+        label=_("A failure counts unless it is marked as not chargeable"),
+        required=False,
+        help_text=_("Otherwise there is a verdict only if the blanks cannot change it."),
     )
 
     class Meta:

@@ -50,11 +50,15 @@ def failures_by_month(monthly: pl.DataFrame) -> Plain:
     faded = {"opacity": [0.45 if partial else 1 for partial in monthly["partial"]]}
     traces = [plots.bars(months, monthly["failures"], _("Failures"), BLUE, **faded)]
     if service.count():
-        others = monthly["failures"] - service
+        perhaps = monthly["service_failures_most"] - monthly["service_failures"].fill_null(0)
+        others = monthly["failures"] - monthly["service_failures_most"]
         traces = [
             plots.bars(months, service, _("Service failures"), INK, **faded),
             plots.bars(months, others, _("Other failures"), "#86aedb", **faded),
         ]
+        if perhaps.sum():
+            name = _("Perhaps service failures")
+            traces.insert(1, plots.bars(months, perhaps, name, GREY, **faded))
     return plots.figure(
         traces, _months(monthly), plots.axis(_("Failures"), rangemode="tozero"), barmode="stack"
     )
