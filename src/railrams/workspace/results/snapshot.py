@@ -40,7 +40,8 @@ _COPIED = (
 _COUNTED = HISTORY_EVENTS.pick(
     "id at root line subsystem unit part slot kind observed failure service chargeable critical "
     "severity_level excluded subsystem_excluded effect delay_minutes downtime_hours repair_hours "
-    "down_from down_to cost row depot asset_class"
+    "down_from down_to cost row depot asset_class marked_chargeable dispersion service_dispersion "
+    "blank_service blank_chargeable blank_delay blank_downtime blank_repair blank_cost"
 )
 
 
