@@ -36,6 +36,8 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/analyze.py
 	$(BIN)/python benchmarks/orders.py
 	$(BIN)/python benchmarks/holes.py --designs 580
+	$(BIN)/python benchmarks/proving_ground --workers 2
+	$(BIN)/python benchmarks/verdicts.py
 	$(BIN)/python benchmarks/life.py
 	$(BIN)/python benchmarks/replacement.py
 	$(BIN)/python benchmarks/plans.py

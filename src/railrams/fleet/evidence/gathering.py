@@ -71,6 +71,7 @@ def gather_evidence(
             modes=own_modes,
             no_fault_days=no_fault,
             defect_days=defects,
+            dispersion=item.get("dispersion") or 1.0,
         )
 
     return [evidence(entry) for entry in catalogue_entries(history.parts)]

@@ -123,6 +123,7 @@ class PartEvidence:
         modes: Its failure modes, gravest first.
         no_fault_days: When it was reported and no fault was found, in days since 1970.
         defect_days: The same for its defects, but for those that were repaired in place.
+        dispersion: The factor by which clusters widen the variance of its count of failures.
     """
 
     catalogue: CatalogueEntry
@@ -138,6 +139,7 @@ class PartEvidence:
     modes: tuple[ModeRecord, ...] = ()
     no_fault_days: tuple[float, ...] = ()
     defect_days: tuple[float, ...] = ()
+    dispersion: float = 1.0
 
     def __post_init__(self) -> None:
         PART_LIVES.check(self.lives)

@@ -234,7 +234,7 @@ def by_urgency(part: PartAssessment) -> tuple[int, int, int, str]:
 def _mean_between_failures(evidence: PartEvidence, confidence: float) -> Estimate:
     given = evidence.metered_failures, evidence.running, evidence.logged_failures
     metered, running, logged = (np.array([each], dtype=np.float64) for each in given)
-    means = mean_with_bounds(metered, running, metered, logged, confidence)
+    means = mean_with_bounds(metered, running, metered, logged, confidence, evidence.dispersion)
     return Estimate(*(None if np.isnan(mean[0]) else float(mean[0]) for mean in means))
 
 

@@ -103,7 +103,7 @@ class HazardFit:
         return float(2 * self._best.size - 2 * self._log_likelihoods(self._best[None])[0])
 
     def misfit(self) -> float:
-        """Chi-square for a bend, a second and a third in the hazard of a shape with two parameters."""
+        """Chi-square for up to three bends that a shape with two parameters has missed."""
         rises = self.rises[: len(self._items)]
         expected, events = rises * self.items[: rises.size], self._events.sum(axis=1)
         along = np.log(np.cumsum(rises) - rises / 2).clip(-12, 3)

@@ -9,7 +9,7 @@ from railrams.setting_names import Namer
 from railrams.web.forms.imports import reading_fields
 from railrams.workspace.models import Workspace
 
-_IN_SETTINGS = ("speed", "since", "excluded", "merge_within")
+_IN_SETTINGS = ("speed", "since", "excluded", "merge_within", "trust_blanks")
 # The import has one such list for each sheet and each header.
 _IMPORT_LISTS = {
     "tables": N_("Table"),

@@ -22,6 +22,14 @@ _SCALES = {
     "grade_from": _("Least score of grades I to III"),
     "occurrence_from": _("Failures a year from which levels 1 to 4 begin"),
 }
+_TRUSTED = {
+    "trust_delay": (("delay", "effect"), _("A blank delay or effect means that there was none")),
+    "trust_downtime": (("downtime", "cost"), _("A blank downtime or cost means none")),
+    "trust_chargeable": (
+        ("chargeable",),
+        _("A failure counts unless it is marked as not chargeable"),
+    ),
+}
 
 
 class SettingsForm(RecordForm):
@@ -46,13 +54,14 @@ class SettingsForm(RecordForm):
         _(
             "Maintenance"
         ): "min_failures due_within tolerated_risk examination_days horizon_days labour_hours",
+        _("Blank cells"): " ".join(_TRUSTED),
         _("FMEA scales"): " ".join([*_SCALES, "matrix"]),
     }
 
     class Meta:
         model = Workspace
         formfield_callback = form_field
-        exclude = ["scales"]
+        exclude = ["scales", "trust_blanks"]
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
@@ -63,6 +72,9 @@ class SettingsForm(RecordForm):
         self.fields["examination_days"].help_text = _("Empty means the usual gap in the log.")
         self.initial["excluded"] = "\n".join(self.instance.excluded)
         self.initial["matrix"] = "\n".join(map(" ".join, scales.matrix or ()))
+        for name, (columns, label) in _TRUSTED.items():
+            self.fields[name] = forms.BooleanField(label=label, required=False)
+            self.initial[name] = columns[0] in self.instance.trust_blanks
         for name, label in _SCALES.items():
             self.fields[name] = Text(label=label)
             self.initial[name] = ", ".join(f"{each:g}" for each in getattr(scales, name))
@@ -106,6 +118,10 @@ class SettingsForm(RecordForm):
                     else gettext("Write numbers, separated by commas."),
                 )
         self.instance.scales = stated
+        ticked = (
+            columns for name, (columns, _label) in _TRUSTED.items() if self.cleaned_data[name]
+        )
+        self.instance.trust_blanks = [each for columns in ticked for each in columns]
         return self.cleaned_data
 
     def check(self) -> None:

@@ -43,6 +43,7 @@ class Workspace(models.Model):
     horizon_days = fields.count(_("Planning horizon (days)"), 1, 730, default=90)
     labour_hours = fields.positive(_("Labour hours a day"), default=40)
     excluded = models.JSONField(_("Excluded from the trains' indices"), default=list, blank=True)
+    trust_blanks = models.JSONField(_("Blank cells"), default=list, blank=True)
     scales = models.JSONField(_("FMEA scales"), default=dict, blank=True)
     keywords = models.JSONField(_("Keywords"), default=dict, editable=False)
     simulated = models.BooleanField(default=False, editable=False)

@@ -48,6 +48,7 @@ def settings_of(site: Workspace) -> Settings:
     return Settings(
         **{name: getattr(site, name) for name in _COPIED.split()},
         excluded=tuple(site.excluded),
+        trust_blanks=tuple(site.trust_blanks),
         scales=FmeaScales(**site.scales),
     )
 
