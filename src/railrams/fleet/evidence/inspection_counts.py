@@ -56,11 +56,12 @@ def _counts(
     failures = failures.filter(pl.col("at").is_between("first", "last"))
     usual = days.filter("logged").select(gap.median()).item()
     phases = _phases(failures, days, usual or np.inf)
+    found = defects.filter(HOLDS_AT)["event"].n_unique()
     named = inspections.filter(_IS_INSPECTION, part=part).height
     return InspectionCounts(
         items=positions.height,
         inspections=int(days["positions"].sum()),
-        defects=defects.filter(HOLDS_AT)["event"].n_unique(),
+        defects=found,
         failures=failures.height,
         covered_days=float(covered) / DAY,
         observed_days=float(history.selected_run("days", positions["id"].to_numpy()).sum()),
@@ -70,6 +71,7 @@ def _counts(
         named=named > 0,
         phases=tuple(phases.filter(phases > 0).sort()),
         failures_at_inspections=int((phases == 0).sum()),
+        other_defects=events.filter(kind=EventKind.DEFECT).height - found,
     )
 
 

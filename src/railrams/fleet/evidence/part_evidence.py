@@ -60,6 +60,7 @@ class InspectionCounts(NamedTuple):
         named: Whether the inspections name the part, and are not only of whole assets.
         phases: How far through its gap each failure came, for those between two inspections.
         failures_at_inspections: Those that are dated on the day of one.
+        other_defects: Those that were found where the log holds no inspections.
     """
 
     items: int
@@ -74,6 +75,7 @@ class InspectionCounts(NamedTuple):
     named: bool = False
     phases: tuple[float, ...] = ()
     failures_at_inspections: int = 0
+    other_defects: int = 0
 
 
 class ModeRecord(NamedTuple):

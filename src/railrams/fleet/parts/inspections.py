@@ -30,7 +30,7 @@ class PartInspection:
 def assess_inspections(evidence: PartEvidence, settings: Settings) -> PartInspection | None:
     """Infer how often defects arise and how soon they fail, and from that the best interval."""
     entry, counts, notes, best = evidence.catalogue, evidence.inspections, [], None
-    if not (counts and counts.defects):
+    if not (counts and counts.defects + counts.other_defects):
         return None
     if 0 < counts.covered_days < 0.9 * counts.observed_days:
         template = N_(

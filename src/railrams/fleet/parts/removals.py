@@ -16,6 +16,8 @@ class Removals(NamedTuple):
         error: Of the demand under that model, as a share of those removals.
         causes: The shares of those removals that are `failures`, `defects` and `damage`.
         no_fault_rate: The removals with no fault found, per unit of use. They end no life.
+        repeat_rate: The same for the failures that come too soon after another for the model.
+        unlogged: Whether the planned replacements may be done but not logged.
         interval: That of the planned replacements, if there are any.
         since_block: Where all are replaced together, each `asset` and `position` with its `run`
             since the last time.
@@ -27,6 +29,8 @@ class Removals(NamedTuple):
     error: float
     causes: Mapping[str, float]
     no_fault_rate: float
+    repeat_rate: float
+    unlogged: bool
     interval: float | None
     since_block: pl.DataFrame | None
     scatter: float

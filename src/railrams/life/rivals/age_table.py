@@ -18,6 +18,7 @@ _BANDS = np.concatenate(
         np.geomspace(1.5, 30, 18),
     ]
 )
+_ENOUGH_AT_RISK, _LAST_OF_IT = 10, 0.75
 _GOLDEN = (5**0.5 - 1) / 2
 _DAYS_A_SAMPLE, _MOST_SAMPLES = 5, 200_000
 
@@ -37,7 +38,9 @@ class Stays(NamedTuple):
         if lives.has_intervals:
             rows = np.flatnonzero(lives.lower < ages)
             rows = rows[np.lexsort((lives.lower[rows], ages[rows]))]
-            ages[rows] -= (ages - np.maximum(lives.lower, lives.entry))[rows] * _spread(rows.size)
+            ages[rows] -= (ages - np.maximum(lives.lower, lives.entry))[rows] * spread_evenly(
+                rows.size
+            )
         return cls(lives.entry, ages, lives.failed, lives.count.astype(np.float64))
 
     def at_risk(self, ages: Floats) -> Floats:
@@ -128,6 +131,14 @@ class AgeTable:
         variance = events.sum() * np.average(ages**2, weights=running)
         return float(events @ ages / np.sqrt(variance)) if variance > 1e-12 else 0.0
 
+    def closing_rate(self) -> tuple[float, float]:
+        """The age up to which enough items were at risk, and the rate in the last of that."""
+        items = self.items.sum(axis=1)
+        end = self.edges[1:][items >= min(_ENOUGH_AT_RISK, items.max())].max()
+        last = self.edges[1:] > _LAST_OF_IT * end
+        running = (items * np.diff(self.edges))[last].sum()
+        return float(end), float((self.events[last].sum() + 0.5) / running)
+
 
 def _band_of(ages: Floats, edges: Floats) -> np.ndarray:
     return (np.searchsorted(edges, ages * (1 - 1e-12)) - 1).clip(0, edges.size - 2)
@@ -139,5 +150,6 @@ def _sums_below(values: Floats, weights: Floats, limits: Floats) -> Floats:
     return np.cumsum(np.bincount(bins, weights, limits.size + 1), dtype=np.float64)[:-1]
 
 
-def _spread(size: int) -> Floats:
+def spread_evenly(size: int) -> Floats:
+    """Shares from 0 to 1, of which every run is evenly spread."""
     return np.arange(1, size + 1, dtype=np.float64) * _GOLDEN % 1

@@ -2,40 +2,39 @@
 
 from functools import cached_property
 from math import inf, log
-from typing import Literal
 
 import numpy as np
 from numpy.random import Generator
+from scipy import special
 
 from railrams.life.lifetimes import Floats
 from railrams.life.models.distributions import Distribution, allow_infinities
-from railrams.life.rivals.age_table import PERIODS, AgeTable
+from railrams.life.rivals.age_table import AgeTable
+from railrams.life.rivals.calendars import Calendar, usual_factor
 from railrams.life.rivals.hazard_shapes import HazardShape
 
-Calendar = Literal["season", "drift"]
-_TURNS = 2 * np.pi * (np.arange(PERIODS) + 0.5) / PERIODS
-_CALENDARS = {
-    None: np.zeros((0, 1)),
-    "season": np.array([wave(n * _TURNS) for n in range(1, 10) for wave in (np.cos, np.sin)]),
-    "drift": np.cos(np.arange(1, 19)[:, None] * _TURNS / 2),
-}
+_NO_TERMS = np.zeros((0, 1))
 _CALENDAR_SPREAD, _NUDGE, _CLOSE_ENOUGH = 2.0, 1e-5, 0.02
 _STEP_LENGTHS = np.array([2, 1, 0.4, 0.1, 0.02])[:, None]
+_GROUPS, _LEAST_EXPECTED = 30, 8
 _PROPOSALS_A_DRAW, _WIDER = 3, 1.25
 
 
 class HazardFit:
     """The posterior of a shape, under which each cell's events are Poisson.
 
-    The calendar's factor is a sum of `terms` waves. The hazard is that of the mean season or, with
-    a drift, of the latest quarter of the log.
+    The logarithm of the `calendar`'s factor is a sum of the rows of `basis`.
     """
 
     def __init__(
-        self, shape: HazardShape, table: AgeTable, calendar: Calendar | None = None, terms: int = 0
+        self,
+        shape: HazardShape,
+        table: AgeTable,
+        calendar: Calendar | None = None,
+        basis: Floats = _NO_TERMS,
     ) -> None:
-        self.shape, self.table, self.calendar, self.terms = shape, table, calendar, terms
-        self._basis, self._size = _CALENDARS[calendar][:terms], len(shape.spreads)
+        self.shape, self.table, self.calendar, self.basis = shape, table, calendar, basis
+        self._size = len(shape.spreads)
         bands = int(np.flatnonzero(table.items.any(axis=1)).max(initial=0)) + 1
         self._events, self._items = table.events[:bands], table.items[:bands]
         if not calendar:
@@ -46,18 +45,17 @@ class HazardFit:
         early = self._log_ages[:bands] <= 0
         widths = np.diff(table.edges)[:bands] / table.typical_age
         rate = (self._events[early].sum() + 0.5) / (self._items.sum(axis=1) * widths)[early].sum()
-        starts = np.pad(np.array(shape.starts, np.float64), ((0, 0), (0, len(self._basis))))
+        starts = np.pad(np.array(shape.starts, np.float64), ((0, 0), (0, len(self.basis))))
         starts[:, shape.levels] += log(rate)
         self._centre = starts.mean(axis=0)
-        self._spreads = np.append(shape.spreads, [_CALENDAR_SPREAD] * len(self._basis))
+        self._spreads = np.append(shape.spreads, [_CALENDAR_SPREAD] * len(self.basis))
         self._height, self._best, self._information = max(
             map(self._climb, starts), key=lambda found: found[0]
         )
 
     def _factors(self, values: Floats) -> Floats:
-        factors = np.exp(values[:, self._size :] @ self._basis)
-        usual = factors[:, -PERIODS // 4 :] if self.calendar == "drift" else factors
-        return np.asarray(factors / usual.mean(axis=1, keepdims=True))
+        factors = np.exp(values[:, self._size :] @ self.basis)
+        return factors / usual_factor(self.calendar, factors)
 
     def _rises(self, values: Floats, bands: int | None = None) -> Floats:
         """What each band adds to the cumulative hazard."""
@@ -112,6 +110,17 @@ class HazardFit:
         )
         axes = np.linalg.qr(powers)[0][:, 2:]
         return float((((events - expected) / np.sqrt(expected + 1e-12) @ axes) ** 2).sum())
+
+    def lack_of_fit(self) -> float:
+        """The p-value of Pearson's test, on groups of bands."""
+        expected = self.rises * self.items
+        size = max(expected.sum() / _GROUPS, _LEAST_EXPECTED)
+        group = ((np.cumsum(expected) - expected / 2) // size).astype(np.intp)
+        group = np.minimum(group, max(int(expected.sum() // size) - 1, 0))
+        seen, due = (np.bincount(group, each) for each in (self.table.events.sum(axis=1), expected))
+        degrees = np.count_nonzero(due) - self._size
+        statistic = ((seen - due) ** 2 / np.maximum(due, 1e-9)).sum()
+        return float(special.chdtrc(degrees, statistic)) if degrees > 0 else 1.0
 
     @property
     def model(self) -> Distribution:

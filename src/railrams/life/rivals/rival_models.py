@@ -10,7 +10,8 @@ from railrams.life.fitting.fit_result import Fit
 from railrams.life.lifetimes import Floats
 from railrams.life.models.distributions import Distribution, Exponential, allow_infinities
 from railrams.life.rivals.age_table import AgeTable
-from railrams.life.rivals.hazard_fit import Calendar, HazardFit
+from railrams.life.rivals.calendars import Calendar, bases
+from railrams.life.rivals.hazard_fit import HazardFit
 from railrams.life.rivals.hazard_shapes import CONSTANT, SHAPES, WEIBULL
 
 DRAWS = 200
@@ -18,9 +19,10 @@ DRAWS = 200
 _OPEN, _WEIGHED = 2.0, 6.0
 # A drift mimics the ageing of a young fleet, so it counts only where it is this far ahead.
 _CLEAR_DRIFT = 8.0
-_BENT = 3.0
-_TERMS = 2, 4, 8, 12, 18
-_NO_MODEL_WEIGHT = 0.2
+# The chi-square for bends in a Weibull, and the standard score of a hazard that still rises.
+_BENT, _STILL_RISING = 3.0, 1.0
+# The weight of the curve with no model; and that below this p-value, at which no shape fits.
+_NO_MODEL_WEIGHT, _WEIGHT_ALONE, _NO_FIT = 0.2, 0.8, 0.005
 # Where few items were at risk, the curve with no model leans on the best as on this many more.
 _LENT_ITEMS = 2.0
 
@@ -48,17 +50,19 @@ def fit_shapes(table: AgeTable, periods: dict[Calendar, AgeTable]) -> list[Hazar
     plain = min(each.aic for each in fits)
     for calendar, cells in periods.items():
         # A factor that is too smooth would leave the rest of a sharp season to pass for ageing.
-        steady = (HazardFit(CONSTANT, cells, calendar, terms) for terms in _TERMS)
-        constant = min(steady, key=lambda each: each.aic)
-        worn = min(
-            (HazardFit(WEIBULL, cells, calendar, terms) for terms in {_TERMS[0], constant.terms}),
-            key=lambda each: each.aic,
-        )
+        tried = bases(calendar, cells.events.sum(axis=0))
+        constant = min((HazardFit(CONSTANT, cells, calendar, each) for each in tried), key=_aic)
+        both = tried[0], constant.basis
+        worn = min((HazardFit(WEIBULL, cells, calendar, each) for each in both), key=_aic)
         margin = _WEIGHED if calendar == "season" else -_CLEAR_DRIFT
         if min(constant.aic, worn.aic) < plain + margin:
-            others = (HazardFit(shape, cells, calendar, worn.terms) for shape in shapes[2:])
+            others = (HazardFit(shape, cells, calendar, worn.basis) for shape in shapes[2:])
             fits += [constant, worn, *others]
-    return sorted(fits, key=lambda each: each.aic)
+    return sorted(fits, key=_aic)
+
+
+def _aic(fit: HazardFit) -> float:
+    return fit.aic
 
 
 def rivals_of_table(fits: Sequence[HazardFit], random: Generator) -> list[Rival]:
@@ -67,7 +71,8 @@ def rivals_of_table(fits: Sequence[HazardFit], random: Generator) -> list[Rival]
     near = [(each, each.aic - best.aic) for each in fits if each.aic - best.aic < _WEIGHED]
     # Age and the calendar are hard to tell apart, so then every one that has a weight is open.
     leeway = _WEIGHED if best.calendar else _OPEN
-    share = (1 - _NO_MODEL_WEIGHT) / sum(np.exp(-behind / 2) for _fit, behind in near)
+    free_weight = _WEIGHT_ALONE if best.lack_of_fit() < _NO_FIT else _NO_MODEL_WEIGHT
+    share = (1 - free_weight) / sum(np.exp(-behind / 2) for _fit, behind in near)
     rivals = [
         Rival(
             each.shape.name,
@@ -79,10 +84,20 @@ def rivals_of_table(fits: Sequence[HazardFit], random: Generator) -> list[Rival]
         )
         for each, behind in near
     ]
-    lent = _LENT_ITEMS * np.minimum(best.rises, 50)
-    draws = random.gamma(best.table.events.sum(axis=1) + lent, size=(DRAWS, lent.size))
-    free = draws / (best.items + _LENT_ITEMS)
-    return [*rivals, Rival("no-model", _NO_MODEL_WEIGHT, True, free, None, best.calendar)]
+    free = _with_no_model(best, random)
+    return [*rivals, Rival("no-model", free_weight, True, free, None, best.calendar)]
+
+
+def _with_no_model(best: HazardFit, random: Generator) -> Floats:
+    """Each band has a rate of its own. Past the lives, it goes on rising only if it was."""
+    table, rises = best.table, np.minimum(best.rises, 50)
+    end, rate = table.closing_rate()
+    if table.rise_beyond(end / 2) < _STILL_RISING:
+        level = np.minimum(rises, rate * np.diff(table.edges))
+        rises = np.where(table.edges[:-1] >= end, level, rises)
+    lent = _LENT_ITEMS * rises
+    draws = random.gamma(table.events.sum(axis=1) + lent, size=(DRAWS, lent.size))
+    return np.asarray(draws / (best.items + _LENT_ITEMS))
 
 
 def constant_rival(events: float, running: float, edges: Floats, random: Generator) -> Rival:

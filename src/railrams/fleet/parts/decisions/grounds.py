@@ -68,7 +68,8 @@ def _plans_shown(priced: Priced) -> list[Plan]:
 
 def notes(outcome: Outcome) -> Iterator[Note]:
     """What the decision rests on beyond the Weibull, and what would settle an open question."""
-    models, now = outcome.models, outcome.models.now
+    models = outcome.models
+    yield from models.lives.notes
     if not (priced := outcome.priced):
         return
     best = models.failures[0]
@@ -83,6 +84,9 @@ def notes(outcome: Outcome) -> Iterator[Note]:
     if best.calendar == "drift":
         template = N_("Its failures change with the calendar at equal age, which is allowed for.")
         yield info("drift-allowed-for", template)
+    if best.calendar == "burst":
+        template = N_("Many of its failures came in one burst, which is taken not to recur.")
+        yield warning("burst-allowed-for", template)
     if outcome.may_gain:
         chance = float(priced.comparison.chances_of_loss(priced.chosen)[priced.promising])
         expected = priced.comparison.expected
@@ -100,7 +104,7 @@ def notes(outcome: Outcome) -> Iterator[Note]:
             count=int((by_rival[:, *priced.promising] >= by_rival[:, *priced.chosen]).sum()),
             total=len(by_rival),
         )
-    if now.replacement and not now.borne_out and outcome.chosen.age == outcome.present.age:
+    if models.may_be_unlogged and outcome.chosen.age == outcome.present.age:
         overran = int(models.stays.at_risk(np.array([1.25 * outcome.present.age]))[0])
         template = N_(
             "{count:item seems|items seem} to have run well past the current interval. If planned "

@@ -69,9 +69,10 @@ def tasks_in_force(evidence: PartEvidence, stated: float | None) -> InForce:
     inspection = _inspection(evidence, unexplained=practice)
     on_condition = lives["after_defect"] | (unexplained & practice)
     counts, inspected = evidence.inspections, None
-    defects = max(counts.defects if counts else 0, int(on_condition.sum()))
+    defects = max(counts.defects + counts.other_defects if counts else 0, int(on_condition.sum()))
     if counts and counts.gap_days and inspection and inspection.interval:
-        inspected = InspectedLog(counts.gap_days, defects, counts.failures, np.array(counts.phases))
+        found = counts.defects or defects
+        inspected = InspectedLog(counts.gap_days, found, counts.failures, np.array(counts.phases))
     return InForce(
         replacement,
         inspection,
@@ -154,6 +155,6 @@ def _inspection(evidence: PartEvidence, *, unexplained: bool) -> TaskInForce | N
         return TaskInForce(task, stated, "days", "catalogue")
     if logged:
         return TaskInForce(task, logged, "days", "log")
-    if unexplained or (counts and counts.defects):
+    if unexplained or (counts and counts.defects + counts.other_defects):
         return TaskInForce(task, None, None, "log")
     return None

@@ -17,8 +17,8 @@ _OF_WARNING = np.geomspace(0.04, 1.5, 16)
 _AS_GOOD = {"age": 0.01, "interval": 0.03}
 # An age is stretched by this much at least, and only to where so many items were at risk.
 _LEAST_STRETCH, _FEWEST_AT_RISK = 1.2, 20
-# The score from which a hazard rises beyond an interval, which shows that it is not kept.
-_STILL_RISING = 3.0
+# Where dates come in batches, an age spans at least so many.
+_FEWEST_BATCHES = 3
 # As multiples of the oldest age: the last candidate, and how long an unrenewed repairable runs.
 _FURTHEST, _REPAIRED_FOR = 3, 4
 
@@ -61,7 +61,9 @@ def price_plans(
     planned = entry.preventive_cost or entry.defect_cost
     if not (planned and entry.failure_cost and models.evidence.pace):
         return None
-    prices = Prices(planned, entry.failure_cost, entry.defect_cost or planned)
+    prices = Prices(
+        planned, entry.failure_cost * models.lives.repeats, entry.defect_cost or planned
+    )
     capped = Bounds(*map(min, now, limits))
     days, inspections = _inspections(models, now.days, capped.days, favoured.days)
     ages, cycles = _cycles(models, now.age, capped.age, favoured.age)
@@ -98,12 +100,12 @@ def _tried(models: PartModels, ages: Floats, now: float) -> Flags:
     entry, finite = models.evidence.catalogue, np.minimum(ages, models.oldest)
     if not (models.ages_tell and entry.preventive_cost):
         return np.asarray(ages == now)
+    seen = (ages > _FEWEST_BATCHES * models.lives.grain) | (ages == now)
     if now == inf:
-        return np.asarray((ages <= _FURTHEST * models.oldest) | (ages == inf))
-    # Replacements that are done but not logged make the items look older than they are.
-    believed = models.now.borne_out or models.table.rise_beyond(now) > _STILL_RISING
+        return np.asarray(seen & ((ages <= _FURTHEST * models.oldest) | (ages == inf)))
+    believed = not models.may_be_unlogged
     reached = (models.stays.at_risk(finite) >= _FEWEST_AT_RISK) & (ages <= models.oldest)
-    return np.asarray((ages <= now) | (believed & reached & (ages >= _LEAST_STRETCH * now)))
+    return np.asarray(seen & (ages <= now) | (believed & reached & (ages >= _LEAST_STRETCH * now)))
 
 
 def _cycles(

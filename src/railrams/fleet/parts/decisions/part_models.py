@@ -10,13 +10,14 @@ from scipy import special
 from railrams.fleet.evidence.part_evidence import PartEvidence
 from railrams.fleet.parts.assessment import PartAssessment
 from railrams.fleet.parts.decisions.in_force import InForce
-from railrams.fleet.parts.life_models.fit_inputs import known_lives
+from railrams.fleet.parts.decisions.telling_lives import telling_lives
 from railrams.fleet.parts.life_models.record_cautions import FOUND_IN_DOUBT
 from railrams.fleet.settings import Settings
 from railrams.life.lifetimes import Floats
 from railrams.life.rivals import rival_models
-from railrams.life.rivals.age_table import AgeTable, Stays, age_edges
-from railrams.life.rivals.hazard_fit import Calendar, HazardFit
+from railrams.life.rivals.age_table import PERIODS, AgeTable, age_edges
+from railrams.life.rivals.calendars import Calendar, excess_by_period
+from railrams.life.rivals.hazard_fit import HazardFit
 from railrams.life.rivals.rival_models import Rival
 from railrams.policy.pace import DAYS_A_YEAR
 
@@ -27,6 +28,9 @@ _REFUTED = 6.0
 _SEASON_SUSPECTED, _SEASON_SURE = 0.02, 1e-3
 # As a share of the mean rate. A large fleet proves even a trifling season.
 _LEAST_SWING = 0.25
+# Standard scores: of one period's failures over those around it, and of a rise in the hazard.
+_BURST = 4.0
+_STILL_RISING = 3.0
 
 
 class PartModels:
@@ -45,8 +49,14 @@ class PartModels:
         weibull_alone: bool = False,
     ) -> None:
         self.evidence, self.part, self.now, self.settings = evidence, part, now, settings
-        self.known = evidence.lives.with_columns(on_condition=now.on_condition).filter("used")
-        self.stays = Stays.of(known_lives(self.known))
+        self._cautions = {each.code for each in part.cautions}
+        self.lives = telling_lives(
+            evidence.lives.with_columns(on_condition=now.on_condition),
+            evidence.pace,
+            repairable=part.repairable,
+            trend="lives-trend" in self._cautions,
+        )
+        self.known, self.stays = self.lives.rows, self.lives.stays
         if part.trend:
             # Failures that come in clusters are worth as much as fewer independent ones.
             self.stays = self.stays._replace(items=self.stays.items / part.trend.clusters)
@@ -54,16 +64,26 @@ class PartModels:
         self.oldest = part.oldest_age or longest or evidence.running or 1.0
         self.edges, self._random = age_edges(self.oldest, *ages), default_rng(0)
         self._weibull_alone = weibull_alone
-        self._cautions = {each.code for each in part.cautions}
 
     @cached_property
     def table(self) -> AgeTable:
         return AgeTable.of(self.stays, self.edges)
 
     @cached_property
+    def may_be_unlogged(self) -> bool:
+        """Whether a replacement in force may be done but not logged, so that items look older.
+
+        A hazard that goes on rising beyond the interval shows that it is not done.
+        """
+        task = self.now.replacement
+        if not (task and task.interval) or self.now.borne_out:
+            return False
+        return self.table.rise_beyond(task.interval) < _STILL_RISING
+
+    @cached_property
     def defects_dated(self) -> bool:
         """Whether most defects ended a life of known age."""
-        known = self.known["on_condition"].sum()
+        known = (self.now.on_condition & self.evidence.lives["used"]).sum()
         return known >= max(_MOSTLY_KNOWN * self.now.defects, self.settings.min_failures)
 
     @cached_property
@@ -82,8 +102,9 @@ class PartModels:
             return [constant]
         if self._weibull_alone and fit.model:
             return [rival_models.rival_of_fit(fit, self.edges, self._random)]
-        dated = self.known.filter("failed", pl.col("last_working").is_null()).height
-        if dated >= _MOSTLY_KNOWN * fit.failures or not fit.model:
+        exact = pl.col("failed") & pl.col("used") & pl.col("last_working").is_null()
+        dated = evidence.lives.select(exact.sum()).item()
+        if dated >= _MOSTLY_KNOWN * fit.failures or self.lives.notes or not fit.model:
             return rival_models.rivals_of_table(self._fits, self._random)
         if self.table.total >= 4 * self.settings.min_failures and self._refutes_weibull():
             return rival_models.rivals_of_table(self._fits, self._random)
@@ -95,8 +116,9 @@ class PartModels:
 
     @property
     def weibull_stands(self) -> bool:
-        """Whether one Weibull, with no factor for the calendar, is among the rivals."""
-        return any(each.name == "weibull" and not each.calendar for each in self.failures)
+        """Whether one Weibull for all the lives, with nothing for the calendar, is a rival."""
+        plain = any(each.name == "weibull" and not each.calendar for each in self.failures)
+        return plain and not self.lives.notes
 
     @cached_property
     def defects(self) -> list[Rival]:
@@ -124,6 +146,7 @@ class PartModels:
         wanted: dict[Calendar, bool] = {
             "season": self._has_season(_SEASON_SUSPECTED),
             "drift": "lives-trend" in self._cautions,
+            "burst": self._has_burst(),
         }
         days = self.known["first_day"].to_numpy(), self.known["last_day"].to_numpy()
         periods = {
@@ -147,7 +170,8 @@ class PartModels:
         lives, score = self.evidence.lives, 0.0
         watched = lives.drop_nulls("life")
         first, last = (watched[name].to_numpy() for name in ("first_day", "last_day"))
-        failed = lives["last_day"].filter(lives["failed"]).to_numpy()
+        # A failure that was found at an examination has the examination's season.
+        failed = lives["last_day"].filter(lives["failed"] & lives["examined"].is_null()).to_numpy()
         if not (failed.size and (days := (last - first).sum()) > 0):
             return score
         for turn in 2j * np.pi / DAYS_A_YEAR * np.array([1, 2]):
@@ -161,6 +185,15 @@ class PartModels:
         heights = {each.distribution: each.log_likelihood or -np.inf for each in fits}
         ageing = 2 * (heights.get("weibull", 0) - heights.get("exponential", 0))
         return self._has_season(_SEASON_SURE) and bool(self._season_score > ageing)
+
+    def _has_burst(self) -> bool:
+        if self.known.is_empty():
+            return False
+        span = self.known.select(pl.col("first_day").min(), pl.col("last_day").max()).row(0)
+        days = self.known.filter("failed", pl.col("last_working").is_null())["last_day"]
+        counts = np.histogram(days, PERIODS, span)[0].astype(np.float64)
+        at = (excess := excess_by_period(counts)).argmax()
+        return bool(excess[at] > _BURST and counts[at] > 2 * np.median(counts))
 
     def _has_season(self, p_value: float) -> bool:
         swing = np.sqrt(2 * self._season_score / max(self.part.failures, 1))

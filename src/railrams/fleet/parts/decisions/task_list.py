@@ -117,7 +117,7 @@ def _replacement(outcome: Outcome) -> PartTask | None:
         fine = priced.comparison.supported(priced.chosen)[1] & priced.allowed[priced.chosen[0]]
         low, high = _supported(priced.ages, fine, age, outcome.limits.age)
     in_blocks = bool(models.now.replacement and models.now.replacement.in_blocks)
-    risk = None if None in risks else max(filter(None, risks))
+    risk = None if None in risks or models.lives.grain else max(filter(None, risks))
     meter = models.part.meter
     return PartTask("replacement", interval, meter, risk, change, reason, low, high, in_blocks)
 

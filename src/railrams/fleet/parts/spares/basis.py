@@ -93,6 +93,8 @@ def spares_basis(
         next_block = (interval - np.where(run > _SKIPPED * interval, run % interval, run)).clip(0)
     per_day = part.yearly_use / part.fitted / DAYS_A_YEAR
     ages, supply = present_ages(part, fitted), (entry.lead_time_days, entry.stock)
+    if interval and in_force and removals.unlogged and next_block is None:
+        ages = ages % interval
     if interval:
         # The forecast runs all items at one pace, so each is moved to come due on its own day.
         paces = _relative_paces(fitted)
@@ -147,19 +149,21 @@ def forecast_from(basis: SparesBasis, service_level: float, months: int = 12) ->
         stock=basis.stock,
         most_ages=_AGE_CLASSES,
         model_error=removals.error,
-        other_rate=removals.no_fault_rate,
+        other_rate=removals.no_fault_rate + removals.repeat_rate,
         planned_scatter=removals.scatter * removals.together,
     )
     unplanned = sum(month.failures for month in found.months)
     causes = {name: share * unplanned for name, share in removals.causes.items()}
-    causes["no-fault-found"] = (
-        removals.no_fault_rate * basis.per_day * DAYS_A_YEAR * months / 12 * found.fitted
-    )
+    monthly_use = basis.per_day * DAYS_A_YEAR / 12 * found.fitted
+    repeats = removals.repeat_rate * monthly_use
+    causes["failures"] += repeats * months
+    causes["no-fault-found"] = removals.no_fault_rate * monthly_use * months
     causes["planned"] = max(found.months[-1].total - sum(causes.values()), 0)
     failed = removals.causes["failures"]
     rows = [
         each._replace(
-            failures=failed * each.failures, planned=each.planned + (1 - failed) * each.failures
+            failures=failed * each.failures + repeats,
+            planned=max(each.planned + (1 - failed) * each.failures - repeats, 0),
         )
         for each in found.months
     ]

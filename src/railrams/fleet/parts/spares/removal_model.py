@@ -1,5 +1,7 @@
 """From a part's rival models to one model of all its removals."""
 
+from math import hypot, sqrt
+
 import numpy as np
 import polars as pl
 
@@ -44,12 +46,18 @@ def removals_of(models: PartModels) -> Removals:
         ages, use = present_ages(part, fitted), evidence.pace * DAYS_A_YEAR
         rises = np.sum([each for _, each in causes], axis=0)
         error = model_error(models.edges, rises, ages, use, None if in_blocks else interval)
+    at_once = lives.filter("failed", left_out="no-running").height
+    repeats = max(at_once, evidence.logged_failures * (1 - 1 / models.lives.repeats))
+    if yearly := uses_spares and evidence.logged_failures / running * evidence.yearly_use:
+        error = hypot(error, sqrt((max(evidence.dispersion, models.lives.repeats) - 1) / yearly))
     planned = lives.filter(PLANNED)
     return Removals(
         model,
         error,
         {name: count / max(sum(counts.values()), 1) for name, count in counts.items()},
         len(evidence.no_fault_days) / running if uses_spares else 0.0,
+        repeats / running if uses_spares and models.ages_tell and not models.lives.grain else 0.0,
+        models.may_be_unlogged,
         interval,
         _since_block(lives) if in_blocks else None,
         now.scatter,

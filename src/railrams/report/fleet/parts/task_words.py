@@ -29,7 +29,11 @@ _RISKS = {
     "inspection": N_("At most {risk} of defects fail before they are found ({level} confidence)."),
     "failure-finding": N_("It is failed for at most {risk} of the time ({level} confidence)."),
 }
-_CALENDARS = {"season": N_("{model}, with the season"), "drift": N_("{model}, with a drift")}
+_CALENDARS = {
+    "season": N_("{model}, with the season"),
+    "drift": N_("{model}, with a drift"),
+    "burst": N_("{model}, with a burst"),
+}
 _ROLES = {"in-force": N_("in force"), "advised": N_("advised"), "other": ""}
 
 
