@@ -150,7 +150,8 @@ def test_on_the_same_input(as_role, call, run_json, tmp_path, command, source, b
 
 
 def test_every_study_has_a_case():
-    assert {command.split()[0] for command, _source, _body in CASES} == set(STUDIES)
+    # The page of `extend` takes no table, so it has its case among those on a workspace.
+    assert {command.split()[0] for command, _source, _body in CASES} == set(STUDIES) - {"extend"}
 
 
 @pytest.mark.parametrize("name", STUDIES)

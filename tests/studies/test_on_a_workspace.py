@@ -88,5 +88,22 @@ def test_a_parts_inspection_interval(site, ask, write):
     }
     import_files([write(**tables)])
     (inspected,) = take_snapshot().analysis.inspections
-    assert ask("inspect", part="pump")["interval"] == pytest.approx(inspected.best.interval)
-    assert inspected.best.interval > 0
+    alone = ask("inspect", part="pump")
+    assert alone["current"]["cost_rate"] == pytest.approx(inspected.best.current.cost_rate)
+    # Three failures cannot show that they gave warning, so the decision keeps the monthly look.
+    assert alone["interval"] < 10
+    assert inspected.best.interval == pytest.approx(30.5, abs=0.5)
+    assert "decision-differs" in [note["code"] for note in alone["notes"]]
+
+
+def test_the_case_for_a_longer_interval_is_that_of_the_files(site, ask, run_json):
+    import_files([folder := DATA / "histories" / "longer-interval"])
+    for asked in {}, {"started": "2020-06-23"}:
+        flags = [each for name, value in asked.items() for each in (f"--{name}", value)]
+        expected = run_json("extend", folder, "--part", "seal", *flags)
+        found = ask("extend", part="seal", **asked)
+        assert (found["status"], found["plan"]) == (
+            expected["status"],
+            pytest.approx(expected["plan"]),
+        )
+    assert found["status"] == "passed"

@@ -32,7 +32,7 @@ INSPECTION_PAYS = info(
 )
 KEEP = info(
     "keep",
-    N_("The log was made under this task, so its few failures may mean that the task works."),
+    N_("Nothing shows that less of this task would do, and a quiet log may mean that it works."),
 )
 
 

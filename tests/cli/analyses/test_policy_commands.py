@@ -98,7 +98,9 @@ def test_spares_from_exported_lives_agree_with_analyze(run_json, tmp_path):
         0.99,
     )
     (relay,) = [part for part in analysis["parts"] if part["part"] == "door relay"]
-    assert "Of the examinations" in relay["summary"] and relay["advice"]["reliable"]["limited"]
+    # The examination comes after the age that 99% are sure to reach, so it is no choice.
+    assert relay["advice"]["reliable"]["limited"] and not relay["advice"]["examinations"]
+    assert relay["tasks"][0]["interval"] <= relay["advice"]["reliable"]["interval"] < 90_000
     last_year = [row["distance"] for row in analysis["monthly"] if row["level"] == "fleet"][-12:]
     alone = run_json(
         "spares",

@@ -118,6 +118,8 @@ def test_evidence_written_by_hand_is_assessed_with_no_tables():
         entry=0.0,
         used=True,
         after_defect=False,
+        first_day=0.0,
+        last_day="age",
         life=pl.int_range(50),
     )
     rest = {name: kind for name, (kind, _meaning) in PART_LIVES.columns.items()}

@@ -118,3 +118,35 @@ def test_a_request_that_cannot_be_met_names_the_cause(asked, code):
     with pytest.raises(InputError) as error:
         longer_interval(replaced(999, 1300), **{"part": "seal"} | asked)
     assert error.value.notes[0].code == code
+
+
+def with_failures(tables, cars, day, **cells):
+    rows = {"date": NEW + timedelta(day), "asset": cars, "part": "seal", "kind": "failure", **cells}
+    events = pl.concat([tables.frames["events"], pl.DataFrame(rows)], how="diagonal_relaxed")
+    return Tables({**tables.frames, "events": events})
+
+
+def test_the_assets_that_ran_longer_are_the_trial_whichever_were_named(proposal):
+    others = sorted(set(CARS) - set(proposal.assets))[:40]
+    case = longer_interval(replaced(225, END, others), "seal", started=STARTED)
+    assert case.status == "stopped"
+    assert {each.asset for each in case.result.failures} >= set(others[:10])
+
+
+def test_failures_on_no_known_asset_count_against_the_trial(proposal):
+    log = with_failures(replaced(999, END, proposal.assets), ["?"] * 30, 2100, notes=CARS[:30])
+    assert longer_interval(log, "seal", started=STARTED).status == "stopped"
+
+
+def test_a_changed_catalogue_does_not_move_the_step(proposal):
+    log = replaced(999, END, proposal.assets, current_interval=240.0)
+    case = longer_interval(log, "seal", started=STARTED)
+    assert (case.task.interval, case.proposed, case.status) == (200, 240, "passed")
+
+
+def test_failures_in_the_rest_of_the_fleet_overrule_a_pass():
+    plan = longer_interval(inspected(50, TRIAL - 1), "seal")
+    others = sorted(set(CARS) - set(plan.assets))
+    log = with_failures(inspected(50, END, plan.assets), others[:60], 3000)
+    case = longer_interval(log, "seal", started=STARTED)
+    assert (case.status, case.reason.code, case.result.failed) == ("stopped", "risk-not-met", 0)

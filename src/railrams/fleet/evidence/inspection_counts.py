@@ -54,7 +54,7 @@ def _counts(
     inspecting, mending, repairing = ((mean or 0.0) / 24 for mean in hours)
     gap = pl.col("day").diff().over("id")
     failures = failures.filter(pl.col("at").is_between("first", "last"))
-    usual = days.filter("logged").select(gap.median()).item()
+    usual = days.select(gap.median()).item()
     phases = _phases(failures, days, usual or np.inf)
     found = defects.filter(HOLDS_AT)["event"].n_unique()
     named = inspections.filter(_IS_INSPECTION, part=part).height
@@ -78,7 +78,7 @@ def _counts(
 def _phases(failures: pl.DataFrame, days: pl.DataFrame, usual: float) -> pl.Series:
     """How far through its gap between two inspections each failure came, if the gap is usual."""
     following = pl.col("day").shift(-1).over("id")
-    gaps = days.filter("logged").select("id", "day", since="day", until=following).sort("day")
+    gaps = days.select("id", "day", since="day", until=following).sort("day")
     rows = failures.select("id", day=pl.col("at") // DAY).sort("day")
     rows = rows.join_asof(gaps, on="day", by="id", check_sortedness=False)
     waited, gap = pl.col("day") - pl.col("since"), pl.col("until") - pl.col("since")

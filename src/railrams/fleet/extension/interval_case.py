@@ -12,6 +12,7 @@ from railrams.checks import check_positive
 from railrams.fleet.evidence.gathering import evidence_of_part
 from railrams.fleet.evidence.part_evidence import PartEvidence
 from railrams.fleet.extension import steps, trial_log
+from railrams.fleet.extension.trial_verdict import TrialResult, judge, left_out
 from railrams.fleet.history.build import History, history_of
 from railrams.fleet.history.clock import DAY, moment, seconds
 from railrams.fleet.parts.assessment import PartAssessment, assess_part
@@ -21,6 +22,7 @@ from railrams.fleet.parts.decisions.in_force import tasks_in_force
 from railrams.fleet.parts.decisions.part_models import PartModels
 from railrams.fleet.settings import Settings
 from railrams.language import N_
+from railrams.life.rivals.age_table import spread_evenly
 from railrams.notes import Note, info, refusal, warning
 from railrams.policy.decision.trial_plan import TrialPlan, plan_trial
 from railrams.policy.pace import DAYS_A_YEAR
@@ -30,7 +32,10 @@ from railrams.tables import Tables
 
 USUAL_STEP, LONGEST_STEP = 1.2, 1.5
 # A trial takes no more assets than it needs to end in this time, and never over half of them.
-_WANTED_DAYS, _TOO_LONG = 2 * DAYS_A_YEAR, 5 * DAYS_A_YEAR
+_WANTED_DAYS, _TOO_LONG = 2 * DAYS_A_YEAR, 10 * DAYS_A_YEAR
+_FEWEST_ASSETS = 10
+# A catalogue's interval is the log's own if it is no longer than this many times that.
+_SAME = 1.04
 # Of the limit. A step that is expected to come nearer would need a trial without end.
 _NEAREST = 0.8
 
@@ -43,7 +48,8 @@ class IntervalCase:
         part: Its assessment, from the log before the trial.
         task: The task in force, with its `interval` and `meter`.
         proposed: The longer interval, on that meter.
-        status: "no-case", with a `reason`; or "proposed", "running", "passed" or "stopped".
+        status: "no-case", "proposed", "running", "passed" or "stopped".
+        reason: Why there is no case, or why the rest of the log overrules the trial.
         data_until: The end of the log that the plan rests on.
         step: The `limit` on the share of cases that fail, its `basis`, the share `expected`, and
             the `saving` a year.
@@ -53,6 +59,8 @@ class IntervalCase:
         days: How long it is expected to take.
         started: The trial's first day.
         result: Its `cases` so far, those that `failed`, and the `upper` bound on their share.
+        judged_until: The end of the log that the result rests on.
+        modes: The part's failure modes that bear on safety or are hidden.
 
     Example:
         >>> from railrams import Tables, longer_interval
@@ -86,7 +94,9 @@ class IntervalCase:
     items: int = 0
     days: float | None = None
     started: date | None = None
-    result: trial_log.TrialResult | None = None
+    result: TrialResult | None = None
+    judged_until: datetime | None = None
+    modes: tuple[str, ...] = ()
     notes: tuple[Note, ...] = ()
 
 
@@ -148,9 +158,8 @@ def longer_interval(
             raise refusal("bad-option", template, first=first, last=last)
         before = history_of(tables, replace(settings, until=started - timedelta(1)))[0]
     evidence = evidence_of_part(before, part, settings)
-    if not (assessed := assess_part(evidence, settings)) or not assessed.fitted:
-        raise refusal("unsuitable-part", N_("No item of this {@part} is fitted."))
-    assessed = decide(evidence, assessed, None, settings).part
+    evidence = _as_before_trial(evidence) if started else evidence
+    assessed = _decided(evidence, settings)
     now = _task_to_extend(assessed, task)
     now = now._replace(interval=current_interval or now.interval)
     assert now.interval
@@ -164,9 +173,32 @@ def longer_interval(
     case = IntervalCase(
         assessed, now, then, "no-case", moment(before.observation.last), *units, settings
     )
+    grave = (m.listed for m in evidence.modes if m.listed["consequence"] in ("safety", "hidden"))
+    case = replace(case, modes=tuple(each["mode"] for each in grave))
     case = replace(case, notes=tuple(tables.in_users_terms([*tables.notes, *notes])))
     case = _planned(case, evidence, before, assets)
     return _judged(case, history, started) if started and case.plan else case
+
+
+def _decided(evidence: PartEvidence, settings: Settings) -> PartAssessment:
+    if not (assessed := assess_part(evidence, settings)) or not assessed.fitted:
+        raise refusal("unsuitable-part", N_("No item of this {@part} is fitted."))
+    return decide(evidence, assessed, None, settings).part
+
+
+def _as_before_trial(evidence: PartEvidence) -> PartEvidence:
+    """Without the catalogue's intervals where the log has its own, since they may have changed."""
+    entry = evidence.catalogue._replace(current_interval=None, inspection_days=None)
+    logged = tasks_in_force(replace(evidence, catalogue=entry), None)
+    if not (logged.replacement and logged.replacement.interval):
+        entry = entry._replace(current_interval=evidence.catalogue.current_interval)
+    if not (logged.inspection and logged.inspection.interval):
+        entry = entry._replace(inspection_days=evidence.catalogue.inspection_days)
+    if entry.current_interval_meter in (None, entry.meter) and logged.replacement:
+        stated, kept = evidence.catalogue.current_interval, logged.replacement.interval
+        if stated and kept and stated < _SAME * kept:
+            entry = entry._replace(current_interval=stated)
+    return replace(evidence, catalogue=entry)
 
 
 def _task_to_extend(part: PartAssessment, wanted: str | None) -> TaskInForce:
@@ -181,13 +213,19 @@ def _task_to_extend(part: PartAssessment, wanted: str | None) -> TaskInForce:
     raise refusal("no-interval", template, about=Setting("part"))
 
 
-def _step(case: IntervalCase, evidence: PartEvidence) -> steps.Step | Note:
-    part, now = case.part, case.task.interval or 0
-    advised = part.decision.task(*INSPECTING if case.task.task in INSPECTING else ["replacement"])
+def _objection(part: PartAssessment, task: TaskInForce) -> Note | None:
+    advised = part.decision.task(*INSPECTING if task.task in INSPECTING else ["replacement"])
     if part.decision.task("redesign"):
         return info("risk-not-met", N_("Its present tasks do not reach the tolerated risk."))
-    if advised and advised.change == "shorten":
+    if advised and advised.change == "shorten" and (advised.interval or 0) < (task.interval or 0):
         return info("shorter-pays", N_("The log calls for a shorter interval, not a longer one."))
+    return None
+
+
+def _step(case: IntervalCase, evidence: PartEvidence) -> steps.Step | Note:
+    part, now = case.part, case.task.interval or 0
+    if objection := _objection(part, case.task):
+        return objection
     in_force = tasks_in_force(evidence, part.replacement.current_interval)
     models = PartModels(evidence, part, in_force, case.settings, now)
     if case.task.task == "failure-finding":
@@ -214,48 +252,50 @@ def _planned(
     # A trial may not go on past a failure that could have hurt someone.
     strict = case.part.bears_on_safety and case.task.task != "failure-finding"
     plan = plan_trial(step.limit, step.expected, case.settings.confidence, strict=strict)
-    items = (
-        _carriers(evidence.lives.filter("current"), history)["train"].value_counts().sort("train")
-    )
+    fitted = trial_log.with_trains(evidence.lives.filter("current"), history)
+    items = fitted["train"].value_counts().sort("train")
     if unknown := sorted(set(chosen) - set(items["train"])):
         template = N_("These are not top-level assets that carry the part: {names}.")
         raise refusal("no-such-asset", template, names=unknown, about=Setting("assets"))
+    half, notes = max(items.height // 2, 1), list(case.notes)
     if not chosen:
         wanted = plan.cases / step.cases_a_day / max(_WANTED_DAYS - step.first_case_days, 90)
-        count = min(ceil(wanted / items["count"].to_numpy().mean()), max(items.height // 2, 1))
-        chosen = (
-            items["train"]
-            .gather((2 * np.arange(count) + 1) * items.height // (2 * count))
-            .to_list()
-        )
+        count = min(max(ceil(wanted / items["count"].to_numpy().mean()), _FEWEST_ASSETS), half)
+        # In this order, a plan that needs one asset more keeps all the others.
+        chosen = items["train"].gather(np.argsort(spread_evenly(items.height))[:count]).to_list()
+    if len(set(chosen)) < _FEWEST_ASSETS:
+        template = N_("On {count:asset|assets}, the trial may miss a fault that only some have.")
+        notes.insert(0, warning("few-assets", template, count=len(set(chosen))))
     held = int(items.filter(pl.col("train").is_in(chosen))["count"].sum())
     days = step.first_case_days + plan.cases / (step.cases_a_day * held)
-    template = N_(
-        "The trial would take about {years:.0f} years. A longer step, or more assets, would end it "
-        "sooner."
-    )
-    slow = [warning("trial-too-long", template, years=days / DAYS_A_YEAR)] * (days > _TOO_LONG)
-    planned = replace(case, status="proposed", step=step, plan=plan, notes=(*slow, *case.notes))
+    if days > _TOO_LONG:
+        template = N_(
+            "A trial would take about {years:.0f} years. A longer step, or more assets, would end "
+            "it sooner."
+        )
+        return replace(case, reason=info("trial-too-long", template, years=days / DAYS_A_YEAR))
+    planned = replace(case, status="proposed", step=step, plan=plan, notes=tuple(notes))
     return replace(planned, assets=tuple(sorted(set(chosen))), items=held, days=days)
 
 
-def _carriers(lives: pl.DataFrame, history: History) -> pl.DataFrame:
-    """Add the top-level asset of each row, as `train`."""
-    assets = history.register.frame
-    trains = assets.select("asset", train=assets["asset"].gather(assets["root"]))
-    return lives.join(trains, on="asset")
-
-
 def _judged(case: IntervalCase, history: History, started: date) -> IntervalCase:
+    """The trial's own verdict, unless the whole log has since come to speak against the step."""
     assert case.plan and case.step and case.task.interval
-    start, name = seconds(datetime.combine(started, time())) / DAY, case.part.part
+    start, settings = seconds(datetime.combine(started, time())) / DAY, case.settings
+    evidence = evidence_of_part(history, case.part.part, settings)
+    given = history, evidence, case.assets, start
     if case.task.task == "replacement":
-        lives = _carriers(evidence_of_part(history, name, case.settings).lives, history)
-        own = lives.filter(pl.col("train").is_in(case.assets))
-        cases = trial_log.replacement_cases(own, start, case.task.interval, case.proposed)
+        log = trial_log.replacement_log(*given, (case.task.interval, case.proposed))
     else:
-        roots = history.register.frame.filter(pl.col("asset").is_in(case.assets))["id"].to_list()
         tests = case.task.task == "failure-finding"
-        cases = trial_log.inspection_cases(history, name, roots, start, case.proposed, tests=tests)
-    status, result = trial_log.judge(*cases, case.plan, case.step.limit, case.settings.confidence)
-    return replace(case, status=status, started=started, result=result)
+        log = trial_log.inspection_log(*given, case.proposed, tests=tests)
+    status, result = judge(log, case.plan, case.step.limit, settings.confidence)
+    reason = None if status == "stopped" else _objection(_decided(evidence, settings), case.task)
+    if reason:
+        status = "stopped"
+    elif status == "passed" and case.step.basis == "safety" and case.task.task == "replacement":
+        reason = steps.over_budget(evidence, case.task.interval, result.upper, settings)
+        status = "running" if reason else status
+    found = replace(case, status=status, reason=reason, started=started, result=result)
+    until, notes = moment(history.observation.last), (*left_out(log), *case.notes)
+    return replace(found, assets=tuple(log.assets), judged_until=until, notes=notes)

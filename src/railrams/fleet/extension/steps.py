@@ -5,10 +5,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from railrams.fleet.evidence.part_evidence import PartEvidence
 from railrams.fleet.parts.decisions.mode_evidence import days_at_risk, finds
 from railrams.fleet.parts.decisions.part_models import PartModels
+from railrams.fleet.parts.life_models.fit_inputs import known_lives
+from railrams.fleet.settings import Settings
 from railrams.language import N_
-from railrams.life.rivals.age_table import AgeTable
+from railrams.life.rivals.age_table import AgeTable, Stays
 from railrams.life.rivals.early_tail import share_failed
 from railrams.notes import Note, info
 from railrams.policy.decision.plan_costs import Cycle
@@ -52,32 +55,33 @@ def replacement_step(models: PartModels, now: float, then: float, *, grave: bool
     hazard = (late.total + 0.5) / late.items.item() / (0.3 * now) * (then - now)
     if model := models.failures[0].model:
         hazard = max(hazard, float(np.diff(model.cumulative_hazard([now, then]))[0]))
+    expected, step = -expm1(-hazard), then - now
     build = Cycle.repaired if entry.repairable else Cycle.by_age
-    column = np.array([np.abs(models.edges[1:] - now).argmin()])
-    cycle = build(models.edges, models.failures[-1].rises, models.found).at(column)
-    failed, found, reach, use = (float(each.mean()) for each in cycle)
-    limits: dict[Basis, float] = {}
-    planned, failure, expected, saving = (
-        entry.preventive_cost,
-        entry.failure_cost,
-        -expm1(-hazard),
-        None,
-    )
-    if planned and failure and (extra := failure - planned * (not entry.repairable)) > 0:
-        spent = failure * failed + (entry.defect_cost or planned) * found + planned * reach
-        earned = spent / use * (then - now)
-        limits["cost"] = earned / (extra + earned / 2)
-        longer = (spent + reach * expected * extra) / (
-            use + reach * (then - now) * (1 - expected / 2)
-        )
-        saving = (spent / use - longer) * models.evidence.yearly_use
+    cycle = build(models.edges, models.failures[-1].rises, models.found)
+    at_age = cycle.at(np.array([np.abs(models.edges[1:] - now).argmin()]))
+    reach = float(at_age.planned.mean())
+    # Only under an age does a failure save the planned replacement, and end the cycle.
+    by_age = not (entry.repairable or (models.now.replacement and models.now.replacement.in_blocks))
+    if not (by_age or entry.repairable):
+        at_age = cycle.in_blocks(models.edges, np.array([now]))
+    failed, found, planned, use = (float(each.mean()) for each in at_age)
+    limits, saving = dict[Basis, float](), None
+    if entry.preventive_cost and entry.failure_cost:
+        spent = entry.failure_cost * failed + entry.preventive_cost * planned
+        spent += (entry.defect_cost or entry.preventive_cost) * found
+        earned, extra = spent / use * step, entry.failure_cost - entry.preventive_cost * by_age
+        limits["cost"] = earned / max(extra + by_age * earned / 2, earned)
+        longer = use + planned * step * (1 - by_age * expected / 2)
+        saving = spent / use - (spent + planned * expected * extra) / longer
+        saving *= models.evidence.yearly_use
     if grave:
         risk = share_failed(models.stays, now, settings.confidence)[1]
         if risk is None or risk >= settings.tolerated_risk:
             return _NOT_SHOWN
         limits["safety"] = settings.tolerated_risk - risk
     basis, limit = _tightest(limits, settings.tolerated_risk)
-    return Step(basis, limit, expected, reach * pace / use, (then - now) / pace, saving)
+    cases_a_day = reach * pace / (use + planned * step)
+    return Step(basis, limit, expected, cases_a_day, step / pace, saving)
 
 
 def inspection_step(models: PartModels, now: float, then: float, *, grave: bool) -> Step | Note:
@@ -114,6 +118,18 @@ def testing_step(models: PartModels, now: float, then: float) -> Step | Note:
     cost, items = models.evidence.catalogue.inspection_cost, models.part.fitted
     saving = cost * (1 / now - 1 / then) * items * DAYS_A_YEAR if cost else None
     return Step("safety", limit, -expm1(-rate * then), 1 / then, then, saving)
+
+
+def over_budget(
+    evidence: PartEvidence, now: float, in_step: float | None, settings: Settings
+) -> Note | None:
+    """The failures before the old age and those within the step share the one tolerated risk."""
+    stays = Stays.of(known_lives(evidence.lives.filter("used")))
+    before = share_failed(stays, now, settings.confidence)[1]
+    if before and in_step and before + in_step <= settings.tolerated_risk:
+        return None
+    template = N_("With the failures at younger ages since, the tolerated risk is not yet shown.")
+    return info("risk-not-shown", template)
 
 
 def _tightest(limits: dict[Basis, float], tolerated: float) -> tuple[Basis, float]:

@@ -27,7 +27,7 @@ from railrams.tables.schemas.frame_schema import FrameSchema
 
 ACTIONS = {"replace": N_("replace"), "inspect": N_("inspect")}
 BASES = {
-    "replacement-age": N_("best age"),
+    "replacement-age": N_("advised age"),
     "current-interval": N_("current interval"),
     "current-inspection": N_("current inspection interval"),
     "logged-interval": N_("interval in the log"),

@@ -7,8 +7,14 @@ from typing import Any
 from railrams.fleet.extension.interval_case import IntervalCase
 from railrams.language import N_, _
 from railrams.notes import Note
-from railrams.report.fleet.parts.task_words import interval_text, risk_text, work_text
+from railrams.report.fleet.parts.task_words import (
+    interval_text,
+    risk_sentence,
+    risk_text,
+    work_text,
+)
 from railrams.report.render.document import (
+    Block,
     Document,
     Finding,
     Paragraph,
@@ -39,6 +45,7 @@ _CASES = {
     ),
     "failure-finding": N_("A case is one test of one item. It fails if the item is found failed."),
 }
+_LEFT_OUT = ("cut-short", "defects-in-step", "uncharged-in-trial", "unnamed-in-trial")
 _BASES = {
     "safety": N_("Above that, the tolerated risk of {tolerated} would be exceeded."),
     "cost": N_("Above that, the further failures would cost more than the step saves."),
@@ -73,14 +80,21 @@ class IntervalCaseReport:
         finding = Finding(_(headline, **self._words), " ".join(self._conclusion()), tone)
         sections = [
             Section(_("Decision"), [finding], "decision", brief=True),
-            Section(_("What the log shows so far"), [self._evidence()], "evidence", brief=True),
+            Section(_("Before the trial"), [self._evidence()], "evidence", brief=True),
         ]
         if case.plan:
-            rules = [Paragraph(text) for text in self._rules()]
+            rules: list[Block] = [*map(Paragraph, self._rules())]
             sections.append(Section(_("The trial"), rules, "trial", brief=True))
-            sections.append(Section(_("What it does not show"), self._limits(), "limits"))
+        if case.result and (failures := case.result.failures):
+            rows = [[each.day.isoformat(), each.asset or ABSENT] for each in failures]
+            listed = Table([_("Date"), _("Asset")], rows, labels=2)
+            sections.append(Section(_("The cases that failed"), [listed], "failures"))
+        if case.plan:
+            sections.append(
+                Section(_("What it does not show"), self._limits(), "limits", brief=True)
+            )
             roles = [[role, "", ""] for role in (_("Prepared by"), _("Approved by"))]
-            approval = Table(["", _("Name and signature"), _("Date")], roles)
+            approval = Table([_("Role"), _("Name and signature"), _("Date")], roles)
             sections.append(Section(_("Approval"), [approval], "approval"))
         title = _("The case for a longer interval")
         return Document(
@@ -89,25 +103,12 @@ class IntervalCaseReport:
 
     def _conclusion(self) -> Iterator[str]:
         case, step, plan = self.case, self.case.step, self.case.plan
+        if case.reason:
+            yield case.reason.message
         if not (step and plan):
-            yield case.reason.message if case.reason else ""
-        elif result := case.result:
-            yield _(
-                "Since {day} there have been {cases} cases of the {needed} needed. {failed} "
-                "failed, and {allowed} may.",
-                day=case.started,
-                needed=plan.cases,
-                allowed=plan.allowed,
-                **result._asdict(),
-            )
-            if result.upper:
-                bound = {"risk": risk_text(result.upper), "level": level(case.settings.confidence)}
-                yield _("At most {risk} of such cases fail ({level} confidence).", **bound)
-            if result.cut_short:
-                yield _(
-                    "In {count:case|cases} the work was done too early to count.",
-                    count=result.cut_short,
-                )
+            return
+        if case.result:
+            yield from self._result()
         else:
             yield _(
                 "It needs {cases} cases, which {items} items give in about {months} months. It "
@@ -116,39 +117,69 @@ class IntervalCaseReport:
                 months=round((case.days or 0) / 30.44),
                 **plan._asdict(),
             )
-        if step and step.saving and case.status != "stopped":
+        if step.saving and case.status != "stopped":
             saving = amount(step.saving, case.currency or "", 2)
             yield _("The step is expected to save the fleet {saving} a year.", saving=saving)
+
+    def _result(self) -> Iterator[str]:
+        case, plan, result = self.case, self.case.plan, self.case.result
+        assert plan and result and case.judged_until
+        values = {"needed": plan.cases, "allowed": plan.allowed, **result._asdict()}
+        if result.complete:
+            yield _(
+                "The {needed} cases that it needs were in on {complete}. {failed_by_then} had "
+                "failed by then, and {allowed} were allowed.",
+                **values,
+            )
+        else:
+            yield _("It needs {needed} cases, of which {allowed} may fail.", **values)
+        days = {"first": case.started, "last": case.judged_until.date()}
+        yield _(
+            "From {first} to {last} there were {cases} cases, and {failed} failed.",
+            **days,
+            **values,
+        )
+        if result.upper and case.status == "passed":
+            bound = {"risk": risk_text(result.upper), "level": level(case.settings.confidence)}
+            yield _("At most {risk} of such cases fail ({level} confidence).", **bound)
+        yield from (note.message for note in case.notes if note.code in _LEFT_OUT)
 
     def _evidence(self) -> Table:
         case, part = self.case, self.case.part
         kept = part.decision.task(case.task.task)
         source = _("the parts table") if case.task.source == "catalogue" else _("the log's rhythm")
+        risk = kept and kept.change == "keep" and risk_sentence(kept, case.settings.confidence)
         rows = [
             [_("In force"), work_text(case.task, part, case.distance_unit)],
             [_("Known from"), source],
-            [_("Log until"), _("{day}", day=case.data_until.date())],
-            [_("Fitted now"), whole(part.fitted)],
+            [_("Log until"), case.data_until.date().isoformat()],
+            [_("Items fitted"), whole(part.fitted)],
             [_("Failures"), whole(part.logged_failures)],
-            [_("Risk at most"), risk_text(kept.risk) if kept and kept.change == "keep" else ABSENT],
+            [_("Risk"), risk or ABSENT],
             [_("Bears on safety"), _("yes") if part.bears_on_safety else _("no")],
+            [_("Safety and hidden modes"), ", ".join(case.modes) or ABSENT],
         ]
-        return Table(["", ""], rows, labels=2)
+        return Table([_("Figure"), _("Value")], rows, labels=2, wordy=(1,))
 
     def _rules(self) -> Iterator[str]:
         case, step, plan, words = self.case, self.case.step, self.case.plan, self._words
         assert step and plan
         yield _(
             "These assets go to {then}, and all others stay at {now}: {names}.",
-            names=list(case.assets),
+            names=", ".join(case.assets),
             **words,
         )
-        limit = _(
-            "The trial must show that under {limit:%} of cases fail. The log so far points to "
-            "{expected:%}.",
-            **step._asdict(),
+        sentences = (
+            _(_CASES[case.task.task], **words),
+            _("The trial must show that under {limit:%} of cases fail.", limit=step.limit),
+            _(_BASES[step.basis], **words),
+            _("The log before the trial points to {expected:%}.", expected=step.expected),
         )
-        yield " ".join([_(_CASES[case.task.task], **words), limit, _(_BASES[step.basis], **words)])
+        yield " ".join(sentences)
+        yield _(
+            "Work that is done before the new interval gives no case, so do it on time or just "
+            "after. A failure that may be a case counts as one."
+        )
         yield _(
             "It passes once there are {cases} cases, of which at most {allowed} failed. At one "
             "more failure it stops, and its assets return to {now}.",
@@ -163,7 +194,7 @@ class IntervalCaseReport:
         if not case.started:
             yield _("For the result, give the trial's first day as {@started}.")
 
-    def _limits(self) -> list[Paragraph]:
+    def _limits(self) -> list[Block]:
         texts = (
             _(
                 "The cases are taken as independent, and the trial's assets as like the rest. "
@@ -183,7 +214,7 @@ class IntervalCaseReport:
             **fields(case.task, "task meter"),
             "current_interval": case.task.interval,
             **fields(case, "proposed status reason data_until step plan assets items days"),
-            **fields(case, "started result"),
+            **fields(case, "started judged_until result"),
         }
 
     def sheets(self) -> list[Sheet]:

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from math import inf
 from typing import Any, Self
 
 import polars as pl
 
 from railrams.fleet import PartAssessment
 from railrams.fleet.evidence.part_evidence import CatalogueEntry
+from railrams.fleet.parts.decisions.decision import INSPECTING
 from railrams.fleet.parts.life_models.fit_inputs import known_lives, whole_lives
 from railrams.fleet.parts.life_models.life_fit import (
     PLANNED_WITHOUT_POSITION,
@@ -19,9 +21,11 @@ from railrams.language import N_
 from railrams.life.sockets.groups import SocketGroups
 from railrams.notes import InputError, Note, info, refusal, warning
 from railrams.policy.pace import Pace
+from railrams.report.fleet.parts.task_words import tasks_text
 from railrams.report.policy.age_units import Units
 from railrams.setting_names import Setting
 from railrams.studies.base.depot import Depot
+from railrams.system.rcm import Task
 from railrams.tables.inputs.life_records import LifeRecords
 
 
@@ -154,3 +158,18 @@ class PartLives:
             return interval
         pace = history.pace(self.catalogue.part, self.meter, stated_in)
         return interval * pace if pace else None
+
+
+def against_decision(depot: Depot, name: str, task: Task, interval: float | None) -> list[Note]:
+    """Warn where one model's interval lies outside what the part's whole decision supports."""
+    part = next((each for each in depot.analysis.parts if each.part == name), None)
+    own = part and part.decision.task(*INSPECTING if task in INSPECTING else [task])
+    if part is None or not (own or interval):
+        return []
+    if own and interval and (own.low or 0) <= interval <= (own.high or own.interval or inf):
+        return []
+    template = N_(
+        "This answer rests on one model and on cost alone. Weighing what is in force, safety and "
+        "other models, the decision for this part is: {tasks}."
+    )
+    return [warning("decision-differs", template, tasks=tasks_text(part, depot.distance_unit))]

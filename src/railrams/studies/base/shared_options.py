@@ -57,6 +57,7 @@ def files_option(metavar: str, text: str, *, required: bool = False) -> Any:
 
 
 _reading = partial(option, panel=READING, sources="table")
+_off_page = partial(_reading, front_ends=NO_PAGE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,14 +133,14 @@ class Reading:
 class LogReading(Reading):
     """What a depot's log and readings may need besides."""
 
-    kinds: Mapping[str, str] = _reading(
+    kinds: Mapping[str, str] = _off_page(
         "",
         "The kind of a file's events that state none, such as pm.csv=inspection.",
         parse=parsing.by_file,
         metavar="[NAME=]KIND",
         default={},
     )
-    running: Mapping[str, str] = _reading(
+    running: Mapping[str, str] = _off_page(
         "",
         "What a usage file holds: readings, or amounts for each day, week, month or year.",
         parse=parsing.by_file,
@@ -158,12 +159,12 @@ class LogReading(Reading):
         between=ZERO_OR_MORE,
         metavar="DAYS",
     )
-    time_zone: str | None = _reading(
+    time_zone: str | None = _off_page(
         "", "The depot's zone, for times that state an offset.", metavar="ZONE"
     )
-    distance_unit: Literal["km", "mi"] | None = _reading(
+    distance_unit: Literal["km", "mi"] | None = _off_page(
         "", "The unit of results, and of distances that name none."
     )
-    duplicates: Literal["auto", "keep", "drop"] = _reading(
+    duplicates: Literal["auto", "keep", "drop"] = _off_page(
         "", "What to do with identical rows.", default="auto"
     )

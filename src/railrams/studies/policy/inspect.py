@@ -126,6 +126,7 @@ class InspectStudy(OneKindOfEquipment, Study, Reading):
 
     def run(self, context: Context) -> StudyResult:
         from railrams.fleet.maintenance.policies import PartPolicy
+        from railrams.studies.base.part_lives import against_decision
 
         if self.files or self.budget is not None:
             return self._share_budget()
@@ -136,6 +137,11 @@ class InspectStudy(OneKindOfEquipment, Study, Reading):
         found = report.json()
         feasible = found["status"] != "infeasible"
         policy = PartPolicy("inspection", found["interval"], "days", "inspect")
+        if context.depot and report.result:
+            name = context.depot.part(self.part).part
+            notes = against_decision(context.depot, name, "inspection", policy.interval)
+            best = replace(report.result, notes=(*notes, *report.result.notes))
+            report = replace(report, result=best)
         return StudyResult(report, filled_in=filled_in, policy=policy if feasible else None)
 
     def _share_budget(self) -> StudyResult:

@@ -96,6 +96,7 @@ class ReplaceStudy(WithLifeModel, OnLives):
         from railrams.fleet.maintenance.policies import PartPolicy
         from railrams.policy.replacement.policy_comparison import LifeModel, model_from_lives
         from railrams.report.policy.replacement_report import ReplacementReport
+        from railrams.studies.base.part_lives import against_decision
 
         stated, count = self.stated_model(context)
         if (stated is None) == (self.source == "stated"):
@@ -125,6 +126,9 @@ class ReplaceStudy(WithLifeModel, OnLives):
             policy = PartPolicy(kind, compared.chosen.interval, part.meter)
         units = part.units() if part else self.units(records.unit if records else None)
         notes, sources = (records.notes, records.sources) if records else (context.warnings, ())
+        if part and policy and part.meter == part.assessment.meter:
+            name = part.assessment.part
+            notes = [*against_decision(part.depot, name, "replacement", policy.interval), *notes]
         items = self.preventive_item, self.failure_item
         report = ReplacementReport(compared, units, count, items, notes, sources)
         return StudyResult(report, sources, filled_in=filled_in, lives=part, policy=policy)

@@ -61,7 +61,8 @@ def _scheduled(task: PartTask, outcome: Outcome) -> tuple[Verdict, Replacement]:
     part, age = outcome.models.part, outcome.chosen.age
     verdict, policy = part.verdict, part.replacement
     low, high = policy.band or (inf, inf)
-    if verdict == "replace" and low <= age <= (high or inf) and age != outcome.limits.age:
+    near = task.change == "keep" and low <= age <= (high or inf) and age != outcome.limits.age
+    if verdict == "replace" and (near or age == policy.interval):
         return verdict, policy
     if task.change == "keep" and not (verdict == "replace" and age <= (high or inf)):
         unclear = verdict in (*_UNHELPED, "replace")

@@ -70,6 +70,8 @@ def notes(outcome: Outcome) -> Iterator[Note]:
     """What the decision rests on beyond the Weibull, and what would settle an open question."""
     models = outcome.models
     yield from models.lives.notes
+    yield from _overrun(outcome)
+    yield from _tests_within(outcome)
     if not (priced := outcome.priced):
         return
     best = models.failures[0]
@@ -104,11 +106,24 @@ def notes(outcome: Outcome) -> Iterator[Note]:
             count=int((by_rival[:, *priced.promising] >= by_rival[:, *priced.chosen]).sum()),
             total=len(by_rival),
         )
-    if models.may_be_unlogged and outcome.chosen.age == outcome.present.age:
+
+
+def _overrun(outcome: Outcome) -> Iterator[Note]:
+    models = outcome.models
+    if not models.now.borne_out and outcome.chosen.age == outcome.present.age < inf:
         overran = int(models.stays.at_risk(np.array([1.25 * outcome.present.age]))[0])
         template = N_(
             "{count:item seems|items seem} to have run well past the current interval. If planned "
-            "replacements are done but not logged, add them."
+            "replacements are done but not logged, add them. The spares assume that they are done."
         )
         if overran >= models.settings.min_failures:
             yield warning("interval-overrun", template, count=overran)
+
+
+def _tests_within(outcome: Outcome) -> Iterator[Note]:
+    """A part has one interval for looking at it, so that visit has to test its hidden functions."""
+    kinds = {task.task for need in outcome.needs for task in need.tasks}
+    hidden = [need.mode for need in outcome.needs if need.tasks[0].task == "failure-finding"]
+    if hidden and "inspection" in kinds:
+        template = N_("Each visit must both look for defects and test for these modes: {names}.")
+        yield warning("inspect-and-test", template, names=hidden)

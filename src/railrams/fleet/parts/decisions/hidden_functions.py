@@ -54,7 +54,7 @@ def hidden_need(
     task = choose_task("hidden", known, settings.tolerated_risk)
     if now.inspection and (days := now.inspection.interval) and days < (task.interval or inf):
         task = TaskDecision("failure-finding", days, KEEP)
-    return Need((task,), tuple(notes), rate=rate and max(rate, stated))
+    return Need((task,), tuple(notes), record.listed["mode"], rate and max(rate, stated))
 
 
 def _most_failures(

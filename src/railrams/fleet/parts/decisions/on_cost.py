@@ -13,8 +13,8 @@ from railrams.policy.decision.warning_time import missed_by_statement
 
 _SHORTER, _LONGER = 1.15 ** np.arange(-15.0, 0), np.array([1.25, 1.5, 2, 3, 4, 6])
 _OF_WARNING = np.geomspace(0.04, 1.5, 16)
-# The extra cost within which the optimum of the one usual model is taken as the best.
-_AS_GOOD = {"age": 0.01, "interval": 0.03}
+# The extra cost within which the one usual model's optimum is taken; and a refuted Weibull's.
+_AS_GOOD, _AS_GOOD_IF_REFUTED = 0.03, 0.005
 # An age is stretched by this much at least, and only to where so many items were at risk.
 _LEAST_STRETCH, _FEWEST_AT_RISK = 1.2, 20
 # Where dates come in batches, an age spans at least so many.
@@ -82,7 +82,8 @@ def price_plans(
     allowed[limited] = True
     chosen = comparison.choose(limited, allowed)
     wins, least = allowed & comparison.wins(limited), comparison.expected[chosen]
-    for name, leeway in _AS_GOOD.items():
+    by_weibull = _AS_GOOD if models.weibull_stands else _AS_GOOD_IF_REFUTED
+    for name, leeway in ("age", by_weibull), ("interval", _AS_GOOD):
         other = chosen._replace(**{name: getattr(plan(favoured), name)})
         changed = getattr(chosen, name) != getattr(limited, name)
         if changed and wins[other] and comparison.expected[other] < (1 + leeway) * least:

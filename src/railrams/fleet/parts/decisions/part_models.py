@@ -5,31 +5,27 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 from numpy.random import default_rng
-from scipy import special
 
 from railrams.fleet.evidence.part_evidence import PartEvidence
 from railrams.fleet.parts.assessment import PartAssessment
+from railrams.fleet.parts.decisions.calendar_signs import CalendarSigns
 from railrams.fleet.parts.decisions.in_force import InForce
 from railrams.fleet.parts.decisions.telling_lives import telling_lives
 from railrams.fleet.parts.life_models.record_cautions import FOUND_IN_DOUBT
 from railrams.fleet.settings import Settings
 from railrams.life.lifetimes import Floats
 from railrams.life.rivals import rival_models
-from railrams.life.rivals.age_table import PERIODS, AgeTable, age_edges
-from railrams.life.rivals.calendars import Calendar, excess_by_period
+from railrams.life.rivals.age_table import AgeTable, age_edges
+from railrams.life.rivals.calendars import Calendar
 from railrams.life.rivals.hazard_fit import HazardFit
 from railrams.life.rivals.rival_models import Rival
-from railrams.policy.pace import DAYS_A_YEAR
 
 # With this share of the events at known ages, those lives alone give the models.
 _MOSTLY_KNOWN = 0.6
 # In AIC: by this much the known lives must refute the Weibull of all, to take its place.
 _REFUTED = 6.0
 _SEASON_SUSPECTED, _SEASON_SURE = 0.02, 1e-3
-# As a share of the mean rate. A large fleet proves even a trifling season.
-_LEAST_SWING = 0.25
-# Standard scores: of one period's failures over those around it, and of a rise in the hazard.
-_BURST = 4.0
+# The standard score of a rise in the hazard.
 _STILL_RISING = 3.0
 
 
@@ -50,11 +46,14 @@ class PartModels:
     ) -> None:
         self.evidence, self.part, self.now, self.settings = evidence, part, now, settings
         self._cautions = {each.code for each in part.cautions}
+        self._signs = CalendarSigns(evidence.lives)
+        # The items fitted in a bad season or a burst fare differently too, but have not changed.
+        explained = self._signs.has_burst or self._signs.has_season(_SEASON_SURE)
         self.lives = telling_lives(
             evidence.lives.with_columns(on_condition=now.on_condition),
             evidence.pace,
             repairable=part.repairable,
-            trend="lives-trend" in self._cautions,
+            trend="lives-trend" in self._cautions and not explained,
         )
         self.known, self.stays = self.lives.rows, self.lives.stays
         if part.trend:
@@ -144,9 +143,9 @@ class PartModels:
     @cached_property
     def _fits(self) -> list[HazardFit]:
         wanted: dict[Calendar, bool] = {
-            "season": self._has_season(_SEASON_SUSPECTED),
+            "season": self._signs.has_season(_SEASON_SUSPECTED),
             "drift": "lives-trend" in self._cautions,
-            "burst": self._has_burst(),
+            "burst": self._signs.has_burst,
         }
         days = self.known["first_day"].to_numpy(), self.known["last_day"].to_numpy()
         periods = {
@@ -164,37 +163,9 @@ class PartModels:
         other = best.calendar or (best.shape.name in ("competing", "mixture") and not blurred)
         return bool(other) and plain.aic - best.aic > _REFUTED
 
-    @cached_property
-    def _season_score(self) -> float:
-        """Chi-square on 4 degrees, for waves of a year and of half a year in the failures."""
-        lives, score = self.evidence.lives, 0.0
-        watched = lives.drop_nulls("life")
-        first, last = (watched[name].to_numpy() for name in ("first_day", "last_day"))
-        # A failure that was found at an examination has the examination's season.
-        failed = lives["last_day"].filter(lives["failed"] & lives["examined"].is_null()).to_numpy()
-        if not (failed.size and (days := (last - first).sum()) > 0):
-            return score
-        for turn in 2j * np.pi / DAYS_A_YEAR * np.array([1, 2]):
-            expected = (np.exp(turn * last) - np.exp(turn * first)).sum() / turn / days
-            score += 2 * failed.size * abs(np.exp(turn * failed).mean() - expected) ** 2
-        return float(score)
-
     def _season_explains(self) -> bool:
         """With hidden ages, whether the season accounts for as much as the ageing seems to."""
         fits = self.part.checks.fits if self.part.checks else ()
         heights = {each.distribution: each.log_likelihood or -np.inf for each in fits}
         ageing = 2 * (heights.get("weibull", 0) - heights.get("exponential", 0))
-        return self._has_season(_SEASON_SURE) and bool(self._season_score > ageing)
-
-    def _has_burst(self) -> bool:
-        if self.known.is_empty():
-            return False
-        span = self.known.select(pl.col("first_day").min(), pl.col("last_day").max()).row(0)
-        days = self.known.filter("failed", pl.col("last_working").is_null())["last_day"]
-        counts = np.histogram(days, PERIODS, span)[0].astype(np.float64)
-        at = (excess := excess_by_period(counts)).argmax()
-        return bool(excess[at] > _BURST and counts[at] > 2 * np.median(counts))
-
-    def _has_season(self, p_value: float) -> bool:
-        swing = np.sqrt(2 * self._season_score / max(self.part.failures, 1))
-        return bool(special.chdtrc(4, self._season_score) < p_value and swing > _LEAST_SWING)
+        return self._signs.has_season(_SEASON_SURE) and bool(self._signs.season_score > ageing)

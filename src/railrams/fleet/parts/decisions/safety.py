@@ -22,13 +22,12 @@ _SHORTENINGS = 1.1 ** -np.arange(1.0, 40)
 class Need(NamedTuple):
     """The `tasks` that a grave mode needs, each with its longest interval. The first is its own.
 
-    `stays` are its lives, and `rate` the most failures a day of a hidden function that the log
-    bounds. Both serve to state the risk at whatever interval is chosen.
+    `rate` is the most failures a day of a hidden function, where the log bounds them.
     """
 
     tasks: tuple[TaskDecision, ...]
     notes: tuple[Note, ...] = ()
-    stays: Stays | None = None
+    mode: str = ""
     rate: float | None = None
 
 
@@ -37,7 +36,7 @@ def safety_need(
 ) -> Need:
     """An inspection if the mode gives warning, and a safe life if that is not enough."""
     tasks, notes, tolerated = list[TaskDecision](), list[Note](), settings.tolerated_risk
-    lower = 1.0
+    lower, mode = 1.0, record.listed["mode"]
     if known.warning_days or record.detectable or (now.defects and record.only_mode):
         log = now.inspected if speaks_for(record) else None
         task, lower = _inspection(known, log, now, settings)
@@ -49,10 +48,10 @@ def safety_need(
         if (age := min(known.safe_age or inf, in_force or inf)) < inf:
             least, most = share_failed(stays, age, settings.confidence)
             if least <= tolerated or not tasks:
-                tasks.append(_replacement(age, most, settings, kept=age == in_force))
+                tasks.append(_replacement(mode, age, most, settings, kept=age == in_force))
                 lower = least
     if not tasks:
-        return Need((choose_task("safety", known, tolerated),))
+        return Need((choose_task("safety", known, tolerated),), mode=mode)
     if lower > tolerated:
         template = N_(
             "No task is shown to reach the tolerated {share:%}: at least {least:%} fail in spite "
@@ -60,7 +59,7 @@ def safety_need(
         )
         reason = warning("no-task", template, share=tolerated, least=float(f"{lower:.2g}"))
         tasks = [tasks[0]._replace(reason=reason), TaskDecision("redesign", None, reason)]
-    return Need(tuple(tasks), tuple(notes), stays)
+    return Need(tuple(tasks), tuple(notes), mode)
 
 
 def _inspection(
@@ -89,20 +88,23 @@ def _inspection(
     return TaskDecision("inspection", days, reason), lower
 
 
-def _replacement(age: float, most: float | None, settings: Settings, *, kept: bool) -> TaskDecision:
+def _replacement(
+    mode: str, age: float, most: float | None, settings: Settings, *, kept: bool
+) -> TaskDecision:
     tolerated = settings.tolerated_risk
     if most and most <= tolerated:
-        template = N_("At most {share:%} of items fail in this way by that age.")
-        return TaskDecision("replacement", age, info("safe-life", template, share=tolerated))
+        template = N_('This age keeps "{mode}", which bears on safety, within {share:%} of items.')
+        reason = info("safe-life", template, mode=mode, share=tolerated)
+        return TaskDecision("replacement", age, reason)
     if kept:
         return TaskDecision("replacement", age, _not_yet_shown(settings))
     template = N_(
-        "It wears out. By the Weibull, at most {share:%} of items fail in this way by that age, "
-        "but too few are known to have reached it to show that: it takes {count} with no failure."
+        '"{mode}" bears on safety, and its Weibull reaches the tolerated {share:%} beyond this '
+        "age. The lives alone cannot show that yet: it takes {count} with no failure."
     )
     count = items_to_show(tolerated, settings.confidence)
     return TaskDecision(
-        "replacement", age, info("safe-life", template, share=tolerated, count=count)
+        "replacement", age, info("safe-life", template, mode=mode, share=tolerated, count=count)
     )
 
 

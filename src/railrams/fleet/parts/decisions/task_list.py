@@ -79,6 +79,11 @@ def task_list(outcome: Outcome, alone: Sequence[TaskDecision]) -> tuple[PartTask
     """The part's tasks. `alone` is what each of its modes would get with nothing priced."""
     tasks = [*filter(None, [_replacement(outcome), _inspection(outcome)])]
     unmet = {t.task: t for need in outcome.needs for t in need.tasks if t.task not in SCHEDULED}
+    if tasks and "undetermined" in unmet:
+        names = [need.mode for need in outcome.needs if need.tasks[0].task == "undetermined"]
+        template = N_("The records do not settle a task for these grave modes: {names}.")
+        reason = info("modes-unsettled", template, names=names)
+        unmet["undetermined"] = TaskDecision("undetermined", None, reason)
     tasks += [PartTask(t.task, None, None, None, "new", t.reason) for t in unmet.values()]
     return tuple(tasks) or (_with_nothing_scheduled(outcome, alone),)
 
@@ -110,14 +115,13 @@ def _replacement(outcome: Outcome) -> PartTask | None:
     reason = {"keep": _why_kept(outcome), "lengthen": _TRIED}.get(change, WEARS_OUT)
     if needed and needed[0][1].interval == age:
         reason = needed[0][1].reason
-    of_modes = [need.stays for need, _task in needed if need.stays] or [models.stays]
-    risks = [share_failed(stays, interval, models.settings.confidence)[1] for stays in of_modes]
+    risk = share_failed(models.stays, interval, models.settings.confidence)[1]
     low, high = 0.0, cast(float | None, age)
     if priced:
         fine = priced.comparison.supported(priced.chosen)[1] & priced.allowed[priced.chosen[0]]
         low, high = _supported(priced.ages, fine, age, outcome.limits.age)
     in_blocks = bool(models.now.replacement and models.now.replacement.in_blocks)
-    risk = None if None in risks or models.lives.grain else max(filter(None, risks))
+    risk = None if models.lives.grain else risk
     meter = models.part.meter
     return PartTask("replacement", interval, meter, risk, change, reason, low, high, in_blocks)
 

@@ -34,7 +34,9 @@ def tasks(analysis: Analysis) -> Section:
         name = mode.decision.task
         unmet = name in ("redesign", "undetermined") or mode.decision.reason.code == "no-task"
         pressing = unmet and mode.consequence in ("safety", "hidden")
-        return Cell(_(TASKS[name]), tone="act" if pressing else "plain")
+        also = mode.decision.reason.code == "no-task" and name != "redesign"
+        words = "; ".join(_(TASKS[each]) for each in (name, *["redesign"] * also))
+        return Cell(words, tone="act" if pressing else "plain")
 
     rows: list[list[str | Cell]] = [
         [

@@ -66,7 +66,11 @@ def finding(part: PartAssessment, analysis: Analysis, anchor: str | None = None)
 
 def needs_action(part: PartAssessment) -> bool:
     """Whether the decision is anything other than to go on as now."""
-    return part.decision.changes or bool(part.decision.task("redesign"))
+    return part.decision.changes or bool(part.decision.task("redesign")) or _is_overrun(part)
+
+
+def _is_overrun(part: PartAssessment) -> bool:
+    return any(note.code == "interval-overrun" for note in part.decision.notes)
 
 
 def verdict_words(part: PartAssessment) -> tuple[str, Tone]:
@@ -76,6 +80,8 @@ def verdict_words(part: PartAssessment) -> tuple[str, Tone]:
         return _("no task is enough"), "act"
     if part.decision.changes:
         return _(words) if part.verdict == "replace" else _("change the inspection"), "act"
+    if _is_overrun(part):
+        return _("interval not in the log"), "watch"
     if part.decision.in_force:
         return _("interval is right") if part.verdict == "replace" else _("keep as it is"), "fine"
     return _("replacing may not pay") if _may_not_pay(part) else _(words), tone

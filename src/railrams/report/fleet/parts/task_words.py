@@ -50,6 +50,13 @@ def risk_text(risk: float | None) -> str:
     return ABSENT if risk is None else f"{100 * rounded_up(risk):g}%"
 
 
+def risk_sentence(task: PartTask, confidence: float) -> str | None:
+    """What a task's risk is a bound on. It is one-sided."""
+    if task.risk is None:
+        return None
+    return _(_RISKS[task.task], risk=risk_text(task.risk), level=level((1 + confidence) / 2))
+
+
 def work_text(task: PartTask | TaskInForce, part: PartAssessment, distance_unit: str) -> str:
     """What is to be done, such as "inspect every 30 days"."""
     if task.task not in _WORK:
@@ -69,6 +76,7 @@ def tasks_text(part: PartAssessment, distance_unit: str) -> str:
         if task.task in _WORK
         else work
         for task in part.decision.tasks
+        if task.task != "undetermined" or len(part.decision.tasks) == 1
         for work in [work_text(task, part, distance_unit)]
     )
 
@@ -81,13 +89,12 @@ def in_force_text(part: PartAssessment, distance_unit: str) -> str:
 def grounds(part: PartAssessment, analysis: Analysis) -> Iterator[str]:
     """Why each task was chosen, the risk that is left, and what a change saves."""
     decision, said = part.decision, {"wears-out", "cost-alone", "undetermined", "no-wear-out"}
-    one_sided = level((1 + analysis.settings.confidence) / 2)
     for task in decision.tasks:
         if task.reason.code not in said:
             said.add(task.reason.code)
             yield task.reason.message
-        if task.risk is not None:
-            yield _(_RISKS[task.task], risk=risk_text(task.risk), level=one_sided)
+        if risk := risk_sentence(task, analysis.settings.confidence):
+            yield risk
     saving, currency = decision.saving, analysis.currency or ""
     if saving and saving.value and saving.value > 0:
         yield _(
