@@ -225,10 +225,13 @@ def assess_part(evidence: PartEvidence, settings: Settings) -> PartAssessment | 
     )
 
 
-def by_urgency(part: PartAssessment) -> tuple[int, int, int, str]:
-    """The key that sorts parts by verdict, then by their saving, then by their failures."""
-    saving = round((part.decision.saving and part.decision.saving.value) or 0)
-    return get_args(Verdict).index(part.verdict), -saving, -part.logged_failures, part.part
+def by_urgency(part: PartAssessment) -> tuple[int, int, int, int, str]:
+    """The key that puts changes for safety first, then others by saving, then by verdict."""
+    decision = part.decision
+    saving = round((decision.saving and decision.saving.value) or 0)
+    acts = (decision.changes or bool(decision.task("redesign"))) * (1 + part.bears_on_safety)
+    verdict = get_args(Verdict).index(part.verdict)
+    return -acts, -saving, verdict, -part.logged_failures, part.part
 
 
 def _mean_between_failures(evidence: PartEvidence, confidence: float) -> Estimate:

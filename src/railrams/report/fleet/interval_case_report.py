@@ -96,10 +96,12 @@ class IntervalCaseReport:
             roles = [[role, "", ""] for role in (_("Prepared by"), _("Approved by"))]
             approval = Table([_("Role"), _("Name and signature"), _("Date")], roles)
             sections.append(Section(_("Approval"), [approval], "approval"))
-        title = _("The case for a longer interval")
-        return Document(
-            title, case.part.part, with_note_sections(sections, self.notes, self.sources)
+        title, work = (
+            _("The case for a longer interval"),
+            work_text(case.task, case.part, case.distance_unit),
         )
+        subtitle = _("{name}: {text}", name=case.part.part, text=work)
+        return Document(title, subtitle, with_note_sections(sections, self.notes, self.sources))
 
     def _conclusion(self) -> Iterator[str]:
         case, step, plan = self.case, self.case.step, self.case.plan

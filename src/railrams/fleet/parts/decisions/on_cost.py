@@ -13,8 +13,9 @@ from railrams.policy.decision.warning_time import missed_by_statement
 
 _SHORTER, _LONGER = 1.15 ** np.arange(-15.0, 0), np.array([1.25, 1.5, 2, 3, 4, 6])
 _OF_WARNING = np.geomspace(0.04, 1.5, 16)
-# The extra cost within which the one usual model's optimum is taken; and a refuted Weibull's.
-_AS_GOOD, _AS_GOOD_IF_REFUTED = 0.03, 0.005
+# The extra cost within which the usual model's optimum is taken, since the least of a noisy curve
+# is partly luck: for a Weibull that is open, for one that is refuted, and otherwise.
+_AS_GOOD_IF_OPEN, _AS_GOOD_IF_REFUTED, _AS_GOOD = 0.06, 0.005, 0.03
 # An age is stretched by this much at least, and only to where so many items were at risk.
 _LEAST_STRETCH, _FEWEST_AT_RISK = 1.2, 20
 # Where dates come in batches, an age spans at least so many.
@@ -83,6 +84,8 @@ def price_plans(
     chosen = comparison.choose(limited, allowed)
     wins, least = allowed & comparison.wins(limited), comparison.expected[chosen]
     by_weibull = _AS_GOOD if models.weibull_stands else _AS_GOOD_IF_REFUTED
+    if models.weibull_stands and any(r.name == "weibull" and r.is_open for r in models.failures):
+        by_weibull = _AS_GOOD_IF_OPEN
     for name, leeway in ("age", by_weibull), ("interval", _AS_GOOD):
         other = chosen._replace(**{name: getattr(plan(favoured), name)})
         changed = getattr(chosen, name) != getattr(limited, name)

@@ -103,7 +103,9 @@ def _needed(outcome: Outcome, interval: float, *kinds: Task) -> list[tuple[Need,
 def _supported(values: Floats, fine: Flags, at: float, limit: float) -> tuple[float, float | None]:
     """The range of intervals that cost little more. Under a limit, any shorter one is safe too."""
     low, high = min(values[fine].min(initial=at), at), max(values[fine].max(initial=at), at)
-    return 0.0 if at == limit else float(low), None if min(high, limit) == inf else min(high, limit)
+    return 0.0 if at == limit else float(low), None if (high := min(high, limit)) == inf else float(
+        high
+    )
 
 
 def _replacement(outcome: Outcome) -> PartTask | None:

@@ -16,6 +16,8 @@ _ENDS = {
 # A blank amount has no limit, so these are known from one side only.
 _AT_LEAST = {"delay_minutes": "blank_delay"}
 _AT_MOST = {"operational_availability": "blank_downtime"}
+# Extremes within this share of each other are shown as the one figure.
+_TRIFLING = 0.02
 
 
 def _ends(row: Mapping[str, Any], key: str) -> tuple[float | None, float | None]:
@@ -41,7 +43,11 @@ def is_open(row: Mapping[str, Any], key: str) -> bool:
 
 def figure(row: Mapping[str, Any], key: str, show: Callable[[float | None], str] = number) -> str:
     """One of a row's indices, or the range of it that the blanks allow."""
-    return between(*_ends(row, key), show)
+    low, high = _ends(row, key)
+    blank = row.get(_AT_LEAST.get(key) or _AT_MOST.get(key, ""))
+    few = blank and blank < _TRIFLING / 2 * (row.get("failures") or 0)
+    close = low and high and high < (1 + _TRIFLING) * low
+    return show(row[key]) if (few or close) and row[key] else between(low, high, show)
 
 
 def between(

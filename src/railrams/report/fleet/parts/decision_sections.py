@@ -21,7 +21,6 @@ def leading_parts(analysis: Analysis) -> list[tuple[int, PartAssessment]]:
     if len(parts) <= _LEADING:
         return parts
     changes = [(n, part) for n, part in parts if needs_action(part)]
-    changes.sort(key=lambda each: not each[1].bears_on_safety)
     early = [(n, p) for n, p in parts if p.verdict == "early-failures" and not needs_action(p)]
     return (changes[: _LEADING - min(len(early), 2)] + early)[:_LEADING]
 

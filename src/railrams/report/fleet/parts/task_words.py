@@ -34,7 +34,7 @@ _CALENDARS = {
     "drift": N_("{model}, with a drift"),
     "burst": N_("{model}, with a burst"),
 }
-_ROLES = {"in-force": N_("in force"), "advised": N_("advised"), "other": ""}
+_ROLES = {"in-force": N_("in force"), "advised": N_("advised")}
 
 
 def interval_text(interval: float | None, meter: str | None, distance_unit: str) -> str:
@@ -127,7 +127,7 @@ def comparison(part: PartAssessment, analysis: Analysis) -> list[Block]:
 
     def plan(each: Candidate) -> list[str | Cell]:
         return [
-            Cell(_(_ROLES[each.role]) if each.role != "other" else "", tone="plain"),
+            _(_ROLES[each.role]) if each.role in _ROLES else "",
             interval_text(each.age, part.meter, analysis.distance_unit),
             interval_text(each.days, "days", analysis.distance_unit),
             amount(each.cost.value, currency),
