@@ -93,7 +93,14 @@ def test_a_parts_inspection_interval(site, ask, write):
     # Three failures cannot show that they gave warning, so the decision keeps the monthly look.
     assert alone["interval"] < 10
     assert inspected.best.interval == pytest.approx(30.5, abs=0.5)
-    assert "decision-differs" in [note["code"] for note in alone["notes"]]
+
+
+def test_one_models_answer_says_where_the_decision_differs(site, ask):
+    import_files([DATA / "histories" / "replacement-in-force"])
+    alone = ask("replace", part="axle bearing")
+    (note,) = (each for each in alone["notes"] if each["code"] == "decision-differs")
+    assert alone["status"] == "run-to-failure"
+    assert "replace at 600 days (as now)" in note["message"]
 
 
 def test_the_case_for_a_longer_interval_is_that_of_the_files(site, ask, run_json):

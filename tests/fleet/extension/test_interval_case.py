@@ -70,7 +70,7 @@ def test_the_trial_is_judged_by_the_plan_that_was_made_before_it(proposal, wall,
 def test_a_trial_that_was_never_carried_out_does_not_pass():
     case = longer_interval(replaced(999, END), "seal", started=STARTED)
     assert (case.status, case.result.cases) == ("running", 0)
-    assert case.result.cut_short > 100
+    assert case.notes[0].code == "cut-short"
 
 
 def test_a_safety_part_that_misses_its_risk_has_no_case():
@@ -148,5 +148,6 @@ def test_failures_in_the_rest_of_the_fleet_overrule_a_pass():
     plan = longer_interval(inspected(50, TRIAL - 1), "seal")
     others = sorted(set(CARS) - set(plan.assets))
     log = with_failures(inspected(50, END, plan.assets), others[:60], 3000)
-    case = longer_interval(log, "seal", started=STARTED)
-    assert (case.status, case.reason.code, case.result.failed) == ("stopped", "risk-not-met", 0)
+    case = longer_interval(log, "seal", started=STARTED, assets=plan.assets)
+    assert (case.status, case.result.failed) == ("stopped", 0)
+    assert case.reason.code == "more-work-needed"

@@ -27,13 +27,13 @@ def test_a_policy_is_flagged_when_the_data_move_and_never_changes_by_itself(depo
 
     policy = change_policy("door relay", interval=standing().proposed["replace"].interval)
     assert (policy.interval, policy.overrides, policy.evidence["failures"], standing().flagged) == (
-        96_500,
+        96_600,
         False,
         135,
         False,
     )
     import_files([write(parts="part,failure_cost|door relay,52000")])
-    assert (standing().flagged, standing().policies["replace"].interval) == (True, 96_500)
+    assert (standing().flagged, standing().policies["replace"].interval) == (True, 96_600)
     change_policy("door relay", reason="waiting for the next overhaul")
     assert standing().flagged is False
 

@@ -71,7 +71,8 @@ class IntervalCase:
         >>> log = pl.DataFrame({"asset": cars}).join(days, how="cross")
         >>> frames = {
         ...     "events": log.with_columns(part=pl.lit("seal"), kind=pl.lit("preventive")),
-        ...     "assets": pl.DataFrame({"asset": cars, "in_service": new}),
+        ...     "assets": pl.DataFrame({"asset": cars, "type": "car", "in_service": new}),
+        ...     "bom": pl.DataFrame({"type": ["car"], "part": "seal"}),
         ...     "parts": pl.DataFrame({"part": ["seal"], "preventive_cost": 1, "failure_cost": 9}),
         ... }
         >>> case = longer_interval(Tables(frames), "seal")
@@ -140,11 +141,12 @@ def longer_interval(
         >>> log = pl.DataFrame({"asset": cars}).join(days, how="cross")
         >>> frames = {
         ...     "events": log.with_columns(part=pl.lit("seal"), kind=pl.lit("preventive")),
-        ...     "assets": pl.DataFrame({"asset": cars, "in_service": new}),
+        ...     "assets": pl.DataFrame({"asset": cars, "type": "car", "in_service": new}),
+        ...     "bom": pl.DataFrame({"type": ["car"], "part": "seal"}),
         ... }
         >>> case = longer_interval(Tables(frames), "seal", to=125)
         >>> case.step.basis, case.plan.cases, len(case.assets)
-        ('tolerated', 473, 40)
+        ('tolerated', 299, 40)
     """
     settings = settings or Settings()
     check_positive(current_interval=current_interval, to=to)
@@ -219,6 +221,8 @@ def _objection(part: PartAssessment, task: TaskInForce) -> Note | None:
         return info("risk-not-met", N_("Its present tasks do not reach the tolerated risk."))
     if advised and advised.change == "shorten" and (advised.interval or 0) < (task.interval or 0):
         return info("shorter-pays", N_("The log calls for a shorter interval, not a longer one."))
+    if part.bears_on_safety and any(t.change == "new" and t.interval for t in part.decision.tasks):
+        return info("more-work-needed", N_("It bears on safety, and the log calls for a new task."))
     return None
 
 

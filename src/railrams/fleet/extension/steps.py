@@ -8,7 +8,7 @@ import numpy as np
 from railrams.fleet.evidence.part_evidence import PartEvidence
 from railrams.fleet.parts.decisions.mode_evidence import days_at_risk, finds
 from railrams.fleet.parts.decisions.part_models import PartModels
-from railrams.fleet.parts.life_models.fit_inputs import known_lives
+from railrams.fleet.parts.life_models.fit_inputs import known_lives, whole_lives
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.life.rivals.age_table import AgeTable, Stays
@@ -124,7 +124,7 @@ def over_budget(
     evidence: PartEvidence, now: float, in_step: float | None, settings: Settings
 ) -> Note | None:
     """The failures before the old age and those within the step share the one tolerated risk."""
-    stays = Stays.of(known_lives(evidence.lives.filter("used")))
+    stays = Stays.of(known_lives(whole_lives(evidence.lives.filter("used"))))
     before = share_failed(stays, now, settings.confidence)[1]
     if before and in_step and before + in_step <= settings.tolerated_risk:
         return None

@@ -6,7 +6,7 @@ import polars as pl
 
 from railrams.fleet.evidence.part_evidence import PartEvidence
 from railrams.fleet.parts.assessment import PartAssessment
-from railrams.fleet.parts.life_models.fit_inputs import known_lives
+from railrams.fleet.parts.life_models.fit_inputs import known_lives, whole_lives
 from railrams.fleet.parts.life_models.life_fit import ASSETS_DIFFER, fit_lives
 from railrams.fleet.parts.life_models.record_cautions import FOUND_IN_DOUBT
 from railrams.fleet.settings import Settings
@@ -16,6 +16,8 @@ from railrams.life.rivals.early_tail import assured_age
 
 # Only where the bounds rule out a shape this high is a mode said not to wear out.
 _MARKED_WEAR = 1.5
+# The lower bound of a shape from which wear-out is more than a chance or a technicality.
+MARKED_RISE = 1.2
 # Two safe ages agree if they are within this factor.
 _AGREEING = 2
 _RECORD_WARNINGS = {ASSETS_DIFFER, "serials-missing", "failures-unplaced", "failures-without-part"}
@@ -76,7 +78,7 @@ def wear_of(number: int, evidence: PartEvidence, part: PartAssessment, settings:
 
 def mode_stays(number: int, evidence: PartEvidence) -> Stays:
     """The lives of known age, in which each failure that may be of the mode is an event."""
-    lives = _lives_of(number, evidence).filter("used")
+    lives = whole_lives(_lives_of(number, evidence).filter("used"))
     return Stays.of(known_lives(lives.with_columns(pl.col("failed") & _is_of(number))))
 
 

@@ -18,6 +18,7 @@ class Removals(NamedTuple):
         no_fault_rate: The removals with no fault found, per unit of use. They end no life.
         repeat_rate: The same for the failures that come too soon after another for the model.
         unlogged: Whether the planned replacements may be done but not logged.
+        working: The share of their assets' use for which items work, if failures lie unfound.
         interval: That of the planned replacements, if there are any.
         since_block: Where all are replaced together, each `asset` and `position` with its `run`
             since the last time.
@@ -31,6 +32,7 @@ class Removals(NamedTuple):
     no_fault_rate: float
     repeat_rate: float
     unlogged: bool
+    working: float
     interval: float | None
     since_block: pl.DataFrame | None
     scatter: float

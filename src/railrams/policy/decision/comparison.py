@@ -11,12 +11,14 @@ from railrams.life.rivals.rival_models import Rival
 
 # A change must save this share of the cost, and have no greater chance than this of losing.
 WORTH_A_CHANGE, MOST_CHANCE_OF_LOSS = 0.01, 0.1
+# Inspecting more often is on the safe side, and is easily undone.
+_FOR_MORE_INSPECTIONS = 0.2
 # An interval is supported while it costs at most this much more than the one advised.
 _SUPPORTED = 0.05
 
 
 class Plan(NamedTuple):
-    """The numbers of an inspection interval and of a replacement age, among the candidates."""
+    """The places of an inspection interval and of a replacement age, each in rising order."""
 
     interval: int
     age: int
@@ -43,7 +45,9 @@ class Comparison:
         """Which plans are worth a change from this one."""
         saving = self.by_rival[:, against.interval, against.age, None, None] - self.by_rival
         worth = self.expected < (1 - WORTH_A_CHANGE) * self.expected[against]
-        sure = self.chances_of_loss(against) <= MOST_CHANCE_OF_LOSS
+        most = np.full(worth.shape, MOST_CHANCE_OF_LOSS)
+        most[: against.interval, against.age] = _FOR_MORE_INSPECTIONS
+        sure = self.chances_of_loss(against) <= most
         return np.asarray(worth & sure & (saving[self._open] > 0).all(axis=0))
 
     def cheapest(self, among: Flags) -> Plan | None:

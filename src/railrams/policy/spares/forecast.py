@@ -182,6 +182,10 @@ def forecast_spares(
             shares.append(at_random(others))
         # A replacement that is due near the end may fall on either side of it.
         timing = fitted.suspensions / (interval or inf) * planned_scatter / sqrt(pi)
+        # Its day is known only to a step, and to the width of its class of ages.
+        if interval and (planned_scatter or model_error):
+            timing += (fitted.suspensions / most_ages) ** 2 / 12
+            timing += fitted.suspensions / interval * step / 2
         return Demand(shares, certain, (model_error * failures) ** 2 + timing, failures), failures
 
     for number in range(1, months + 1):

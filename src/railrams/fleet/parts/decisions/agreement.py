@@ -20,7 +20,7 @@ from railrams.policy.replacement.best_interval import best_replacement
 from railrams.system.rcm import TaskDecision
 
 # Two intervals are the same advice if they differ by no more than their rounding.
-_ROUNDING = 0.1
+_ROUNDING = 0.05
 _UNHELPED = ("early-failures", "does-not-pay", "no-wear-out", "wear-out-unclear")
 _INSPECTED = info(
     "inspection-pays", N_("With its inspection, a replacement at an age does not pay.")
@@ -113,7 +113,7 @@ def inspection_with(decision: Decision, found: PartInspection) -> PartInspection
 
 
 def _agree(one: float | None, other: float | None) -> bool:
-    return one == other or bool(one and other and 0 <= 1 - one / other < _ROUNDING)
+    return one == other or bool(one and other and abs(1 - one / other) < _ROUNDING)
 
 
 def mode_with(

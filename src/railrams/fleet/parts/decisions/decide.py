@@ -87,7 +87,9 @@ def _modes_alone(
         known = mode_evidence(record, settings, wear, evidence.catalogue)
         alone.append(choose_task(consequence, known, settings.tolerated_risk))
         if consequence == "safety":
-            needs.append(safety_need(record, known, mode_stays(number, evidence), now, settings))
+            needs.append(
+                safety_need(record, known, wear, mode_stays(number, evidence), now, settings)
+            )
         elif consequence == "hidden":
             needs.append(hidden_need(record, known, wear.fit, evidence, now, settings))
         else:

@@ -8,13 +8,12 @@ import numpy as np
 
 from railrams.fleet.parts.decisions.decision import Account, Candidate, Decision
 from railrams.fleet.parts.decisions.on_cost import Priced
-from railrams.fleet.parts.decisions.task_list import Outcome
+from railrams.fleet.parts.decisions.task_list import Outcome, as_advised
 from railrams.language import N_, Text
 from railrams.life import Estimate
 from railrams.life.rivals.hazard_shapes import MODEL_NAMES
 from railrams.notes import Note, info, warning
 from railrams.policy.decision.comparison import Plan
-from railrams.rounding import rounded_down
 
 
 def with_figures(decision: Decision, outcome: Outcome) -> Decision:
@@ -30,8 +29,10 @@ def with_figures(decision: Decision, outcome: Outcome) -> Decision:
 
     def candidate(plan: Plan) -> Candidate:
         shown = (
-            None if value == inf else value if value == now else rounded_down(value, digits)
-            for value, now, digits in zip(priced.bounds(plan), outcome.present, (3, 2), strict=True)
+            None if value == inf else value if value == now else as_advised(value, limit, digits)
+            for value, now, limit, digits in zip(
+                priced.bounds(plan), outcome.present, outcome.limits, (3, 2), strict=True
+            )
         )
         age, days = shown
         cost = yearly(comparison.cost(plan))

@@ -84,8 +84,7 @@ def price_plans(
     chosen = comparison.choose(limited, allowed)
     wins, least = allowed & comparison.wins(limited), comparison.expected[chosen]
     by_weibull = _AS_GOOD if models.weibull_stands else _AS_GOOD_IF_REFUTED
-    if models.weibull_stands and any(r.name == "weibull" and r.is_open for r in models.failures):
-        by_weibull = _AS_GOOD_IF_OPEN
+    by_weibull = _AS_GOOD_IF_OPEN if models.weibull_is_open else by_weibull
     for name, leeway in ("age", by_weibull), ("interval", _AS_GOOD):
         other = chosen._replace(**{name: getattr(plan(favoured), name)})
         changed = getattr(chosen, name) != getattr(limited, name)
@@ -106,7 +105,9 @@ def _tried(models: PartModels, ages: Floats, now: float) -> Flags:
         return np.asarray(ages == now)
     seen = (ages > _FEWEST_BATCHES * models.lives.grain) | (ages == now)
     if now == inf:
-        return np.asarray(seen & ((ages <= _FURTHEST * models.oldest) | (ages == inf)))
+        # A model with many parameters says nothing of the ages that no item has reached.
+        furthest = models.oldest * (_FURTHEST if models.weibull_is_open else 1)
+        return np.asarray(seen & ((ages <= furthest) | (ages == inf)))
     believed = not models.may_be_unlogged
     reached = (models.stays.at_risk(finite) >= _FEWEST_AT_RISK) & (ages <= models.oldest)
     return np.asarray(seen & (ages <= now) | (believed & reached & (ages >= _LEAST_STRETCH * now)))

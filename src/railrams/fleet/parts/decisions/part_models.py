@@ -12,6 +12,7 @@ from railrams.fleet.parts.decisions.calendar_signs import CalendarSigns
 from railrams.fleet.parts.decisions.in_force import InForce
 from railrams.fleet.parts.decisions.telling_lives import telling_lives
 from railrams.fleet.parts.life_models.record_cautions import FOUND_IN_DOUBT
+from railrams.fleet.parts.mode_wear import MARKED_RISE
 from railrams.fleet.settings import Settings
 from railrams.life.lifetimes import Floats
 from railrams.life.rivals import rival_models
@@ -46,14 +47,13 @@ class PartModels:
     ) -> None:
         self.evidence, self.part, self.now, self.settings = evidence, part, now, settings
         self._cautions = {each.code for each in part.cautions}
-        self._signs = CalendarSigns(evidence.lives)
-        # The items fitted in a bad season or a burst fare differently too, but have not changed.
-        explained = self._signs.has_burst or self._signs.has_season(_SEASON_SURE)
+        self._signs = CalendarSigns(evidence.lives, evidence.dispersion)
         self.lives = telling_lives(
             evidence.lives.with_columns(on_condition=now.on_condition),
             evidence.pace,
             repairable=part.repairable,
-            trend="lives-trend" in self._cautions and not explained,
+            trend="lives-trend" in self._cautions,
+            by_calendar=self._signs.has_burst or self._signs.has_season(_SEASON_SURE),
         )
         self.known, self.stays = self.lives.rows, self.lives.stays
         if part.trend:
@@ -77,7 +77,8 @@ class PartModels:
         task = self.now.replacement
         if not (task and task.interval) or self.now.borne_out:
             return False
-        return self.table.rise_beyond(task.interval) < _STILL_RISING
+        wears = self.part.fit.model and (self.part.fit.estimates["shape"].lower or 0) > MARKED_RISE
+        return not wears or self.table.rise_beyond(task.interval) < _STILL_RISING
 
     @cached_property
     def defects_dated(self) -> bool:
@@ -118,6 +119,12 @@ class PartModels:
         """Whether one Weibull for all the lives, with nothing for the calendar, is a rival."""
         plain = any(each.name == "weibull" and not each.calendar for each in self.failures)
         return plain and not self.lives.notes
+
+    @property
+    def weibull_is_open(self) -> bool:
+        """Whether that Weibull is about as good as the best rival."""
+        plain = (each for each in self.failures if each.name == "weibull" and not each.calendar)
+        return self.weibull_stands and any(each.is_open for each in plain)
 
     @cached_property
     def defects(self) -> list[Rival]:

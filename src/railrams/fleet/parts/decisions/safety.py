@@ -8,6 +8,7 @@ import numpy as np
 from railrams.fleet.evidence.part_evidence import ModeRecord
 from railrams.fleet.parts.decisions.in_force import InForce
 from railrams.fleet.parts.decisions.mode_evidence import speaks_for
+from railrams.fleet.parts.mode_wear import MARKED_RISE, Wear
 from railrams.fleet.settings import Settings
 from railrams.language import N_
 from railrams.life.rivals.age_table import Stays
@@ -32,7 +33,12 @@ class Need(NamedTuple):
 
 
 def safety_need(
-    record: ModeRecord, known: ModeEvidence, stays: Stays, now: InForce, settings: Settings
+    record: ModeRecord,
+    known: ModeEvidence,
+    wear: Wear,
+    stays: Stays,
+    now: InForce,
+    settings: Settings,
 ) -> Need:
     """An inspection if the mode gives warning, and a safe life if that is not enough."""
     tasks, notes, tolerated = list[TaskDecision](), list[Note](), settings.tolerated_risk
@@ -45,7 +51,10 @@ def safety_need(
             notes.append(_both_sides(record, log))
     if lower > tolerated:
         in_force = now.replacement.interval if now.replacement else None
-        if (age := min(known.safe_age or inf, in_force or inf)) < inf:
+        # With hardly any wear, a safe life lowers the share of items but not the failures.
+        marked = wear.fit and (wear.fit.estimates["shape"].lower or 0) > MARKED_RISE
+        safe_age = known.safe_age if marked or not tasks else None
+        if (age := min(safe_age or inf, in_force or inf)) < inf:
             least, most = share_failed(stays, age, settings.confidence)
             if least <= tolerated or not tasks:
                 tasks.append(_replacement(mode, age, most, settings, kept=age == in_force))

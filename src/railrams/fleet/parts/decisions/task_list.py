@@ -88,6 +88,12 @@ def task_list(outcome: Outcome, alone: Sequence[TaskDecision]) -> tuple[PartTask
     return tuple(tasks) or (_with_nothing_scheduled(outcome, alone),)
 
 
+def as_advised(interval: float, limit: float, digits: int) -> float:
+    """Round an interval, but never up past its limit."""
+    nearest = float(f"{interval:.{digits}g}")
+    return nearest if nearest <= limit else rounded_down(interval, digits)
+
+
 def _change(chosen: float, present: float) -> Change:
     if chosen == present:
         return "keep"
@@ -113,7 +119,7 @@ def _replacement(outcome: Outcome) -> PartTask | None:
     if age == inf:
         return None
     change, needed = _change(age, outcome.present.age), _needed(outcome, age, "replacement")
-    interval = age if change == "keep" else rounded_down(age, 3)
+    interval = age if change == "keep" else as_advised(age, outcome.limits.age, 3)
     reason = {"keep": _why_kept(outcome), "lengthen": _TRIED}.get(change, WEARS_OUT)
     if needed and needed[0][1].interval == age:
         reason = needed[0][1].reason
@@ -123,7 +129,7 @@ def _replacement(outcome: Outcome) -> PartTask | None:
         fine = priced.comparison.supported(priced.chosen)[1] & priced.allowed[priced.chosen[0]]
         low, high = _supported(priced.ages, fine, age, outcome.limits.age)
     in_blocks = bool(models.now.replacement and models.now.replacement.in_blocks)
-    risk = None if models.lives.grain else risk
+    risk = None if models.lives.grain or models.lives.repeats > 1 else risk
     meter = models.part.meter
     return PartTask("replacement", interval, meter, risk, change, reason, low, high, in_blocks)
 
@@ -141,7 +147,7 @@ def _inspection(outcome: Outcome) -> PartTask | None:
         unlogged = now.inspection and now.inspection.interval is None
         return PartTask("inspection", None, None, None, "keep", _ON_CONDITION) if unlogged else None
     change = _change(days, outcome.present.days)
-    interval = days if change == "keep" else rounded_down(days, 2)
+    interval = days if change == "keep" else as_advised(days, outcome.limits.days, 2)
     reasons = {"keep": KEEP, "shorten": INSPECTION_PAYS, "lengthen": _COSTS_LESS}
     kind, reason = "inspection", reasons.get(change, _BY_WORKSHEET)
     if needed and needed[0][1].interval == days:

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from scipy import special
 
-from railrams.fleet.parts.life_models.fit_inputs import known_lives
+from railrams.fleet.parts.life_models.fit_inputs import known_lives, whole_lives
 from railrams.language import N_
 from railrams.life.rivals.age_table import AgeTable, Stays, age_edges, spread_evenly
 from railrams.notes import Note, info, warning
@@ -18,6 +18,7 @@ _RELAPSE_DAYS, _RELAPSE_SHARE = 30, 0.04
 _SURE = 1e-3
 # The standard score and the ratio of hazards from which later items are another population.
 _CHANGE_SCORE, _CHANGE_RATIO = 4.0, 1.5
+_AS_LIKELY = 8.0
 # Dates are too coarse where their batches lie this share of a mean life apart.
 _COARSE = 0.01
 
@@ -49,11 +50,15 @@ class TellingLives:
 
 
 def telling_lives(
-    lives: pl.DataFrame, pace: float, *, repairable: bool, trend: bool
+    lives: pl.DataFrame, pace: float, *, repairable: bool, trend: bool, by_calendar: bool
 ) -> TellingLives:
-    """A part's lives of known age. With a `trend` in them, the items may have changed."""
+    """A part's lives of known age. With a `trend` in them, the items may have changed.
+
+    Where failures go `by_calendar`, items fitted in a bad time fail soon for that reason alone.
+    """
     follows = pl.col("failed").shift().over("asset", "position", order_by=("first_day", "last_day"))
-    rows = lives.filter("used")
+    lives = lives.with_columns(follows=follows.fill_null(False))
+    rows = whole_lives(lives.filter("used"))
     found = TellingLives(rows, Stays.of(known_lives(rows)))
     failures = int(found.stays.event.sum())
     if failures < _FEWEST or repairable or not pace:
@@ -61,11 +66,11 @@ def telling_lives(
     mean = float((found.stays.exit - found.stays.entry).sum()) / failures
     if (grain := _days_between_batches(rows) * pace) > _COARSE * mean:
         found = _smoothed(found, grain, pace)
+    elif by_calendar:
+        return found
     elif _fails_soon(found.stays, soon := min(_RELAPSE_DAYS * pace, _RELAPSE_SHARE * mean), mean):
-        marked = lives.with_columns(follows=follows.fill_null(False))
-        at_once = marked.filter("failed", "follows", left_out="no-running").height
-        after_failure = marked.filter("used")["follows"].to_numpy()
-        found = _without_relapses(found, after_failure, at_once, soon, pace)
+        at_once = lives.filter("failed", "follows", left_out="no-running").height
+        found = _without_relapses(found, rows["follows"].to_numpy(), at_once, soon, pace)
     return _since_a_change(found) if trend else found
 
 
@@ -127,14 +132,19 @@ def _since_a_change(found: TellingLives) -> TellingLives:
     expected = np.interp(stays.exit, table.edges, hazard) - np.interp(
         stays.entry, table.edges, hazard
     )
-    days = pl.DataFrame({"day": fitted, "seen": stays.event * 1.0, "expected": expected})
+    days = found.rows.select("asset", day="fitted", seen=stays.event * 1.0, expected=expected)
+    # An asset that fails often has more of the later items, so each is held against itself.
+    of_asset = (pl.col("seen").sum() + 1) / (pl.col("expected").sum() + 1)
+    days = days.select("day", "seen", pl.col("expected") * of_asset.over("asset"))
     sums = days.drop_nulls().group_by("day").sum().sort("day")
     seen, expected = (sums[name].cum_sum(reverse=True).to_numpy() for name in ("seen", "expected"))
     share = (expected / expected[0]).clip(1e-9, 1 - 1e-9)
     scores = np.abs(seen - share * seen[0]) / np.sqrt(seen[0] * share * (1 - share))
-    at = int(np.where((share > 0.05) & (share < 0.95), scores, 0).argmax())
+    scores = np.where((share > 0.05) & (share < 0.95), scores, 0)
+    # Of the days that may be the one, the last leaves the fewest old items in.
+    at = int(np.flatnonzero(scores**2 >= scores.max() ** 2 - _AS_LIKELY)[-1])
     ratio = (seen[at] + 0.5) / (seen[0] - seen[at] + 0.5) * (1 - share[at]) / share[at]
-    if not at or scores[at] < _CHANGE_SCORE or 1 / _CHANGE_RATIO < ratio < _CHANGE_RATIO:
+    if not at or scores.max() < _CHANGE_SCORE or 1 / _CHANGE_RATIO < ratio < _CHANGE_RATIO:
         return found
     day: datetime = sums["day"][at]
     template = N_(

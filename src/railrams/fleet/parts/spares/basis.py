@@ -91,7 +91,7 @@ def spares_basis(
         run = since["run"].fill_null(0).to_numpy()
         # One that is long overdue was skipped.
         next_block = (interval - np.where(run > _SKIPPED * interval, run % interval, run)).clip(0)
-    per_day = part.yearly_use / part.fitted / DAYS_A_YEAR
+    per_day = part.yearly_use / part.fitted / DAYS_A_YEAR * (1 if interval else removals.working)
     ages, supply = present_ages(part, fitted), (entry.lead_time_days, entry.stock)
     if interval and in_force and removals.unlogged and next_block is None:
         ages = ages % interval

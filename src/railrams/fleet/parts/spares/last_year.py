@@ -55,7 +55,7 @@ def last_year(now: PartModels, part: PartAssessment) -> LastYear | None:
         else None,
     )
     models = PartModels(
-        then, old, tasks_in_force(then, stated), settings, weibull_alone=now.weibull_stands
+        then, old, tasks_in_force(then, stated), settings, weibull_alone=now.weibull_is_open
     )
     old = replace(old, removals=removals_of(models))
     if not (

@@ -144,7 +144,8 @@ def comparison(part: PartAssessment, analysis: Analysis) -> list[Block]:
     headers = [_("Plan"), _("Replace at"), _("Inspect every"), _("Cost a year"), _("90% range")]
     caption = _(
         "For the fleet, in the long run. A change is advised only if it saves 1%, has at most a "
-        "10% chance to lose, and wins under every model that the data leave open."
+        "10% chance to lose (20% for more inspections), and wins under every model that the data "
+        "leave open."
     )
     tables = [
         Table(
