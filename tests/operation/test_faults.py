@@ -25,10 +25,11 @@ EVENT = {"date": "2024-03-05", "asset": "011", "part": "lamp"}
 
 def log(folder, rows):
     lines = [
-        f"{datetime(2024, 1, 2) + timedelta(minutes=9 * n)},012,lamp,A,dark,note {n}"
+        f"{datetime(2024, 1, 2) + timedelta(minutes=9 * n)},012,lamp,A,dark,0,note {n}"
         for n in range(rows)
     ]
-    (folder / "log.csv").write_text("\n".join(["date,asset,part,position,mode,notes", *lines]))
+    header = "date,asset,part,position,mode,delay_minutes,notes"
+    (folder / "log.csv").write_text("\n".join([header, *lines]))
     return folder / "log.csv"
 
 

@@ -8,7 +8,7 @@ from railrams.workspace.models import Asset
 from railrams.workspace.records.entry_checks import fittings
 
 PAGES = {
-    "/": 7,
+    "/": 8,
     "/drill-down/": 3,
     "/drill-down/?asset={train}": 4,
     "/due/": 3,

@@ -1,5 +1,6 @@
+from railrams.web.forms.workspace_settings import SettingsForm
 from railrams.workspace.imports.steps import import_files
-from railrams.workspace.models import DemonstrationTest
+from railrams.workspace.models import DemonstrationTest, Workspace
 
 WORDS = "title description profile running operation maintenance definition not_chargeable"
 TERMS = dict.fromkeys(WORDS.split(), "text") | {"measure": "mdbsf", "lower": 5000, "assets": "*"}
@@ -22,3 +23,11 @@ def test_pages_and_the_api_leave_open_what_blank_delays_do(site, write, as_role,
         address = client.post("/tests/add/", TERMS | more)["Location"]
         client.post(f"{address}start/", {"version": DemonstrationTest.objects.last().version})
         assert verdict in client.get(address).text
+
+    for ticked, status in ({"trust_delay": "on"}, "above"), ({}, "undetermined"):
+        stored = Workspace.objects.get()
+        form = SettingsForm(instance=stored, site=stored, user=None)
+        given = {each.name: each.value() or "" for each in form}
+        given |= {"trust_delay": "", "version": stored.version} | ticked
+        assert client.post("/settings/", given).status_code == 302
+        assert call("get", "results/targets").json()["items"][0]["status"] == status

@@ -90,7 +90,8 @@ def test_a_technician_records_a_coded_failure_on_a_phone(visitor, small):
     visitor.press("Save")
     visitor.sees("A-05-08-1-1-D1", "welded")
     visitor.open("/")
-    assert (visitor.tile("Failures"), visitor.tile("MDBF")) == ("4", "7,500 km")
+    # The cause now decides what is chargeable, and the three earlier failures have none.
+    assert (visitor.tile("Failures"), visitor.tile("MDBF")) == ("1 to 4", "7,500 km to 30,000 km")
 
 
 def test_the_drill_down_leads_from_the_fleet_to_a_position(visitor, small):

@@ -58,8 +58,9 @@ def test_neither_a_file_nor_an_edit_moves_the_interval_of_a_policy(working, writ
 def test_a_snapshot_gives_the_basis_of_its_spares_under_an_adopted_block(working):
     change_policy("relay", kind="block")
     snapshot = take_snapshot()
-    basis, used = snapshot.spares_basis("relay"), snapshot.limits.filter(part="relay")["age"]
-    assert sorted(basis.next_block) == pytest.approx(sorted((15_000 - used).clip(0)))
+    basis = snapshot.spares_basis("relay")
+    # T2 is past its block. T1 has 5,000 km to go, at 100 km a day where the mean relay runs 133.
+    assert sorted(basis.next_block) == pytest.approx([0] * 2 + [5000 * 4 / 3] * 4)
     found, expected = forecast_from(basis, 0.95), snapshot.analysis.spares["relay"]
     assert (found.policy, found.months) == ("block", expected.months)
     assert snapshot.spares_basis("lamp").next_block is None

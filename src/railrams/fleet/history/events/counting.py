@@ -39,7 +39,7 @@ COUNTED_EVENTS = FrameSchema(
         "when it kept its asset down, in seconds; null if it is not selected",
     ),
     ("failure service", bool, "it counts as a failure (observed, chargeable); as a service one"),
-    ("marked_chargeable", bool, "as logged; `chargeable` also goes by the code, and else is true"),
+    ("marked_chargeable", bool, "by its cell or segments; `chargeable` is true where none says"),
     BLANKS,
 )
 
