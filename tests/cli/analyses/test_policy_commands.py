@@ -113,7 +113,12 @@ def test_spares_from_exported_lives_agree_with_analyze(run_json, tmp_path):
         sum(last_year) / 9 / 365,
     )
     assert alone["fitted"] == relay["spares"]["fitted"] == 72
-    assert alone["months"][-1] == pytest.approx(relay["spares"]["months"][-1], rel=1e-6)
+    # Only the analysis counts damage, which also makes the items a little younger.
+    assert "removals-left-out" in [note["code"] for note in alone["notes"]]
+    causes = relay["spares"]["causes"]
+    assert alone["months"][-1]["total"] == pytest.approx(
+        causes["failures"], abs=causes["damage"] / 2
+    )
 
 
 def test_a_plain_list_of_ages_is_the_fitted_items(run_json, write):

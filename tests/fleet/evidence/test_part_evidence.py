@@ -141,6 +141,6 @@ def test_evidence_written_by_hand_is_assessed_with_no_tables():
     tasks = plan_tasks(evidence, part, Settings())
     assert tasks.inspection.rates.interval == pytest.approx(30)
     assert [each.task for each in tasks.part.decision.tasks] == ["replacement", "inspection"]
-    # Ten items run for 3,652 days, and the log has 60 defects in its own days.
-    defects = 3652.5 * 60 / ages.sum()
-    assert tasks.spares.months[-1].total == pytest.approx(defects + 0.3, rel=0.05)
+    # No life ends at a defect, so only the ten new items' failures within a year take spares.
+    failures = 10 * (1 - np.exp(-(0.366**3)))
+    assert tasks.spares.months[-1].total == pytest.approx(failures, rel=0.05)

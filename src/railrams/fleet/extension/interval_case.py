@@ -51,6 +51,9 @@ class IntervalCase:
         status: "no-case", "proposed", "running", "passed" or "stopped".
         reason: Why there is no case, or why the rest of the log overrules the trial.
         data_until: The end of the log that the plan rests on.
+        distance_unit: "km" or "mi", the unit of every distance.
+        currency: That of every cost, if the files name one.
+        settings: The settings that were used.
         step: The `limit` on the share of cases that fail, its `basis`, the share `expected`, and
             the `saving` a year.
         plan: The `cases` that the trial needs, how many are `allowed` to fail, and its risks.
@@ -61,6 +64,7 @@ class IntervalCase:
         result: Its `cases` so far, those that `failed`, and the `upper` bound on their share.
         judged_until: The end of the log that the result rests on.
         modes: The part's failure modes that bear on safety or are hidden.
+        notes: Problems, warnings and assumptions.
 
     Example:
         >>> from railrams import Tables, longer_interval

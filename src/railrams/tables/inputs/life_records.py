@@ -167,12 +167,18 @@ def read_fitted(
         return LifeRecords(now, None, None, age_unit(tables), None, tables.sources, found), now
     records = read_lifetimes(paths, options)
     if rows["ended_by"].count():
+        others = rows["ended_by"].is_in(["preventive", "overhaul", "not-chargeable"]).sum()
         rows = rows.filter(pl.col("ended_by").is_in(STILL_FITTED))
         template = N_(
             "{count:fitted item has|fitted items have} no known age, and are not in the forecast."
         )
         unknown = rows["age"].null_count()
         notes = [warning("ages-unknown", template, count=unknown)] if unknown else []
+        template = N_(
+            "{count:life|lives} ended in planned work, at a defect or by damage. This forecast "
+            "counts only failures and any given interval. The analysis of the log counts all."
+        )
+        notes += [warning("removals-left-out", template, count=others)] if others else []
     else:
         rows = rows.filter(status.is_in(["suspension", "end"]))
         template = N_(
