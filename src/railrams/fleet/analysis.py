@@ -186,6 +186,8 @@ def _analyze_log(tables: Tables, settings: Settings, stage: Progress) -> Analysi
         records = mode_records(history, settings)
         evidence = gather_evidence(history, lives, per_item, records)
         results, part_notes = assess_every_part(evidence, records, settings, stage)
+        # It is a second copy of the lives, and the due list needs the room.
+        del evidence
         indices, index_notes = adding.result()
     due, due_notes = due_list(history, lives, results.parts, settings)
     trees, tree_notes = tree_indices(history, tables, settings)
